@@ -17,8 +17,10 @@
     <module>adapters/keyvalue</module>
     <module>adapters/array</module>
     <module>adapters/files</module>
-    <module>language</module>
     <module>catalog</module>
+    <module>algebra</module>
+    <module>sql</module>
+    <module>language</module>
     <module>optimizer</module>
     <module>engine</module>
     <module>jdbc/driver</module>
@@ -94,6 +96,16 @@
       <dependency>
         <groupId>dev.lara</groupId>
         <artifactId>lara-adapter-files</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.lara</groupId>
+        <artifactId>lara-algebra</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.lara</groupId>
+        <artifactId>lara-sql</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

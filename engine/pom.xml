@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.lara</groupId>
+      <artifactId>lara-language</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.lara</groupId>
       <artifactId>lara-optimizer</artifactId>
     </dependency>
     <dependency>

@@ -11,12 +11,12 @@
   </parent>
 
   <artifactId>lara-language</artifactId>
-  <description>The grammar and syntax tree of Lara's programs and statements</description>
+  <description>The Lara front end: the grammars of programs and statements, and the binding of programs</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.lara</groupId>
-      <artifactId>lara-adapter-api</artifactId>
+      <artifactId>lara-sql</artifactId>
     </dependency>
     <dependency>
       <groupId>org.antlr</groupId>

@@ -11,28 +11,16 @@
   </parent>
 
   <artifactId>lara-optimizer</artifactId>
-  <description>The IR, its front ends, the laws, cost, placement and EXPLAIN</description>
+  <description>The laws, cost, placement and EXPLAIN</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.lara</groupId>
-      <artifactId>lara-adapter-api</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.lara</groupId>
-      <artifactId>lara-language</artifactId>
+      <artifactId>lara-algebra</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.lara</groupId>
       <artifactId>lara-catalog</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.calcite</groupId>
-      <artifactId>calcite-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.calcite</groupId>
-      <artifactId>calcite-babel</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

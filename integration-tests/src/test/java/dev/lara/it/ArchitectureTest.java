@@ -17,6 +17,7 @@ class ArchitectureTest {
     "dev.lara.data..",
     "dev.lara.error..",
     "dev.lara.function..",
+    "dev.lara.hub..",
     "dev.lara.plan..",
     "dev.lara.session.."
   };
@@ -42,6 +43,10 @@ class ArchitectureTest {
         .definedBy("dev.lara.adapter.array..")
         .layer("files")
         .definedBy("dev.lara.adapter.files..")
+        .layer("algebra")
+        .definedBy("dev.lara.algebra..")
+        .layer("sql")
+        .definedBy("dev.lara.sql..")
         .layer("language")
         .definedBy("dev.lara.language..")
         .layer("catalog")
@@ -68,14 +73,19 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("api")
         .whereLayer("files")
         .mayOnlyAccessLayers("api", "relational")
-        .whereLayer("language")
+        .whereLayer("algebra")
         .mayOnlyAccessLayers("api")
+        .whereLayer("sql")
+        .mayOnlyAccessLayers("api", "catalog", "algebra")
+        .whereLayer("language")
+        .mayOnlyAccessLayers("api", "catalog", "algebra", "sql")
         .whereLayer("catalog")
         .mayOnlyAccessLayers("api")
         .whereLayer("optimizer")
-        .mayOnlyAccessLayers("api", "catalog", "language")
+        .mayOnlyAccessLayers("api", "catalog", "algebra")
         .whereLayer("engine")
-        .mayOnlyAccessLayers("api", "catalog", "language", "optimizer", "relational")
+        .mayOnlyAccessLayers(
+            "api", "catalog", "algebra", "sql", "language", "optimizer", "relational")
         .whereLayer("driver")
         .mayOnlyAccessLayers("api")
         .whereLayer("embedded")

@@ -1,11 +1,11 @@
 package dev.lara.engine.exec;
 
+import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Scalars;
 import dev.lara.data.DataType;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
-import dev.lara.optimizer.scalar.Coercions;
-import dev.lara.optimizer.scalar.Scalars;
 import dev.lara.plan.Expr;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;

@@ -5,11 +5,11 @@ import dev.lara.adapter.KeptTable;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.relational.DuckDbHub;
-import dev.lara.adapter.relational.HeldTable;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.hub.HeldTable;
+import dev.lara.hub.Hub;
 import dev.lara.plan.Plan;
 import java.util.Collection;
 import java.util.Map;
@@ -72,7 +72,7 @@ public final class ClusterTable implements HeldTable {
   }
 
   /** The rows in the form that a site reads. */
-  synchronized Shipment at(Site reader, DuckDbHub hub, Execution execution) {
+  synchronized Shipment at(Site reader, Hub hub, Execution execution) {
     if (reader.name().equals(site)) {
       return rows;
     } else if (copyInHub == null) {

@@ -4,14 +4,14 @@ import dev.lara.adapter.Execution;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Translation;
-import dev.lara.adapter.relational.DuckDbHub;
-import dev.lara.adapter.relational.HeldTable;
+import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.hub.HeldTable;
+import dev.lara.hub.Hub;
 import dev.lara.optimizer.PlacedPlan;
-import dev.lara.optimizer.scalar.Simplifier;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.util.BitSet;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs placed plans around one hub. It is used by many statements at once. */
 public final class Executor implements AutoCloseable {
-  private final DuckDbHub hub;
+  private final Hub hub;
   private final MemoryBudget memory;
 
   /** Unbounded, since a fragment mostly waits for its store, whose own pool limits the load. */
@@ -37,7 +37,7 @@ public final class Executor implements AutoCloseable {
           });
 
   /** Rows on their way to a compute site take from {@code memory}. */
-  public Executor(DuckDbHub hub, MemoryBudget memory) {
+  public Executor(Hub hub, MemoryBudget memory) {
     this.hub = hub;
     this.memory = memory;
   }
@@ -46,7 +46,7 @@ public final class Executor implements AutoCloseable {
     return memory;
   }
 
-  DuckDbHub hub() {
+  Hub hub() {
     return hub;
   }
 

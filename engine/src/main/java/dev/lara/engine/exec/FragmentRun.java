@@ -8,19 +8,19 @@ import dev.lara.adapter.NotedStream;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Translation;
-import dev.lara.adapter.relational.HeldTable;
+import dev.lara.algebra.scalar.Folding;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.hub.HeldTable;
 import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.place.Fragment;
 import dev.lara.optimizer.place.Sites;
-import dev.lara.optimizer.scalar.Folding;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
@@ -169,11 +169,11 @@ final class FragmentRun {
       return hold(header);
     }
     return staging.stage(
-        stream(), header, hubReads ? HandfulOfRows.MOST_ROWS : CostModel.MAX_ROWS_SENT);
+        stream(), header, hubReads ? HeapEvaluator.MOST_ROWS : CostModel.MAX_ROWS_SENT);
   }
 
   private Optional<Batch> inHeap() {
-    return isHub() && placed.optimized() ? HandfulOfRows.compute(plan, inputs) : Optional.empty();
+    return isHub() && placed.optimized() ? HeapEvaluator.compute(plan, inputs) : Optional.empty();
   }
 
   HeldTable hold(Header header) {

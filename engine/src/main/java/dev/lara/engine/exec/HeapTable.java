@@ -2,12 +2,12 @@ package dev.lara.engine.exec;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.MemoryBudget;
-import dev.lara.adapter.relational.DuckDbHub;
-import dev.lara.adapter.relational.HeldTable;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.hub.HeldTable;
+import dev.lara.hub.Hub;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
@@ -53,7 +53,7 @@ final class HeapTable implements HeldTable {
     }
   }
 
-  synchronized Shipment in(DuckDbHub hub, Execution execution) {
+  synchronized Shipment in(Hub hub, Execution execution) {
     if (copyInHub == null) {
       copyInHub = hub.hold(Shipment.of(header, batches), execution);
     }

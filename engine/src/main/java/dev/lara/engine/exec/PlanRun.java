@@ -1,7 +1,6 @@
 package dev.lara.engine.exec;
 
 import dev.lara.adapter.Execution;
-import dev.lara.adapter.relational.HeldTable;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
@@ -10,6 +9,7 @@ import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.hub.HeldTable;
 import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.place.Fragment;
 import java.util.Collection;

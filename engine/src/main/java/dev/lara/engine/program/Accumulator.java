@@ -3,7 +3,7 @@ package dev.lara.engine.program;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.function.JavaOperator;
-import dev.lara.optimizer.lara.Formula;
+import dev.lara.language.bind.Formula;
 import dev.lara.plan.Combiner;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;

@@ -3,7 +3,7 @@ package dev.lara.engine.program;
 import com.google.common.cache.CacheBuilder;
 import dev.lara.adapter.Execution;
 import dev.lara.engine.exec.Executor;
-import dev.lara.optimizer.lara.Formula;
+import dev.lara.language.bind.Formula;
 import dev.lara.plan.Expr;
 import dev.lara.plan.ScalarFunction;
 import java.util.Arrays;

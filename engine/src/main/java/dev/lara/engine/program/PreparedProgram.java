@@ -12,13 +12,13 @@ import dev.lara.engine.query.Query;
 import dev.lara.engine.query.QueryContext;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.language.bind.EmbeddedPrograms;
+import dev.lara.language.bind.Evaluation;
+import dev.lara.language.bind.Machine;
 import dev.lara.language.program.Program;
 import dev.lara.optimizer.explain.Explanation;
-import dev.lara.optimizer.lara.EmbeddedPrograms;
-import dev.lara.optimizer.lara.Machine;
-import dev.lara.optimizer.lara.Performance;
-import dev.lara.optimizer.sql.SqlQuery;
 import dev.lara.plan.Expr;
+import dev.lara.sql.SqlQuery;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collections;
@@ -29,13 +29,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 
 /**
- * A program, or a SQL query with programs in it. Each run starts with a rehearsal, so that what can
+ * A program, or a SQL query with programs in it. Each run starts with a dry run, so that what can
  * be checked is checked before any data is read. Plans are kept from one run to the next.
  */
 public final class PreparedProgram implements Query {
   /** Goes through the statement, given the columns of an INSERT or none, and gives its outputs. */
-  private interface Script
-      extends BiFunction<Performance, List<Column>, List<Performance.Output>> {}
+  private interface Script extends BiFunction<Evaluation, List<Column>, List<Evaluation.Output>> {}
 
   private final Script script;
   private final int parameterCount;
@@ -57,8 +56,8 @@ public final class PreparedProgram implements Query {
   public static Query of(String text, QueryContext context) {
     Program program = EmbeddedPrograms.parse(text);
     return new PreparedProgram(
-        (performance, target) ->
-            target.isEmpty() ? performance.of(program) : performance.of(program, target),
+        (evaluation, target) ->
+            target.isEmpty() ? evaluation.of(program) : evaluation.of(program, target),
         program.parameters(),
         List.of(),
         context);
@@ -67,8 +66,8 @@ public final class PreparedProgram implements Query {
   /** For a query that reads a program, in its own text or through a view. */
   public static Query of(SqlQuery sql, QueryContext context) {
     return new PreparedProgram(
-        (performance, target) ->
-            performance.of(
+        (evaluation, target) ->
+            evaluation.of(
                 environment ->
                     target.isEmpty()
                         ? sql.bind(context.namespace(), environment)
@@ -94,13 +93,13 @@ public final class PreparedProgram implements Query {
     try (Execution execution = new Execution()) {
       Runs runs = new Runs(List.of(), execution);
       try {
-        List<Performance.Output> outputs = runs.perform(runs.rehearsal);
-        return runs.rehearsal.hasGuessed()
+        List<Evaluation.Output> outputs = runs.evaluate(runs.dryRun);
+        return runs.dryRun.hasGuessed()
             ? Optional.empty()
             : outputs.stream().findFirst().map(output -> output.stage().header());
       } catch (LaraException e) {
         // Types that do not fit while the parameters are untyped may fit once they have values.
-        if (runs.rehearsal.hasGuessed()
+        if (runs.dryRun.hasGuessed()
             || (parameterCount > 0 && e.kind() == ErrorKind.TYPE_MISMATCH)) {
           return Optional.empty();
         }
@@ -131,9 +130,9 @@ public final class PreparedProgram implements Query {
     if (analyze) {
       runs.run(new PlanCache(context), profile).forEach(PreparedProgram::discard);
     } else {
-      Rehearsal planning =
-          new Rehearsal(runs.calculator, execution, Optional.of(new PlanCache(context)), profile);
-      runs.perform(runs.performance(planning)).forEach(output -> planning.note(output.stage()));
+      DryRun planning =
+          new DryRun(runs.calculator, execution, Optional.of(new PlanCache(context)), profile);
+      runs.evaluate(runs.evaluation(planning)).forEach(output -> planning.note(output.stage()));
     }
     return profile.explain(analyze);
   }
@@ -144,36 +143,36 @@ public final class PreparedProgram implements Query {
     }
   }
 
-  /** The rehearsal and the run of one execution. */
+  /** The dry run and the run of one execution. */
   private final class Runs {
     final List<Expr.Literal> parameters;
     final Execution execution;
     final Instant now = Instant.now().truncatedTo(ChronoUnit.MICROS);
     final Calculator calculator;
-    final Performance rehearsal;
+    final Evaluation dryRun;
 
     Runs(List<Expr.Literal> parameters, Execution execution) {
       this.parameters = parameters;
       this.execution = execution;
       this.calculator = new Calculator(context.executor(), execution);
-      this.rehearsal =
-          performance(new Rehearsal(calculator, execution, Optional.empty(), Profile.discarding()));
+      this.dryRun =
+          evaluation(new DryRun(calculator, execution, Optional.empty(), Profile.discarding()));
     }
 
-    Performance performance(Machine machine) {
-      return new Performance(
+    Evaluation evaluation(Machine machine) {
+      return new Evaluation(
           machine,
           context.namespace(),
           context.scalars(),
-          context.settings(),
+          context.settings().maxIterations(),
           parameterCount,
           parameters,
           now);
     }
 
-    List<Performance.Output> perform(Performance performance) {
-      List<Performance.Output> outputs = script.apply(performance, target);
-      tables.addAll(performance.tables());
+    List<Evaluation.Output> evaluate(Evaluation evaluation) {
+      List<Evaluation.Output> outputs = script.apply(evaluation, target);
+      tables.addAll(evaluation.tables());
       return outputs;
     }
 
@@ -183,17 +182,17 @@ public final class PreparedProgram implements Query {
             ErrorKind.BAD_VALUE, "parameter " + (parameters.size() + 1) + " has no value");
       }
       ProgramRun run = new ProgramRun(context, cache, calculator, execution, profile, now);
-      return rehearsed().orElseGet(() -> perform(performance(run))).stream()
+      return ofDryRun().orElseGet(() -> evaluate(evaluation(run))).stream()
           .map(run::output)
           .toList();
     }
 
-    /** The outputs, if the rehearsal is enough to have them. */
-    private Optional<List<Performance.Output>> rehearsed() {
+    /** The outputs, if the dry run is enough to have them. */
+    private Optional<List<Evaluation.Output>> ofDryRun() {
       try {
-        return Optional.of(perform(rehearsal)).filter(outputs -> rehearsal.isComplete());
+        return Optional.of(evaluate(dryRun)).filter(outputs -> dryRun.isComplete());
       } catch (LaraException e) {
-        if (!rehearsal.hasGuessed()) {
+        if (!dryRun.hasGuessed()) {
           throw e;
         }
         return Optional.empty();

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.relational.HeldTable;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
@@ -13,11 +12,12 @@ import dev.lara.engine.exec.Bindings;
 import dev.lara.engine.exec.ClusterTable;
 import dev.lara.engine.exec.Profile;
 import dev.lara.engine.query.QueryContext;
+import dev.lara.hub.HeldTable;
+import dev.lara.language.bind.Evaluation;
+import dev.lara.language.bind.Formula;
+import dev.lara.language.bind.Machine;
+import dev.lara.language.bind.Stage;
 import dev.lara.optimizer.cost.Estimate;
-import dev.lara.optimizer.lara.Formula;
-import dev.lara.optimizer.lara.Machine;
-import dev.lara.optimizer.lara.Performance;
-import dev.lara.optimizer.lara.Stage;
 import dev.lara.optimizer.place.Fragment;
 import dev.lara.plan.Expr;
 import java.time.Instant;
@@ -114,7 +114,7 @@ final class ProgramRun implements Machine {
   }
 
   /** An output's rows. A fault in computing them points at its statement. */
-  Shipment output(Performance.Output output) {
+  Shipment output(Evaluation.Output output) {
     Shipment rows = rows(output.stage());
     return output
         .position()
@@ -198,7 +198,7 @@ final class ProgramRun implements Machine {
   }
 
   @Override
-  public boolean isRehearsal() {
+  public boolean isDryRun() {
     return false;
   }
 

@@ -1,8 +1,8 @@
 package dev.lara.engine.program;
 
+import dev.lara.algebra.scalar.Folding;
 import dev.lara.data.DataType;
 import dev.lara.data.ValueOrder;
-import dev.lara.optimizer.scalar.Folding;
 import dev.lara.plan.Expr;
 import dev.lara.plan.ScalarFunction;
 import java.util.Arrays;

@@ -1,11 +1,11 @@
 package dev.lara.engine.query;
 
 import dev.lara.adapter.Site;
+import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.engine.exec.Executor;
 import dev.lara.optimizer.Planner;
 import dev.lara.optimizer.Settings;
-import dev.lara.optimizer.scalar.Scalars;
 import java.util.List;
 
 /** What a query is planned and run with. */

@@ -3,16 +3,16 @@ package dev.lara.engine.query;
 import dev.lara.adapter.ComputeSiteFactory;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.Site;
-import dev.lara.adapter.relational.DuckDbHub;
+import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.engine.exec.Executor;
 import dev.lara.engine.program.FunctionSite;
 import dev.lara.engine.program.PreparedProgram;
+import dev.lara.hub.Hub;
+import dev.lara.language.bind.EmbeddedPrograms;
 import dev.lara.optimizer.Planner;
 import dev.lara.optimizer.Settings;
-import dev.lara.optimizer.lara.EmbeddedPrograms;
-import dev.lara.optimizer.scalar.Scalars;
-import dev.lara.optimizer.sql.SqlQuery;
+import dev.lara.sql.SqlQuery;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
@@ -23,17 +23,17 @@ import java.util.stream.Stream;
 
 /** Prepares the queries of one engine. It is used by many connections at once. */
 public final class QueryRunner implements AutoCloseable {
-  private final DuckDbHub hub;
+  private final Hub hub;
   private final Executor executor;
   private final List<Site> computeSites;
   private final Map<ZoneId, Scalars> scalars = new ConcurrentHashMap<>();
 
-  public QueryRunner(DuckDbHub hub) {
+  public QueryRunner(Hub hub) {
     this(hub, MemoryBudget.ofHeap());
   }
 
   /** A runner whose compute sites share a budget. */
-  public QueryRunner(DuckDbHub hub, MemoryBudget memory) {
+  public QueryRunner(Hub hub, MemoryBudget memory) {
     this.hub = hub;
     this.executor = new Executor(hub, memory);
     this.computeSites =

@@ -9,6 +9,7 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.relational.DuckDbHub;
+import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.catalog.Relation;
 import dev.lara.data.Name;
@@ -17,13 +18,12 @@ import dev.lara.engine.exec.Profile;
 import dev.lara.engine.query.QueryContext;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.language.bind.Evaluation;
+import dev.lara.language.bind.Formula;
+import dev.lara.language.bind.Machine;
+import dev.lara.language.bind.Stage;
 import dev.lara.language.program.Program;
 import dev.lara.optimizer.Settings;
-import dev.lara.optimizer.lara.Formula;
-import dev.lara.optimizer.lara.Machine;
-import dev.lara.optimizer.lara.Performance;
-import dev.lara.optimizer.lara.Stage;
-import dev.lara.optimizer.scalar.Scalars;
 import dev.lara.plan.Expr;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -100,7 +100,7 @@ class LoopCostTest {
     }
 
     @Override
-    public boolean isRehearsal() {
+    public boolean isDryRun() {
       return false;
     }
 
@@ -155,7 +155,7 @@ class LoopCostTest {
                   execution,
                   profile,
                   Instant.EPOCH));
-      new Performance(
+      new Evaluation(
               machine, none, context.scalars(), context.settings(), 0, List.of(), Instant.EPOCH)
           .of(Program.parse(PROGRAM.formatted(iterations)));
       return new Cost(profile.explain(true).steps().size(), machine.mostHeld, machine.times);

@@ -2,8 +2,8 @@ package dev.lara.optimizer.cost;
 
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.scan.Restriction;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.JoinKeys;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.JoinKeys;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;

@@ -1,9 +1,9 @@
 package dev.lara.optimizer.cost;
 
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.JoinKeys;
+import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.optimizer.cost.Estimate.ColumnEstimate;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.JoinKeys;
-import dev.lara.optimizer.scalar.Simplifier;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;

@@ -1,11 +1,11 @@
 package dev.lara.optimizer.law;
 
-import dev.lara.optimizer.ir.LaraJoin;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.LaraUnion;
-import dev.lara.optimizer.ir.Lowering;
-import dev.lara.optimizer.ir.Operator;
-import dev.lara.optimizer.ir.Shape;
+import dev.lara.algebra.LaraJoin;
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.LaraUnion;
+import dev.lara.algebra.Lowering;
+import dev.lara.algebra.Operator;
+import dev.lara.algebra.Shape;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plans;
 import dev.lara.plan.ScalarFunction;

@@ -1,11 +1,11 @@
 package dev.lara.optimizer.law;
 
-import dev.lara.optimizer.ir.LaraEmpty;
-import dev.lara.optimizer.ir.LaraExt;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.LaraUnion;
-import dev.lara.optimizer.ir.Shape;
-import dev.lara.optimizer.rewrite.Nodes;
+import dev.lara.algebra.LaraEmpty;
+import dev.lara.algebra.LaraExt;
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.LaraUnion;
+import dev.lara.algebra.Shape;
+import dev.lara.algebra.rows.Nodes;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import java.util.Collections;

@@ -1,8 +1,8 @@
 package dev.lara.optimizer.law;
 
-import dev.lara.optimizer.ir.LaraExt;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.Shape;
+import dev.lara.algebra.LaraExt;
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.Shape;
 import java.util.Optional;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptRuleCall;

@@ -1,10 +1,10 @@
 package dev.lara.optimizer.law;
 
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.Lowering;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.optimizer.cost.Estimator;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.Lowering;
 import dev.lara.optimizer.place.Sites;
-import dev.lara.optimizer.rewrite.RuleLog;
 import dev.lara.plan.Plan;
 import java.util.function.ToDoubleFunction;
 

@@ -1,7 +1,7 @@
 package dev.lara.optimizer.law;
 
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.LaraUnion;
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.LaraUnion;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.calcite.plan.hep.HepMatchOrder;

@@ -2,9 +2,9 @@ package dev.lara.optimizer.law;
 
 import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
+import dev.lara.algebra.LaraRel;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
-import dev.lara.optimizer.ir.LaraRel;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;

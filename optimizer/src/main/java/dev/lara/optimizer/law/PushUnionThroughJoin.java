@@ -1,10 +1,10 @@
 package dev.lara.optimizer.law;
 
+import dev.lara.algebra.LaraJoin;
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.LaraUnion;
+import dev.lara.algebra.Operator;
 import dev.lara.data.Column;
-import dev.lara.optimizer.ir.LaraJoin;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.LaraUnion;
-import dev.lara.optimizer.ir.Operator;
 import dev.lara.plan.Exprs;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.lara.optimizer.law;
 
-import dev.lara.optimizer.ir.LaraEmpty;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.LaraUnion;
-import dev.lara.optimizer.ir.Operator;
+import dev.lara.algebra.LaraEmpty;
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.LaraUnion;
+import dev.lara.algebra.Operator;
 import java.util.Optional;
 
 /**

@@ -1,8 +1,8 @@
 package dev.lara.optimizer.law;
 
+import dev.lara.algebra.LaraJoin;
+import dev.lara.algebra.LaraRel;
 import dev.lara.data.Column;
-import dev.lara.optimizer.ir.LaraJoin;
-import dev.lara.optimizer.ir.LaraRel;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import java.util.ArrayList;

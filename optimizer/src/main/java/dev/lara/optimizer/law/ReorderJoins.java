@@ -1,8 +1,8 @@
 package dev.lara.optimizer.law;
 
-import dev.lara.optimizer.ir.LaraJoin;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.Shape;
+import dev.lara.algebra.LaraJoin;
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.Shape;
 import java.util.Optional;
 
 /**

@@ -1,10 +1,10 @@
 package dev.lara.optimizer.lift;
 
+import dev.lara.algebra.Operator;
+import dev.lara.algebra.scalar.Arithmetic;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
-import dev.lara.optimizer.ir.Operator;
-import dev.lara.optimizer.scalar.Arithmetic;
-import dev.lara.optimizer.scalar.Literals;
-import dev.lara.optimizer.scalar.Types;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;

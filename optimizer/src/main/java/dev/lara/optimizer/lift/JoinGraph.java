@@ -1,9 +1,9 @@
 package dev.lara.optimizer.lift;
 
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.Facts;
-import dev.lara.optimizer.scalar.Hazard;
-import dev.lara.optimizer.scalar.Nulls;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Facts;
+import dev.lara.algebra.scalar.Hazard;
+import dev.lara.algebra.scalar.Nulls;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;

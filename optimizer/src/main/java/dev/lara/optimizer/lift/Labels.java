@@ -2,7 +2,7 @@ package dev.lara.optimizer.lift;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.lara.optimizer.rewrite.Nodes;
+import dev.lara.algebra.rows.Nodes;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;

@@ -1,13 +1,13 @@
 package dev.lara.optimizer.lift;
 
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.LaraUnion;
+import dev.lara.algebra.Lowering;
+import dev.lara.algebra.Printer;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Hazard;
 import dev.lara.optimizer.explain.Explanation;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.LaraUnion;
-import dev.lara.optimizer.ir.Lowering;
-import dev.lara.optimizer.ir.Printer;
 import dev.lara.optimizer.law.Laws;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.Hazard;
 import dev.lara.plan.Expr;
 import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;

@@ -1,9 +1,9 @@
 package dev.lara.optimizer.lift;
 
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.Hazard;
-import dev.lara.optimizer.scalar.Literals;
-import dev.lara.optimizer.scalar.Types;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Hazard;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;

@@ -1,13 +1,13 @@
 package dev.lara.optimizer.lift;
 
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.LaraUnion;
+import dev.lara.algebra.Lowering;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Hazard;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
-import dev.lara.optimizer.ir.LaraRel;
-import dev.lara.optimizer.ir.LaraUnion;
-import dev.lara.optimizer.ir.Lowering;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.Hazard;
-import dev.lara.optimizer.scalar.Literals;
-import dev.lara.optimizer.scalar.Types;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;

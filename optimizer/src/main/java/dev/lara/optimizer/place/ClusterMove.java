@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
 import dev.lara.adapter.Translation;
-import dev.lara.optimizer.scalar.Facts;
+import dev.lara.algebra.scalar.Facts;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package dev.lara.optimizer.place;
 
-import dev.lara.optimizer.scalar.Facts;
+import dev.lara.algebra.scalar.Facts;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 

@@ -2,9 +2,9 @@ package dev.lara.optimizer.place;
 
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Site;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Facts;
 import dev.lara.optimizer.cost.Estimator;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.Facts;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;

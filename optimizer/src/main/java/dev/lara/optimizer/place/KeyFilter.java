@@ -1,7 +1,7 @@
 package dev.lara.optimizer.place;
 
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.JoinKeys;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.JoinKeys;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;

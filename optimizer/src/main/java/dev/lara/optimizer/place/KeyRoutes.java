@@ -1,11 +1,11 @@
 package dev.lara.optimizer.place;
 
 import dev.lara.adapter.SiteKind;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.Facts;
-import dev.lara.optimizer.scalar.Hazard;
-import dev.lara.optimizer.scalar.JoinKeys;
-import dev.lara.optimizer.scalar.Simplifier;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Facts;
+import dev.lara.algebra.scalar.Hazard;
+import dev.lara.algebra.scalar.JoinKeys;
+import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Expr;
 import dev.lara.plan.JoinKind;

@@ -1,8 +1,8 @@
 package dev.lara.optimizer.place;
 
 import dev.lara.adapter.Site;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.scalar.Hazard;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Hazard;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;

@@ -2,12 +2,12 @@ package dev.lara.optimizer.place;
 
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Translation;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.optimizer.Settings;
 import dev.lara.optimizer.cost.Estimator;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.rewrite.RuleLog;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;

@@ -2,14 +2,14 @@ package dev.lara.optimizer.place;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimator;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.rewrite.RuleLog;
-import dev.lara.optimizer.scalar.Literals;
-import dev.lara.optimizer.scalar.Types;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;

@@ -1,12 +1,12 @@
 package dev.lara.optimizer.place;
 
 import dev.lara.adapter.Site;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.scalar.Facts;
+import dev.lara.algebra.scalar.Hazard;
+import dev.lara.algebra.scalar.JoinKeys;
 import dev.lara.optimizer.cost.CostModel;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.rewrite.RuleLog;
-import dev.lara.optimizer.scalar.Facts;
-import dev.lara.optimizer.scalar.Hazard;
-import dev.lara.optimizer.scalar.JoinKeys;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Frame;

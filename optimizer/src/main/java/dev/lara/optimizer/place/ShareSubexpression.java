@@ -1,7 +1,7 @@
 package dev.lara.optimizer.place;
 
-import dev.lara.optimizer.rewrite.RuleLog;
-import dev.lara.optimizer.scalar.Facts;
+import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.scalar.Facts;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;

@@ -1,10 +1,10 @@
 package dev.lara.optimizer.place;
 
 import dev.lara.adapter.Site;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.scalar.Facts;
 import dev.lara.optimizer.cost.CostModel;
-import dev.lara.optimizer.rewrite.Nodes;
-import dev.lara.optimizer.rewrite.RuleLog;
-import dev.lara.optimizer.scalar.Facts;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.ArrayList;

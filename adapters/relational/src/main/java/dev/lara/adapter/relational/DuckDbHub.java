@@ -19,6 +19,8 @@ import dev.lara.adapter.relational.sql.SqlStatement;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.hub.HeldTable;
+import dev.lara.hub.Hub;
 import dev.lara.plan.Plan;
 import java.nio.file.Path;
 import java.sql.SQLException;
@@ -34,7 +36,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * every plan over inputs, loads no extension, and touches no file outside its spill folder. One hub
  * serves any number of threads.
  */
-public final class DuckDbHub implements Site, AutoCloseable {
+public final class DuckDbHub implements Hub, AutoCloseable {
   private static final String NAME = "hub";
 
   private final DuckDbDatabase database;
@@ -74,7 +76,7 @@ public final class DuckDbHub implements Site, AutoCloseable {
     return SqlQuery.translate(plan, NAME, DuckDbDialect.INSTANCE, this::open);
   }
 
-  /** Reads a shipment to its end into a new table, which the caller closes. */
+  @Override
   public HeldTable hold(Shipment rows, Execution execution) {
     return fill(
         rows.header(),
@@ -82,12 +84,7 @@ public final class DuckDbHub implements Site, AutoCloseable {
         (session, table) -> Loader.load(session, "memory", table, rows, execution, batch -> {}));
   }
 
-  /**
-   * Runs one of this hub's queries into a new table, which the caller closes. The rows never leave
-   * DuckDB.
-   *
-   * @param header names the query's columns
-   */
+  @Override
   public HeldTable hold(
       NativeQuery hubQuery, Header header, Map<Integer, Shipment> inputs, Execution execution) {
     SqlStatement statement = ((SqlQuery) hubQuery).statement();

@@ -35,6 +35,7 @@ import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.hub.HeldTable;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;

@@ -1,0 +1,236 @@
+package dev.lara.algebra.scalar;
+
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import dev.lara.data.Interval;
+import dev.lara.data.TypeKind;
+import dev.lara.data.ValueText;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import java.math.BigDecimal;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+
+/** Casts, asked for or implied, in a connection's time zone. */
+public final class Coercions {
+  /** Sixteen places hold the digits that a double of ordinary size has. */
+  private static final DataType ANY_SCALE = DataType.decimal(DataType.MAX_PRECISION, 16);
+
+  private final ZoneId zone;
+
+  public Coercions(ZoneId zone) {
+    this.zone = zone;
+  }
+
+  ZoneId zone() {
+    return zone;
+  }
+
+  /**
+   * Whether the expression is a quoted literal, a bare NULL or a text parameter: its place types
+   * it.
+   */
+  public static boolean isUntyped(Expr expr) {
+    return expr.type().equals(DataType.VARCHAR) && Literals.isConstant(expr);
+  }
+
+  /** An explicit cast. */
+  public Expr cast(Expr expr, DataType type) {
+    DataType from = expr.type();
+    if (from.equals(type)) {
+      return expr;
+    } else if (Literals.isNull(expr)) {
+      return Literals.nullOf(type);
+    } else if (expr instanceof Expr.Parameter parameter
+        && (isUntyped(expr)
+            || parameter.equals(Scalars.NOW)
+            || (from.kind().isWhole() && Types.isLossless(from, type)))) {
+      return new Expr.Parameter(parameter.index(), type, parameter.name());
+    } else if (expr instanceof Expr.Literal literal && literal.value() instanceof String text) {
+      return new Expr.Literal(ValueText.parse(text, type, zone), type);
+    } else if (!Types.canCast(from, type)) {
+      throw new LaraException(ErrorKind.TYPE_MISMATCH, "cannot cast " + from + " to " + type);
+    }
+    if (type.equals(DataType.VARCHAR) && isWithoutScale(expr)) {
+      Expr digits =
+          Exprs.call(ScalarFunction.RTRIM, type, plainCast(expr, type), Literals.text("0"));
+      return Exprs.call(ScalarFunction.RTRIM, type, digits, Literals.text("."));
+    }
+    boolean zoned = from.equals(DataType.TIMESTAMPTZ) || type.equals(DataType.TIMESTAMPTZ);
+    return zoned && !zone.normalized().equals(ZoneOffset.UTC)
+        ? castThroughWallTime(expr, type)
+        : plainCast(expr, type);
+  }
+
+  /**
+   * Whether this is a cast to {@code numeric} that had to choose a scale, whose zeros mean nothing.
+   */
+  private static boolean isWithoutScale(Expr expr) {
+    return expr.type().equals(ANY_SCALE)
+        && Exprs.is(expr, ScalarFunction.CAST)
+        && !expr.children().get(0).type().kind().isExact();
+  }
+
+  private Expr castThroughWallTime(Expr expr, DataType type) {
+    if (type.equals(DataType.VARCHAR)) {
+      return ZonedText.write(expr, zone);
+    } else if (expr.type().equals(DataType.VARCHAR)) {
+      return ZonedText.read(expr, zone);
+    }
+    return type.equals(DataType.TIMESTAMPTZ)
+        ? atZone(plainCast(expr, DataType.TIMESTAMP), zone)
+        : plainCast(atZone(expr, zone), type);
+  }
+
+  /** Turns an instant into the wall time in a zone, or the reverse. */
+  static Expr atZone(Expr moment, ZoneId zone) {
+    boolean toWall = moment.type().equals(DataType.TIMESTAMPTZ);
+    DataType type = toWall ? DataType.TIMESTAMP : DataType.TIMESTAMPTZ;
+    if (!(zone.normalized() instanceof ZoneOffset offset)) {
+      return Folding.fold(
+          Exprs.call(ScalarFunction.AT_TIME_ZONE, type, moment, Literals.text(zone.getId())));
+    }
+    Expr wall = plainCast(moment, DataType.TIMESTAMP);
+    if (offset.getTotalSeconds() != 0) {
+      Interval shift =
+          new Interval(
+              0, 0, (toWall ? 1 : -1) * TimeUnit.SECONDS.toMicros(offset.getTotalSeconds()));
+      wall =
+          Folding.fold(
+              Exprs.call(
+                  ScalarFunction.ADD_INTERVAL,
+                  DataType.TIMESTAMP,
+                  wall,
+                  new Expr.Literal(shift, DataType.INTERVAL)));
+    }
+    return plainCast(wall, type);
+  }
+
+  /** A cast that no time zone bears on, computed at once for a literal. */
+  public static Expr plainCast(Expr expr, DataType type) {
+    return Folding.fold(Exprs.cast(expr, type));
+  }
+
+  /** The cast that INSERT implies. */
+  public Expr assign(Expr expr, Column column) {
+    DataType type = column.type();
+    if (!isUntyped(expr)
+        && !type.equals(DataType.VARCHAR)
+        && Types.common(expr.type(), type).isEmpty()) {
+      throw new LaraException(
+              ErrorKind.TYPE_MISMATCH,
+              "column \"" + column.name() + "\" is " + type + ", but the value is " + expr.type())
+          .withHint("cast the value");
+    }
+    return cast(expr, type);
+  }
+
+  /** The cast that an argument undergoes by itself, if it may. */
+  public Optional<Expr> implicit(Expr expr, DataType type) {
+    // Whole numbers also narrow, since those of a Lara program are all BIGINT.
+    boolean allowed =
+        isUntyped(expr)
+            || (expr.type().kind().isWhole() && type.kind().isWhole())
+            || Types.common(expr.type(), type).filter(type::equals).isPresent();
+    return allowed ? Optional.of(cast(expr, type)) : Optional.empty();
+  }
+
+  /** The casts that arguments undergo by themselves, if all of them may. */
+  Optional<List<Expr>> implicit(List<Expr> exprs, List<DataType> types) {
+    if (exprs.size() != types.size()) {
+      return Optional.empty();
+    }
+    List<Expr> cast = new ArrayList<>();
+    for (int i = 0; i < exprs.size() && cast.size() == i; i++) {
+      implicit(exprs.get(i), types.get(i)).ifPresent(cast::add);
+    }
+    return Optional.of(cast).filter(all -> all.size() == exprs.size());
+  }
+
+  /** A boolean, for a clause or an operator that needs one. */
+  public Expr condition(Expr expr, String place) {
+    return implicit(expr, DataType.BOOLEAN)
+        .orElseThrow(
+            () ->
+                new LaraException(
+                    ErrorKind.TYPE_MISMATCH, place + " needs a boolean, not " + expr.type()));
+  }
+
+  /** The type that holds all these values. */
+  public DataType commonType(List<Expr> exprs, String place) {
+    DataType common =
+        exprs.stream()
+            .filter(expr -> !isUntyped(expr))
+            .map(Expr::type)
+            .reduce(
+                (a, b) ->
+                    Types.common(a, b)
+                        .orElseThrow(
+                            () ->
+                                new LaraException(
+                                    ErrorKind.TYPE_MISMATCH,
+                                    place + " cannot combine " + a + " with " + b)))
+            .orElse(DataType.VARCHAR);
+    for (Expr expr : exprs) {
+      if (isUntyped(expr) && common.kind() == TypeKind.DECIMAL) {
+        common = Types.common(common, typedLike(expr, common).type()).orElseThrow();
+      }
+    }
+    return common;
+  }
+
+  public List<Expr> unify(List<Expr> exprs, String place) {
+    DataType type = commonType(exprs, place);
+    return exprs.stream().map(expr -> cast(expr, type)).toList();
+  }
+
+  /**
+   * Gives an untyped expression the kind of its neighbour, without rounding it to that one's scale.
+   */
+  Expr typedLike(Expr expr, DataType neighbour) {
+    if (!isUntyped(expr)) {
+      return expr;
+    }
+    return neighbour.kind() == TypeKind.DECIMAL && !Literals.isNull(expr)
+        ? toDecimal(expr)
+        : cast(expr, neighbour);
+  }
+
+  /** The cast to a decimal without a stated precision, which keeps the digits that there are. */
+  public Expr toDecimal(Expr expr) {
+    Optional<Object> value = Literals.valueOf(expr);
+    if (value.isPresent() && value.get() instanceof String text) {
+      try {
+        return Literals.decimal(new BigDecimal(text.strip()));
+      } catch (NumberFormatException e) {
+        throw new LaraException(ErrorKind.BAD_VALUE, "\"" + text + "\" is not a valid decimal", e);
+      }
+    }
+    return expr.type().kind().isExact() ? exactDecimal(expr) : cast(expr, ANY_SCALE);
+  }
+
+  /** An exact number as a decimal. */
+  static Expr exactDecimal(Expr expr) {
+    return Literals.valueOf(expr)
+        .<Expr>map(value -> Literals.decimal(Literals.exact(value)))
+        .orElseGet(
+            () ->
+                plainCast(
+                    expr, Types.decimal(Types.wholeDigits(expr.type()), expr.type().scale())));
+  }
+
+  /** Makes values comparable. Exact numbers keep their own types, so that indexes on them serve. */
+  public List<Expr> comparable(List<Expr> exprs, String operator) {
+    DataType type = commonType(exprs, "operator " + operator);
+    return exprs.stream()
+        .map(expr -> type.kind().isExact() ? typedLike(expr, type) : cast(expr, type))
+        .toList();
+  }
+}

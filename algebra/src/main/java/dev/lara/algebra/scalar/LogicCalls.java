@@ -1,0 +1,132 @@
+package dev.lara.algebra.scalar;
+
+import dev.lara.data.DataType;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/** Comparisons, connectives and choices. */
+final class LogicCalls extends Calls {
+
+  LogicCalls(Scalars scalars) {
+    super(scalars);
+  }
+
+  @Override
+  void defineAll() {
+
+    Map.of(
+            "=",
+            ScalarFunction.EQUAL,
+            "<>",
+            ScalarFunction.NOT_EQUAL,
+            "!=",
+            ScalarFunction.NOT_EQUAL,
+            "<",
+            ScalarFunction.LESS,
+            "<=",
+            ScalarFunction.LESS_OR_EQUAL,
+            ">",
+            ScalarFunction.GREATER,
+            ">=",
+            ScalarFunction.GREATER_OR_EQUAL,
+            "is distinct from",
+            ScalarFunction.IS_DISTINCT,
+            "is not distinct from",
+            ScalarFunction.IS_NOT_DISTINCT)
+        .forEach(
+            (name, function) ->
+                define(
+                    name,
+                    2,
+                    2,
+                    sides ->
+                        new Expr.Call(
+                            function, coercions.comparable(sides, name), DataType.BOOLEAN)));
+    define(
+        "in",
+        2,
+        ANY_COUNT,
+        items ->
+            new Expr.Call(ScalarFunction.IN, coercions.comparable(items, "IN"), DataType.BOOLEAN));
+    define(
+        "and",
+        1,
+        ANY_COUNT,
+        terms -> Exprs.and(terms.stream().map(term -> coercions.condition(term, "AND")).toList()));
+    define(
+        "or",
+        1,
+        ANY_COUNT,
+        terms -> Exprs.or(terms.stream().map(term -> coercions.condition(term, "OR")).toList()));
+    Map.of(
+            "not",
+            ScalarFunction.NOT,
+            "is true",
+            ScalarFunction.IS_TRUE,
+            "is not true",
+            ScalarFunction.IS_NOT_TRUE)
+        .forEach(
+            (name, function) ->
+                define(
+                    name,
+                    1,
+                    1,
+                    a ->
+                        Exprs.test(
+                            function,
+                            coercions.condition(a.get(0), name.toUpperCase(Locale.ROOT)))));
+    define("is false", 1, 1, a -> call("is true", call("not", a)));
+    define("is not false", 1, 1, a -> call("is not true", call("not", a)));
+    for (String word : List.of("null", "unknown")) {
+      define("is " + word, 1, 1, a -> Exprs.test(ScalarFunction.IS_NULL, a.get(0)));
+      define("is not " + word, 1, 1, a -> Exprs.test(ScalarFunction.IS_NOT_NULL, a.get(0)));
+    }
+    for (ScalarFunction function :
+        List.of(ScalarFunction.COALESCE, ScalarFunction.GREATEST, ScalarFunction.LEAST)) {
+      define(
+          function.name().toLowerCase(Locale.ROOT),
+          1,
+          ANY_COUNT,
+          values -> {
+            List<Expr> unified = coercions.unify(values, function.name());
+            return unified.size() == 1
+                ? unified.get(0)
+                : new Expr.Call(function, unified, unified.get(0).type());
+          });
+    }
+    define("case", 3, ANY_COUNT, this::choice);
+    define(
+        "nullif",
+        2,
+        2,
+        a ->
+            call(
+                "case",
+                call("=", a),
+                Literals.NULL,
+                coercions.typedLike(a.get(0), a.get(1).type())));
+  }
+
+  private Expr choice(List<Expr> arguments) {
+    IntPredicate isValue = i -> i % 2 == 1 || i == arguments.size() - 1;
+    DataType type =
+        coercions.commonType(
+            IntStream.range(0, arguments.size()).filter(isValue).mapToObj(arguments::get).toList(),
+            "CASE");
+    List<Expr> typed =
+        IntStream.range(0, arguments.size())
+            .mapToObj(
+                i ->
+                    isValue.test(i)
+                        ? coercions.cast(arguments.get(i), type)
+                        : coercions.condition(arguments.get(i), "WHEN"))
+            .toList();
+    return new Expr.Call(ScalarFunction.CASE, typed, type);
+  }
+}

@@ -1,0 +1,66 @@
+package dev.lara.algebra.scalar;
+
+import dev.lara.data.DataType;
+import dev.lara.data.Interval;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/**
+ * The rows of {@code generate_series}.
+ *
+ * @param array has an element for each row
+ * @param value makes a row's value from its element
+ */
+public record Series(Expr array, UnaryOperator<Expr> value) {
+  public static Series of(List<Expr> arguments, Coercions coercions) {
+    if (arguments.size() == 2 || arguments.size() == 3) {
+      DataType type = coercions.commonType(arguments.subList(0, 2), "generate_series");
+      Expr step = arguments.size() == 3 ? arguments.get(2) : Literals.integer(1);
+      if (type.kind().isWhole() && step.type().kind().isWhole()) {
+        DataType whole = Types.common(type, step.type()).orElseThrow();
+        return new Series(
+            array(arguments, coercions.cast(step, whole), whole, coercions),
+            UnaryOperator.identity());
+      }
+      Optional<Expr> span = coercions.implicit(step, DataType.INTERVAL);
+      if (span.isPresent() && (Types.isMoment(type.kind()) || type.equals(DataType.VARCHAR))) {
+        return moments(arguments, span.get(), type, coercions);
+      }
+    }
+    throw Scalars.mismatch("generate_series", arguments);
+  }
+
+  /** Between instants, days pass on the wall clock, and hours as they really do. */
+  private static Series moments(List<Expr> ends, Expr step, DataType type, Coercions coercions) {
+    if (type.equals(DataType.TIMESTAMP)) {
+      return new Series(array(ends, step, type, coercions), UnaryOperator.identity());
+    }
+    boolean clockOnly =
+        Literals.valueOf(step).orElse(0) instanceof Interval span
+            && span.months() == 0
+            && span.days() == 0;
+    ZoneId zone = clockOnly ? ZoneOffset.UTC : coercions.zone();
+    List<Expr> walls =
+        ends.stream()
+            .limit(2)
+            .map(end -> Coercions.atZone(coercions.cast(end, DataType.TIMESTAMPTZ), zone))
+            .toList();
+    return new Series(
+        array(walls, step, DataType.TIMESTAMP, coercions), wall -> Coercions.atZone(wall, zone));
+  }
+
+  private static Expr array(List<Expr> ends, Expr step, DataType type, Coercions coercions) {
+    return Exprs.call(
+        ScalarFunction.SERIES,
+        DataType.array(type),
+        coercions.cast(ends.get(0), type),
+        coercions.cast(ends.get(1), type),
+        step);
+  }
+}

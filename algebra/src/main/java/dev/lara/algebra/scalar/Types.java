@@ -1,0 +1,93 @@
+package dev.lara.algebra.scalar;
+
+import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
+import java.util.Optional;
+
+/** Which types go together, and what they make. */
+public final class Types {
+  /** Holds any sum of whole numbers. */
+  public static final DataType WIDE_WHOLE = DataType.decimal(DataType.MAX_PRECISION, 0);
+
+  private Types() {}
+
+  /** The type in which values of both types can stand side by side, as in a UNION or a CASE. */
+  public static Optional<DataType> common(DataType a, DataType b) {
+    TypeKind x = a.kind();
+    TypeKind y = b.kind();
+    if (a.equals(b)) {
+      return Optional.of(a);
+    } else if (x.isFloating() || y.isFloating()) {
+      return x.isNumeric() && y.isNumeric() ? Optional.of(DataType.DOUBLE) : Optional.empty();
+    } else if ((x.isWhole() && y.isWhole()) || (isMoment(x) && isMoment(y))) {
+      return Optional.of(x.compareTo(y) > 0 ? a : b);
+    } else if (x.isExact() && y.isExact()) {
+      return Optional.of(
+          decimal(Math.max(wholeDigits(a), wholeDigits(b)), Math.max(a.scale(), b.scale())));
+    } else if (a.element() != null && b.element() != null) {
+      return common(a.element(), b.element()).map(DataType::array);
+    }
+    return Optional.empty();
+  }
+
+  /** A decimal with room for these digits before the point, as far as 38 digits allow. */
+  public static DataType decimal(int wholeDigits, int scale) {
+    return DataType.decimal(
+        Math.max(1, Math.min(DataType.MAX_PRECISION, wholeDigits + scale)), scale);
+  }
+
+  /** The digits before the point that a value of an exact type can have. */
+  public static int wholeDigits(DataType type) {
+    return switch (type.kind()) {
+      case SMALLINT -> 5;
+      case INTEGER -> 10;
+      case BIGINT -> 19;
+      default -> type.precision() - type.scale();
+    };
+  }
+
+  public static DataType ofSum(DataType type) {
+    return switch (type.kind()) {
+      case SMALLINT, INTEGER -> DataType.BIGINT;
+      case BIGINT, DECIMAL -> decimal(DataType.MAX_PRECISION, type.scale());
+      case REAL -> DataType.DOUBLE;
+      default -> type;
+    };
+  }
+
+  public static boolean isMoment(TypeKind kind) {
+    return kind == TypeKind.DATE || kind == TypeKind.TIMESTAMP || kind == TypeKind.TIMESTAMPTZ;
+  }
+
+  /** Whether a cast keeps every value apart from the others, and in its order. */
+  public static boolean isLossless(DataType from, DataType to) {
+    if (from.kind().isExact() && to.kind().isExact()) {
+      boolean roomy =
+          (to.kind().isWhole() && !from.kind().isWhole())
+              ? wholeDigits(to) > wholeDigits(from)
+              : wholeDigits(to) >= wholeDigits(from);
+      return roomy && to.scale() >= from.scale();
+    }
+    return from.equals(to)
+        || (to.equals(DataType.DOUBLE)
+            && (from.equals(DataType.REAL)
+                || (from.kind().isWhole() && !from.equals(DataType.BIGINT))))
+        || (isMoment(from.kind()) && isMoment(to.kind()) && (to.kind() != TypeKind.DATE));
+  }
+
+  static boolean canCast(DataType from, DataType to) {
+    TypeKind x = from.kind();
+    TypeKind y = to.kind();
+    if (from.element() != null && to.element() != null) {
+      return canCast(from.element(), to.element());
+    }
+    return x == y
+        || x == TypeKind.VARCHAR
+        || y == TypeKind.VARCHAR
+        || (x.isNumeric() && y.isNumeric())
+        || (x == TypeKind.BOOLEAN && y.isWhole())
+        || (x.isWhole() && y == TypeKind.BOOLEAN)
+        || (isMoment(x) && isMoment(y))
+        || (isMoment(x) && x != TypeKind.DATE && y == TypeKind.TIME);
+  }
+}

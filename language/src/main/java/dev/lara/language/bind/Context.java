@@ -1,0 +1,47 @@
+package dev.lara.language.bind;
+
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.Shape;
+import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.plan.Expr;
+import dev.lara.sql.Environment;
+import java.util.List;
+import org.apache.calcite.plan.RelOptCluster;
+
+/** What all the terms of a run share, those of the views and SQL queries inside it included. */
+record Context(
+    Environment environment,
+    Machine machine,
+    Intermediates intermediates,
+    RelOptCluster cluster,
+    long maxIterations) {
+  Scalars scalars() {
+    return environment.scalars();
+  }
+
+  Coercions coercions() {
+    return scalars().coercions();
+  }
+
+  /** The table, made so that using it twice computes it once. */
+  LaraRel shared(String name, LaraRel table) {
+    return Leaves.isStored(table) ? table : intermediates.hold(name, table);
+  }
+
+  /** The table, made so that using it again reaches no store. */
+  LaraRel resident(String name, LaraRel table) {
+    return Leaves.isAtHand(table) ? table : intermediates.hold(name, table);
+  }
+
+  /** A computed value as a table. */
+  LaraRel scalarTable(String name, Expr expr) {
+    Expr value = intermediates.constant(name, Values.widened(expr));
+    Expr zero = Values.zero(value.type());
+    return Leaves.ofConstants(
+        cluster,
+        new Shape(List.of(), List.of(new Shape.Value("v", zero)), false),
+        List.of(Literals.isNull(value) ? zero : value));
+  }
+}

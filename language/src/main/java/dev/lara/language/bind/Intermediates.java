@@ -1,0 +1,305 @@
+package dev.lara.language.bind;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.LaraTable;
+import dev.lara.algebra.Lowering;
+import dev.lara.algebra.Shape;
+import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import dev.lara.data.Header;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import dev.lara.sql.BoundQuery;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tables and scalars that a run has computed. Plans read them by number, as Inputs and
+ * Parameters, so that a loop's queries differ from one iteration to the next in nothing else.
+ */
+final class Intermediates {
+  /** Scalars are small, so they are swept only once this many have been made. */
+  private static final int IDLE_SCALARS = 64;
+
+  private final Machine machine;
+  private final Coercions coercions;
+  private final Map<Integer, Machine.Held> tables = new HashMap<>();
+  private final Map<Integer, Optional<Expr.Literal>> scalars = new HashMap<>();
+  private Supplier<Set<Integer>> repeating = Set::of;
+  private int next;
+  private int sweptAt;
+  private boolean heldSinceSweep;
+  private boolean guessed;
+  private boolean muted;
+  private boolean pretended;
+
+  /** The first slots are the statement's parameters, of which a dry run may have no values. */
+  Intermediates(
+      Machine machine,
+      Coercions coercions,
+      int parameters,
+      List<Expr.Literal> values,
+      Instant now) {
+    this.machine = machine;
+    this.coercions = coercions;
+    scalars.put(Scalars.NOW.index(), Optional.of(new Expr.Literal(now, DataType.TIMESTAMPTZ)));
+    for (; next < parameters; next++) {
+      scalars.put(next, next < values.size() ? Optional.of(values.get(next)) : Optional.empty());
+    }
+  }
+
+  /** A parameter of the statement. It is untyped while it has no value. */
+  Expr parameter(int index) {
+    Optional<Expr.Literal> value = requireNonNull(scalars.get(index));
+    return value.filter(Literals::isNull).isPresent()
+        ? value.get()
+        : new Expr.Parameter(
+            index, value.map(Expr::type).orElse(DataType.VARCHAR), "?" + (index + 1));
+  }
+
+  /** Runs a loop, in whose steps the given tables do not change. */
+  void repeating(Supplier<Stream<LaraRel>> tables, Runnable steps) {
+    Supplier<Set<Integer>> outer = repeating;
+    repeating =
+        () -> tables.get().flatMap(table -> Reads.of(table).stream()).collect(Collectors.toSet());
+    try {
+      steps.run();
+    } finally {
+      repeating = outer;
+    }
+  }
+
+  boolean isMuted() {
+    return muted;
+  }
+
+  /** Whether a dry run has gone on with headings that a run might not have. */
+  boolean hasGuessed() {
+    return guessed;
+  }
+
+  void noteGuess() {
+    guessed |= !muted;
+  }
+
+  /** Whether nothing is being computed. */
+  boolean isPretending() {
+    return muted || machine.isDryRun();
+  }
+
+  /** Whether a dry run has left out something that a run must do. */
+  boolean hasPretended() {
+    return pretended;
+  }
+
+  void notePretence() {
+    pretended |= !muted;
+  }
+
+  /** Binds something for its checks or its shape alone. The machine gets no query. */
+  <T> T muted(Supplier<T> binding) {
+    boolean before = muted;
+    muted = true;
+    try {
+      return binding.get();
+    } finally {
+      muted = before;
+    }
+  }
+
+  /** A scalar that is not NULL, under a name. */
+  Expr scalar(String name, DataType type, Optional<Expr.Literal> value) {
+    if (value.isEmpty()) {
+      notePretence();
+    }
+    scalars.put(next, value);
+    return new Expr.Parameter(next++, type, name);
+  }
+
+  /** Computes an expression without columns: to a literal if it always has that value. */
+  Expr constant(String name, Expr expr) {
+    if (Literals.isConstant(expr)) {
+      return expr;
+    }
+    Optional<Expr.Literal> value = muted ? Optional.empty() : valueOf(expr);
+    boolean varies =
+        Exprs.contains(
+            expr, part -> part instanceof Expr.Parameter || Exprs.is(part, ScalarFunction.RANDOM));
+    return value
+        .filter(it -> !varies || it.value() == null)
+        .<Expr>map(it -> it)
+        .orElseGet(() -> scalar(name, expr.type(), value));
+  }
+
+  /** An expression without columns as a literal, or itself if a dry run cannot know its value. */
+  Expr known(Expr expr) {
+    return valueOf(expr).<Expr>map(it -> it).orElse(expr);
+  }
+
+  Optional<Expr.Literal> valueOf(Expr expr) {
+    Expr filled = filled(expr);
+    if (filled instanceof Expr.Literal literal) {
+      return Optional.of(literal);
+    }
+    return isUnknown(filled)
+        ? Optional.empty()
+        : Optional.of(new Expr.Literal(machine.compile(filled).apply(), expr.type()));
+  }
+
+  /** The expression with the values of its scalars, as far as they are known. */
+  Expr filled(Expr expr) {
+    return Exprs.rewrite(
+        expr,
+        part ->
+            part instanceof Expr.Parameter slot
+                ? requireNonNull(scalars.get(slot.index()))
+                    .map(value -> coercions.cast(value, part.type()))
+                    .orElse(part)
+                : part);
+  }
+
+  boolean isUnknown(Expr expr) {
+    return Exprs.contains(filled(expr), Expr.Parameter.class::isInstance);
+  }
+
+  /** Computes a table, and gives a leaf that reads it. */
+  LaraRel hold(String name, LaraRel table) {
+    Shape shape = table.shape();
+    if (shape.keys().isEmpty()) {
+      return Leaves.ofConstants(table, row(name, table));
+    }
+    return new LaraTable(table.getCluster(), name, hold(stage(name, table)), shape);
+  }
+
+  /** Computes rows that are not yet known to be a table. */
+  Plan hold(String name, Plan rows) {
+    return hold(stage(name, rows));
+  }
+
+  private Plan hold(Stage stage) {
+    notePretence();
+    heldSinceSweep = true;
+    tables.put(next, muted ? () -> {} : machine.hold(stage));
+    return new Plan.Input(next++, stage.plan().types());
+  }
+
+  /** The values of a table without keys. */
+  List<Expr> row(String name, LaraRel table) {
+    return Leaves.constants(table)
+        .orElseGet(
+            () -> {
+              Optional<List<@Nullable Object>> row =
+                  fetch(stage(name, table)).map(rows -> rows.get(0));
+              List<Shape.Value> values = table.shape().values();
+              return IntStream.range(0, values.size())
+                  .mapToObj(
+                      i ->
+                          scalar(
+                              values.size() == 1 ? name : name + "." + values.get(i).name(),
+                              values.get(i).type(),
+                              row.map(
+                                  cells -> new Expr.Literal(cells.get(i), values.get(i).type()))))
+                  .toList();
+            });
+  }
+
+  /** The first row of a plan, if there is one and this is no dry run. */
+  Optional<List<@Nullable Object>> first(String purpose, Plan plan) {
+    return fetch(stage(purpose, plan)).flatMap(rows -> rows.stream().findFirst());
+  }
+
+  private Optional<List<List<@Nullable Object>>> fetch(Stage stage) {
+    notePretence();
+    return muted ? Optional.empty() : machine.fetch(stage);
+  }
+
+  /** The query for the support of a table. */
+  Stage stage(String purpose, LaraRel table) {
+    Shape shape = table.shape();
+    Map<String, Object> defaults = new LinkedHashMap<>();
+    shape
+        .values()
+        .forEach(
+            value ->
+                Literals.valueOf(value.defaultValue())
+                    .ifPresent(known -> defaults.put(value.name(), known)));
+    List<Column> columns =
+        shape.names().stream()
+            .map(name -> new Column(name, shape.ref(name).type(), false))
+            .toList();
+    return stage(
+        purpose + " " + Headings.text(shape),
+        Optional.of(table),
+        Lowering.support(table),
+        new Header(columns, shape.keyNames(), defaults));
+  }
+
+  Stage stage(String purpose, Plan plan) {
+
+    return stage(
+        purpose,
+        new BoundQuery(
+            plan, IntStream.range(0, plan.types().size()).mapToObj(i -> "c" + i).toList()));
+  }
+
+  Stage stage(String purpose, BoundQuery query) {
+    return stage(purpose, Optional.empty(), query.plan(), query.header());
+  }
+
+  private Stage stage(String purpose, Optional<LaraRel> expression, Plan plan, Header header) {
+    Set<Integer> read = Reads.of(plan);
+    Set<Integer> unchanging = new TreeSet<>(read);
+    unchanging.retainAll(repeating.get());
+    return new Stage(
+        purpose, expression, plan, header, only(read, tables), unchanging, only(read, scalars));
+  }
+
+  private static <T> Map<Integer, T> only(Set<Integer> numbers, Map<Integer, T> slots) {
+    Map<Integer, T> some = new LinkedHashMap<>();
+    numbers.stream()
+        .filter(slots::containsKey)
+        .forEach(number -> some.put(number, slots.get(number)));
+    return some;
+  }
+
+  /** The number that the next slot will get. */
+  int mark() {
+    return next;
+  }
+
+  boolean isWorthSweeping() {
+    return !isPretending() && (heldSinceSweep || next - sweptAt > IDLE_SCALARS);
+  }
+
+  /** Drops the slots made since a mark that are no longer needed. */
+  void sweep(int mark, IntPredicate needed) {
+    sweptAt = next;
+    heldSinceSweep = false;
+    Predicate<Integer> idle = number -> number >= mark && !needed.test(number);
+    scalars.keySet().removeIf(idle);
+    tables.keySet().stream()
+        .filter(idle)
+        .toList()
+        .forEach(number -> requireNonNull(tables.remove(number)).close());
+  }
+}

@@ -1,0 +1,27 @@
+package dev.lara.language.bind;
+
+import dev.lara.adapter.Execution;
+import dev.lara.plan.Expr;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a program needs of an engine. */
+public interface Machine {
+  /** A table that has been computed. Closing it drops it. */
+  interface Held extends Execution.Resource {}
+
+  /** Runs a query and keeps its rows. */
+  Held hold(Stage stage);
+
+  /** The rows of a small query, or nothing in a dry run. */
+  Optional<List<List<@Nullable Object>>> fetch(Stage stage);
+
+  /** Makes a deterministic expression ready to compute. This works in a dry run too. */
+  Formula compile(Expr expr);
+
+  /** Whether queries are only noted, and not run. */
+  boolean isDryRun();
+
+  void checkCancelled();
+}

@@ -1,0 +1,283 @@
+package dev.lara.language.bind;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.data.DataType;
+import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
+import dev.lara.function.JavaFunction;
+import dev.lara.function.JavaTableFunction;
+import dev.lara.language.program.Identifier;
+import dev.lara.language.program.TableTerm;
+import dev.lara.language.program.Term;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Binds the scalar expressions of one row, or of none. A name is an attribute first, then a
+ * variable.
+ */
+final class RowBinder {
+  /** Functions that call functions can make a short text stand for an enormous expression. */
+  private static final int MOST_NODES = 20_000;
+
+  private static final Map<String, String> SYNONYMS =
+      Map.of("~", "regexp_like", "min", "least", "max", "greatest");
+
+  private final Terms terms;
+  private final Context context;
+  private final Optional<Ext> row;
+  private final Map<String, Expr> attributes;
+  private final IdentityHashMap<Term, Expr> given = new IdentityHashMap<>();
+
+  /**
+   * Makes a binder.
+   *
+   * @param row the ext that takes any look-up whose key reads the row
+   */
+  RowBinder(Terms terms, Optional<Ext> row, Map<String, Expr> attributes) {
+    this.terms = terms;
+    this.context = terms.context();
+    this.row = row;
+    this.attributes = attributes;
+  }
+
+  static RowBinder over(Terms terms, Ext ext) {
+    Map<String, Expr> attributes = new LinkedHashMap<>();
+    ext.inputShape().names().forEach(name -> attributes.put(name, ext.ref(name)));
+    return new RowBinder(terms, Optional.of(ext), attributes);
+  }
+
+  /** Says what one term stands for, as for an aggregate that has been computed. */
+  void give(Term term, Expr expr) {
+    given.put(term, expr);
+  }
+
+  Expr condition(Term term) {
+    return term.position().around(() -> context.coercions().condition(bind(term), "a condition"));
+  }
+
+  Expr bind(Term term) {
+    return term.position().around(() -> Values.widened(unwidened(term)));
+  }
+
+  List<Expr> bindAll(List<Term> all) {
+    return all.stream().map(this::bind).toList();
+  }
+
+  private Expr unwidened(Term term) {
+    if (given.containsKey(term)) {
+      return given.get(term);
+    } else if (term instanceof Term.Constant constant) {
+      return literal(constant.value());
+    } else if (term instanceof Term.Parameter parameter) {
+      return terms.parameter(parameter.index());
+    } else if (term instanceof Term.Cast cast) {
+      return context.coercions().cast(bind(cast.value()), cast.type());
+    } else if (term instanceof Term.Conditional choice) {
+      return choice(choice);
+    } else if (term instanceof Term.Call call) {
+      return call(call);
+    } else if (term instanceof Term.Lookup lookup
+        && lookup.keys().stream().anyMatch(this::readsRow)) {
+      return lookup(lookup);
+    } else if (term instanceof Term.Path path && path.simple().isPresent()) {
+      return name(path, path.simple().get());
+    }
+    return single(term, terms.table(term));
+  }
+
+  private static Expr literal(@Nullable Object value) {
+    return value instanceof Long whole
+        ? Literals.bigint(whole)
+        : value instanceof Double number
+            ? Literals.floating(number)
+            : value instanceof Boolean truth
+                ? Literals.bool(truth)
+                : new Expr.Literal(value, DataType.VARCHAR);
+  }
+
+  /** The attribute that a name means, if it does not mean a variable. */
+  Optional<String> attribute(Identifier name) {
+    return attributes.containsKey(name.text()) || terms.variable(name.text()).isEmpty()
+        ? name.name().match(attributes.keySet())
+        : Optional.empty();
+  }
+
+  private Expr name(Term.Path path, Identifier name) {
+    Optional<String> attribute = attribute(name);
+    if (attribute.isPresent()) {
+      return requireNonNull(attributes.get(attribute.get()));
+    } else if (terms.variable(name.text()).isPresent() || terms.isInCatalog(name)) {
+      return single(path, terms.table(path));
+    } else if (name.text()
+        .toLowerCase(Locale.ROOT)
+        .matches("current_(date|timestamp)|localtime(stamp)?")) {
+      return context.scalars().call(name.text().toLowerCase(Locale.ROOT));
+    }
+    throw new LaraException(
+            ErrorKind.UNKNOWN_NAME,
+            "no "
+                + (attributes.isEmpty() ? "" : "attribute or ")
+                + "variable \""
+                + name.text()
+                + "\""
+                + Suggestions.didYouMean(
+                    name.text(),
+                    Names.either(List.copyOf(attributes.keySet()), terms.variableNames())))
+        .withHint(
+            attributes.isEmpty()
+                ? "a text goes in single quotes"
+                : "the attributes here are " + String.join(", ", attributes.keySet()));
+  }
+
+  private Expr single(Term term, LaraRel table) {
+    if (!Leaves.isSingleValue(table)) {
+      throw new LaraException(ErrorKind.TYPE_MISMATCH, "a single value is needed here, not a table")
+          .withDetail("Table: " + Headings.text(table.shape()))
+          .withHint(
+              "look one up with A[...], fold with A union[+] E(), or compute on its rows with map or join");
+    }
+    return context.intermediates().row(Terms.label(term), table).get(0);
+  }
+
+  private boolean readsRow(Term term) {
+    return given.containsKey(term)
+        || (term instanceof Term.Path path
+            ? path.simple().flatMap(this::attribute).isPresent()
+            : !(term instanceof TableTerm)
+                && (term instanceof Term.Lookup lookup ? lookup.keys() : term.children())
+                    .stream().anyMatch(this::readsRow));
+  }
+
+  private Expr lookup(Term.Lookup lookup) {
+    LaraRel table = terms.table(lookup.table());
+    Entries.requireEntry(context, table, lookup.keys().size());
+    List<Expr> key = new ArrayList<>(bindAll(lookup.keys()));
+    if (Leaves.isEmpty(table) || key.stream().noneMatch(Defaults::isOpen)) {
+      return Leaves.isEmpty(table)
+          ? table.shape().values().get(0).defaultValue()
+          : single(lookup, Entries.at(context, table, key));
+    }
+    Map<String, DataType> types = new HashMap<>();
+    for (int i = 0; i < key.size(); i++) {
+      String name = table.shape().keyNames().get(i);
+      List<Expr> sides =
+          context.coercions().comparable(List.of(table.shape().ref(name), key.get(i)), "[...]");
+      types.put(name, sides.get(0).type());
+      key.set(i, sides.get(1));
+    }
+    return row.orElseThrow(
+            () ->
+                new LaraException(
+                        ErrorKind.UNSUPPORTED, "an operator cannot look up its operands in a table")
+                    .withHint("join with the table instead"))
+        .lookup(Ext.retyped(context, table, types), key);
+  }
+
+  private Expr choice(Term.Conditional choice) {
+    Optional<Expr> subject = Optional.ofNullable(choice.subject()).map(this::bind);
+    List<Expr> arguments = new ArrayList<>();
+    for (Term.Branch branch : choice.branches()) {
+      arguments.add(
+          subject
+              .map(it -> context.scalars().call("=", it, bind(branch.test())))
+              .orElseGet(() -> condition(branch.test())));
+      arguments.add(bind(branch.value()));
+    }
+    arguments.add(bind(choice.otherwise()));
+    return bounded(context.scalars().call("case", arguments));
+  }
+
+  private Expr call(Term.Call call) {
+    Optional<Definitions.Written> written = terms.definitions().function(call.function());
+    if (written.isPresent()) {
+      context.machine().checkCancelled();
+      return bounded(
+          written.get().binder(row, bindAll(call.arguments())).bind(written.get().step().body()));
+    }
+    String name = call.function().toLowerCase(Locale.ROOT);
+    if (!context.scalars().has(SYNONYMS.getOrDefault(name, name)) && !name.equals("between")) {
+      return foreign(call);
+    } else if (Comprehensions.isAggregate(call, terms.definitions()) && !name.equals("concat")) {
+      throw misplacedAggregate(call);
+    }
+    Scalars scalars = context.scalars();
+    List<Expr> arguments = bindAll(call.arguments());
+    return switch (name) {
+      case "/" -> BuiltinOperation.quotient(scalars, arguments.get(0), arguments.get(1));
+      case "between" ->
+          bounded(
+              scalars.call(
+                  "and",
+                  scalars.call(">=", arguments.get(0), arguments.get(1)),
+                  scalars.call("<=", arguments.get(0), arguments.get(2))));
+      case "round", "trunc", "truncate", "floor", "ceil", "ceiling", "sign" ->
+          likeOperand(scalars.call(name, arguments), arguments.get(0).type());
+      default -> scalars.call(SYNONYMS.getOrDefault(name, name), arguments);
+    };
+  }
+
+  /** SQL rounds through decimals. A program's numbers stay what they were. */
+  private static Expr likeOperand(Expr rounded, DataType operand) {
+    return operand.equals(DataType.BIGINT) || operand.equals(DataType.DOUBLE)
+        ? Exprs.cast(rounded, operand)
+        : rounded;
+  }
+
+  /** A call of something that SQL has no function for. */
+  private Expr foreign(Term.Call call) {
+    Optional<JavaFunction> java = JavaFunctions.named(call.function());
+    if (java.filter(JavaTableFunction.class::isInstance).isPresent()
+        || call.function().equalsIgnoreCase(TableFunctions.TOKENIZE)) {
+      throw new LaraException(
+              ErrorKind.TYPE_MISMATCH, call.function() + " gives a table, not a single value")
+          .withHint("write ext(A; " + call.function() + "(...))");
+    } else if (Comprehensions.isAggregate(call, terms.definitions())) {
+      throw misplacedAggregate(call);
+    } else if (java.isPresent()) {
+      return JavaFunctions.call(context, java.get(), bindAll(call.arguments()));
+    }
+    Identifier name =
+        new Identifier(new Name(call.function(), Name.Spelling.LARA), call.position());
+    if (terms.variable(call.function()).isPresent() || terms.isInCatalog(name)) {
+      throw References.wrongPlaces(
+          terms.table(new Term.Path(List.of(name))).shape(), call.arguments().size(), 0);
+    }
+    // This fails, with the nearest name.
+    return context.scalars().call(call.function());
+  }
+
+  private static LaraException misplacedAggregate(Term.Call call) {
+    return new LaraException(
+            ErrorKind.SYNTAX,
+            call.function()
+                + "(...) aggregates, so belongs directly among the values of a comprehension")
+        .withHint("write { i; v := sum(x) | A(i, j; x) }, or fold with A union[+] E(i)");
+  }
+
+  private static Expr bounded(Expr expr) {
+    int[] nodes = {0};
+    if (Exprs.contains(expr, part -> !(part instanceof Expr.Literal) && ++nodes[0] > MOST_NODES)) {
+      throw new LaraException(
+              ErrorKind.LIMIT_EXCEEDED,
+              "this expression has more than " + MOST_NODES + " parts once it is written out")
+          .withHint("compute a part of it in a map of its own");
+    }
+    return expr;
+  }
+}

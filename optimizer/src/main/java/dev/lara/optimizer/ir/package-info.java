@@ -1,8 +1,0 @@
-/**
- * The Lara algebra as Calcite nodes: union, join and ext on associative tables. The nodes check
- * nothing. Whoever builds one has made sure that its defaults and its support are as it says.
- */
-@NullMarked
-package dev.lara.optimizer.ir;
-
-import org.jspecify.annotations.NullMarked;

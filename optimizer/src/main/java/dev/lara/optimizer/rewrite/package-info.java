@@ -1,8 +1,0 @@
-/**
- * Rewrites of relational plans that pay wherever they apply. Each rule is one file, and cites its
- * law in {@code docs/optimizer.md}.
- */
-@NullMarked
-package dev.lara.optimizer.rewrite;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Scalar expressions for both front ends: PostgreSQL's typing rules, and what the optimizer may
- * assume of an expression.
- */
-@NullMarked
-package dev.lara.optimizer.scalar;
-
-import org.jspecify.annotations.NullMarked;

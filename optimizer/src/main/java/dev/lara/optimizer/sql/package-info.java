@@ -1,8 +1,0 @@
-/**
- * The SQL front end. Calcite parses the text, and this package binds its tree to a plan with
- * PostgreSQL's rules for names and types, where those of Calcite's validator differ.
- */
-@NullMarked
-package dev.lara.optimizer.sql;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,71 @@
+package dev.lara.sql;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.lara.algebra.scalar.Coercions;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import dev.lara.data.Header;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+
+/** A plan with the names of its columns. */
+public record BoundQuery(Plan plan, List<String> names) {
+  public Header header() {
+    List<DataType> types = plan.types();
+    return Header.of(
+        IntStream.range(0, names.size())
+            .mapToObj(i -> new Column(names.get(i), types.get(i)))
+            .toList());
+  }
+
+  /**
+   * The expressions of the columns where the plan shows them, so that a bare literal can still be
+   * typed.
+   */
+  List<Expr> outputs() {
+    return plan instanceof Plan.Project project ? project.exprs() : Exprs.refs(plan.types());
+  }
+
+  /** Changes each column, given its position. */
+  BoundQuery mapOutputs(BiFunction<Integer, Expr, Expr> change) {
+    List<Expr> before = outputs();
+    List<Expr> after =
+        IntStream.range(0, before.size()).mapToObj(i -> change.apply(i, before.get(i))).toList();
+    return after.equals(before)
+        ? this
+        : new BoundQuery(
+            new Plan.Project(plan instanceof Plan.Project project ? project.input() : plan, after),
+            names);
+  }
+
+  Plan castTo(List<DataType> types, Coercions coercions) {
+    return mapOutputs((i, expr) -> coercions.cast(expr, types.get(i))).plan;
+  }
+
+  /** The rows as an INSERT into these columns stores them. */
+  public BoundQuery assignedTo(List<Column> target, Coercions coercions) {
+    requireWidth(names.size(), target);
+    Plan assigned = mapOutputs((i, expr) -> coercions.assign(expr, target.get(i))).plan;
+    return new BoundQuery(assigned, target.stream().map(Column::name).toList());
+  }
+
+  static void requireWidth(int width, List<Column> target) {
+    if (width != target.size()) {
+      throw new LaraException(
+          ErrorKind.TYPE_MISMATCH,
+          "each row has "
+              + width
+              + " values, but there are "
+              + target.size()
+              + " columns to fill: "
+              + target.stream().map(Column::name).collect(joining(", ")));
+    }
+  }
+}

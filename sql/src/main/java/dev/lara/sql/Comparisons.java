@@ -1,0 +1,160 @@
+package dev.lara.sql;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.data.DataType;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import java.util.List;
+import java.util.function.BinaryOperator;
+import java.util.stream.Stream;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlNodeList;
+import org.apache.calcite.sql.fun.SqlBetweenOperator;
+import org.apache.calcite.sql.fun.SqlLikeOperator;
+import org.apache.calcite.sql.fun.SqlQuantifyOperator;
+
+/** Binds comparisons of values and of rows, with one another and with lists and subqueries. */
+record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
+
+  /** Rows compare field by field, and the first field that differs decides their order. */
+  Expr compare(String operator, SqlNode left, SqlNode right) {
+    List<Expr> a = exprs.bindAll(Syntax.fields(left));
+    if (a.size() > 1 && Syntax.isQuery(right)) {
+      throw Syntax.unsupported("comparing a row with a subquery").withHint("use IN");
+    }
+    List<Expr> b = exprs.bindAll(Syntax.fields(right));
+    SubqueryBinder.requireSameWidth(a.size(), b.size());
+    int last = a.size() - 1;
+    Expr test = call(operator, a.get(last), b.get(last));
+    for (int i = last - 1; i >= 0; i--) {
+      test =
+          switch (operator) {
+            case "=", "is not distinct from" ->
+                call("and", call(operator, a.get(i), b.get(i)), test);
+            case "<>", "is distinct from" -> call("or", call(operator, a.get(i), b.get(i)), test);
+            default ->
+                call(
+                    "or",
+                    call(operator.substring(0, 1), a.get(i), b.get(i)),
+                    call("and", call("=", a.get(i), b.get(i)), test));
+          };
+    }
+    return test;
+  }
+
+  Expr in(SqlNode left, SqlNode right) {
+    if (!(right instanceof SqlNodeList items)) {
+      return new SubqueryBinder(source, scope).in(exprs.bindAll(Syntax.fields(left)), right);
+    }
+    return left.getKind() == SqlKind.ROW
+        ? Exprs.or(items.stream().map(item -> compare("=", left, item)).toList())
+        : source
+            .scalars()
+            .call("in", exprs.bindAll(Stream.concat(Stream.of(left), items.stream()).toList()));
+  }
+
+  Expr quantified(SqlQuantifyOperator operator, SqlNode left, SqlNode right) {
+    boolean all = operator.getKind() == SqlKind.ALL;
+    String comparison = operator.getName().substring(0, operator.getName().indexOf(' '));
+    SubqueryBinder subqueries = new SubqueryBinder(source, scope);
+    SqlNode only = right instanceof SqlNodeList items && items.size() == 1 ? items.get(0) : right;
+    if (Syntax.isQuery(only)) {
+      return operator.comparisonKind == (all ? SqlKind.NOT_EQUALS : SqlKind.EQUALS)
+          ? negatedIf(all, in(left, only))
+          : subqueries.quantified(exprs.bind(left), comparison, all, only);
+    }
+    Expr value = exprs.bind(left);
+    Expr written = exprs.bind(only);
+    Expr array =
+        Coercions.isUntyped(written)
+            ? source.coercions().cast(written, DataType.array(value.type()))
+            : written;
+    List<Expr> elements = elements(array);
+    if (elements.isEmpty()) {
+      return subqueries.quantifiedOverArray(value, comparison, all, array);
+    } else if (operator.comparisonKind == (all ? SqlKind.NOT_EQUALS : SqlKind.EQUALS)) {
+      return negatedIf(
+          all,
+          source.scalars().call("in", Stream.concat(Stream.of(value), elements.stream()).toList()));
+    }
+    return source
+        .scalars()
+        .call(
+            all ? "and" : "or",
+            elements.stream().map(item -> call(comparison, value, item)).toList());
+  }
+
+  /** The elements of an array that is written out, which stores can take as a list. */
+  private static List<Expr> elements(Expr array) {
+    if (Literals.valueOf(array).orElse(0) instanceof List<?> values) {
+      DataType type = requireNonNull(array.type().element());
+      return values.stream().<Expr>map(value -> new Expr.Literal(value, type)).toList();
+    }
+    return Exprs.is(array, ScalarFunction.ARRAY) ? array.children() : List.of();
+  }
+
+  Expr between(SqlBetweenOperator operator, List<Expr> operands) {
+    BinaryOperator<Expr> within =
+        (low, high) ->
+            call("and", call(">=", operands.get(0), low), call("<=", operands.get(0), high));
+    Expr test = within.apply(operands.get(1), operands.get(2));
+    if (operator.flag == SqlBetweenOperator.Flag.SYMMETRIC) {
+      test = call("or", test, within.apply(operands.get(2), operands.get(1)));
+    }
+    return negatedIf(operator.isNegated(), test);
+  }
+
+  Expr like(SqlLikeOperator operator, List<Expr> operands) {
+    boolean similar = operator.getKind() == SqlKind.SIMILAR;
+    Expr escape =
+        operands.size() == 2 ? Patterns.BACKSLASH : source.withParameterValues(operands.get(2));
+    Expr pattern =
+        similar || !escape.equals(Patterns.BACKSLASH)
+            ? source.withParameterValues(operands.get(1))
+            : operands.get(1);
+    if (Literals.isNull(pattern) || Literals.isNull(escape)) {
+      return Literals.nullOf(DataType.BOOLEAN);
+    }
+    return negatedIf(
+        operator.isNegated(),
+        similar
+            ? call("~", operands.get(0), Patterns.similar(pattern, escape))
+            : call(
+                operator.isCaseSensitive() ? "like" : "ilike",
+                operands.get(0),
+                Patterns.like(pattern, escape)));
+  }
+
+  /** Two periods, each a start and an end or a length. A period holds its start but not its end. */
+  Expr overlaps(SqlNode left, SqlNode right) {
+    List<Expr> a = period(left);
+    List<Expr> b = period(right);
+    return call(
+        "or",
+        call("=", a.get(0), b.get(0)),
+        call("and", call("<", a.get(0), b.get(1)), call("<", b.get(0), a.get(1))));
+  }
+
+  private List<Expr> period(SqlNode row) {
+    List<Expr> ends = exprs.bindAll(Syntax.fields(row));
+    SubqueryBinder.requireSameWidth(2, ends.size());
+    Expr start = ends.get(0);
+    Expr end =
+        ends.get(1).type().equals(DataType.INTERVAL) ? call("+", start, ends.get(1)) : ends.get(1);
+    Expr swapped = call("or", call("is null", start), call(">", start, end));
+    return List.of(call("case", swapped, end, start), call("case", swapped, start, end));
+  }
+
+  private Expr negatedIf(boolean negated, Expr test) {
+    return negated ? call("not", test) : test;
+  }
+
+  private Expr call(String name, Expr... arguments) {
+    return source.scalars().call(name, arguments);
+  }
+}

@@ -1,0 +1,100 @@
+package dev.lara.sql;
+
+import dev.lara.adapter.Table;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.catalog.Namespace;
+import dev.lara.catalog.Relation;
+import dev.lara.data.DataType;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/** What all the texts of one statement share while they are bound: its views and programs too. */
+public final class Environment {
+  /** Binds a Lara program that stands where SQL expects a table. */
+  public interface ProgramBinder {
+    /**
+     * Gives the program's one output, with positions in errors relative to its text.
+     *
+     * @param text {@code LARA { ... }}
+     * @param firstParameter the index in the statement of the program's first {@code ?}
+     */
+    BoundQuery bind(String text, Namespace namespace, int firstParameter, Environment environment);
+  }
+
+  private final Scalars scalars;
+  private final List<Expr.Literal> parameters;
+  private final ProgramBinder programs;
+  private final Set<Table> tables = new LinkedHashSet<>();
+  private final Deque<String> openViews = new ArrayDeque<>();
+  private boolean reusable = true;
+  private int scopes;
+
+  public Environment(Scalars scalars, List<Expr.Literal> parameters, ProgramBinder programs) {
+    this.scalars = scalars;
+    this.parameters = parameters;
+    this.programs = programs;
+  }
+
+  public Scalars scalars() {
+    return scalars;
+  }
+
+  /** A parameter, with the type of its present value. It is untyped while it has none. */
+  public Expr parameter(int index) {
+    return new Expr.Parameter(
+        index, index < parameters.size() ? parameters.get(index).type() : DataType.VARCHAR);
+  }
+
+  /** The value of a parameter on which the shape of the plan depends. */
+  public Expr.Literal parameterValue(int index) {
+    reusable = false;
+    return index < parameters.size() ? parameters.get(index) : Literals.NULL;
+  }
+
+  /** Whether the plan serves other values of the same types. */
+  public boolean isReusable() {
+    return reusable;
+  }
+
+  /** Notes that the plan rests on a table's present description. */
+  public void uses(Table table) {
+    tables.add(table);
+  }
+
+  public List<Table> tables() {
+    return List.copyOf(tables);
+  }
+
+  /** A scope number for a subquery, unique in the statement. */
+  public int newScope() {
+    return scopes++;
+  }
+
+  BoundQuery program(String text, Namespace namespace, int firstParameter) {
+    return programs.bind(text, namespace, firstParameter, this);
+  }
+
+  /** Binds the text of a view, refusing one that reads itself. */
+  public <T> T withinView(Relation.View view, Supplier<T> binding) {
+    if (openViews.contains(view.name())) {
+      throw new LaraException(ErrorKind.BAD_CATALOG, "view \"" + view.name() + "\" reads itself");
+    }
+    openViews.push(view.name());
+    try {
+      return binding.get();
+    } catch (LaraException e) {
+      throw new LaraException(
+          e.kind(), "in view \"" + view.name() + "\": " + e.reason(), e.getCause());
+    } finally {
+      openViews.pop();
+    }
+  }
+}

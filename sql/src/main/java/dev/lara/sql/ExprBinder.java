@@ -1,0 +1,180 @@
+package dev.lara.sql;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
+import dev.lara.sql.text.Form;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlDynamicParam;
+import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlLiteral;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.fun.SqlBetweenOperator;
+import org.apache.calcite.sql.fun.SqlCase;
+import org.apache.calcite.sql.fun.SqlLikeOperator;
+import org.apache.calcite.sql.fun.SqlLiteralChainOperator;
+import org.apache.calcite.sql.fun.SqlQuantifyOperator;
+
+/** Binds a scalar expression over the columns of a scope. */
+final class ExprBinder {
+  private static final Set<String> CALLED_WITHOUT_BRACKETS =
+      Set.of("current_date", "current_timestamp", "localtimestamp", "localtime");
+
+  /**
+   * The argument of each of these functions that shapes the plan, so a parameter's value is needed.
+   */
+  private static final Map<String, Integer> CONSTANT_ARGUMENTS =
+      Map.of("round", 1, "trunc", 1, "date_trunc", 0, "date_part", 0, "timezone", 0, "format", 0);
+
+  private final BindContext source;
+  private final Scope scope;
+  private final CallBinder.Allowed allowed;
+  private final Scalars scalars;
+
+  /** For a clause that takes neither aggregates nor window functions. */
+  ExprBinder(BindContext source, Scope scope, String clause) {
+    this(source, scope, new CallBinder.Allowed(clause, null, null, null));
+  }
+
+  ExprBinder(BindContext source, Scope scope, CallBinder.Allowed allowed) {
+    this.source = source;
+    this.scope = scope;
+    this.allowed = allowed;
+    this.scalars = source.scalars();
+  }
+
+  Expr condition(SqlNode node, String clause) {
+    return Syntax.at(node, () -> source.coercions().condition(bind(node), clause));
+  }
+
+  List<Expr> bindAll(List<SqlNode> nodes) {
+    return nodes.stream().map(this::bind).toList();
+  }
+
+  Expr bind(SqlNode node) {
+    return Syntax.at(
+        node,
+        () -> {
+          if (node instanceof SqlIdentifier identifier) {
+            return column(identifier);
+          } else if (node instanceof SqlLiteral literal) {
+            return LiteralBinder.bind(literal);
+          } else if (node instanceof SqlDynamicParam parameter) {
+            return source.environment().parameter(source.parameterIndex(parameter));
+          } else if (Syntax.isQuery(node)) {
+            return subqueries().scalar(node);
+          } else if (node instanceof SqlCall call) {
+            return CallBinder.handles(call)
+                ? new CallBinder(source, scope, allowed).bind(call)
+                : call(call);
+          }
+          throw Syntax.unsupported("a list in place of a value");
+        });
+  }
+
+  private SubqueryBinder subqueries() {
+    return new SubqueryBinder(source, scope);
+  }
+
+  private Expr column(SqlIdentifier identifier) {
+    if (identifier.isStar()) {
+      throw new LaraException(ErrorKind.SYNTAX, "* cannot stand here");
+    }
+    List<Name> name = Syntax.names(identifier);
+    boolean isCall =
+        name.size() == 1
+            && name.get(0).spelling() == Name.Spelling.SQL
+            && CALLED_WITHOUT_BRACKETS.contains(name.get(0).preferred());
+    return isCall ? scalars.call(name.get(0).preferred()) : scope.resolve(name).expr();
+  }
+
+  private Expr call(SqlCall call) {
+    String name = Syntax.operatorName(call);
+    List<SqlNode> operands = call.getOperandList();
+    Comparisons comparisons = new Comparisons(source, scope, this);
+    return switch (call.getKind()) {
+      case AND, OR ->
+          scalars.call(name, bindAll(Syntax.chain(call, node -> node.getKind() == call.getKind())));
+      case CASE -> choice((SqlCase) call);
+      case EXISTS -> subqueries().exists(operands.get(0));
+      case IN -> comparisons.in(operands.get(0), operands.get(1));
+      case NOT_IN -> scalars.call("not", comparisons.in(operands.get(0), operands.get(1)));
+      case SOME, ALL ->
+          comparisons.quantified(
+              (SqlQuantifyOperator) call.getOperator(), operands.get(0), operands.get(1));
+      case BETWEEN ->
+          comparisons.between((SqlBetweenOperator) call.getOperator(), bindAll(operands));
+      case LIKE, SIMILAR ->
+          comparisons.like((SqlLikeOperator) call.getOperator(), bindAll(operands));
+      case OVERLAPS -> comparisons.overlaps(operands.get(0), operands.get(1));
+      case EQUALS,
+          NOT_EQUALS,
+          LESS_THAN,
+          LESS_THAN_OR_EQUAL,
+          GREATER_THAN,
+          GREATER_THAN_OR_EQUAL,
+          IS_DISTINCT_FROM,
+          IS_NOT_DISTINCT_FROM ->
+          comparisons.compare(name, operands.get(0), operands.get(1));
+      case LITERAL_CHAIN -> bind(SqlLiteralChainOperator.concatenateOperands(call));
+      case ROW -> throw Syntax.unsupported("a row in place of a value");
+      default -> Form.of(call).map(form -> form(form, operands)).orElseGet(() -> function(call));
+    };
+  }
+
+  private Expr form(Form form, List<SqlNode> operands) {
+    return switch (form) {
+      case CAST -> TypeBinder.cast(bind(operands.get(0)), Syntax.text(operands.get(1)), scalars);
+      case INTERVAL ->
+          LiteralBinder.interval(
+              Syntax.text(operands.get(0)),
+              Syntax.text(operands.get(1)),
+              Syntax.text(operands.get(2)));
+      case ARRAY_OF_QUERY -> subqueries().array(operands.get(0));
+      default ->
+          throw new LaraException(
+              ErrorKind.SYNTAX, form.name().replace('_', ' ') + " cannot stand here");
+    };
+  }
+
+  private Expr function(SqlCall call) {
+    String name = Syntax.operatorName(call);
+    if (call.getFunctionQuantifier() != null) {
+      throw new LaraException(
+          ErrorKind.SYNTAX, name + " is no aggregate, so it takes neither DISTINCT nor ALL");
+    } else if (!RowSource.isCall(call)) {
+      List<Expr> arguments = new ArrayList<>(bindAll(call.getOperandList()));
+      int constant = CONSTANT_ARGUMENTS.getOrDefault(name, arguments.size());
+      if (constant < arguments.size()) {
+        arguments.set(constant, source.withParameterValues(arguments.get(constant)));
+      }
+      return scalars.call(name, arguments);
+    } else if (allowed.expansion() == null) {
+      throw new LaraException(
+          ErrorKind.SYNTAX, name + " gives rows, so it cannot stand in " + allowed.clause());
+    }
+    CallBinder.Allowed inside =
+        new CallBinder.Allowed("another such function", allowed.grouping(), null, null);
+    return allowed
+        .expansion()
+        .add(RowSource.bind(call, new ExprBinder(source, scope, inside), scalars));
+  }
+
+  private Expr choice(SqlCase choice) {
+    List<SqlNode> arguments = new ArrayList<>();
+    for (int i = 0; i < choice.getWhenOperands().size(); i++) {
+      arguments.add(choice.getWhenOperands().get(i));
+      arguments.add(choice.getThenOperands().get(i));
+    }
+    arguments.add(requireNonNull(choice.getElseOperand()));
+    return scalars.call("case", bindAll(arguments));
+  }
+}

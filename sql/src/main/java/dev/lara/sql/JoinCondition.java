@@ -1,0 +1,95 @@
+package dev.lara.sql;
+
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.calcite.sql.JoinType;
+import org.apache.calcite.sql.SqlJoin;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlNodeList;
+
+/** What ON, USING or NATURAL asks for, and the columns that the join then has. */
+record JoinCondition(Expr expr, List<Scope.Field> fields) {
+  static JoinCondition bind(
+      SqlJoin join,
+      List<Scope.Field> left,
+      List<Scope.Field> right,
+      Scope scope,
+      BindContext source) {
+    for (Scope.Field field : right) {
+      if (!field.table().isEmpty()
+          && left.stream().anyMatch(other -> other.table().equals(field.table()))) {
+        throw new LaraException(
+                ErrorKind.AMBIGUOUS_NAME,
+                "\"" + String.join(".", field.table()) + "\" is in FROM twice")
+            .withHint("give each its own alias")
+            .at(Syntax.position(join.getRight()));
+      }
+    }
+    List<Scope.Field> both = Stream.concat(left.stream(), right.stream()).toList();
+    SqlNode written = join.getCondition();
+    if (join.isNatural()) {
+      Scope rightScope = Scope.EMPTY.withFields(right);
+      List<Name> shared =
+          left.stream()
+              .filter(field -> !field.merged())
+              .map(field -> new Name(field.name(), Name.Spelling.LARA))
+              .filter(name -> rightScope.find(List.of(name)).isPresent())
+              .toList();
+      return using(join, shared, left, right, source.scalars());
+    } else if (written instanceof SqlNodeList names) {
+      return using(join, names.stream().map(Syntax::name).toList(), left, right, source.scalars());
+    } else if (written == null
+        && join.getJoinType() != JoinType.COMMA
+        && join.getJoinType() != JoinType.CROSS) {
+      throw new LaraException(ErrorKind.SYNTAX, "this JOIN needs ON or USING")
+          .withHint("write CROSS JOIN for every pair of rows");
+    }
+    return new JoinCondition(
+        written == null
+            ? Exprs.TRUE
+            : new ExprBinder(source, scope.withFields(both), "ON").condition(written, "ON"),
+        both);
+  }
+
+  private static JoinCondition using(
+      SqlJoin join,
+      List<Name> names,
+      List<Scope.Field> left,
+      List<Scope.Field> right,
+      Scalars scalars) {
+    List<Expr> equalities = new ArrayList<>();
+    List<Scope.Field> fields = new ArrayList<>();
+    Set<Scope.Field> merged = new HashSet<>();
+    for (Name name : names) {
+      Scope.Field a = Scope.EMPTY.withFields(left).resolve(List.of(name));
+      Scope.Field b = Scope.EMPTY.withFields(right).resolve(List.of(name));
+      equalities.add(scalars.call("=", a.expr(), b.expr()));
+      List<Expr> sides = scalars.coercions().unify(List.of(a.expr(), b.expr()), "USING");
+      Expr value =
+          switch (join.getJoinType()) {
+            case FULL -> scalars.call("coalesce", sides);
+            case RIGHT -> sides.get(1);
+            default -> sides.get(0);
+          };
+      fields.add(new Scope.Field(List.of(), a.name(), value, false));
+      merged.addAll(List.of(a, b));
+    }
+    Stream.concat(left.stream(), right.stream())
+        .forEach(
+            field ->
+                fields.add(
+                    merged.contains(field)
+                        ? new Scope.Field(field.table(), field.name(), field.expr(), true)
+                        : field));
+    return new JoinCondition(Exprs.and(equalities), fields);
+  }
+}

@@ -1,0 +1,73 @@
+package dev.lara.sql;
+
+import dev.lara.algebra.scalar.Types;
+import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
+import java.util.List;
+import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlSetOperator;
+
+/** Binds a WITH RECURSIVE query: a first term, UNION, and a term that reads the rows found last. */
+record RecursionBinder(BindContext source, Scope scope) {
+
+  BoundQuery bind(String name, SqlCall union, List<SqlNode> columns) {
+    QueryBinder queries = new QueryBinder(source);
+    BoundQuery first = QueryBinder.renamed(queries.bind(union.operand(0), scope), columns);
+    int id = source.environment().newScope();
+    List<DataType> types = first.plan().types();
+    BoundQuery next =
+        next(name, union, new BoundQuery(new Plan.Previous(id, types), first.names()));
+    long reads =
+        Plans.find(next.plan(), Plan.Previous.class).stream()
+            .filter(rows -> rows.scope() == id)
+            .count();
+    if (reads == 0) {
+      return QueryBinder.renamed(queries.bind(union, scope), columns);
+    } else if (reads > 1 || !Plans.isInsideRecursion(next.plan())) {
+      throw new LaraException(
+          ErrorKind.SYNTAX, "\"" + name + "\" may read itself only once, and only in FROM");
+    }
+    List<DataType> wider =
+        QueryBinder.commonTypes(List.of(first, next), "UNION", source.coercions());
+    if (!wider.equals(types)) {
+      types = wider.stream().map(RecursionBinder::roomy).toList();
+      next = next(name, union, new BoundQuery(new Plan.Previous(id, types), first.names()));
+      checkSettled(name, types, next.plan().types());
+    }
+    boolean all = ((SqlSetOperator) union.getOperator()).isAll();
+    return new BoundQuery(
+        new Plan.Recursion(
+            first.castTo(types, source.coercions()),
+            next.castTo(types, source.coercions()),
+            id,
+            all),
+        first.names());
+  }
+
+  private BoundQuery next(String name, SqlCall union, BoundQuery previous) {
+    return new QueryBinder(source).bind(union.operand(1), scope.withTable(name, previous));
+  }
+
+  /** A decimal that is added to needs room for any number of rounds. */
+  private static DataType roomy(DataType type) {
+    return type.kind() == TypeKind.DECIMAL
+        ? Types.decimal(DataType.MAX_PRECISION, type.scale())
+        : type;
+  }
+
+  private static void checkSettled(String name, List<DataType> types, List<DataType> found) {
+    for (int i = 0; i < types.size(); i++) {
+      if (found.get(i).scale() > types.get(i).scale()) {
+        throw new LaraException(
+                ErrorKind.TYPE_MISMATCH,
+                "column " + (i + 1) + " of \"" + name + "\" gains digits in every round")
+            .withHint("round it, or compute it as a double");
+      }
+    }
+  }
+}

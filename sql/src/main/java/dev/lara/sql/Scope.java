@@ -1,0 +1,170 @@
+package dev.lara.sql;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
+import dev.lara.plan.Expr;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The names that an expression can use.
+ *
+ * @param enclosing the way to the row of the query around this one
+ * @param tables the WITH queries in force
+ */
+record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, With> tables) {
+  static final Scope EMPTY = new Scope(List.of(), null, Map.of());
+
+  /**
+   * A column.
+   *
+   * @param table the alias or the whole name of its table
+   * @param merged whether USING has put another column in its place, so that it needs its table's
+   *     name
+   */
+  record Field(List<String> table, String name, Expr expr, boolean merged) {
+    Field with(Expr replacement) {
+      return new Field(table, name, replacement, merged);
+    }
+
+    boolean belongsTo(List<Name> qualifier) {
+      // A table's schema may be left out between its store and its name.
+      List<String> named =
+          qualifier.size() == 2
+                  && table.size() == 3
+                  && qualifier.get(0).match(table.subList(0, 1)).isPresent()
+              ? List.of(table.get(0), table.get(2))
+              : table.subList(Math.max(0, table.size() - qualifier.size()), table.size());
+      return named.size() == qualifier.size()
+          && IntStream.range(0, named.size())
+              .allMatch(i -> qualifier.get(i).match(List.of(named.get(i))).isPresent());
+    }
+  }
+
+  /** A WITH query, and the way outward of the query that it was written in. */
+  record With(BoundQuery query, @Nullable Correlation enclosing, AtomicInteger uses) {}
+
+  /** Collects what a subquery reads of the row around it. */
+  static final class Correlation {
+    final int id;
+    private final Scope outer;
+    private final List<Expr> arguments = new ArrayList<>();
+
+    Correlation(Scope outer, int id) {
+      this.outer = outer;
+      this.id = id;
+    }
+
+    List<Expr> arguments() {
+      return List.copyOf(arguments);
+    }
+
+    /** The scope in which the subquery starts. */
+    Scope inside() {
+      return new Scope(List.of(), this, outer.tables);
+    }
+
+    Expr pass(Expr argument) {
+      if (!arguments.contains(argument)) {
+        arguments.add(argument);
+      }
+      return new Expr.Outer(id, arguments.indexOf(argument), argument.type());
+    }
+  }
+
+  Scope withFields(List<Field> replacements) {
+    return new Scope(replacements, enclosing, tables);
+  }
+
+  Scope withTable(String name, BoundQuery query) {
+    Map<String, With> more = new LinkedHashMap<>(tables);
+    more.put(name, new With(query, enclosing, new AtomicInteger()));
+    return new Scope(fields, enclosing, more);
+  }
+
+  /** The columns of a table, or for no name those that {@code *} stands for. */
+  List<Field> columnsOf(List<Name> table) {
+    if (table.isEmpty()) {
+      return fields.stream().filter(field -> !field.merged).toList();
+    }
+    List<Field> loose = fields.stream().filter(field -> field.belongsTo(table)).toList();
+    String last = table.get(table.size() - 1).preferred();
+    List<Field> exact =
+        loose.stream()
+            .filter(field -> field.table.get(field.table.size() - 1).equals(last))
+            .toList();
+    return exact.isEmpty() ? loose : exact;
+  }
+
+  /** Finds a column here, or else in the queries around. */
+  Optional<Field> find(List<Name> name) {
+    List<Name> table = name.subList(0, name.size() - 1);
+    Name column = name.get(name.size() - 1);
+    List<Field> candidates = columnsOf(table);
+    Optional<String> spelling = column.match(candidates.stream().map(Field::name).toList());
+    if (spelling.isPresent()) {
+      List<Field> found =
+          candidates.stream().filter(field -> field.name.equals(spelling.get())).toList();
+      if (found.size() > 1) {
+        throw new LaraException(
+                ErrorKind.AMBIGUOUS_NAME,
+                "column \"" + column + "\" is in more than one place: " + tableNames(found))
+            .withHint("put its table's name or alias before it");
+      }
+      return Optional.of(found.get(0));
+    }
+    Correlation outward = enclosing;
+    if (outward == null || (!table.isEmpty() && !candidates.isEmpty())) {
+      return Optional.empty();
+    }
+    return outward.outer.find(name).map(field -> field.with(outward.pass(field.expr)));
+  }
+
+  Field resolve(List<Name> name) {
+    return find(name)
+        .orElseThrow(
+            () -> {
+              List<Name> table = name.subList(0, name.size() - 1);
+              List<Field> candidates = columnsOf(table);
+              String column = name.get(name.size() - 1).text();
+              return candidates.isEmpty() && !table.isEmpty()
+                  ? noTable(table)
+                  : new LaraException(
+                      ErrorKind.UNKNOWN_NAME,
+                      "no column \""
+                          + column
+                          + "\""
+                          + (candidates.isEmpty() ? "" : " in " + tableNames(candidates))
+                          + Suggestions.didYouMean(
+                              column, candidates.stream().map(Field::name).toList()));
+            });
+  }
+
+  LaraException noTable(List<Name> table) {
+    String typed = table.stream().map(Name::text).collect(joining("."));
+    return new LaraException(
+        ErrorKind.UNKNOWN_NAME,
+        "no table \""
+            + typed
+            + "\" in FROM"
+            + Suggestions.didYouMean(
+                typed, fields.stream().flatMap(field -> field.table.stream()).toList()));
+  }
+
+  private static String tableNames(List<Field> fields) {
+    return fields.stream()
+        .map(field -> field.table.isEmpty() ? "the query" : String.join(".", field.table))
+        .distinct()
+        .collect(joining(", "));
+  }
+}

@@ -1,0 +1,145 @@
+package dev.lara.sql;
+
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.AggregateFunction;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
+import dev.lara.plan.SortKey;
+import dev.lara.sql.text.Form;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlSelect;
+
+/** Binds one SELECT, with the ORDER BY and LIMIT that follow it. */
+final class SelectBinder {
+  private final BindContext source;
+  private final SqlSelect select;
+  private final Tail tail;
+  private final FromBinder.Rows from;
+  private final Scope scope;
+  private final Grouping grouping;
+  private final Expansion expansion = new Expansion();
+  private final ExprBinder exprs;
+
+  SelectBinder(BindContext source, SqlSelect select, Scope outer, Tail tail) {
+    this.source = source;
+    this.select = select;
+    this.tail = tail;
+    this.from = new FromBinder(source).bind(select.getFrom(), outer);
+    this.scope = outer.withFields(from.fields());
+    this.grouping = new Grouping(from);
+    this.exprs =
+        new ExprBinder(
+            source,
+            scope,
+            new CallBinder.Allowed("SELECT", grouping, select.getWindowList(), expansion));
+  }
+
+  BoundQuery bind() {
+    Plan plan = from.plan();
+    if (select.getWhere() != null) {
+      plan =
+          new Plan.Filter(
+              plan, new ExprBinder(source, scope, "WHERE").condition(select.getWhere(), "WHERE"));
+    }
+    List<SqlNode> items = select.getSelectList();
+    List<SqlNode> distinctOn =
+        Form.DISTINCT_ON.is(items.get(0)) ? Syntax.operands(items.get(0)) : List.of();
+    List<Scope.Field> outputs =
+        items.stream()
+            .skip(distinctOn.isEmpty() ? 0 : 1)
+            .flatMap(item -> Syntax.at(item, () -> outputs(item)).stream())
+            .toList();
+    grouping.groupBy(select.getGroup(), node -> groupKey(node, outputs));
+    Expr having =
+        select.getHaving() == null
+            ? Exprs.TRUE
+            : new ExprBinder(source, scope, new CallBinder.Allowed("HAVING", grouping, null, null))
+                .condition(select.getHaving(), "HAVING");
+    List<Expr> columns = new ArrayList<>(outputs.stream().map(Scope.Field::expr).toList());
+    List<SortKey> order =
+        tail.order().stream()
+            .map(term -> Tail.sortKey(term, node -> sortColumn(node, outputs, columns)))
+            .toList();
+    List<Expr> partition =
+        distinctOn.stream().map(node -> sortColumn(node, outputs, columns)).toList();
+    boolean grouped = grouping.isNeeded() || select.getHaving() != null;
+    if (grouped) {
+      grouping.admitDependents(Stream.concat(columns.stream(), Stream.of(having)).toList());
+      columns.replaceAll(grouping::overGroups);
+      plan = grouping.aggregate(plan);
+      plan = having.equals(Exprs.TRUE) ? plan : new Plan.Filter(plan, grouping.overGroups(having));
+    }
+    plan =
+        expansion.project(plan, columns, grouped ? grouping::overGroups : UnaryOperator.identity());
+    if (select.isDistinct()) {
+      plan = new Plan.Aggregate(plan, Exprs.refs(plan.types()), List.of());
+    } else if (!partition.isEmpty()) {
+      plan = firstOfEach(plan, partition, order);
+    }
+    plan = tail.apply(plan, order);
+    if (columns.size() > outputs.size()) {
+      plan = new Plan.Project(plan, Exprs.refs(plan.types()).subList(0, outputs.size()));
+    }
+    return new BoundQuery(plan, outputs.stream().map(Scope.Field::name).toList());
+  }
+
+  /** DISTINCT ON keeps the first row of each partition in the query's order. */
+  private static Plan firstOfEach(Plan rows, List<Expr> partition, List<SortKey> order) {
+    List<SortKey> within = order.stream().dropWhile(key -> partition.contains(key.expr())).toList();
+    List<Expr> leading =
+        order.stream().limit(order.size() - within.size()).map(SortKey::expr).toList();
+    if (!within.isEmpty() && !leading.containsAll(partition)) {
+      throw new LaraException(
+          ErrorKind.SYNTAX, "ORDER BY must start with the expressions of DISTINCT ON");
+    }
+    return Tail.firstRows(rows, AggregateFunction.ROW_NUMBER, partition, within, 1);
+  }
+
+  private List<Scope.Field> outputs(SqlNode item) {
+    if (item instanceof SqlIdentifier star && star.isStar()) {
+      List<Scope.Field> columns = scope.columnsOf(Syntax.names(star));
+      if (columns.isEmpty()) {
+        throw star.names.size() > 1
+            ? scope.noTable(Syntax.names(star))
+            : new LaraException(ErrorKind.SYNTAX, "SELECT * needs a table in FROM");
+      }
+      return columns.stream()
+          .map(field -> new Scope.Field(List.of(), field.name(), field.expr(), false))
+          .toList();
+    }
+    Expr expr = exprs.bind(item.getKind() == SqlKind.AS ? Syntax.operands(item).get(0) : item);
+    return List.of(new Scope.Field(List.of(), Labels.of(item, scope), expr, false));
+  }
+
+  /** In GROUP BY a name is a column of FROM first, and an output only if there is none. */
+  private Expr groupKey(SqlNode node, List<Scope.Field> outputs) {
+    boolean isInput =
+        Syntax.isSimpleName(node)
+            && Scope.EMPTY.withFields(from.fields()).find(List.of(Syntax.name(node))).isPresent();
+    return (isInput ? Optional.<Expr>empty() : Tail.output(node, outputs))
+        .orElseGet(() -> new ExprBinder(source, scope, "GROUP BY").bind(node));
+  }
+
+  /** The column to sort by, which is added after the outputs if it is none of them. */
+  private Expr sortColumn(SqlNode node, List<Scope.Field> outputs, List<Expr> columns) {
+    Expr expr = Tail.output(node, outputs).orElseGet(() -> exprs.bind(node));
+    if (!columns.contains(expr)) {
+      if (select.isDistinct()) {
+        throw new LaraException(
+                ErrorKind.SYNTAX, "with DISTINCT, ORDER BY takes only what is selected")
+            .at(Syntax.position(node));
+      }
+      columns.add(expr);
+    }
+    return new Expr.Ref(columns.indexOf(expr), expr.type());
+  }
+}

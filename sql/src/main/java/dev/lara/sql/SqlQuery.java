@@ -1,0 +1,48 @@
+package dev.lara.sql;
+
+import dev.lara.catalog.Namespace;
+import dev.lara.data.Column;
+import dev.lara.sql.text.SqlText;
+import java.util.List;
+import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlNode;
+
+/** A SQL query that has been parsed, and can be bound any number of times. */
+public final class SqlQuery {
+  private final SqlText text;
+  private final SqlNode tree;
+
+  private SqlQuery(SqlText text) {
+    this.text = text;
+    this.tree = text.tree();
+  }
+
+  /** Positions in errors, here and when binding, are relative to the text. */
+  public static SqlQuery parse(String sql) {
+    return new SqlQuery(new SqlText(sql));
+  }
+
+  public int parameterCount() {
+    return text.parameterCount();
+  }
+
+  public BoundQuery bind(Namespace namespace, Environment environment) {
+    return bind(namespace, environment, 0);
+  }
+
+  /** Binds a query that lies inside another text, which has this many parameters before it. */
+  public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
+    return new QueryBinder(new BindContext(text, firstParameter, namespace, environment))
+        .bind(tree, Scope.EMPTY);
+  }
+
+  /** Binds the query as the rows of an INSERT into these columns. */
+  public BoundQuery bindAssigned(
+      Namespace namespace, Environment environment, List<Column> target) {
+    QueryBinder binder = new QueryBinder(new BindContext(text, 0, namespace, environment));
+    return tree.getKind() == SqlKind.VALUES
+        ? binder.values((SqlCall) tree, Scope.EMPTY, target)
+        : binder.bind(tree, Scope.EMPTY).assignedTo(target, environment.scalars().coercions());
+  }
+}

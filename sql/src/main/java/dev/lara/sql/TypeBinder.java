@@ -1,0 +1,66 @@
+package dev.lara.sql;
+
+import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.algebra.scalar.Types;
+import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
+import dev.lara.plan.Expr;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Binds a cast, with what the length or precision of its type implies. */
+final class TypeBinder {
+  private static final Pattern SIZE = Pattern.compile("\\((\\d+)[,)]");
+  private static final Pattern PADDED = Pattern.compile("(char|character)(\\(.*)?");
+  private static final int MICROSECOND_DIGITS = 6;
+  private static final int BITS_OF_A_REAL = 24;
+
+  private TypeBinder() {}
+
+  /** The type as {@link Form#CAST} names it. */
+  static DataType named(String name) {
+    return DataType.parse(name)
+        .orElseThrow(
+            () -> {
+              List<String> known =
+                  Arrays.stream(TypeKind.values())
+                      .map(kind -> kind.name().toLowerCase(Locale.ROOT))
+                      .toList();
+              return new LaraException(
+                  ErrorKind.UNKNOWN_NAME,
+                  "no type \"" + name + "\"" + Suggestions.didYouMean(name, known));
+            });
+  }
+
+  static Expr cast(Expr value, String name, Scalars scalars) {
+    Coercions coercions = scalars.coercions();
+    DataType type = named(name);
+    Matcher size = SIZE.matcher(name);
+    int precision = size.find() ? Integer.parseInt(size.group(1)) : -1;
+    if (type.kind() == TypeKind.DECIMAL && precision < 0) {
+      return coercions.toDecimal(value);
+    }
+    boolean single = type.equals(DataType.DOUBLE) && precision > 0 && precision <= BITS_OF_A_REAL;
+    Expr cast = coercions.cast(value, single ? DataType.REAL : type);
+    if (type.equals(DataType.VARCHAR)) {
+      boolean padded = PADDED.matcher(name).matches();
+      Expr cut =
+          precision >= 0 || padded
+              ? scalars.call("left", cast, Literals.integer(Math.max(precision, 1)))
+              : cast;
+      return padded ? scalars.call("rtrim", cut) : cut;
+    }
+    boolean timed = Types.isMoment(type.kind()) || type.equals(DataType.TIME);
+    return timed && precision >= 0 && precision < MICROSECOND_DIGITS
+        ? scalars.roundSeconds(cast, precision)
+        : cast;
+  }
+}

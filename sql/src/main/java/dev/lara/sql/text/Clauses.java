@@ -1,0 +1,226 @@
+package dev.lara.sql.text;
+
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/**
+ * Respells the tokens within one pair of brackets. Most pass unchanged, keywords marked as such;
+ * values go to {@link Terms}, and the few clauses that Calcite lacks become {@link Form}s.
+ */
+final class Clauses {
+  /** Well above what people and programs write, and well below what overflows a thread's stack. */
+  private static final int DEEPEST_NESTING = 200;
+
+  private static final Set<String> AFTER_FROM =
+      Set.of(
+          "where",
+          "group",
+          "having",
+          "window",
+          "order",
+          "limit",
+          "offset",
+          "fetch",
+          "union",
+          "intersect",
+          "except");
+
+  private static final Set<String> COMPARISONS = Set.of("=", "<>", "!=", "<", "<=", ">", ">=");
+
+  private final TokenCursor in;
+  private final Terms terms;
+  private final List<Token> out = new ArrayList<>();
+  private boolean lacksFrom;
+  private boolean inFrom;
+  private boolean ordered;
+  private boolean framed;
+
+  private Clauses(TokenCursor in, int depth) {
+    this.in = in;
+    this.terms = new Terms(in, depth);
+  }
+
+  /** Reads up to a closing bracket, the end, or one of the given words or signs. */
+  static List<Token> read(TokenCursor in, int depth, Set<String> stops) {
+    checkDepth(in, depth);
+    Clauses clauses = new Clauses(in, depth);
+    while (!clauses.atEnd() && !stops.contains(in.peek().spelling())) {
+      clauses.step();
+    }
+    return clauses.out;
+  }
+
+  static void checkDepth(TokenCursor in, int depth) {
+    if (depth > DEEPEST_NESTING) {
+      throw new LaraException(
+              ErrorKind.LIMIT_EXCEEDED,
+              "the query is nested more than " + DEEPEST_NESTING + " levels deep")
+          .at(in.peek().position());
+    }
+  }
+
+  private boolean atEnd() {
+    return in.peek().kind() == Token.Kind.END || in.sees(")") || in.sees("]");
+  }
+
+  private void step() {
+    Token token = in.peek();
+    if (AFTER_FROM.contains(token.spelling())) {
+      if (lacksFrom) {
+        keywords(token, "from");
+        out.addAll(tableOf(token, token.call(Form.NO_TABLE.function(), List.of())));
+      }
+      lacksFrom = false;
+      inFrom = false;
+    }
+    if (respell(token) || frame(token)) {
+      return;
+    }
+    int keywords = Keywords.count(in);
+    for (int i = 0; i < keywords; i++) {
+      out.add(in.next().asKeyword());
+    }
+    if (keywords == 0) {
+      out.addAll(terms.startsHere() ? term() : List.of(in.next()));
+    } else if (token.spelling().equals("is")
+        && out.get(out.size() - 1).text().equalsIgnoreCase("from")) {
+      out.addAll(distinctOperand());
+    }
+  }
+
+  /** IS DISTINCT FROM binds more loosely than a comparison, but in Calcite just as tightly. */
+  private List<Token> distinctOperand() {
+    List<Token> operand = new ArrayList<>(terms.startsHere() ? terms.read() : List.of());
+    if (!operand.isEmpty() && COMPARISONS.contains(in.peek().spelling())) {
+      operand.add(in.next());
+      operand.addAll(terms.read());
+      return bracketed(operand);
+    }
+    return operand;
+  }
+
+  private static List<Token> bracketed(List<Token> tokens) {
+    List<Token> call = tokens.get(0).call("", List.of(tokens));
+    return call.subList(1, call.size());
+  }
+
+  /** Calcite takes any arguments for a function in FROM only within TABLE(...). */
+  private List<Token> term() {
+    Token start = in.peek();
+    if (framed) {
+      // Calcite takes a call as a frame's distance only in brackets.
+      return bracketed(terms.read());
+    }
+    Token before = out.isEmpty() ? start : out.get(out.size() - 1);
+    boolean isTable =
+        (before.kind() == Token.Kind.KEYWORD && before.text().equalsIgnoreCase("join"))
+            || (inFrom
+                && (before.text().equalsIgnoreCase("from") || before.spelling().equals(",")));
+    return isTable && start.isName() && in.peek(1).spelling().equals("(")
+        ? tableOf(start, terms.read())
+        : terms.read();
+  }
+
+  private static List<Token> tableOf(Token place, List<Token> function) {
+    List<Token> table = place.call("table", List.of(function));
+    table.set(0, table.get(0).asKeyword());
+    return table;
+  }
+
+  /** Handles a word that needs more than marking, and tells whether it has consumed it. */
+  private boolean respell(Token token) {
+    switch (token.spelling()) {
+      case "select" -> lacksFrom = true;
+      case "from" -> {
+        inFrom = lacksFrom;
+        lacksFrom = false;
+      }
+      case "order" -> ordered = true;
+      case "as" -> alias();
+      case "limit", "offset", "fetch" -> limit();
+      case "isnull" -> keywords(in.next(), "is", "null");
+      case "notnull" -> keywords(in.next(), "is", "not", "null");
+      case "distinct" -> {
+        if (in.take("distinct", "on")) {
+          out.addAll(token.call(Form.DISTINCT_ON.function(), List.of(terms.insideBrackets())));
+          out.add(token.as(Token.Kind.SYMBOL, ","));
+        }
+      }
+      case "lateral" -> {
+        // A function in FROM sees the tables before it in any case.
+        if (in.peek(1).isName()) {
+          in.next();
+        }
+      }
+      default -> {}
+    }
+    return !in.peek().equals(token);
+  }
+
+  /**
+   * After AS even a reserved word is a name. A WITH query is planned alike however it is marked.
+   */
+  private void alias() {
+    out.add(in.next().asKeyword());
+    if (in.sees("materialized", "(") || in.sees("not", "materialized", "(")) {
+      in.take("not");
+      in.next();
+    } else if (in.peek().isName()) {
+      out.add(in.next());
+    }
+  }
+
+  private void limit() {
+    Token clause = in.next();
+    Form form = clause.spelling().equals("offset") ? Form.OFFSET : Form.LIMIT;
+    boolean fetch = clause.spelling().equals("fetch");
+    if (fetch && !in.take("next")) {
+      in.expect("first");
+    }
+    List<Token> count;
+    if (form == Form.LIMIT && in.take("all")) {
+      count = List.of(clause.as(Token.Kind.KEYWORD, "null"));
+    } else {
+      count =
+          fetch && (in.sees("row") || in.sees("rows"))
+              ? List.of(clause.as(Token.Kind.NUMBER, "1"))
+              : terms.read();
+    }
+    boolean counted = in.take("row") || in.take("rows");
+    if (fetch && counted && in.take("with", "ties")) {
+      form = Form.LIMIT_WITH_TIES;
+    } else if (fetch) {
+      in.expect("only");
+    }
+    if (!atEnd() && !in.sees("limit") && !in.sees("offset") && !in.sees("fetch")) {
+      throw in.peek().unexpected();
+    } else if (ordered) {
+      out.add(clause.as(Token.Kind.SYMBOL, ","));
+    } else {
+      keywords(clause, "order", "by");
+    }
+    ordered = true;
+    out.addAll(clause.call(form.function(), List.of(count)));
+  }
+
+  private boolean frame(Token token) {
+    boolean starts = !framed && Keywords.startsFrame(in);
+    if ((starts && in.sees("groups")) || (framed && in.sees("exclude"))) {
+      throw token.unsupported(token.text().toUpperCase(Locale.ROOT) + " in a window");
+    } else if (starts || (framed && Keywords.isFrameEdge(token.spelling()))) {
+      framed = true;
+      out.add(in.next().asKeyword());
+      return true;
+    }
+    return false;
+  }
+
+  private void keywords(Token place, String... words) {
+    Arrays.stream(words).forEach(word -> out.add(place.as(Token.Kind.KEYWORD, word)));
+  }
+}

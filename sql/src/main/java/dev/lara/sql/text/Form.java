@@ -1,0 +1,44 @@
+package dev.lara.sql.text;
+
+import java.util.Optional;
+import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlNode;
+
+/**
+ * The parts of PostgreSQL's grammar that reach the binder as calls, under names nobody can type.
+ */
+public enum Form {
+  /** (value, the type's name as a text). */
+  CAST,
+  /** (text, first unit, last unit), where a unit that is not written is empty. */
+  INTERVAL,
+  /** (query). */
+  ARRAY_OF_QUERY,
+  /** (expressions), as the first item of a select list. */
+  DISTINCT_ON,
+  /** These three are (count), as the last terms of an ORDER BY. */
+  LIMIT,
+  LIMIT_WITH_TIES,
+  OFFSET,
+  /** (the call of a function), in FROM. */
+  WITH_ORDINALITY,
+  /** (), in the FROM of a SELECT that has none. */
+  NO_TABLE;
+
+  private static final String MARK = "\0";
+
+  String function() {
+    return MARK + name();
+  }
+
+  /** The form that a node is a call of, if it is one. */
+  public static Optional<Form> of(SqlNode node) {
+    return node instanceof SqlCall call && call.getOperator().getName().startsWith(MARK)
+        ? Optional.of(valueOf(call.getOperator().getName().substring(MARK.length())))
+        : Optional.empty();
+  }
+
+  public boolean is(SqlNode node) {
+    return of(node).equals(Optional.of(this));
+  }
+}

@@ -1,0 +1,88 @@
+package dev.lara.sql.text;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Respells the calls that have keywords between their arguments as ordinary ones. */
+record KeywordCalls(TokenCursor in, Terms terms) {
+  private static final Set<String> NAMES =
+      Set.of("cast", "extract", "position", "substring", "overlay", "trim", "exists", "row");
+
+  Optional<List<Token>> read() {
+    Token name = in.peek();
+    if (!NAMES.contains(name.spelling()) || !in.peek(1).spelling().equals("(")) {
+      return Optional.empty();
+    }
+    in.next();
+    if (name.spelling().equals("row")) {
+      return Optional.of(terms.brackets());
+    } else if (name.spelling().equals("exists")) {
+      return Optional.of(
+          Stream.concat(Stream.of(name.asKeyword()), terms.brackets().stream()).toList());
+    }
+    in.next();
+    List<Token> call =
+        switch (name.spelling()) {
+          case "cast" -> cast(name);
+          case "extract" -> extract(name);
+          case "position" -> name.call("position", separated("in"));
+          case "overlay" -> name.call("overlay", separated("placing", "from", "for"));
+          case "substring" -> substring(name);
+          default -> trim(name);
+        };
+    in.expect(")");
+    return Optional.of(call);
+  }
+
+  private List<Token> cast(Token name) {
+    List<Token> value = argument("as", ",");
+    in.expect("as");
+    return name.call(Form.CAST.function(), List.of(value, name.string(TypeNames.read(in))));
+  }
+
+  private List<Token> extract(Token name) {
+    Token field = in.next();
+    in.expect("from");
+    return name.call("extract", List.of(field.string(field.text()), argument(",")));
+  }
+
+  /** A first argument, and one after each of these words, as far as they are there. */
+  private List<List<Token>> separated(String... words) {
+    List<List<Token>> arguments = new ArrayList<>(List.of(argument(words)));
+    for (int i = 0; i < words.length && in.take(words[i]); i++) {
+      arguments.add(argument(words));
+    }
+    return arguments;
+  }
+
+  private List<Token> substring(Token name) {
+    List<List<Token>> arguments = separated("from", "for");
+    if (arguments.size() == 1 && in.take("for")) {
+      List<Token> count = argument("from");
+      arguments.add(in.take("from") ? argument() : List.of(name.as(Token.Kind.NUMBER, "1")));
+      arguments.add(count);
+    }
+    return name.call("substring", arguments);
+  }
+
+  private List<Token> trim(Token name) {
+    String function = in.take("leading") ? "ltrim" : in.take("trailing") ? "rtrim" : "btrim";
+    in.take("both");
+    List<Token> first = terms.until("from");
+    if (!in.take("from")) {
+      return name.call(function, List.of(first));
+    }
+    return name.call(function, first.isEmpty() ? List.of(argument()) : List.of(argument(), first));
+  }
+
+  private List<Token> argument(String... stops) {
+    List<Token> argument = terms.until(stops);
+    if (argument.isEmpty()) {
+      throw in.peek().unexpected();
+    }
+    return argument;
+  }
+}

@@ -1,0 +1,129 @@
+package dev.lara.sql.text;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Respells a value whose operators bind tighter than a comparison. Calcite agrees with PostgreSQL
+ * on {@code + - * / %}, which pass unchanged. The other operators become calls under their own
+ * signs.
+ */
+final class Terms {
+  private static final Set<String> ARITHMETIC = Set.of("+", "-", "*", "/", "%");
+  private static final Set<String> OTHER_OPERATORS =
+      Set.of(
+          "||", "~", "~*", "!~", "!~*", "~~", "~~*", "!~~", "!~~*", "&", "|", "#", "<<", ">>", "->",
+          "->>");
+  private static final Set<String> C_COLLATIONS = Set.of("C", "POSIX", "default", "ucs_basic");
+
+  private final TokenCursor in;
+  private final int depth;
+
+  Terms(TokenCursor in, int depth) {
+    this.in = in;
+    this.depth = depth;
+  }
+
+  boolean startsHere() {
+    return switch (in.peek().kind()) {
+      case WORD -> Keywords.count(in) == 0;
+      case SYMBOL -> in.sees("(") || in.sees("+") || in.sees("-") || in.sees("~");
+      default -> in.peek().kind() != Token.Kind.END;
+    };
+  }
+
+  List<Token> read() {
+    List<Token> left = arithmetic();
+    for (int nested = depth; OTHER_OPERATORS.contains(in.peek().spelling()); nested++) {
+      Clauses.checkDepth(in, nested);
+      Token operator = in.next();
+      List<List<Token>> operands = new ArrayList<>(List.of(left, arithmetic()));
+      while (operator.text().equals("||") && in.take("||")) {
+        operands.add(arithmetic());
+      }
+      left = operator.call(operator.text(), operands);
+    }
+    return left;
+  }
+
+  private List<Token> arithmetic() {
+    List<Token> terms = new ArrayList<>(power());
+    while (ARITHMETIC.contains(in.peek().spelling())) {
+      terms.add(in.next());
+      terms.addAll(power());
+    }
+    return terms;
+  }
+
+  private List<Token> power() {
+    List<Token> base = zoned();
+    for (int nested = depth; in.sees("^"); nested++) {
+      Clauses.checkDepth(in, nested);
+      base = in.next().call("^", List.of(base, zoned()));
+    }
+    return base;
+  }
+
+  private List<Token> zoned() {
+    List<Token> value = signed();
+    for (Token at = in.peek(); in.take("at", "time", "zone"); at = in.peek()) {
+      value = at.call("timezone", List.of(signed(), value));
+    }
+    return value;
+  }
+
+  private List<Token> signed() {
+    List<Token> value = new ArrayList<>();
+    while (in.sees("+") || in.sees("-")) {
+      Clauses.checkDepth(in, depth + value.size());
+      value.add(in.next());
+    }
+    if (in.sees("~")) {
+      Clauses.checkDepth(in, depth);
+      value.addAll(in.next().call("~", List.of(new Terms(in, depth + 1).arithmetic())));
+    } else {
+      value.addAll(suffixed(new Values(in, this).read()));
+    }
+    return value;
+  }
+
+  private List<Token> suffixed(List<Token> operand) {
+    List<Token> value = operand;
+    for (int nested = depth; ; nested++) {
+      Clauses.checkDepth(in, nested);
+      Token suffix = in.peek();
+      if (in.take("::")) {
+        value =
+            suffix.call(Form.CAST.function(), List.of(value, suffix.string(TypeNames.read(in))));
+      } else if (in.take("[")) {
+        value = suffix.call("[]", List.of(value, until()));
+        in.expect("]");
+      } else if (!in.take("collate")) {
+        return value;
+      } else if (!C_COLLATIONS.contains(in.next().text())) {
+        throw suffix.unsupported("a collation other than \"C\"");
+      }
+    }
+  }
+
+  /** Whatever comes before a closing bracket or one of these words or signs. */
+  List<Token> until(String... stops) {
+    return Clauses.read(in, depth + 1, Set.of(stops));
+  }
+
+  List<Token> insideBrackets() {
+    in.expect("(");
+    List<Token> inside = until();
+    in.expect(")");
+    return inside;
+  }
+
+  /** A pair of round brackets, with what they hold. */
+  List<Token> brackets() {
+    List<Token> all = new ArrayList<>(List.of(in.expect("(")));
+    all.addAll(until());
+    all.add(in.expect(")"));
+    return all;
+  }
+}
