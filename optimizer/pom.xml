@@ -19,12 +19,19 @@
       <artifactId>lara-algebra</artifactId>
     </dependency>
     <dependency>
-      <groupId>dev.lara</groupId>
-      <artifactId>lara-catalog</artifactId>
-    </dependency>
-    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <!-- The tests write their queries as text, and check each rewrite's rows on the hub. -->
+    <dependency>
+      <groupId>dev.lara</groupId>
+      <artifactId>lara-language</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.lara</groupId>
+      <artifactId>lara-adapter-relational</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -2,6 +2,7 @@ package dev.lara.algebra;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.algebra.rows.Nodes;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;
@@ -19,7 +20,7 @@ final class ExtLowering {
   private ExtLowering() {}
 
   static Rows lower(LaraExt ext) {
-    Rows input = Lowering.lower(ext.input());
+    Rows input = ext.input().rows();
     if (ext.onlyArranges()) {
       return new Rows(
           ext.shape(),
@@ -36,7 +37,7 @@ final class ExtLowering {
                 Collectors.partitioningBy(
                     term -> Exprs.columns(term).length() > input.columns().size()));
     Plan plan =
-        Rows.of(input.shape(), input.toPlan(), input.tight())
+        Rows.of(input.shape(), ext.input().plan(), input.tight())
             .where(Exprs.and(requireNonNull(readsLookup.get(false))))
             .plan();
     for (LaraExt.Lookup lookup : ext.lookups()) {
@@ -55,7 +56,7 @@ final class ExtLowering {
     }
     return Rows.of(
         ext.shape(),
-        new Plan.Project(plan, ext.columns()),
+        Nodes.project(plan, ext.columns()),
         (input.tight() || terms.contains(support)) && keepsValues(ext));
   }
 
@@ -66,7 +67,7 @@ final class ExtLowering {
     int own = columns.size();
     Plan withKey =
         new Plan.Project(rows, Stream.concat(columns.stream(), lookup.key().stream()).toList());
-    Plan table = Lowering.lower(lookup.table()).toPlan();
+    Plan table = lookup.table().plan();
     List<Expr> both = Exprs.refs(new Plan.Join(JoinKind.LEFT, withKey, table, Exprs.TRUE).types());
     Expr matches =
         Exprs.and(

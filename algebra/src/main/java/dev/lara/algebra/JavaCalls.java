@@ -9,10 +9,10 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Takes each call of a Java function out of its expression, into a node that the engine runs. */
-final class JavaCalls {
+public final class JavaCalls {
   private JavaCalls() {}
 
-  static Plan separate(Plan plan) {
+  public static Plan separate(Plan plan) {
     return Plans.containsExpr(plan, Expr.JavaCall.class::isInstance)
         ? Plans.rewrite(plan, JavaCalls::below)
         : plan;

@@ -1,7 +1,6 @@
 package dev.lara.algebra;
 
 import dev.lara.algebra.scalar.Literals;
-import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -101,14 +100,14 @@ final class JoinLowering {
         join.shape(),
         plan,
         columns,
-        a.tight && b.tight && join.products().size() == 1 && hasNoZeroDivisors(join));
+        a.tight && b.tight && join.products().size() == 1 && join.hasNoZeroDivisors());
   }
 
   /** A mask that is true by default takes away the rows that match its support. */
   private static Rows difference(LaraJoin join) {
-    Rows rows = Lowering.lower(join.left());
+    Rows rows = join.left().rows();
     Side kept = Side.of(rows, false);
-    Side taken = Side.of(Lowering.lower(join.right()).support(), false).after(kept);
+    Side taken = Side.of(join.right().rows().support(), false).after(kept);
     Expr matches =
         Exprs.and(
             taken.shape.keyNames().stream()
@@ -123,12 +122,12 @@ final class JoinLowering {
   }
 
   private static Side side(LaraRel table, boolean annihilates) {
-    Rows rows = Lowering.lower(table);
+    Rows rows = table.rows();
     if (!rows.tight()
         && !table.shape().bag()
-        && !(table instanceof LaraJoin join && hasNoZeroDivisors(join))) {
+        && !(table instanceof LaraJoin join && join.hasNoZeroDivisors())) {
       // A product may read a value several times, which down a chain of joins would multiply.
-      rows = Rows.of(table.shape(), rows.toPlan(), false);
+      rows = Rows.of(table.shape(), table.plan(), false);
     }
     return Side.of(
         annihilates && table.shape().values().size() == 1 ? rows.support() : rows, !annihilates);
@@ -187,28 +186,5 @@ final class JoinLowering {
 
   private static boolean isExact(Expr product) {
     return Exprs.is(product, ScalarFunction.MULTIPLY) && product.type().kind().isExact();
-  }
-
-  /**
-   * Whether the product of two entries of the support lies in the support. For floating point that
-   * holds short of an underflow or overflow, which the reference leaves open.
-   */
-  private static boolean hasNoZeroDivisors(LaraJoin join) {
-    return join.isInner()
-        && join.products().stream().allMatch(product -> hasNoZeroDivisors(join, product));
-  }
-
-  private static boolean hasNoZeroDivisors(LaraJoin join, LaraJoin.Product product) {
-    Expr value =
-        product
-            .operator()
-            .apply(
-                join.left().shape().ref(product.name()), join.right().shape().ref(product.name()));
-    return value.children().stream()
-            .map(Simplifier::withoutWidening)
-            .allMatch(Expr.Ref.class::isInstance)
-        && (Exprs.is(value, ScalarFunction.MULTIPLY)
-            || Exprs.is(value, ScalarFunction.ADD)
-            || Exprs.is(value, ScalarFunction.AND));
   }
 }

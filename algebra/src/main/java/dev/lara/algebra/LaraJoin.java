@@ -1,14 +1,14 @@
 package dev.lara.algebra;
 
 import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.Column;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.calcite.plan.RelTraitSet;
-import org.apache.calcite.rel.RelNode;
 
 /**
  * The strict join: all keys, and a product for each value in common. A key of both sides has one
@@ -32,13 +32,18 @@ public final class LaraJoin extends LaraRel {
   private final List<Product> products;
   private final Expr condition;
 
-  public LaraJoin(RelNode left, RelNode right, List<Product> products) {
+  public LaraJoin(LaraRel left, LaraRel right, List<Product> products) {
     this(left, right, products, Exprs.TRUE);
   }
 
   /** With a further condition on the result's keys, as SQL's joins may have. */
-  public LaraJoin(RelNode left, RelNode right, List<Product> products, Expr condition) {
-    super(left.getCluster(), shapeOf(of(left).shape(), of(right).shape(), products), left, right);
+  public LaraJoin(LaraRel left, LaraRel right, List<Product> products, Expr condition) {
+    this(left, right, products, condition, shapeOf(left.shape(), right.shape(), products));
+  }
+
+  private LaraJoin(
+      LaraRel left, LaraRel right, List<Product> products, Expr condition, Shape shape) {
+    super(left.getCluster(), shape, List.of(left, right));
     this.products = List.copyOf(products);
     this.condition = condition;
   }
@@ -81,11 +86,11 @@ public final class LaraJoin extends LaraRel {
   }
 
   public LaraRel left() {
-    return of(getInput(0));
+    return operand(0);
   }
 
   public LaraRel right() {
-    return of(getInput(1));
+    return operand(1);
   }
 
   public List<Product> products() {
@@ -110,9 +115,33 @@ public final class LaraJoin extends LaraRel {
     return leftAnnihilates() && rightAnnihilates();
   }
 
+  /**
+   * Whether the product of two entries of the support lies in the support. For floating point that
+   * holds short of an underflow or overflow, which the reference leaves open.
+   */
+  public boolean hasNoZeroDivisors() {
+    return isInner() && products.stream().allMatch(this::hasNoZeroDivisors);
+  }
+
+  private boolean hasNoZeroDivisors(Product product) {
+    Expr value =
+        product.operator.apply(left().shape().ref(product.name), right().shape().ref(product.name));
+    return value.children().stream()
+            .map(Simplifier::withoutWidening)
+            .allMatch(Expr.Ref.class::isInstance)
+        && (Exprs.is(value, ScalarFunction.MULTIPLY)
+            || Exprs.is(value, ScalarFunction.ADD)
+            || Exprs.is(value, ScalarFunction.AND));
+  }
+
   @Override
-  public RelNode copy(RelTraitSet traits, List<RelNode> inputs) {
-    return new LaraJoin(inputs.get(0), inputs.get(1), products, condition);
+  public LaraRel withOperands(List<LaraRel> operands) {
+    return new LaraJoin(operands.get(0), operands.get(1), products, condition, shape());
+  }
+
+  @Override
+  Rows lower() {
+    return JoinLowering.lower(this);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.lara.algebra;
 
 import dev.lara.data.DataType;
+import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Combiner;
 import dev.lara.plan.Expr;
@@ -44,6 +45,22 @@ public interface Operator {
    */
   default Optional<Combiner> combiner(DataType type) {
     return Optional.empty();
+  }
+
+  /** As ⊕: the aggregate function that folds values of this type, if there is one. */
+  default Optional<AggregateFunction> function(DataType values) {
+    return combiner(values).isPresent()
+        ? Optional.empty()
+        : Optional.of(fold(new Expr.Ref(0, values), List.of()).function());
+  }
+
+  default boolean isIdempotent() {
+    return properties().contains(Property.IDEMPOTENT);
+  }
+
+  /** As ⊕: the type of the fold of values of this type. */
+  default DataType foldType(DataType values) {
+    return combiner(values).isPresent() ? values : fold(new Expr.Ref(0, values), List.of()).type();
   }
 
   /** Whether operands may be grouped and ordered at will. */

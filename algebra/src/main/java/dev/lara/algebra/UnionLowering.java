@@ -31,13 +31,14 @@ final class UnionLowering {
   private UnionLowering(LaraUnion union) {
     this.union = union;
     this.shape = union.shape();
-    this.ordered = !union.operators().values().stream().allMatch(Operator::isFreelyRegrouped);
+    this.ordered =
+        !shape.bag() && !union.operators().values().stream().allMatch(Operator::isFreelyRegrouped);
     this.sides =
         union.operands().stream()
             .flatMap(this::parts)
             .filter(side -> !side.shape().values().isEmpty() || side.shape().bag())
-            .map(Lowering::lower)
-            .map(this::withoutDefaults)
+            .map(LaraRel::rows)
+            .map(side -> union.needsSupport(side.shape()) ? side.support() : side)
             .toList();
   }
 
@@ -54,7 +55,8 @@ final class UnionLowering {
         !shape.bag()
             && !ordered
             && side instanceof LaraUnion inner
-            && !inner.isPartial()
+            && !inner.shape().bag()
+            && !inner.left().shape().bag()
             && inner.shape().values().stream()
                 .allMatch(
                     value -> {
@@ -65,20 +67,6 @@ final class UnionLowering {
                           && sum.equals(inner.operators().getOrDefault(value.name(), sum));
                     });
     return oneSum ? side.operands().stream().flatMap(this::parts) : Stream.of(side);
-  }
-
-  private Rows withoutDefaults(Rows side) {
-    return side.shape().values().size() == 1 && !defaultIsHarmless(side.shape().values().get(0))
-        ? side.support()
-        : side;
-  }
-
-  private boolean defaultIsHarmless(Shape.Value value) {
-    Operator operator = union.operators().get(value.name());
-    return shape.bag()
-        || operator == null
-        || Literals.isNull(value.defaultValue())
-        || operator.hasIdentity(value.defaultValue());
   }
 
   private Rows lower() {
@@ -180,13 +168,15 @@ final class UnionLowering {
       return orDefault(
           result.apply(Aggregation.of(AggregateFunction.ANY_VALUE, entry.type(), entry)), value);
     } else if ((union.isPartial() || !shape.keys().isEmpty())
-        && entry instanceof Expr.Literal
+        && Literals.valueOf(entry).isPresent()
         && operator.properties().contains(Operator.Property.IDEMPOTENT)) {
-      return entry;
+      return Exprs.cast(entry, value.type());
     }
     Aggregation fold = operator.fold(entry, order);
     boolean counts =
-        shape.bag() && fold.function() == AggregateFunction.SUM && Literals.isNumber(entry, 1);
+        union.isPartial()
+            && fold.function() == AggregateFunction.SUM
+            && Literals.isNumber(entry, 1);
     Expr sum =
         result.apply(counts ? Aggregation.of(AggregateFunction.COUNT, DataType.BIGINT) : fold);
     return shape.bag() ? Exprs.cast(sum, value.type()) : orDefault(sum, value);
@@ -204,24 +194,8 @@ final class UnionLowering {
    */
   private List<Expr> entry(int index) {
     Rows side = sides.get(index);
-    List<Expr> entry = new ArrayList<>(shape.keyNames().stream().map(side::column).toList());
-    for (Shape.Value value : shape.values()) {
-      if (side.shape().value(value.name()).isEmpty()) {
-        entry.add(Literals.nullOf(value.type()));
-        continue;
-      }
-      Expr stored = side.column(value.name());
-      boolean asStored = defaultIsHarmless(value) || side.shape().values().size() == 1;
-      entry.add(
-          asStored
-              ? stored
-              : Exprs.call(
-                  ScalarFunction.CASE,
-                  value.type(),
-                  Exprs.test(ScalarFunction.NOT_EQUAL, stored, value.defaultValue()),
-                  stored,
-                  Literals.nullOf(value.type())));
-    }
+    List<Expr> entry =
+        new ArrayList<>(union.entryOf(side.shape()).stream().map(side::resolve).toList());
     if (ordered && sides.size() > 1) {
       entry.add(Literals.integer(index));
     }

@@ -4,7 +4,7 @@ import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.relational.DuckDbHub;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Workspace;
-import dev.lara.engine.query.QueryRunner;
+import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.engine.session.Buffers;
 import dev.lara.engine.session.EngineSession;
 import dev.lara.engine.session.RunningQueries;

@@ -2,12 +2,15 @@ package dev.lara.it;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Holds the dependencies between the modules one-way. */
 class ArchitectureTest {
@@ -82,7 +85,7 @@ class ArchitectureTest {
         .whereLayer("catalog")
         .mayOnlyAccessLayers("api")
         .whereLayer("optimizer")
-        .mayOnlyAccessLayers("api", "catalog", "algebra")
+        .mayOnlyAccessLayers("api", "algebra")
         .whereLayer("engine")
         .mayOnlyAccessLayers(
             "api", "catalog", "algebra", "sql", "language", "optimizer", "relational")
@@ -111,6 +114,28 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage(driver)
+        .check(PRODUCT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"algebra", "sql", "language", "optimizer", "engine"})
+  void packagesFormNoCycle(String module) {
+    slices()
+        .matching("dev.lara.(**)")
+        .namingSlices("$1")
+        .should()
+        .beFreeOfCycles()
+        .check(PRODUCT.that(JavaClass.Predicates.resideInAPackage("dev.lara." + module + "..")));
+  }
+
+  @Test
+  void onlyTheEngineItselfKnowsWhatTheHubIs() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.lara.engine.*..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.lara.adapter.relational..")
         .check(PRODUCT);
   }
 

@@ -2,6 +2,7 @@ package dev.lara.optimizer;
 
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.explain.Explanation;
+import dev.lara.optimizer.explain.Weighed;
 import dev.lara.optimizer.place.Placement;
 import dev.lara.plan.Plan;
 import java.time.Duration;
@@ -20,11 +21,12 @@ public record PlacedPlan(
     Placement placement,
     boolean optimized,
     List<Explanation.Expression> expressions,
+    List<Weighed> alternatives,
     List<String> rules,
     Duration planningTime,
     BiFunction<Plan, Map<Integer, Estimate>, PlacedPlan> fallback) {
   /** The same plan, with a planning time that also counts what came before the optimizer. */
   public PlacedPlan plannedIn(Duration time) {
-    return new PlacedPlan(placement, optimized, expressions, rules, time, fallback);
+    return new PlacedPlan(placement, optimized, expressions, alternatives, rules, time, fallback);
   }
 }

@@ -2,210 +2,205 @@ package dev.lara.optimizer;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.base.Suppliers;
-import dev.lara.adapter.Site;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.algebra.JavaCalls;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.Printer;
-import dev.lara.algebra.rows.DistributeJoinOverUnion;
-import dev.lara.algebra.rows.FactorJoinOutOfUnion;
-import dev.lara.algebra.rows.Normalizer;
-import dev.lara.algebra.rows.PushUnionThroughUnion;
-import dev.lara.algebra.rows.Rewriter;
-import dev.lara.algebra.rows.Rule;
+import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.rows.RuleLog;
-import dev.lara.catalog.Namespace;
-import dev.lara.optimizer.cost.CostModel;
+import dev.lara.algebra.rows.Tidying;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.explain.Explanation;
-import dev.lara.optimizer.law.LawContext;
-import dev.lara.optimizer.law.Laws;
-import dev.lara.optimizer.lift.Lifter;
+import dev.lara.optimizer.explain.Weighed;
+import dev.lara.optimizer.law.Law;
 import dev.lara.optimizer.place.Placement;
 import dev.lara.optimizer.place.Placer;
-import dev.lara.optimizer.place.Sites;
-import dev.lara.plan.JoinKind;
+import dev.lara.optimizer.search.Memo;
+import dev.lara.optimizer.site.Offers;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Plan;
-import dev.lara.plan.Plans;
 import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.calcite.plan.RelOptCluster;
 
-/** Takes the plans of one statement through the optimizer's phases. */
+/**
+ * Takes an expression of the algebra to a placed plan. Volcano searches the laws and the sites, and
+ * its few best plans are then priced with the keys and tables that could be sent between stores.
+ */
 public final class Planner {
-  private static final List<Rule> ALTERNATIVES =
-      List.of(new DistributeJoinOverUnion(), new FactorJoinOutOfUnion());
+  /** Placing a plan takes about as long as the whole search. */
+  private static final int MOST_ALTERNATIVES_PLACED = 6;
 
-  private record Outcome(
-      Placement placement, List<Explanation.Expression> expressions, RuleLog log) {}
+  private record Candidate(
+      List<Memo.Alternative> parts, LaraRel expression, Placement placement, RuleLog log) {}
 
   private final Sites sites;
-  private final Settings settings;
-  private final Set<Integer> repeating;
+  private final boolean optimize;
+  private final Optional<String> place;
   private final Function<Table, TableStatistics> statistics;
-  private final Supplier<RelOptCluster> cluster = Suppliers.memoize(LaraRel::newCluster);
 
-  public Planner(Namespace namespace, Site hub, List<Site> computeSites, Settings settings) {
-    this(
-        new Sites(hub, computeSites, namespace::store, Suppliers.memoize(namespace::clusters)),
-        settings,
-        remembering(namespace::statistics),
-        Set.of());
-  }
-
-  private Planner(
+  /**
+   * A planner is for one thread and one statement.
+   *
+   * @param optimize false reads whole tables and leaves everything else to the hub
+   * @param place the site that gets whatever it can run; empty lets cost decide
+   */
+  public Planner(
       Sites sites,
-      Settings settings,
       Function<Table, TableStatistics> statistics,
-      Set<Integer> repeating) {
-    this.repeating = repeating;
-    this.sites = sites;
-    this.settings = settings;
-    this.statistics = statistics;
-  }
-
-  private static Function<Table, TableStatistics> remembering(
-      Function<Table, TableStatistics> source) {
+      boolean optimize,
+      Optional<String> place) {
     Map<Table, TableStatistics> known = new ConcurrentHashMap<>();
-    return table -> known.computeIfAbsent(table, source);
+    this.sites = sites;
+    this.optimize = optimize;
+    this.place = place;
+    this.statistics = table -> known.computeIfAbsent(table, statistics);
   }
 
-  /** A planner for a step of a loop, in which the inputs with these ids are always the same. */
-  public Planner repeating(Set<Integer> inputs) {
-    return new Planner(sites, settings, statistics, inputs);
-  }
-
-  /** The names that {@code disabled_rules} takes. */
-  public static Set<String> ruleNames() {
-    return Stream.of(Laws.NAMES, Normalizer.ruleNames(), Placer.RULE_NAMES)
+  /** The names of the optimizer's rules, as {@code disabled_rules} takes them. */
+  public static List<String> ruleNames() {
+    return Stream.of(Law.names(), Tidying.ruleNames(), Placer.RULE_NAMES)
         .flatMap(List::stream)
-        .collect(Collectors.toCollection(TreeSet::new));
+        .toList();
   }
 
-  /** The cluster in which to build expressions of the algebra for this planner. */
-  public RelOptCluster cluster() {
-    return cluster.get();
-  }
-
-  /** Plans a relational query. {@code held} estimates the tables that it reads as inputs, by id. */
-  public PlacedPlan plan(Plan plan, Map<Integer, Estimate> held) {
-    long start = System.nanoTime();
-    Outcome outcome = optimize(plan, estimator(held), new RuleLog(settings.disabledRules()));
-    return finish(outcome, outcome.expressions, start);
+  /** Plans a query that reads only stored tables. */
+  public PlacedPlan plan(LaraRel query, RuleLog log) {
+    return plan(query, Map.of(), Set.of(), log);
   }
 
   /**
-   * Plans an expression of the algebra.
+   * Plans a query.
    *
-   * @param lowering makes the plan to run from the rewritten expression, as {@link
-   *     Lowering#support} does
+   * @param held estimates the tables that it reads as inputs, by id
+   * @param repeating the inputs that are the same in every step of a loop
+   * @param log the rules that may fire, and those that the front end has applied
    */
   public PlacedPlan plan(
-      LaraRel table, Function<LaraRel, Plan> lowering, Map<Integer, Estimate> held) {
+      LaraRel query, Map<Integer, Estimate> held, Set<Integer> repeating, RuleLog log) {
     long start = System.nanoTime();
-    Estimator estimator = estimator(held);
-    RuleLog log = new RuleLog(settings.disabledRules());
-    String before = Printer.print(table);
-    LaraRel rewritten = settings.optimize() ? laws(estimator, log).rewriteProgram(table) : table;
+    Estimator estimator = estimator(held, repeating);
+    if (!optimize) {
+      Placement placement = placer(estimator, log).wholeTables(JavaCalls.separate(query.plan()));
+      return finish(placement, List.of(), List.of(), log, start);
+    }
+    Memo memo = new Memo(query, new Offers(sites, log), estimator, log);
+    List<Memo.Alternative> alternatives = memo.alternatives();
+    Candidate cheapest = place(memo, List.of(), estimator, log);
+    Candidate best = cheapest;
+    Map<Memo.Alternative, Double> placedCosts = new HashMap<>();
+    for (Memo.Alternative part : worthPlacing(alternatives)) {
+      Candidate other = place(memo, Nodes.concat(best.parts, List.of(part)), estimator, log);
+      placedCosts.put(part, other.placement.cost());
+      best = other.placement.cost() < best.placement.cost() ? other : best;
+    }
+    alternatives.stream()
+        .filter(Memo.Alternative::isCheapest)
+        .forEach(part -> placedCosts.put(part, cheapest.placement.cost()));
     return finish(
-        optimize(lowering.apply(rewritten), estimator, log),
-        List.of(new Explanation.Expression(before, Printer.print(rewritten))),
+        best.placement,
+        List.of(new Explanation.Expression(Printer.print(query), Printer.print(best.expression))),
+        weighed(memo, alternatives, placedCosts, best),
+        best.log,
         start);
   }
 
-  /** The expected rows of a plan, for a table that EXPLAIN does not compute. */
-  public Estimate estimate(Plan plan, Map<Integer, Estimate> held) {
-    return estimator(held).of(plan);
+  private static List<Memo.Alternative> worthPlacing(List<Memo.Alternative> alternatives) {
+    // Of those that differ only in their order, the memo's cheapest stands for all.
+    Set<Object> kinds = new HashSet<>();
+    return alternatives.stream()
+        .filter(Memo.Alternative::isWorthPlacing)
+        .sorted(Comparator.comparingDouble(Memo.Alternative::cost))
+        .filter(part -> kinds.add(List.of(part.set(), Memo.reshaping(part.laws()))))
+        .limit(MOST_ALTERNATIVES_PLACED)
+        .toList();
   }
 
-  private Estimator estimator(Map<Integer, Estimate> held) {
+  private Candidate place(
+      Memo memo, List<Memo.Alternative> parts, Estimator estimator, RuleLog before) {
+    Memo.Choice choice = memo.choose(parts);
+    RuleLog log = before.fork();
+    choice.laws().forEach(log::record);
+    Placement placement = placer(estimator, log).place(JavaCalls.separate(choice.onHub().plan()));
+    return new Candidate(parts, choice.expression(), placement, log);
+  }
+
+  private List<Weighed> weighed(
+      Memo memo,
+      List<Memo.Alternative> alternatives,
+      Map<Memo.Alternative, Double> placedCosts,
+      Candidate best) {
+    if (alternatives.isEmpty()) {
+      return List.of(
+          new Weighed(
+              best.expression,
+              List.of(),
+              best.placement.root().site().name(),
+              memo.cost(),
+              Optional.of(best.placement.cost()),
+              true));
+    }
+    Map<Object, Memo.Alternative> picked = new HashMap<>();
+    best.parts.forEach(part -> picked.put(part.set(), part));
+    return alternatives.stream()
+        .map(
+            part ->
+                new Weighed(
+                    memo.expression(part),
+                    part.laws(),
+                    part.site(sites.hub()),
+                    part.cost(),
+                    Optional.ofNullable(placedCosts.get(part)),
+                    picked.containsKey(part.set())
+                        ? part.equals(picked.get(part.set()))
+                        : part.isCheapest()))
+        .toList();
+  }
+
+  /** The expected rows of a query, for a table that EXPLAIN does not compute. */
+  public Estimate estimate(LaraRel query, Map<Integer, Estimate> held) {
+    return estimator(held, Set.of()).of(query.plan());
+  }
+
+  private Estimator estimator(Map<Integer, Estimate> held, Set<Integer> repeating) {
     return new Estimator(statistics, id -> requireNonNull(held.get(id)), repeating);
   }
 
-  private Laws laws(Estimator estimator, RuleLog log) {
-    return new Laws(
-        new LawContext(
-            sites, estimator, log, plan -> optimize(plan, estimator, log.fork()).placement.cost()));
+  private Placer placer(Estimator estimator, RuleLog log) {
+    return new Placer(sites, estimator, place, log);
   }
 
-  private PlacedPlan finish(Outcome outcome, List<Explanation.Expression> expressions, long start) {
+  private PlacedPlan finish(
+      Placement placement,
+      List<Explanation.Expression> expressions,
+      List<Weighed> alternatives,
+      RuleLog log,
+      long start) {
     return new PlacedPlan(
-        outcome.placement,
-        settings.optimize(),
+        placement,
+        optimize,
         expressions,
-        outcome.log.fired(),
+        alternatives,
+        log.fired(),
         Duration.ofNanos(System.nanoTime() - start),
         this::placeWithoutSending);
   }
 
   private PlacedPlan placeWithoutSending(Plan plan, Map<Integer, Estimate> inputs) {
     long start = System.nanoTime();
-    RuleLog log = new RuleLog(Set.copyOf(Placer.RULE_NAMES));
-    return finish(
-        new Outcome(
-            new Placer(sites, estimator(inputs), Settings.DEFAULT, log).place(plan),
-            List.of(),
-            log),
-        List.of(),
-        start);
-  }
-
-  private Outcome optimize(Plan plan, Estimator estimator, RuleLog log) {
-    if (!settings.optimize()) {
-      return new Outcome(new Placer(sites, estimator, settings, log).place(plan), List.of(), log);
-    }
-    Plan normal = new Normalizer(log).normalize(plan);
-    Outcome best = rewriteAndPlace(normal, estimator, log.fork());
-    for (Rule rule : ALTERNATIVES) {
-      RuleLog trial = log.fork();
-      Plan alternative = Rewriter.once(rule, normal, trial);
-      if (!alternative.equals(normal)) {
-        Outcome outcome =
-            rewriteAndPlace(new Normalizer(trial).tidy(alternative), estimator, trial);
-        best = outcome.placement.cost() < best.placement.cost() ? outcome : best;
-      }
-    }
-    return best;
-  }
-
-  private Outcome rewriteAndPlace(Plan normal, Estimator estimator, RuleLog log) {
-    Normalizer normalizer = new Normalizer(log);
-    Rule splitSums =
-        new PushUnionThroughUnion(
-            part ->
-                estimator.rows(part) <= CostModel.MOST_ROWS_KEPT * estimator.rows(part.input()));
-    UnaryOperator<Plan> intoBranches = plan -> normalizer.tidy(Rewriter.once(splitSums, plan, log));
-    Lifter lifter = new Lifter(laws(estimator, log), cluster);
-    Plan plan = normalizer.tidy(lifter.rewrite(intoBranches.apply(normal)));
-    List<Explanation.Expression> expressions = lifter.expressions();
-    if (log.fired().contains("PushUnionThroughJoin") && hasUnionOrOuterJoin(plan)) {
-      // A sum that has come to lie on one of these can now pass through it.
-      plan = normalizer.tidy(lifter.rewrite(intoBranches.apply(plan)));
-    }
-    if (expressions.isEmpty()) {
-      String only = Lifter.describe(normal, cluster);
-      expressions = List.of(new Explanation.Expression(only, only));
-    }
-    return new Outcome(
-        new Placer(sites, estimator, settings, log).place(normalizer.prune(plan)),
-        expressions,
-        log);
-  }
-
-  private static boolean hasUnionOrOuterJoin(Plan plan) {
-    return !Plans.find(plan, Plan.SetOperation.class).isEmpty()
-        || Plans.find(plan, Plan.Join.class).stream()
-            .anyMatch(join -> join.kind() == JoinKind.LEFT);
+    RuleLog log = new RuleLog(Set.copyOf(Placer.RULE_NAMES), () -> {});
+    Placement placement =
+        new Placer(sites, estimator(inputs, Set.of()), Optional.empty(), log).place(plan);
+    return finish(placement, List.of(), List.of(), log, start);
   }
 }

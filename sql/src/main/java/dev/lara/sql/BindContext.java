@@ -10,7 +10,12 @@ import dev.lara.sql.text.SqlText;
 import org.apache.calcite.sql.SqlDynamicParam;
 
 /** A text that is being bound, with the place where its names are looked up. */
-record BindContext(SqlText text, int firstParameter, Namespace namespace, Environment environment) {
+record BindContext(
+    SqlText text,
+    int firstParameter,
+    Namespace namespace,
+    Environment environment,
+    NamedQueries named) {
   Scalars scalars() {
     return environment.scalars();
   }

@@ -3,6 +3,7 @@ package dev.lara.sql;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
@@ -82,11 +83,14 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
           all,
           source.scalars().call("in", Stream.concat(Stream.of(value), elements.stream()).toList()));
     }
-    return source
-        .scalars()
-        .call(
-            all ? "and" : "or",
-            elements.stream().map(item -> call(comparison, value, item)).toList());
+    return Lets.with(
+        value,
+        tested ->
+            source
+                .scalars()
+                .call(
+                    all ? "and" : "or",
+                    elements.stream().map(item -> call(comparison, tested, item)).toList()));
   }
 
   /** The elements of an array that is written out, which stores can take as a list. */
@@ -99,14 +103,17 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
   }
 
   Expr between(SqlBetweenOperator operator, List<Expr> operands) {
-    BinaryOperator<Expr> within =
-        (low, high) ->
-            call("and", call(">=", operands.get(0), low), call("<=", operands.get(0), high));
-    Expr test = within.apply(operands.get(1), operands.get(2));
-    if (operator.flag == SqlBetweenOperator.Flag.SYMMETRIC) {
-      test = call("or", test, within.apply(operands.get(2), operands.get(1)));
-    }
-    return negatedIf(operator.isNegated(), test);
+    return Lets.with(
+        operands.get(0),
+        value -> {
+          BinaryOperator<Expr> within =
+              (low, high) -> call("and", call(">=", value, low), call("<=", value, high));
+          Expr test = within.apply(operands.get(1), operands.get(2));
+          if (operator.flag == SqlBetweenOperator.Flag.SYMMETRIC) {
+            test = call("or", test, within.apply(operands.get(2), operands.get(1)));
+          }
+          return negatedIf(operator.isNegated(), test);
+        });
   }
 
   Expr like(SqlLikeOperator operator, List<Expr> operands) {

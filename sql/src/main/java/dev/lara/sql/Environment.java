@@ -18,29 +18,36 @@ import java.util.function.Supplier;
 
 /** What all the texts of one statement share while they are bound: its views and programs too. */
 public final class Environment {
-  /** Binds a Lara program that stands where SQL expects a table. */
-  public interface ProgramBinder {
+  /** What a query needs computed before it can run. */
+  public interface Evaluator {
+    /** Computes a named query now, and gives one that reads its rows. */
+    BoundQuery hold(String name, BoundQuery query);
+
     /**
-     * Gives the program's one output, with positions in errors relative to its text.
+     * Gives the one output of a program that stands for a table, with positions in errors relative
+     * to its text.
      *
      * @param text {@code LARA { ... }}
      * @param firstParameter the index in the statement of the program's first {@code ?}
      */
-    BoundQuery bind(String text, Namespace namespace, int firstParameter, Environment environment);
+    BoundQuery program(String text, Namespace namespace, int firstParameter);
   }
 
   private final Scalars scalars;
   private final List<Expr.Literal> parameters;
-  private final ProgramBinder programs;
+  private final Evaluator evaluator;
+  private final Sharing sharing;
   private final Set<Table> tables = new LinkedHashSet<>();
   private final Deque<String> openViews = new ArrayDeque<>();
   private boolean reusable = true;
   private int scopes;
 
-  public Environment(Scalars scalars, List<Expr.Literal> parameters, ProgramBinder programs) {
+  public Environment(
+      Scalars scalars, List<Expr.Literal> parameters, Evaluator evaluator, Sharing sharing) {
     this.scalars = scalars;
     this.parameters = parameters;
-    this.programs = programs;
+    this.evaluator = evaluator;
+    this.sharing = sharing;
   }
 
   public Scalars scalars() {
@@ -79,7 +86,15 @@ public final class Environment {
   }
 
   BoundQuery program(String text, Namespace namespace, int firstParameter) {
-    return programs.bind(text, namespace, firstParameter, this);
+    return evaluator.program(text, namespace, firstParameter);
+  }
+
+  BoundQuery hold(String name, BoundQuery query) {
+    return evaluator.hold(name, query);
+  }
+
+  public Sharing sharing() {
+    return sharing;
   }
 
   /** Binds the text of a view, refusing one that reads itself. */

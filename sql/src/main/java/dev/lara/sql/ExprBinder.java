@@ -2,6 +2,7 @@ package dev.lara.sql;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
@@ -12,9 +13,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlDynamicParam;
 import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlLiteral;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.fun.SqlBetweenOperator;
@@ -169,12 +173,38 @@ final class ExprBinder {
   }
 
   private Expr choice(SqlCase choice) {
-    List<SqlNode> arguments = new ArrayList<>();
-    for (int i = 0; i < choice.getWhenOperands().size(); i++) {
-      arguments.add(choice.getWhenOperands().get(i));
-      arguments.add(choice.getThenOperands().get(i));
+    List<SqlNode> tests = choice.getWhenOperands();
+    if (tests.size() < 2
+        || !tests.stream().allMatch(test -> comparesSameValue(test, tests.get(0)))) {
+      return choice(choice, this::bind);
     }
-    arguments.add(requireNonNull(choice.getElseOperand()));
-    return scalars.call("case", bindAll(arguments));
+    return Lets.with(
+        bind(((SqlCall) tests.get(0)).operand(0)),
+        value ->
+            choice(
+                choice,
+                test ->
+                    Syntax.at(
+                        test, () -> scalars.call("=", value, bind(((SqlCall) test).operand(1))))));
+  }
+
+  /**
+   * The parser writes {@code CASE x WHEN a} as {@code x = a}, with the very same x in each test.
+   */
+  @SuppressWarnings("ReferenceEquality")
+  private static boolean comparesSameValue(SqlNode test, SqlNode first) {
+    return Stream.of(test, first).allMatch(node -> node.getKind() == SqlKind.EQUALS)
+        && ((SqlCall) test).operand(0) == ((SqlCall) first).operand(0)
+        && ((SqlCall) test).getOperandList().stream().noneMatch(it -> it.getKind() == SqlKind.ROW);
+  }
+
+  private Expr choice(SqlCase choice, Function<SqlNode, Expr> test) {
+    List<Expr> arguments = new ArrayList<>();
+    for (int i = 0; i < choice.getWhenOperands().size(); i++) {
+      arguments.add(test.apply(choice.getWhenOperands().get(i)));
+      arguments.add(bind(choice.getThenOperands().get(i)));
+    }
+    arguments.add(bind(requireNonNull(choice.getElseOperand())));
+    return scalars.call("case", arguments);
   }
 }

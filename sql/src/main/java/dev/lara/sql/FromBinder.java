@@ -13,14 +13,13 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
-import dev.lara.plan.Plans;
-import dev.lara.plan.ScalarFunction;
 import dev.lara.sql.text.Form;
 import dev.lara.sql.text.SqlText;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.JoinConditionType;
@@ -113,8 +112,11 @@ final class FromBinder {
     }
     Relation relation = source.namespace().resolve(name);
     if (relation instanceof Relation.View view) {
+      Supplier<BoundQuery> binding = () -> source.environment().withinView(view, () -> view(view));
       return Rows.of(
-          source.environment().withinView(view, () -> view(view)),
+          SqlText.isProgram(view.text().strip())
+              ? binding.get()
+              : source.named().view(view, binding),
           name.stream().map(Name::preferred).toList());
     }
     Table table = ((Relation.Stored) relation).table();
@@ -131,23 +133,17 @@ final class FromBinder {
     boolean program = SqlText.isProgram(text);
     return program
         ? source.environment().program(text, view.scope(), 0)
-        : SqlQuery.parse(text).bind(view.scope(), source.environment());
+        : SqlQuery.parse(text).bindView(view.scope(), source);
   }
 
-  /** A WITH query is written out at each use, which must not change what it means. */
-  private static BoundQuery withQuery(Scope.With with, Scope scope) {
+  private BoundQuery withQuery(Scope.With with, Scope scope) {
     Plan plan = with.query().plan();
     if (!Objects.equals(with.enclosing(), scope.enclosing())
         && !(plan instanceof Plan.Previous)
         && Facts.isCorrelated(plan)) {
       throw Syntax.unsupported("using a correlated WITH query inside another subquery");
     }
-    if (with.uses().incrementAndGet() > 1
-        && Plans.containsExpr(plan, expr -> Exprs.is(expr, ScalarFunction.RANDOM))) {
-      throw Syntax.unsupported("using a WITH query that calls random() twice")
-          .withHint("store it first, with CREATE TABLE ... AS");
-    }
-    return with.query();
+    return source.named().with(with);
   }
 
   /** A function's alias names its column too. */

@@ -76,6 +76,7 @@ final class QueryBinder {
       scope =
           scope.withTable(
               name,
+              Syntax.position(item.name),
               item.recursive.booleanValue() && item.query.getKind() == SqlKind.UNION
                   ? new RecursionBinder(source, scope).bind(name, (SqlCall) item.query, columns)
                   : renamed(bind(item.query, scope), columns));

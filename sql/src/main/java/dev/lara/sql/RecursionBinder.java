@@ -50,7 +50,8 @@ record RecursionBinder(BindContext source, Scope scope) {
   }
 
   private BoundQuery next(String name, SqlCall union, BoundQuery previous) {
-    return new QueryBinder(source).bind(union.operand(1), scope.withTable(name, previous));
+    return new QueryBinder(source)
+        .bind(union.operand(1), scope.withTable(name, Syntax.position(union), previous));
   }
 
   /** A decimal that is added to needs room for any number of rounds. */

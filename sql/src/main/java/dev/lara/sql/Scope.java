@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.error.Position;
 import dev.lara.error.Suggestions;
 import dev.lara.plan.Expr;
 import java.util.ArrayList;
@@ -12,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -51,8 +51,13 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
     }
   }
 
-  /** A WITH query, and the way outward of the query that it was written in. */
-  record With(BoundQuery query, @Nullable Correlation enclosing, AtomicInteger uses) {}
+  /**
+   * A WITH query, and the way outward of the query that it was written in.
+   *
+   * @param identity stands for it in a map, where its plan would take long to hash
+   */
+  record With(
+      Sharing.Name name, BoundQuery query, @Nullable Correlation enclosing, Object identity) {}
 
   /** Collects what a subquery reads of the row around it. */
   static final class Correlation {
@@ -86,9 +91,9 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
     return new Scope(replacements, enclosing, tables);
   }
 
-  Scope withTable(String name, BoundQuery query) {
+  Scope withTable(String name, Position where, BoundQuery query) {
     Map<String, With> more = new LinkedHashMap<>(tables);
-    more.put(name, new With(query, enclosing, new AtomicInteger()));
+    more.put(name, new With(new Sharing.Name(name, where, false), query, enclosing, new Object()));
     return new Scope(fields, enclosing, more);
   }
 

@@ -33,14 +33,25 @@ public final class SqlQuery {
 
   /** Binds a query that lies inside another text, which has this many parameters before it. */
   public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
-    return new QueryBinder(new BindContext(text, firstParameter, namespace, environment))
+    return new QueryBinder(context(namespace, environment, firstParameter)).bind(tree, Scope.EMPTY);
+  }
+
+  /** Binds a view's query, which shares the named queries of the one that reads it. */
+  BoundQuery bindView(Namespace namespace, BindContext reader) {
+    return new QueryBinder(
+            new BindContext(text, 0, namespace, reader.environment(), reader.named()))
         .bind(tree, Scope.EMPTY);
+  }
+
+  private BindContext context(Namespace namespace, Environment environment, int firstParameter) {
+    return new BindContext(
+        text, firstParameter, namespace, environment, new NamedQueries(environment));
   }
 
   /** Binds the query as the rows of an INSERT into these columns. */
   public BoundQuery bindAssigned(
       Namespace namespace, Environment environment, List<Column> target) {
-    QueryBinder binder = new QueryBinder(new BindContext(text, 0, namespace, environment));
+    QueryBinder binder = new QueryBinder(context(namespace, environment, 0));
     return tree.getKind() == SqlKind.VALUES
         ? binder.values((SqlCall) tree, Scope.EMPTY, target)
         : binder.bind(tree, Scope.EMPTY).assignedTo(target, environment.scalars().coercions());

@@ -175,7 +175,15 @@ public enum ScalarFunction {
   SERIES(Trait.MAY_FAIL),
 
   /** (literal name of an ErrorKind, message): fails with that error, and has any type. */
-  RAISE(Trait.SEES_NULL, Trait.MAY_FAIL, Trait.VOLATILE);
+  RAISE(Trait.SEES_NULL, Trait.MAY_FAIL, Trait.VOLATILE),
+
+  /**
+   * (value, body): the body, in which {@link #BOUND} stands for the value. It appears only where a
+   * large value would otherwise be written several times.
+   */
+  LET(Trait.SEES_NULL),
+  /** The value of the nearest {@link #LET} in whose body it lies. */
+  BOUND(Trait.SEES_NULL);
 
   private enum Trait {
     SEES_NULL,

@@ -1,6 +1,7 @@
 package dev.lara.algebra.rows;
 
 import dev.lara.algebra.scalar.Hazard;
+import dev.lara.algebra.scalar.Widening;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;
@@ -16,7 +17,8 @@ import java.util.Optional;
  * <pre>Filter(Join(A, B), p(A) AND q(A, B))  →  Join(Filter(A, p), B, q)</pre>
  *
  * <p>A term stays above a LIMIT, a window and the optional side of an outer join. One that can fail
- * stays above a join, which may be what removes the rows that it would fail on.
+ * stays above a join, which may be what removes the rows that it would fail on. One that can only
+ * overflow goes on in a wider type.
  */
 public final class PushFilter implements Rule {
   @Override
@@ -35,7 +37,7 @@ public final class PushFilter implements Rule {
       Optional<Plan> pushed =
           hazard == Hazard.VOLATILE || (!hazard.isMovable() && !staying.isEmpty())
               ? Optional.empty()
-              : into(input, term, hazard.isMovable());
+              : into(input, term);
       input = pushed.orElse(input);
       if (pushed.isEmpty()) {
         staying.add(term);
@@ -46,30 +48,38 @@ public final class PushFilter implements Rule {
         : Optional.of(Nodes.filter(input, staying));
   }
 
-  private static Optional<Plan> into(Plan input, Expr term, boolean safe) {
+  private static Optional<Plan> into(Plan input, Expr term) {
     if (input instanceof Plan.Sort sort
         && sort.limit() == Plan.Sort.NO_LIMIT
         && sort.offset() == 0) {
       return Optional.of(sort.withInput(and(sort.input(), term)));
-    } else if (input instanceof Plan.SetOperation && (safe || Nodes.isUnionAll(input))) {
-      return Optional.of(
-          input.withInputs(input.inputs().stream().map(branch -> and(branch, term)).toList()));
+    } else if (input instanceof Plan.SetOperation) {
+      return (Nodes.isUnionAll(input) ? Optional.of(term) : Widening.infallible(term))
+          .map(safe -> input.withInputs(input.inputs().stream().map(in -> and(in, safe)).toList()));
     } else if (input instanceof Plan.Aggregate aggregate
-        && safe
+        && Hazard.of(term).isMovable()
         && readsOnlyKeys(aggregate, term)) {
       return Optional.of(
           aggregate.withInput(
               and(aggregate.input(), Exprs.substitute(term, aggregate.keys()::get))));
     } else if (input instanceof Plan.Join join) {
-      return intoJoin(join, term, safe);
+      return intoJoin(join, term);
     } else if ((input instanceof Plan.Unnest || input instanceof Plan.Lateral)
-        && safe
         && Nodes.within(term, 0, Nodes.width(input.inputs().get(0)))) {
-      List<Plan> inputs = new ArrayList<>(input.inputs());
-      inputs.set(0, and(inputs.get(0), term));
-      return Optional.of(input.withInputs(inputs));
+      return intoInput(input, 0, term);
     }
     return Optional.empty();
+  }
+
+  /** The input has rows that the node drops, so the term must not fail on any. */
+  private static Optional<Plan> intoInput(Plan node, int index, Expr term) {
+    return Widening.infallible(term)
+        .map(
+            safe -> {
+              List<Plan> inputs = new ArrayList<>(node.inputs());
+              inputs.set(index, and(inputs.get(index), safe));
+              return node.withInputs(inputs);
+            });
   }
 
   private static boolean readsOnlyKeys(Plan.Aggregate aggregate, Expr term) {
@@ -79,30 +89,22 @@ public final class PushFilter implements Rule {
         && Nodes.canInline(aggregate.keys(), List.of(term));
   }
 
-  private static Optional<Plan> intoJoin(Plan.Join join, Expr term, boolean safe) {
+  private static Optional<Plan> intoJoin(Plan.Join join, Expr term) {
     int width = Nodes.width(join.left());
     if (join.kind() == JoinKind.FULL) {
       return Optional.empty();
     } else if (Nodes.within(term, 0, width)) {
-      return safe
-          ? Optional.of(join.withInputs(List.of(and(join.left(), term), join.right())))
-          : Optional.empty();
+      return intoInput(join, 0, term);
     } else if (join.kind() != JoinKind.INNER) {
       return Optional.empty();
     } else if (Nodes.within(term, width, Integer.MAX_VALUE)) {
-      return safe
-          ? Optional.of(
-              join.withInputs(List.of(join.left(), and(join.right(), Nodes.shift(term, -width)))))
-          : Optional.empty();
+      return intoInput(join, 1, Nodes.shift(term, -width));
     }
     // Left above, an equality would make the join a product of its sides.
-    boolean joins =
-        !Nodes.hasSubquery(term)
-            && (safe
-                || (Exprs.is(term, ScalarFunction.EQUAL) && join.condition().equals(Exprs.TRUE)));
-    return joins
-        ? Optional.of(join.mapExprs(condition -> Exprs.and(List.of(condition, term))))
-        : Optional.empty();
+    boolean links = Exprs.is(term, ScalarFunction.EQUAL) && join.condition().equals(Exprs.TRUE);
+    return (links ? Optional.of(term) : Widening.infallible(term))
+        .filter(safe -> !Nodes.hasSubquery(safe))
+        .map(safe -> join.mapExprs(condition -> Exprs.and(List.of(condition, safe))));
   }
 
   private static Optional<Plan> outOfCondition(Plan.Join join) {
@@ -113,11 +115,12 @@ public final class PushFilter implements Rule {
     List<Expr> staying = new ArrayList<>();
     List<Expr> terms = Exprs.conjuncts(join.condition());
     for (Expr term : terms) {
-      boolean movable = join.kind() != JoinKind.FULL && Hazard.of(term).isMovable();
-      if (movable && Nodes.within(term, width, Integer.MAX_VALUE)) {
-        right = and(right, Nodes.shift(term, -width));
-      } else if (movable && filtersLeft && Nodes.within(term, 0, width)) {
-        left = and(left, term);
+      Optional<Expr> safe =
+          join.kind() == JoinKind.FULL ? Optional.empty() : Widening.infallible(term);
+      if (safe.isPresent() && Nodes.within(term, width, Integer.MAX_VALUE)) {
+        right = and(right, Nodes.shift(safe.get(), -width));
+      } else if (safe.isPresent() && filtersLeft && Nodes.within(term, 0, width)) {
+        left = and(left, safe.get());
       } else {
         staying.add(term);
       }

@@ -18,6 +18,7 @@ public final class Rewriter {
   private final List<Rule> rules;
   private final RuleLog log;
   private final Set<Plan> finished = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final IdentityHashMap<Plan, Plan> results = new IdentityHashMap<>();
   private int steps;
 
   public Rewriter(List<Rule> rules, RuleLog log) {
@@ -33,7 +34,7 @@ public final class Rewriter {
   }
 
   public Plan rewrite(Plan plan) {
-    Plan node = plan;
+    Plan node = results.getOrDefault(plan, plan);
     while (!finished.contains(node)) {
       Optional<Plan> changed = step(node);
       if (changed.isPresent()) {
@@ -44,6 +45,7 @@ public final class Rewriter {
         node = Plans.mapChildren(node, this::rewrite);
       }
     }
+    results.put(plan, node);
     return node;
   }
 

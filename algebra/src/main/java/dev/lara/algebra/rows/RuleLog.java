@@ -9,13 +9,22 @@ import java.util.Set;
 /** Which rules may fire in one planning, and which have. */
 public final class RuleLog {
   private final Set<String> disabled;
+  private final Runnable cancellation;
   private final Set<String> fired = new LinkedHashSet<>();
 
-  public RuleLog(Set<String> disabled) {
+  /** {@code cancellation} throws once the statement has been cancelled or has run out of time. */
+  public RuleLog(Set<String> disabled, Runnable cancellation) {
     this.disabled = disabled;
+    this.cancellation = cancellation;
+  }
+
+  /** Every loop of the optimizer calls this, or asks whether a rule is allowed. */
+  public void checkCancelled() {
+    cancellation.run();
   }
 
   public boolean allows(String rule) {
+    checkCancelled();
     return !disabled.contains(rule);
   }
 
@@ -30,7 +39,7 @@ public final class RuleLog {
 
   /** A log for trying an alternative that may be thrown away. */
   public RuleLog fork() {
-    RuleLog fork = new RuleLog(disabled);
+    RuleLog fork = new RuleLog(disabled, cancellation);
     fork.fired.addAll(fired);
     return fork;
   }

@@ -30,15 +30,19 @@ public final class StrengthenOuterJoin implements Rule {
       return Optional.empty();
     }
     int width = Nodes.width(join.left());
-    if (join.kind() == JoinKind.LEFT && notNull.length() > width) {
-      return Optional.of(
-          new Plan.Join(JoinKind.INNER, join.left(), join.right(), join.condition()));
+    boolean needsLeftRow = !notNull.get(0, width).isEmpty();
+    boolean needsRightRow = notNull.length() > width;
+    if (join.kind() == JoinKind.LEFT && needsRightRow) {
+      return Optional.of(withKind(join, JoinKind.INNER));
     } else if (join.kind() == JoinKind.FULL) {
-      return notNull.nextSetBit(0) < width
-          ? Optional.of(new Plan.Join(JoinKind.LEFT, join.left(), join.right(), join.condition()))
-          : Optional.empty();
+      // A full join adds NULLs to both inputs, so nothing is learnt about the joins below it.
+      return needsLeftRow ? Optional.of(withKind(join, JoinKind.LEFT)) : Optional.empty();
     }
     return strengthenInputs(join, notNull);
+  }
+
+  private static Plan withKind(Plan.Join join, JoinKind kind) {
+    return new Plan.Join(kind, join.left(), join.right(), join.condition());
   }
 
   private static Optional<Plan> strengthenInputs(Plan.Join join, BitSet notNull) {

@@ -1,6 +1,6 @@
 /**
- * Rewrites of relational plans that pay wherever they apply. Each rule is one file, and cites its
- * law in {@code docs/optimizer.md}.
+ * Rewrites of relational plans that need no statistics and always pay. Each rule is one file, and
+ * cites its number in {@code docs/optimizer.md}.
  */
 @NullMarked
 package dev.lara.algebra.rows;

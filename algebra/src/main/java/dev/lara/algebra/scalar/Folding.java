@@ -27,7 +27,9 @@ public final class Folding {
 
   /** Folds the top of an expression whose parts are folded already. */
   public static Expr fold(Expr expr) {
-    if (!(expr instanceof Expr.Call call) || !call.function().isDeterministic()) {
+    if (!(expr instanceof Expr.Call call)
+        || !call.function().isDeterministic()
+        || call.function() == ScalarFunction.BOUND) {
       return expr;
     }
     if (call.function().isStrict() && call.arguments().stream().anyMatch(Literals::isNull)) {

@@ -106,11 +106,14 @@ final class LogicCalls extends Calls {
         2,
         2,
         a ->
-            call(
-                "case",
-                call("=", a),
-                Literals.NULL,
-                coercions.typedLike(a.get(0), a.get(1).type())));
+            Lets.with(
+                a.get(0),
+                value ->
+                    call(
+                        "case",
+                        call("=", value, a.get(1)),
+                        Literals.NULL,
+                        coercions.typedLike(value, a.get(1).type()))));
   }
 
   private Expr choice(List<Expr> arguments) {

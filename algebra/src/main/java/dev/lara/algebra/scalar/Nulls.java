@@ -13,6 +13,12 @@ import java.util.stream.IntStream;
 public final class Nulls {
   private Nulls() {}
 
+  /** The value where the condition holds, and otherwise NULL. */
+  public static Expr unless(Expr condition, Expr value) {
+    return Exprs.call(
+        ScalarFunction.CASE, value.type(), condition, value, Literals.nullOf(value.type()));
+  }
+
   /** Whether the expression is never NULL, given the columns that are not. */
   public static boolean neverNull(Expr expr, BitSet notNull) {
     if (expr instanceof Expr.JavaCall) {
@@ -57,7 +63,7 @@ public final class Nulls {
   }
 
   /** The columns each of which makes the expression NULL by being NULL. */
-  private static BitSet passedOn(Expr expr) {
+  public static BitSet passedOn(Expr expr) {
     BitSet columns = new BitSet();
     if (expr instanceof Expr.Ref ref) {
       columns.set(ref.index());

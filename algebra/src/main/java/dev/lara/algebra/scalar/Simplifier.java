@@ -109,7 +109,8 @@ public final class Simplifier {
     return Nulls.neverNull(expr, notNull) && Hazard.of(expr) != Hazard.VOLATILE;
   }
 
-  private static Expr conjunction(List<Expr> terms) {
+  /** The terms under AND, each only once. */
+  public static Expr conjunction(List<Expr> terms) {
     return terms.contains(Exprs.FALSE) ? Exprs.FALSE : Exprs.and(distinct(terms));
   }
 

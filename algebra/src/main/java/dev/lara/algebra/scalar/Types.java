@@ -55,6 +55,13 @@ public final class Types {
     };
   }
 
+  /** Whether equal values cannot be told apart, as 0.0 and -0.0 can. */
+  public static boolean hasOneSpelling(DataType type) {
+    return !type.kind().isFloating()
+        && type.kind() != TypeKind.INTERVAL
+        && type.kind() != TypeKind.ARRAY;
+  }
+
   public static boolean isMoment(TypeKind kind) {
     return kind == TypeKind.DATE || kind == TypeKind.TIMESTAMP || kind == TypeKind.TIMESTAMPTZ;
   }

@@ -74,6 +74,22 @@ public final class Main {
           "Planning a star of " + tables + " tables",
           median(5, explain.apply(join(tables, i -> 0))));
     }
+    print("Planning 40 levels of WITH, each used twice", median(5, explain.apply(levels(40))));
+    print(
+        "Planning 40 nested calls of nullif",
+        median(
+            5,
+            explain.apply(
+                "SELECT " + "nullif(".repeat(40) + "p_size" + ", 7)".repeat(40) + " FROM part")));
+  }
+
+  private static String levels(int count) {
+    String level =
+        ", w%d AS (SELECT a.k, greatest(a.v, b.v) AS v FROM w%d a JOIN w%2$d b ON a.k = b.k)";
+    return "WITH w0 AS (SELECT p_partkey AS k, p_size AS v FROM part)"
+        + IntStream.range(0, count).mapToObj(i -> level.formatted(i + 1, i)).collect(joining())
+        + " SELECT sum(v) FROM w"
+        + count;
   }
 
   /**

@@ -2,7 +2,6 @@ package dev.lara.benchmarks.tpch;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.BufferedWriter;
-import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -66,9 +65,7 @@ final class Contender implements AutoCloseable {
   }
 
   private static Process start(Engines.Engine engine) throws IOException {
-    String classPath =
-        System.getProperty("java.class.path")
-            + engine.driver().map(jar -> File.pathSeparator + jar).orElse("");
+
     List<String> command =
         new ArrayList<>(
             List.of(
@@ -76,7 +73,7 @@ final class Contender implements AutoCloseable {
                 "-XX:+UseParallelGC",
                 "-Xmx" + engine.heap(),
                 "-cp",
-                classPath,
+                engine.classPath(),
                 Worker.class.getName(),
                 engine.url()));
     command.addAll(engine.setup());

@@ -4,7 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.testkit.TestRedis;
 import dev.lara.adapter.testkit.Tpch;
+import java.io.File;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -22,14 +24,10 @@ final class Engines {
    *
    * @param prefix WITH queries that give the tables their bare names, for an engine without a
    *     search path
+   * @param classPath of the JVM that holds the connection
    */
   record Engine(
-      String name,
-      String url,
-      List<String> setup,
-      String prefix,
-      String heap,
-      Optional<Path> driver) {
+      String name, String url, List<String> setup, String prefix, String heap, String classPath) {
     /** Two functions get their standard spelling, without which Calcite would refuse them. */
     String rewrite(String text) {
       String query =
@@ -42,10 +40,15 @@ final class Engines {
     }
   }
 
+  private static final String OWN_CLASSES = System.getProperty("java.class.path");
+
   private final Stores stores;
   private final Trino trino;
 
-  Engines(Stores stores, Trino trino) {
+  private final Optional<Path> otherCheckout;
+
+  Engines(Stores stores, Trino trino, Optional<Path> otherCheckout) {
+    this.otherCheckout = otherCheckout;
     this.stores = stores;
     this.trino = trino;
   }
@@ -58,6 +61,7 @@ final class Engines {
     return switch (name) {
       case "lara" -> lara("Lara", "SET optimizer = on");
       case "off" -> lara("Optimizer off", "SET optimizer = off");
+      case "other" -> otherBuild();
       case "fdw" -> foreignTables();
       case "calcite" -> calcite();
       case "trino" ->
@@ -67,7 +71,7 @@ final class Engines {
               List.of(),
               prefix(".public."),
               "1g",
-              Optional.of(trino.driver()));
+              OWN_CLASSES + File.pathSeparator + trino.driver());
       default -> throw new IllegalArgumentException("no engine " + name + "; see --help");
     };
   }
@@ -90,7 +94,26 @@ final class Engines {
           case THREE_FAMILIES -> "sales, cache, arr";
         };
     return new Engine(
-        name, url, List.of("SET search_path = " + path, setting), "", "512m", Optional.empty());
+        name, url, List.of("SET search_path = " + path, setting), "", "512m", OWN_CLASSES);
+  }
+
+  /** Another checkout of Lara, with only the benchmark's own classes from this one. */
+  private Engine otherBuild() throws IOException, SQLException {
+    Path checkout =
+        otherCheckout.orElseThrow(() -> new IllegalArgumentException("other needs --other DIR"));
+    Process lara =
+        new ProcessBuilder(checkout.resolve("lara").toString(), "classpath")
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    String classes = new String(lara.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    Engine own = lara("Other build", "SET optimizer = on");
+    return new Engine(
+        own.name,
+        own.url,
+        own.setup,
+        own.prefix,
+        own.heap,
+        classes.strip() + File.pathSeparator + Path.of("benchmarks/target/classes"));
   }
 
   private List<String> laraCatalog() {
@@ -152,7 +175,7 @@ final class Engines {
     }
     // Joins across servers are estimated from local statistics, whatever the remote ones say.
     stores.execute(database, "ANALYZE " + String.join(", ", Tpch.KEYS.keySet()));
-    return new Engine("postgres_fdw", stores.url(database), List.of(), "", "1g", Optional.empty());
+    return new Engine("postgres_fdw", stores.url(database), List.of(), "", "1g", OWN_CLASSES);
   }
 
   /**
@@ -178,7 +201,7 @@ final class Engines {
         "jdbc:calcite:model="
             + model
             + ";unquotedCasing=TO_LOWER;fun=standard,postgresql,oracle;parserFactory=org.apache.calcite.sql.parser.babel.SqlBabelParserImpl#FACTORY";
-    return new Engine("Calcite", url, List.of(), prefix("."), "6g", Optional.empty());
+    return new Engine("Calcite", url, List.of(), prefix("."), "6g", OWN_CLASSES);
   }
 
   private String prefix(String separator) {

@@ -35,7 +35,7 @@ public final class Main implements Callable<Integer> {
       names = "--against",
       split = ",",
       description =
-          "Any of fdw, calcite, trino, hand (plans made by hand), off (Lara with optimizer = off), rules (Lara without each rule in turn), or none.")
+          "Any of fdw, calcite, trino, hand (plans made by hand), off (Lara with optimizer = off), rules (Lara without each rule in turn), other (another build of Lara), or none.")
   private List<String> against = List.of("fdw", "calcite");
 
   @Option(names = "--queries", split = ",", description = "Their numbers.")
@@ -63,6 +63,9 @@ public final class Main implements Callable<Integer> {
       description = "The java command, of version 24 or later, that runs Trino.")
   private String trinoJava = "java";
 
+  @Option(names = "--other", description = "The checkout of that other build.")
+  private Optional<Path> other = Optional.empty();
+
   @Option(names = "--chart", description = "Where to write the chart.")
   private Path chart = Path.of("benchmarks/target/tpch.svg");
 
@@ -81,7 +84,7 @@ public final class Main implements Callable<Integer> {
         Trino trino = new Trino(stores, trinoJava);
         HandPlans byHand = new HandPlans(stores)) {
       try {
-        Engines engines = new Engines(stores, trino);
+        Engines engines = new Engines(stores, trino, other);
         for (String name :
             Stream.concat(
                     Stream.of("lara"),

@@ -20,7 +20,7 @@ import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.place.Fragment;
-import dev.lara.optimizer.place.Sites;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;

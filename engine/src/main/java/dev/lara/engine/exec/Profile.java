@@ -121,6 +121,7 @@ public final class Profile {
                     new Explanation.Step(
                         entry.title,
                         entry.plan.expressions(),
+                        entry.plan.alternatives(),
                         entry.plan.rules(),
                         List.copyOf(entry.notes),
                         entry.plan.planningTime(),

@@ -2,9 +2,11 @@ package dev.lara.engine.program;
 
 import com.google.common.cache.CacheBuilder;
 import dev.lara.adapter.Execution;
+import dev.lara.algebra.scalar.Lets;
 import dev.lara.engine.exec.Executor;
 import dev.lara.language.bind.Formula;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
 import java.util.Arrays;
 import java.util.List;
@@ -37,6 +39,14 @@ final class Calculator {
       return row -> literal.value();
     } else if (expr instanceof Expr.Ref column) {
       return row -> row[column.index()];
+    } else if (Exprs.is(expr, ScalarFunction.LET)) {
+      Expr value = expr.children().get(0);
+      Formula first = compile(value);
+      return row ->
+          compile(
+                  Lets.bind(
+                      expr.children().get(1), new Expr.Literal(first.apply(row), value.type())))
+              .apply(row);
     }
     Formula[] arguments = expr.children().stream().map(this::compile).toArray(Formula[]::new);
     if (expr instanceof Expr.JavaCall java) {

@@ -3,38 +3,63 @@ package dev.lara.engine.program;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.engine.exec.Profile;
+import dev.lara.engine.query.QueryContext;
 import dev.lara.language.bind.Formula;
 import dev.lara.language.bind.Machine;
 import dev.lara.language.bind.Stage;
 import dev.lara.optimizer.PlacedPlan;
+import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.plan.Expr;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A machine that reads no data.
- *
- * @param plans present if the stages are to be planned and noted in the profile, for EXPLAIN
- */
-record DryRun(
-    Calculator calculator, Execution execution, Optional<PlanCache> plans, Profile profile)
-    implements Machine {
+/** A machine that reads no data. */
+final class DryRun implements Machine {
   private record Imagined(Estimate estimate, Optional<String> cluster) implements PlanCache.Sized {
     @Override
     public void close() {}
   }
 
+  private final QueryContext context;
+  private final Calculator calculator;
+  private final Execution execution;
+  private final Optional<PlanCache> plans;
+  private final Profile profile;
+  private double cost;
+
+  /** With {@code plans}, the stages are planned, costed and noted in the profile. */
+  DryRun(
+      QueryContext context,
+      Calculator calculator,
+      Execution execution,
+      Optional<PlanCache> plans,
+      Profile profile) {
+    this.context = context;
+    this.calculator = calculator;
+    this.execution = execution;
+    this.plans = plans;
+    this.profile = profile;
+  }
+
+  /** Of the stages so far, in nanoseconds. */
+  double cost() {
+    return cost;
+  }
+
   @Override
   public Held hold(Stage stage) {
-    Optional<PlacedPlan> placed = plans.map(cache -> cache.plan(stage, true).plan());
-    placed.ifPresent(plan -> profile.add(stage.purpose(), plan));
-    return new Imagined(
+    Optional<PlacedPlan> placed = plan(stage, true);
+    Estimate estimate =
         plans
             .map(cache -> cache.estimate(stage))
-            .orElseGet(() -> Estimate.of(0, stage.header().types(), 0)),
+            .orElseGet(() -> Estimate.of(0, stage.header().types(), 0));
+    cost += CostModel.pass(SiteKind.COLUMNAR, estimate.rows(), estimate.rows());
+    return new Imagined(
+        estimate,
         placed
             .map(plan -> plan.placement().root().site())
             .filter(site -> site.kind() == SiteKind.CLUSTER)
@@ -48,7 +73,16 @@ record DryRun(
   }
 
   void note(Stage stage) {
-    plans.ifPresent(cache -> profile.add(stage.purpose(), cache.plan(stage, false).plan()));
+    plan(stage, false);
+  }
+
+  private Optional<PlacedPlan> plan(Stage stage, boolean held) {
+    Optional<PlacedPlan> placed = plans.map(cache -> cache.plan(stage, held, execution).plan());
+    if (placed.isPresent()) {
+      profile.add(stage.purpose(), placed.get());
+      cost += placed.get().placement().cost();
+    }
+    return placed;
   }
 
   @Override
@@ -59,6 +93,11 @@ record DryRun(
   @Override
   public boolean isDryRun() {
     return true;
+  }
+
+  @Override
+  public RuleLog newRuleLog() {
+    return context.newRuleLog(execution);
   }
 
   @Override

@@ -4,14 +4,13 @@ import com.google.common.base.Suppliers;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.lara.adapter.Cluster;
-import dev.lara.algebra.Lowering;
+import dev.lara.adapter.Execution;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.engine.query.QueryContext;
 import dev.lara.language.bind.Machine;
 import dev.lara.language.bind.Stage;
 import dev.lara.optimizer.PlacedPlan;
-import dev.lara.optimizer.Planner;
-import dev.lara.optimizer.Settings;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.plan.Expr;
@@ -66,11 +65,11 @@ final class PlanCache {
   }
 
   /** Plans a stage. With {@code held}, its rows are to be kept for later stages. */
-  Planned plan(Stage stage, boolean held) {
+  Planned plan(Stage stage, boolean held, Execution execution) {
     Optional<String> place = context.settings().place().or(() -> clusterFor(stage, held));
     List<Integer> slots = new ArrayList<>();
     Map<Integer, Estimate> estimates = estimates(stage);
-    Plan numbered = numberedInOrder(stage.plan(), slots);
+    Plan numbered = numberedInOrder(stage.expression().plan(), slots);
     Key key =
         new Key(
             numbered,
@@ -83,13 +82,11 @@ final class PlanCache {
             place);
     Entry entry = entries.getIfPresent(key);
     if (entry == null) {
-      Planner planner = newPlanner(place).repeating(stage.repeating());
+      RuleLog log = context.newRuleLog(execution);
+      stage.rules().forEach(log::record);
       entry =
           new Entry(
-              stage
-                  .expression()
-                  .map(table -> planner.plan(table, Lowering::support, estimates))
-                  .orElseGet(() -> planner.plan(stage.plan(), estimates)),
+              context.newPlanner(place).plan(stage.expression(), estimates, stage.repeating(), log),
               slots);
       entries.put(key, entry);
     }
@@ -121,16 +118,8 @@ final class PlanCache {
     return table.rows() * table.rowBytes() > cluster.localLimit();
   }
 
-  private Planner newPlanner(Optional<String> place) {
-    Settings own = context.settings();
-    Settings placed =
-        new Settings(
-            own.optimize(), own.disabledRules(), place, own.timeZone(), own.maxIterations());
-    return new Planner(context.namespace(), context.hub(), context.computeSites(), placed);
-  }
-
   Estimate estimate(Stage stage) {
-    return context.newPlanner().estimate(stage.plan(), estimates(stage));
+    return context.newPlanner().estimate(stage.expression(), estimates(stage));
   }
 
   private static Map<Integer, Estimate> estimates(Stage stage) {

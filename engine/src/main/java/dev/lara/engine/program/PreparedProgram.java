@@ -18,6 +18,7 @@ import dev.lara.language.bind.Machine;
 import dev.lara.language.program.Program;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
+import dev.lara.sql.Sharing;
 import dev.lara.sql.SqlQuery;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -27,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A program, or a SQL query with programs in it. Each run starts with a dry run, so that what can
@@ -42,6 +44,8 @@ public final class PreparedProgram implements Query {
   private final QueryContext context;
   private final PlanCache plans;
   private final Set<Table> tables = ConcurrentHashMap.newKeySet();
+
+  private volatile SharingSearch.@Nullable Decision sharing;
 
   private PreparedProgram(
       Script script, int parameterCount, List<Column> target, QueryContext context) {
@@ -64,7 +68,7 @@ public final class PreparedProgram implements Query {
   }
 
   /** For a query that reads a program, in its own text or through a view. */
-  public static Query of(SqlQuery sql, QueryContext context) {
+  public static PreparedProgram of(SqlQuery sql, QueryContext context) {
     return new PreparedProgram(
         (evaluation, target) ->
             evaluation.of(
@@ -91,7 +95,7 @@ public final class PreparedProgram implements Query {
   @Override
   public Optional<Header> header() {
     try (Execution execution = new Execution()) {
-      Runs runs = new Runs(List.of(), execution);
+      Runs runs = new Runs(List.of(), execution, Set.of());
       try {
         List<Evaluation.Output> outputs = runs.evaluate(runs.dryRun);
         return runs.dryRun.hasGuessed()
@@ -114,27 +118,49 @@ public final class PreparedProgram implements Query {
   }
 
   @Override
-  public Query assignedTo(List<Column> columns) {
+  public PreparedProgram assignedTo(List<Column> columns) {
     return new PreparedProgram(script, parameterCount, columns, context);
   }
 
   @Override
   public List<Shipment> run(List<Expr.Literal> parameters, Execution execution) {
-    return new Runs(parameters, execution).run(plans, Profile.discarding());
+    return new Runs(parameters, execution, sharing(parameters, execution).exceptions())
+        .run(plans, Profile.discarding());
+  }
+
+  /** Whether any named result is better treated against its language's default. */
+  public boolean sharesNames(List<Expr.Literal> parameters, Execution execution) {
+    return !sharing(parameters, execution).exceptions().isEmpty();
+  }
+
+  private SharingSearch.Decision sharing(List<Expr.Literal> parameters, Execution execution) {
+    SharingSearch.Decision known = sharing;
+    if (known != null) {
+      return known;
+    }
+    Runs survey = new Runs(parameters, execution, Set.of());
+    survey.ofDryRun();
+    PlanCache trials = new PlanCache(context);
+    SharingSearch.Decision decided =
+        SharingSearch.decide(
+            survey.names,
+            context.newRuleLog(execution),
+            exceptions -> new Runs(parameters, execution, exceptions).cost(trials));
+    sharing = decided;
+    return decided;
   }
 
   @Override
   public Explanation explain(List<Expr.Literal> parameters, boolean analyze, Execution execution) {
     Profile profile = Profile.collecting();
-    Runs runs = new Runs(parameters, execution);
+    SharingSearch.Decision decided = sharing(parameters, execution);
+    Runs runs = new Runs(parameters, execution, decided.exceptions());
     if (analyze) {
       runs.run(new PlanCache(context), profile).forEach(PreparedProgram::discard);
     } else {
-      DryRun planning =
-          new DryRun(runs.calculator, execution, Optional.of(new PlanCache(context)), profile);
-      runs.evaluate(runs.evaluation(planning)).forEach(output -> planning.note(output.stage()));
+      runs.plan(new PlanCache(context), profile);
     }
-    return profile.explain(analyze);
+    return profile.explain(analyze).after(decided.rules(), decided.notes(), decided.time());
   }
 
   private static void discard(Shipment output) {
@@ -149,14 +175,34 @@ public final class PreparedProgram implements Query {
     final Execution execution;
     final Instant now = Instant.now().truncatedTo(ChronoUnit.MICROS);
     final Calculator calculator;
+    final Sharing names;
     final Evaluation dryRun;
 
-    Runs(List<Expr.Literal> parameters, Execution execution) {
+    Runs(List<Expr.Literal> parameters, Execution execution, Set<Sharing.Name> exceptions) {
+      this.names = new Sharing(exceptions);
       this.parameters = parameters;
       this.execution = execution;
       this.calculator = new Calculator(context.executor(), execution);
       this.dryRun =
-          evaluation(new DryRun(calculator, execution, Optional.empty(), Profile.discarding()));
+          evaluation(
+              new DryRun(context, calculator, execution, Optional.empty(), Profile.discarding()));
+    }
+
+    /** Plans every stage without reading data, and gives their cost. */
+    double plan(PlanCache cache, Profile profile) {
+      DryRun planning = new DryRun(context, calculator, execution, Optional.of(cache), profile);
+      evaluate(evaluation(planning)).forEach(output -> planning.note(output.stage()));
+      return planning.cost();
+    }
+
+    /** A statement that cannot be planned this way says why when it runs. */
+    double cost(PlanCache cache) {
+      try {
+        return plan(cache, Profile.discarding());
+      } catch (LaraException e) {
+        execution.checkCancelled();
+        return Double.POSITIVE_INFINITY;
+      }
     }
 
     Evaluation evaluation(Machine machine) {
@@ -165,6 +211,7 @@ public final class PreparedProgram implements Query {
           context.namespace(),
           context.scalars(),
           context.settings().maxIterations(),
+          names,
           parameterCount,
           parameters,
           now);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
@@ -152,7 +153,7 @@ final class ProgramRun implements Machine {
   }
 
   private PlanCache.Planned plan(Stage stage, boolean held) {
-    PlanCache.Planned planned = plans.plan(stage, held);
+    PlanCache.Planned planned = plans.plan(stage, held, execution);
     profile.add(stage.purpose(), planned.plan());
     return planned;
   }
@@ -200,6 +201,11 @@ final class ProgramRun implements Machine {
   @Override
   public boolean isDryRun() {
     return false;
+  }
+
+  @Override
+  public RuleLog newRuleLog() {
+    return context.newRuleLog(execution);
   }
 
   @Override

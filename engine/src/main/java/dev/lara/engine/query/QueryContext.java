@@ -1,12 +1,20 @@
 package dev.lara.engine.query;
 
+import com.google.common.base.Suppliers;
+import dev.lara.adapter.Execution;
 import dev.lara.adapter.Site;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.engine.exec.Executor;
 import dev.lara.optimizer.Planner;
-import dev.lara.optimizer.Settings;
+import dev.lara.optimizer.site.Sites;
+import dev.lara.sql.rewrite.Normalizer;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What a query is planned and run with. */
 public record QueryContext(
@@ -16,8 +24,36 @@ public record QueryContext(
     Site hub,
     List<Site> computeSites,
     Executor executor) {
+  /** The rule by which a program's variable is put in place at each of its uses. */
+  public static final String INLINE_NAME = "InlineName";
+
+  private static final Set<String> RULE_NAMES =
+      Stream.of(Planner.ruleNames(), Normalizer.ruleNames(), List.of(INLINE_NAME))
+          .flatMap(List::stream)
+          .collect(Collectors.toUnmodifiableSet());
+
   /** A planner is for one thread and one statement. */
   public Planner newPlanner() {
-    return new Planner(namespace, hub, computeSites, settings);
+    return newPlanner(settings.place());
+  }
+
+  /** A planner that gives one site whatever it can run. */
+  public Planner newPlanner(Optional<String> place) {
+    return new Planner(
+        new Sites(hub, computeSites, namespace::store, Suppliers.memoize(namespace::clusters)),
+        namespace::statistics,
+        settings.optimize(),
+        place);
+  }
+
+  /** The names that {@code disabled_rules} takes. */
+  public static Set<String> ruleNames() {
+    return RULE_NAMES;
+  }
+
+  /** A log for planning one query, which stops once the execution is cancelled. */
+  public RuleLog newRuleLog(Execution execution) {
+    return new RuleLog(
+        settings.optimize() ? settings.disabledRules() : RULE_NAMES, execution::checkCancelled);
   }
 }

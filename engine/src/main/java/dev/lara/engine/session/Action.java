@@ -61,6 +61,7 @@ interface Action {
       try (Phase reading = new Phase(execution)) {
         explanation = planned.explain(parameters, how.analyze(), reading.execution());
       }
+      explanation = how.verbose() ? explanation : explanation.brief();
       if (target.isPresent()) {
         explanation = explanation.writingTo(target.get().toString());
       }

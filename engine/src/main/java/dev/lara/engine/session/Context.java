@@ -5,7 +5,7 @@ import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Namespace;
 import dev.lara.catalog.Relation;
 import dev.lara.catalog.Scope;
-import dev.lara.engine.query.QueryRunner;
+import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.language.statement.QualifiedName;

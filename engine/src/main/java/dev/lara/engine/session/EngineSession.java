@@ -3,7 +3,7 @@ package dev.lara.engine.session;
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Workspace;
-import dev.lara.engine.query.QueryRunner;
+import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;

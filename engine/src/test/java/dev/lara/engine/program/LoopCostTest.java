@@ -9,6 +9,7 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.relational.DuckDbHub;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.catalog.Relation;
@@ -16,6 +17,7 @@ import dev.lara.data.Name;
 import dev.lara.engine.exec.Executor;
 import dev.lara.engine.exec.Profile;
 import dev.lara.engine.query.QueryContext;
+import dev.lara.engine.query.Settings;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.language.bind.Evaluation;
@@ -23,14 +25,15 @@ import dev.lara.language.bind.Formula;
 import dev.lara.language.bind.Machine;
 import dev.lara.language.bind.Stage;
 import dev.lara.language.program.Program;
-import dev.lara.optimizer.Settings;
 import dev.lara.plan.Expr;
+import dev.lara.sql.Sharing;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -87,7 +90,7 @@ class LoopCostTest {
       return new Stage(
           stage.purpose(),
           stage.expression(),
-          stage.plan(),
+          stage.rules(),
           stage.header(),
           Maps.transformValues(stage.tables(), live::get),
           stage.repeating(),
@@ -102,6 +105,11 @@ class LoopCostTest {
     @Override
     public boolean isDryRun() {
       return false;
+    }
+
+    @Override
+    public RuleLog newRuleLog() {
+      return new RuleLog(Set.of(), () -> {});
     }
 
     @Override
@@ -156,7 +164,14 @@ class LoopCostTest {
                   profile,
                   Instant.EPOCH));
       new Evaluation(
-              machine, none, context.scalars(), context.settings(), 0, List.of(), Instant.EPOCH)
+              machine,
+              none,
+              context.scalars(),
+              context.settings().maxIterations(),
+              new Sharing(Set.of()),
+              0,
+              List.of(),
+              Instant.EPOCH)
           .of(Program.parse(PROGRAM.formatted(iterations)));
       return new Cost(profile.explain(true).steps().size(), machine.mostHeld, machine.times);
     }

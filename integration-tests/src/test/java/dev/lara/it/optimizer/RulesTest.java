@@ -2,11 +2,11 @@ package dev.lara.it.optimizer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.engine.query.QueryContext;
 import dev.lara.it.harness.RowComparer;
 import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.Sql;
 import dev.lara.it.harness.TestLara;
-import dev.lara.optimizer.Planner;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -83,12 +83,12 @@ class RulesTest {
         Files.readString(Path.of(System.getProperty("lara.root"), "docs", "optimizer.md"));
     // UseCluster needs a cluster, so its claims are tests in spark-tests.
     List<String> local =
-        Planner.ruleNames().stream().filter(rule -> !rule.equals("UseCluster")).toList();
+        QueryContext.ruleNames().stream().filter(rule -> !rule.equals("UseCluster")).toList();
     assertThat(claims()).filteredOn(Claim::fires).extracting(Claim::rule).containsAll(local);
     assertThat(claims())
         .filteredOn(claim -> !claim.fires)
         .extracting(Claim::rule)
         .containsAll(local);
-    assertThat(Planner.ruleNames()).allMatch(rule -> manual.contains("`" + rule + "`"));
+    assertThat(QueryContext.ruleNames()).allMatch(rule -> manual.contains("`" + rule + "`"));
   }
 }

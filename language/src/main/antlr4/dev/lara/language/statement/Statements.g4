@@ -6,7 +6,7 @@ options { caseInsensitive = true; }
 
 statement
     : explainable                                                           # plain
-    | EXPLAIN (ANALYZE | '(' explainOption (',' explainOption)* ')')? explainable  # explain
+    | EXPLAIN (ANALYZE? VERBOSE? | '(' explainOption (',' explainOption)* ')') explainable  # explain
     | CREATE STORE ifNotExists? name TYPE (type = name | STRING) optionList? unchecked? EOF  # createStore
     | ALTER STORE name optionList EOF                                       # alterStore
     | DROP STORE ifExists? name EOF                                         # dropStore
@@ -32,7 +32,7 @@ explainable
 
 query : '('* (SELECT | WITH | VALUES | TABLE | LARA '{') ;
 
-explainOption : ANALYZE flag = name? | FORMAT format = name ;
+explainOption : (ANALYZE | VERBOSE) flag = name? | FORMAT format = name ;
 
 element : (CONSTRAINT name)? PRIMARY KEY names | name dataType? constraint* ;
 
@@ -66,7 +66,7 @@ name
     : WORD | QUOTED
     | ALL | ALTER | ANALYZE | DESC | DESCRIBE | DROP | EXISTS | EXPLAIN | FORMAT | IF | IN | INSERT
     | KEY | KILL | LARA | NO | OPTIONS | OR | QUERIES | QUERY | REPLACE | RESET | SET | SHOW | STORE
-    | STORES | TABLES | TEMP | TEMPORARY | TIME | TO | TYPE | VALIDATE | VIEW | VIEWS | ZONE
+    | STORES | TABLES | TEMP | TEMPORARY | TIME | TO | TYPE | VALIDATE | VERBOSE | VIEW | VIEWS | ZONE
     ;
 
 reserved
@@ -122,6 +122,7 @@ TO : 'TO' ;
 TYPE : 'TYPE' ;
 UNIQUE : 'UNIQUE' ;
 VALIDATE : 'VALIDATE' ;
+VERBOSE : 'VERBOSE' ;
 VALUES : 'VALUES' ;
 VIEW : 'VIEW' ;
 VIEWS : 'VIEWS' ;

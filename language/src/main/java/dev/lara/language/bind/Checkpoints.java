@@ -2,10 +2,10 @@ package dev.lara.language.bind;
 
 import dev.lara.algebra.LaraExt;
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.Lowering;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import dev.lara.plan.ScalarFunction;
 import java.util.Collections;
 import java.util.List;
@@ -22,26 +22,35 @@ final class Checkpoints {
   /** Below this height, what is written out is little longer than what the user wrote. */
   private static final int HARMLESS = 4;
 
+  /** A larger expression is not written out at each use of its name. */
+  private static final int MOST_NODES_REPEATED = 100;
+
   private Checkpoints() {}
+
+  /**
+   * Whether a table is small to write, and the same each time, which one with a LIMIT may not be.
+   */
+  static boolean mayBeRepeated(LaraRel table) {
+    return !table.shape().keys().isEmpty()
+        && size(table) <= MOST_NODES_REPEATED
+        && Plans.find(table.plan(), Plan.Sort.class).isEmpty()
+        && !Plans.containsExpr(table.plan(), Expr.JavaCall.class::isInstance);
+  }
+
+  private static int size(LaraRel table) {
+    return 1 + table.operands().stream().mapToInt(Checkpoints::size).sum();
+  }
 
   static boolean isDue(LaraRel table) {
     int height = height(table);
     return height > TALLEST
         || drawsNumbers(table)
         || (height > HARMLESS
-            && reads(Lowering.rows(table)).stream().anyMatch(count -> count > MOST_READS));
+            && reads(table.plan()).stream().anyMatch(count -> count > MOST_READS));
   }
 
   private static int height(LaraRel table) {
-    Stream<LaraRel> lookedUp =
-        table instanceof LaraExt ext
-            ? ext.lookups().stream().map(LaraExt.Lookup::table)
-            : Stream.empty();
-    return 1
-        + Stream.concat(table.operands().stream(), lookedUp)
-            .mapToInt(Checkpoints::height)
-            .max()
-            .orElse(0);
+    return 1 + table.operands().stream().mapToInt(Checkpoints::height).max().orElse(0);
   }
 
   /** All that reads random numbers must see the same ones. */

@@ -1,7 +1,8 @@
 package dev.lara.language.bind;
 
+import dev.lara.algebra.DerivedTable;
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.Lowering;
+import dev.lara.algebra.Supports;
 import dev.lara.catalog.Namespace;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -58,6 +59,6 @@ public final class EmbeddedPrograms {
   }
 
   static BoundQuery query(LaraRel table) {
-    return new BoundQuery(Lowering.support(table), table.shape().names());
+    return new BoundQuery(DerivedTable.of(Supports.of(table)), table.shape().names());
   }
 }

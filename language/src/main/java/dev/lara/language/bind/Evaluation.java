@@ -1,7 +1,6 @@
 package dev.lara.language.bind;
 
 import dev.lara.adapter.Table;
-import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Column;
@@ -12,6 +11,7 @@ import dev.lara.language.program.Program;
 import dev.lara.plan.Expr;
 import dev.lara.sql.BoundQuery;
 import dev.lara.sql.Environment;
+import dev.lara.sql.Sharing;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -40,22 +40,30 @@ public final class Evaluation {
       Namespace namespace,
       Scalars scalars,
       long maxIterations,
+      Sharing sharing,
       int parameters,
       List<Expr.Literal> values,
       Instant now) {
     this.namespace = namespace;
     this.context =
         new Context(
-            new Environment(scalars, values, this::embedded),
+            new Environment(scalars, values, new ForSql(), sharing),
             machine,
             new Intermediates(machine, scalars.coercions(), parameters, values, now),
-            LaraRel.newCluster(),
             maxIterations);
   }
 
-  private BoundQuery embedded(
-      String text, Namespace scope, int firstParameter, Environment unused) {
-    return EmbeddedPrograms.query(EmbeddedPrograms.output(context, text, scope, firstParameter));
+  /** Computes what a SQL query needs before it can run. */
+  private final class ForSql implements Environment.Evaluator {
+    @Override
+    public BoundQuery program(String text, Namespace scope, int firstParameter) {
+      return EmbeddedPrograms.query(EmbeddedPrograms.output(context, text, scope, firstParameter));
+    }
+
+    @Override
+    public BoundQuery hold(String name, BoundQuery query) {
+      return new BoundQuery(context.intermediates().hold(name, query.plan()), query.names());
+    }
   }
 
   /** The outputs of a program. */

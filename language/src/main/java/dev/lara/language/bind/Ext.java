@@ -156,7 +156,7 @@ final class Ext {
     List<Expr> exprs = Stream.concat(keyExprs.stream(), valueExprs.stream()).toList();
     Expr condition = Exprs.and(conditions);
     if (values.isEmpty() || Leaves.isEmpty(input)) {
-      return Leaves.empty(input.getCluster(), shape);
+      return Leaves.empty(shape);
     }
     boolean idle =
         shape.equals(input.shape())

@@ -135,7 +135,7 @@ final class Exts {
     }
     Shape shape = new Shape(List.of(), values, false);
     Names.requireDistinct(shape.names());
-    return Leaves.ofConstants(context.cluster(), shape, mapped);
+    return Leaves.ofConstants(shape, mapped);
   }
 
   /** A bare name keeps the spelling of the attribute that it means. */

@@ -2,11 +2,14 @@ package dev.lara.language.bind;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.algebra.DerivedTable;
 import dev.lara.algebra.LaraEmpty;
+import dev.lara.algebra.LaraExt;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraTable;
 import dev.lara.algebra.Operator;
 import dev.lara.algebra.Shape;
+import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.data.Column;
@@ -165,14 +168,13 @@ final class Headings {
     all.addAll(shape.keys().size(), order);
     LaraRel rows =
         leaf(source, all, new Shape(keys, shape.values(), false), shape.keys().size(), false);
-    return new Unions(context)
-        .union(new Sides(rows, new LaraEmpty(context.cluster(), shape.keys())), operators);
+    return new Unions(context).union(new Sides(rows, new LaraEmpty(shape.keys())), operators);
   }
 
   private LaraRel leaf(
       NamedRows source, List<Expr> columns, Shape shape, int keys, boolean unique) {
     if (source.plan() instanceof Plan.Values values && values.rows().isEmpty()) {
-      return Leaves.empty(context.cluster(), shape);
+      return Leaves.empty(shape);
     }
     Plan plan =
         new KeyCheck(
@@ -196,10 +198,11 @@ final class Headings {
               ? Exprs.call(ScalarFunction.COALESCE, value.type(), typed, value.defaultValue())
               : typed);
     }
-    return new LaraTable(
-        context.cluster(),
-        source.label(),
-        read.equals(Exprs.refs(input.types())) ? input : new Plan.Project(input, read),
-        shape);
+    boolean isComputed =
+        DerivedTable.handle(input, LaraRel.class).isPresent()
+            || (!input.inputs().isEmpty() && LiteralTables.cells(input).isEmpty());
+    return isComputed
+        ? LaraExt.as(context.intermediates().toAlgebra(new Plan.Project(input, read)), shape)
+        : new LaraTable(source.label(), Nodes.project(input, read), shape);
   }
 }

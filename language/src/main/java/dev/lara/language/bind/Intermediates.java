@@ -4,8 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraTable;
-import dev.lara.algebra.Lowering;
 import dev.lara.algebra.Shape;
+import dev.lara.algebra.Supports;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Scalars;
@@ -17,9 +18,11 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
 import dev.lara.sql.BoundQuery;
+import dev.lara.sql.rewrite.Normalizer;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -43,6 +46,7 @@ final class Intermediates {
 
   private final Machine machine;
   private final Coercions coercions;
+  private final Set<String> rulesSinceStage = new LinkedHashSet<>();
   private final Map<Integer, Machine.Held> tables = new HashMap<>();
   private final Map<Integer, Optional<Expr.Literal>> scalars = new HashMap<>();
   private Supplier<Set<Integer>> repeating = Set::of;
@@ -188,7 +192,7 @@ final class Intermediates {
     if (shape.keys().isEmpty()) {
       return Leaves.ofConstants(table, row(name, table));
     }
-    return new LaraTable(table.getCluster(), name, hold(stage(name, table)), shape);
+    return new LaraTable(name, hold(stage(name, table)), shape);
   }
 
   /** Computes rows that are not yet known to be a table. */
@@ -200,7 +204,7 @@ final class Intermediates {
     notePretence();
     heldSinceSweep = true;
     tables.put(next, muted ? () -> {} : machine.hold(stage));
-    return new Plan.Input(next++, stage.plan().types());
+    return new Plan.Input(next++, stage.header().types());
   }
 
   /** The values of a table without keys. */
@@ -249,8 +253,7 @@ final class Intermediates {
             .toList();
     return stage(
         purpose + " " + Headings.text(shape),
-        Optional.of(table),
-        Lowering.support(table),
+        Supports.of(table),
         new Header(columns, shape.keyNames(), defaults));
   }
 
@@ -263,15 +266,25 @@ final class Intermediates {
   }
 
   Stage stage(String purpose, BoundQuery query) {
-    return stage(purpose, Optional.empty(), query.plan(), query.header());
+    return stage(purpose, toAlgebra(query.plan()), query.header());
   }
 
-  private Stage stage(String purpose, Optional<LaraRel> expression, Plan plan, Header header) {
-    Set<Integer> read = Reads.of(plan);
+  /** Takes rows that SQL describes into the algebra. */
+  LaraRel toAlgebra(Plan plan) {
+    RuleLog log = machine.newRuleLog();
+    LaraRel bag = Normalizer.toAlgebra(plan, log);
+    rulesSinceStage.addAll(muted ? List.of() : log.fired());
+    return bag;
+  }
+
+  private Stage stage(String purpose, LaraRel expression, Header header) {
+    List<String> rules = List.copyOf(rulesSinceStage);
+    rulesSinceStage.clear();
+    Set<Integer> read = Reads.of(expression.plan());
     Set<Integer> unchanging = new TreeSet<>(read);
     unchanging.retainAll(repeating.get());
     return new Stage(
-        purpose, expression, plan, header, only(read, tables), unchanging, only(read, scalars));
+        purpose, expression, rules, header, only(read, tables), unchanging, only(read, scalars));
   }
 
   private static <T> Map<Integer, T> only(Set<Integer> numbers, Map<Integer, T> slots) {

@@ -112,8 +112,14 @@ final class Interpreter {
   private void assign(Step step, Identifier variable, Supplier<LaraRel> value) {
     if (uses.isRead(step)) {
       LaraRel table = value.get();
+      // A loop's body is costed for one round only, which would mislead the choice.
       variables.put(
-          variable.text(), uses.isReadTwice(step) ? context.shared(variable.text(), table) : table);
+          variable.text(),
+          !uses.isReadTwice(step)
+              ? table
+              : depth == 0
+                  ? context.named(variable, table)
+                  : context.shared(variable.text(), table));
     } else if (intermediates.isPretending()) {
       variables.put(variable.text(), intermediates.muted(value));
     } else {

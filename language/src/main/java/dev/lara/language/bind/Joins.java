@@ -125,7 +125,6 @@ final class Joins {
         || sides.left() instanceof LaraEmpty
         || sides.right() instanceof LaraEmpty) {
       return Leaves.empty(
-          context.cluster(),
           new Shape(
               LaraJoin.keysOf(sides.left().shape(), sides.right().shape()),
               all.stream()

@@ -3,6 +3,7 @@ package dev.lara.language.bind;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.SiteKind;
+import dev.lara.algebra.DerivedTable;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.catalog.Namespace;
@@ -44,16 +45,17 @@ record KeyCheck(
   Plan checked(Plan.Project rows) {
     BitSet columns = new BitSet();
     columns.set(0, keys.size());
-    boolean mayRepeat = unique && !Facts.isUnique(rows, columns);
-    columns.andNot(Facts.notNull(rows));
-    boolean isVolatile = Plans.containsExpr(rows, expr -> Exprs.is(expr, ScalarFunction.RANDOM));
+    Plan read = DerivedTable.expanded(rows);
+    boolean mayRepeat = unique && !Facts.isUnique(read, columns);
+    columns.andNot(Facts.notNull(read));
+    boolean isVolatile = Plans.containsExpr(read, expr -> Exprs.is(expr, ScalarFunction.RANDOM));
     if (!mayRepeat && columns.isEmpty()) {
       return isVolatile ? context.intermediates().hold(label, rows) : rows;
-    } else if (Plans.find(rows, Plan.Scan.class).isEmpty() && checkedHere(rows)) {
+    } else if (Plans.find(read, Plan.Scan.class).isEmpty() && checkedHere(rows)) {
       return rows;
     }
     Plan plan =
-        !isVolatile && checksItself(rows) ? rows : context.intermediates().hold(label, rows);
+        !isVolatile && checksItself(read) ? rows : context.intermediates().hold(label, rows);
     context
         .intermediates()
         .first("check the keys of " + label, offenders(plan, mayRepeat))

@@ -3,7 +3,6 @@ package dev.lara.language.bind;
 import dev.lara.algebra.LaraEmpty;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraTable;
-import dev.lara.algebra.Lowering;
 import dev.lara.algebra.Shape;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.plan.Expr;
@@ -12,23 +11,22 @@ import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.Optional;
-import org.apache.calcite.plan.RelOptCluster;
 
 /** Makes and recognises the tables that cost nothing to compute. */
 final class Leaves {
   private Leaves() {}
 
-  static LaraRel empty(RelOptCluster cluster, Shape shape) {
+  static LaraRel empty(Shape shape) {
     return shape.values().isEmpty()
-        ? new LaraEmpty(cluster, shape.keys())
-        : new LaraTable(cluster, "[]", new Plan.Values(shape.types(), List.of()), shape);
+        ? new LaraEmpty(shape.keys())
+        : new LaraTable("[]", new Plan.Values(shape.types(), List.of()), shape);
   }
 
   /** Whether the table is written as one without rows. Nothing fixes the types of its keys. */
   static boolean isEmpty(LaraRel table) {
     return table instanceof LaraEmpty
         || (table instanceof LaraTable leaf
-            && leaf.rows() instanceof Plan.Values values
+            && leaf.source() instanceof Plan.Values values
             && values.rows().isEmpty());
   }
 
@@ -43,18 +41,18 @@ final class Leaves {
 
   /** A scalar like another, with literals or slots for its values. */
   static LaraRel ofConstants(LaraRel like, List<Expr> values) {
-    return ofConstants(like.getCluster(), like.shape(), values);
+    return ofConstants(like.shape(), values);
   }
 
-  static LaraRel ofConstants(RelOptCluster cluster, Shape shape, List<Expr> values) {
-    return new LaraTable(cluster, "", new Plan.Project(Plan.Values.UNIT, values), shape);
+  static LaraRel ofConstants(Shape shape, List<Expr> values) {
+    return new LaraTable("", new Plan.Project(Plan.Values.UNIT, values), shape);
   }
 
   /** The values of a scalar, if no query is needed to have them. */
   static Optional<List<Expr>> constants(LaraRel table) {
     return isScalar(table)
             && table instanceof LaraTable leaf
-            && leaf.rows() instanceof Plan.Project row
+            && leaf.source() instanceof Plan.Project row
             && row.input().equals(Plan.Values.UNIT)
             && row.exprs().stream().allMatch(Literals::isConstant)
         ? Optional.of(row.exprs())
@@ -75,7 +73,7 @@ final class Leaves {
 
   /** What lies under the renamings of a table, and the casts and defaults of its columns. */
   private static Plan source(LaraRel table) {
-    Plan plan = Lowering.rows(table);
+    Plan plan = table.plan();
     while (plan instanceof Plan.Project project
         && project.exprs().stream().noneMatch(expr -> Exprs.contains(expr, Leaves::computes))) {
       plan = project.input();

@@ -187,7 +187,6 @@ final class LiteralTables {
             List.of(new Shape.Value("v", Values.zero(DataType.DOUBLE))),
             false);
     return new LaraTable(
-        context.cluster(),
         "ident(" + Values.text(given) + ")",
         new Plan.Project(grid, List.of(index, index, Literals.floating(1))),
         shape);

@@ -2,9 +2,8 @@ package dev.lara.language.bind;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.algebra.LaraExt;
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.LaraTable;
-import dev.lara.algebra.Lowering;
 import dev.lara.algebra.Shape;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.data.DataType;
@@ -163,15 +162,12 @@ record Loops(
           Shape shape = new Shape(table.shape().keys(), values, false);
           if (Leaves.constants(table).isPresent()) {
             return Leaves.ofConstants(
-                context.cluster(),
                 shape,
                 values.stream()
                     .map(value -> intermediates.scalar(name, value.type(), Optional.empty()))
                     .toList());
           }
-          return shape.equals(table.shape())
-              ? table
-              : new LaraTable(context.cluster(), name, Lowering.rows(table), shape);
+          return shape.equals(table.shape()) ? table : LaraExt.as(table, shape);
         });
   }
 }

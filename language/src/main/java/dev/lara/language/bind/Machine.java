@@ -1,6 +1,7 @@
 package dev.lara.language.bind;
 
 import dev.lara.adapter.Execution;
+import dev.lara.algebra.rows.RuleLog;
 import dev.lara.plan.Expr;
 import java.util.List;
 import java.util.Optional;
@@ -22,6 +23,9 @@ public interface Machine {
 
   /** Whether queries are only noted, and not run. */
   boolean isDryRun();
+
+  /** An empty log that allows the rules which the statement's settings allow. */
+  RuleLog newRuleLog();
 
   void checkCancelled();
 }

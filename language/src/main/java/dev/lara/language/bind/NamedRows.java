@@ -1,8 +1,9 @@
 package dev.lara.language.bind;
 
+import dev.lara.algebra.DerivedTable;
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.Lowering;
 import dev.lara.algebra.Shape;
+import dev.lara.algebra.Supports;
 import dev.lara.catalog.Relation;
 import dev.lara.data.Header;
 import dev.lara.error.ErrorKind;
@@ -56,7 +57,7 @@ record NamedRows(
     shape.values().forEach(value -> defaults.put(value.name(), value.defaultValue()));
     return new NamedRows(
         label,
-        Lowering.support(table),
+        DerivedTable.of(Supports.of(table)),
         shape.names(),
         shape.keyNames(),
         defaults,

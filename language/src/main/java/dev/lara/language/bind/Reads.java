@@ -1,7 +1,6 @@
 package dev.lara.language.bind;
 
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.Lowering;
 import dev.lara.algebra.Shape;
 import dev.lara.plan.Combiner;
 import dev.lara.plan.Expr;
@@ -19,7 +18,7 @@ final class Reads {
   /** The slots that a table's rows and defaults read. */
   static Set<Integer> of(LaraRel table) {
     List<Expr> defaults = table.shape().values().stream().map(Shape.Value::defaultValue).toList();
-    return of(new Plan.Project(Lowering.rows(table), defaults));
+    return of(new Plan.Project(table.plan(), defaults));
   }
 
   static Set<Integer> of(Plan plan) {

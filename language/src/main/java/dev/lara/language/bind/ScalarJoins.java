@@ -41,7 +41,7 @@ final class ScalarJoins {
             false);
     return byName(
         table,
-        Leaves.ofConstants(context.cluster(), spread, Collections.nCopies(names.size(), constant)),
+        Leaves.ofConstants(spread, Collections.nCopies(names.size(), constant)),
         operators,
         names,
         onLeft);
@@ -140,7 +140,7 @@ final class ScalarJoins {
             new Shape.Value(name, defaultOf(a != null ? sides.left() : sides.right(), name)));
       }
     }
-    return Leaves.ofConstants(context.cluster(), new Shape(List.of(), values, false), row);
+    return Leaves.ofConstants(new Shape(List.of(), values, false), row);
   }
 
   private Map<String, Expr> row(LaraRel scalar) {

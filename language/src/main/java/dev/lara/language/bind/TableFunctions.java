@@ -1,7 +1,8 @@
 package dev.lara.language.bind;
 
+import dev.lara.algebra.DerivedTable;
+import dev.lara.algebra.LaraExt;
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.Lowering;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -118,7 +119,7 @@ final class TableFunctions {
     NamedRows source =
         new NamedRows(
             function.step().name().text(),
-            Lowering.rows(rows),
+            DerivedTable.of(LaraExt.as(rows, rows.shape().asBag())),
             rows.shape().names(),
             List.of(),
             Map.of(),

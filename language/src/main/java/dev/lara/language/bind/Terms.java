@@ -179,8 +179,7 @@ final class Terms {
 
   private LaraRel empty(List<String> keys) {
     Names.requireDistinct(keys);
-    return new LaraEmpty(
-        context.cluster(), keys.stream().map(key -> new Column(key, DataType.BIGINT)).toList());
+    return new LaraEmpty(keys.stream().map(key -> new Column(key, DataType.BIGINT)).toList());
   }
 
   /** The keys of {@code E(...)} are spelt as the other operand spells them. */

@@ -30,9 +30,8 @@ final class Unions {
     List<Column> kept =
         table.shape().keys().stream().filter(key -> keys.contains(key.name())).toList();
     return Leaves.isEmpty(table)
-        ? Leaves.empty(table.getCluster(), new Shape(kept, table.shape().values(), false))
-        : new LaraUnion(
-            table, new LaraEmpty(table.getCluster(), kept), new LinkedHashMap<>(operators));
+        ? Leaves.empty(new Shape(kept, table.shape().values(), false))
+        : new LaraUnion(table, new LaraEmpty(kept), new LinkedHashMap<>(operators));
   }
 
   LaraRel union(Sides given, Map<String, Operation> operators) {

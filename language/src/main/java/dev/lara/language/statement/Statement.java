@@ -34,7 +34,8 @@ public sealed interface Statement {
   record Insert(QualifiedName table, List<QualifiedName> columns, Text query)
       implements Explainable {}
 
-  record Explain(Explainable statement, boolean analyze, Format format) implements Statement {}
+  record Explain(Explainable statement, boolean analyze, boolean verbose, Format format)
+      implements Statement {}
 
   enum Format {
     TEXT,

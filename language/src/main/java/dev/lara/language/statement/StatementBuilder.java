@@ -47,19 +47,25 @@ final class StatementBuilder extends StatementsBaseVisitor<Statement> {
   @Override
   public Statement visitExplain(ExplainContext explain) {
     boolean analyze = explain.ANALYZE() != null;
+    boolean verbose = explain.VERBOSE() != null;
     Statement.Format format = Statement.Format.TEXT;
     for (ExplainOptionContext option : explain.explainOption()) {
       if (option.format != null) {
         format = Statement.Format.valueOf(choice(option.format, List.of("TEXT", "JSON", "HTML")));
+      } else if (option.VERBOSE() != null) {
+        verbose = isOn(option);
       } else {
-        analyze =
-            option.flag == null
-                || Set.of("TRUE", "ON")
-                    .contains(choice(option.flag, List.of("TRUE", "FALSE", "ON", "OFF")));
+        analyze = isOn(option);
       }
     }
     return new Statement.Explain(
-        (Statement.Explainable) visit(explain.explainable()), analyze, format);
+        (Statement.Explainable) visit(explain.explainable()), analyze, verbose, format);
+  }
+
+  private static boolean isOn(ExplainOptionContext option) {
+    return option.flag == null
+        || Set.of("TRUE", "ON")
+            .contains(choice(option.flag, List.of("TRUE", "FALSE", "ON", "OFF")));
   }
 
   private static String choice(NameContext word, List<String> choices) {

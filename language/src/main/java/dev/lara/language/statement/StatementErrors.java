@@ -30,7 +30,7 @@ final class StatementErrors extends BaseErrorListener {
           "DROP TABLE [IF EXISTS] store.table",
           "DROP VIEW [IF EXISTS] name",
           "INSERT INTO store.table [(column, ...)] query",
-          "EXPLAIN [ANALYZE | (ANALYZE, FORMAT TEXT | JSON | HTML)] statement",
+          "EXPLAIN [ANALYZE | (ANALYZE, VERBOSE, FORMAT TEXT | JSON | HTML)] statement",
           "SHOW STORES | TABLES [FROM store] | VIEWS | QUERIES | ALL | setting",
           "DESCRIBE store.table",
           "ANALYZE store.table",

@@ -29,6 +29,52 @@ public final class CostModel {
   public static final double MOST_ROWS_KEPT = 0.8;
 
   /**
+   * A join inside a store goes first unless it gives more than this many times its inputs' rows.
+   */
+  public static final double MOST_GROWTH_JOINED_FIRST = 1.5;
+
+  /**
+   * A join that gives more than this many times its inputs' rows may be cheaper to ship as those.
+   */
+  public static final double MOST_GROWTH_SHIPPED = 4;
+
+  /** In nanoseconds. A statement that is expected to take less is not planned in other ways. */
+  public static final double WORTH_PLANNING_AGAIN = 3e6;
+
+  /** A named result is treated against its language's default only for this share of the cost. */
+  public static final double SHARE_TO_CHANGE_SHARING = 0.8;
+
+  /**
+   * The share of the cost below which tables are sent into a store. A store plans worse over sent
+   * rows than over its own, so a near tie stays on the hub.
+   */
+  public static final double SHARE_TO_SEND_TABLES = 0.9;
+
+  /** So many keys are sent at run time, however few were expected. */
+  public static final long FEWEST_KEYS_ALLOWED = 1000;
+
+  /** A share added to the kernels' cost, since the hub can spill and so should win a near tie. */
+  public static final double KERNEL_SURCHARGE = 0.25;
+
+  /** A smaller product is over before the kernels would have its inputs. */
+  public static final double FEWEST_KERNEL_MULTIPLICATIONS = 20_000;
+
+  /**
+   * The share of the cost below which a cluster is used. Others share it, and its cost is the least
+   * certain, so it must win clearly.
+   */
+  public static final double SHARE_TO_USE_CLUSTER = 0.5;
+
+  /** In nanoseconds: starting a cluster's jobs and stages, beyond a fragment's round trip. */
+  public static final double CLUSTER_PER_JOB = 1.5e9;
+
+  /** In nanoseconds: the connections and the planning of one of a cluster's own reads. */
+  public static final double CLUSTER_PER_READ = 0.3e9;
+
+  /** A store is one machine, so more readers than about this many do not make it faster. */
+  public static final int USEFUL_READERS = 8;
+
+  /**
    * The costs of one kind of site.
    *
    * @param perFragment a round trip, and a table in the hub for the result
@@ -132,9 +178,19 @@ public final class CostModel {
             || plan instanceof Plan.Sort
             || (plan instanceof Plan.SetOperation && !Nodes.isUnionAll(plan));
     return below
-        + (computes
-            ? costs.compute * (estimator.rows(plan.inputs().get(0)) + estimator.rows(plan))
-            : 0);
+        + (computes ? pass(kind, estimator.rows(plan.inputs().get(0)), estimator.rows(plan)) : 0);
+  }
+
+  /** A step that takes in some rows and gives others, as an aggregate or a sort does. */
+  public static double pass(SiteKind kind, double read, double given) {
+    return of(kind).compute * (read + given);
+  }
+
+  /** A join that hashes its smaller side if it has keys, and otherwise tries every pair. */
+  public static double join(
+      SiteKind kind, double left, double right, boolean byKeys, double given) {
+    return pass(
+        kind, byKeys ? Math.max(left, right) / 2 + Math.min(left, right) : left * right, given);
   }
 
   /** Sorting rows into the partitions of a window, which a store seldom does in parallel. */
@@ -150,11 +206,8 @@ public final class CostModel {
     Estimate right = estimator.of(join.right());
     double leftWork = work(kind, join.left(), estimator);
     double rightWork = work(kind, join.right(), estimator);
-    double compared =
-        keys.left().isEmpty()
-            ? left.rows() * right.rows()
-            : Math.max(left.rows(), right.rows()) / 2 + Math.min(left.rows(), right.rows());
-    double cheapest = leftWork + rightWork + compared * costs.compute;
+    double cheapest =
+        leftWork + rightWork + join(kind, left.rows(), right.rows(), !keys.left().isEmpty(), 0);
     if (reachesTable(join.right()) && isIndexed(kind, Estimator.columns(keys.right(), right))) {
       cheapest = Math.min(cheapest, leftWork + left.rows() * costs.lookUp);
     }

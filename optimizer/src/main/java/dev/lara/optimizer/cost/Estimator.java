@@ -198,7 +198,9 @@ public final class Estimator implements Effort.Expectations {
     double groups =
         Facts.isUnique(aggregate.input(), JoinKeys.plainColumns(aggregate.keys()))
             ? input.rows()
-            : input.groups(keys);
+            : Nodes.isUnionAll(aggregate.input())
+                ? groupsOfBranches(aggregate)
+                : input.groups(keys);
     List<ColumnEstimate> results =
         aggregate.calls().stream()
             .map(
@@ -209,6 +211,15 @@ public final class Estimator implements Effort.Expectations {
     return new Estimate(groups, Nodes.concat(keys, results));
   }
 
+  /** As in a join, a branch with fewer groups is taken to have only groups that the others have. */
+  private double groupsOfBranches(Plan.Aggregate aggregate) {
+    return aggregate.input().inputs().stream()
+        .mapToDouble(branch -> rows(aggregate.withInput(branch)))
+        .max()
+        .orElseThrow();
+  }
+
+  /** A value is taken to occur in both, so that a join with the two gives what two joins would. */
   private static Estimate stacked(Estimate a, Estimate b) {
     return new Estimate(
         a.rows() + b.rows(),
@@ -216,7 +227,9 @@ public final class Estimator implements Effort.Expectations {
             .mapToObj(
                 i ->
                     new ColumnEstimate(
-                        a.columns().get(i).distinct() + b.columns().get(i).distinct(),
+                        (a.rows() + b.rows())
+                            / (a.rows() / a.columns().get(i).distinct()
+                                + b.rows() / b.columns().get(i).distinct()),
                         a.columns().get(i).bytes(),
                         Optional.empty()))
             .toList());

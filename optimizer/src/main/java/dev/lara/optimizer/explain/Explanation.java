@@ -1,8 +1,11 @@
 package dev.lara.optimizer.explain;
 
+import dev.lara.algebra.rows.Nodes;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * How a statement runs.
@@ -30,6 +33,7 @@ public record Explanation(List<Step> steps, boolean analyzed, Optional<String> d
   public record Step(
       String title,
       List<Expression> expressions,
+      List<Weighed> alternatives,
       List<String> rules,
       List<String> notes,
       Duration planningTime,
@@ -61,6 +65,44 @@ public record Explanation(List<Step> steps, boolean analyzed, Optional<String> d
 
   public Explanation writingTo(String table) {
     return new Explanation(steps, analyzed, Optional.of(table));
+  }
+
+  /** With what was decided for the statement as a whole, which its first step shows. */
+  public Explanation after(List<String> rules, List<String> notes, Duration planningTime) {
+    List<Step> all = new ArrayList<>(steps);
+    if (!all.isEmpty()) {
+      Step first = all.get(0);
+      all.set(
+          0,
+          new Step(
+              first.title,
+              first.expressions,
+              first.alternatives,
+              Stream.concat(rules.stream(), first.rules.stream()).distinct().toList(),
+              Nodes.concat(notes, first.notes),
+              planningTime.plus(first.planningTime),
+              first.fragments));
+    }
+    return new Explanation(all, analyzed, destination);
+  }
+
+  /** Without the alternatives that were weighed, which only VERBOSE shows. */
+  public Explanation brief() {
+    return new Explanation(
+        steps.stream()
+            .map(
+                it ->
+                    new Step(
+                        it.title,
+                        it.expressions,
+                        List.of(),
+                        it.rules,
+                        it.notes,
+                        it.planningTime,
+                        it.fragments))
+            .toList(),
+        analyzed,
+        destination);
   }
 
   public List<String> rules() {

@@ -70,6 +70,9 @@ final class HtmlForm {
     if (!step.rules().isEmpty()) {
       page.add("<dt>Laws</dt><dd>{}</dd>", String.join(", ", step.rules()));
     }
+    for (Weighed other : step.alternatives()) {
+      page.add("<dt>Weighed</dt><dd>{}: <code>{}</code></dd>", other.summary(), other.text());
+    }
     step.notes().forEach(note -> page.add("<dt>Note</dt><dd>{}</dd>", note));
     page.add("</dl>");
     for (Explanation.Piece piece : step.fragments()) {

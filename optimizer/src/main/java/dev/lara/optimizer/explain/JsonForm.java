@@ -29,6 +29,10 @@ final class JsonForm {
             .put("before", expression.before())
             .put("after", expression.after());
       }
+      for (Weighed alternative : step.alternatives()) {
+        write(
+            alternative, root.withArrayProperty("alternatives").addObject().put("step", index + 1));
+      }
       step.notes().forEach(notes::add);
       for (Explanation.Piece piece : step.fragments()) {
         write(piece, fragments.addObject().put("step", index + 1));
@@ -52,6 +56,16 @@ final class JsonForm {
                     .put("runs", actuals.runs())
                     .put("startMillis", millis(actuals.start()))
                     .put("actualMillis", millis(actuals.time())));
+  }
+
+  private static void write(Weighed alternative, ObjectNode node) {
+    node.put("expression", alternative.text()).put("site", alternative.site());
+    alternative.laws().forEach(node.putArray("rules")::add);
+    node.put("chosen", alternative.chosen())
+        .put("estimatedMillis", millis(Duration.ofNanos((long) alternative.cost())));
+    alternative
+        .placedCost()
+        .ifPresent(nanos -> node.put("placedMillis", millis(Duration.ofNanos(nanos.longValue()))));
   }
 
   private static double millis(Duration time) {

@@ -48,6 +48,10 @@ final class TextForm {
     if (!step.rules().isEmpty()) {
       wrap("Laws      ", HANGING, String.join(", ", step.rules()));
     }
+    for (Weighed alternative : step.alternatives()) {
+      wrap("Weighed   ", HANGING, alternative.summary() + ":");
+      wrap(HANGING + "  ", HANGING + "  ", alternative.text());
+    }
     step.notes().forEach(note -> wrap("Note      ", HANGING, note));
     lines.add("");
     if (!step.fragments().isEmpty()) {

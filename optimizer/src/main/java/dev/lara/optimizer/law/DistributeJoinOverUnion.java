@@ -1,86 +1,102 @@
 package dev.lara.optimizer.law;
 
+import dev.lara.algebra.BagUnion;
+import dev.lara.algebra.LaraExt;
 import dev.lara.algebra.LaraJoin;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraUnion;
-import dev.lara.algebra.Lowering;
-import dev.lara.algebra.Operator;
-import dev.lara.algebra.Shape;
-import dev.lara.plan.Exprs;
-import dev.lara.plan.Plans;
-import dev.lara.plan.ScalarFunction;
-import java.util.Collections;
+import dev.lara.algebra.RelationalOperator;
+import dev.lara.plan.JoinKind;
+import dev.lara.plan.Plan;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * Law 2. A table that is partitioned over stores is joined where each part lies.
  *
- * <pre>A join (B union C)  →  (A join B) union (A join C)</pre>
+ * <pre>A join (B union[all] C)  →  (A join B) union[all] (A join C)</pre>
  *
- * <p>⊗ must distribute over ⊕, and A may share no key with only one of B and C. The law is taken
- * where the placed plan is cheaper for it.
+ * <p>For bags the law needs nothing of the operators. A program's {@code B union[+] C} becomes a
+ * bag union once {@link PullUnionOutOfJoin} has taken its sum above the join. The law declines if
+ * the parts lie in one store, if A cannot be computed twice, and on the optional side of a join.
  */
-final class DistributeJoinOverUnion extends Law<LaraJoin> {
+final class DistributeJoinOverUnion extends Law {
+  /** The other side is repeated for each part. */
+  private static final int MOST_PARTS = 8;
+
   DistributeJoinOverUnion(LawContext context) {
-    super(LaraJoin.class, context);
+    super(context);
   }
 
   @Override
-  Optional<LaraRel> rewrite(LaraJoin join) {
-    return Stream.of(0, 1)
-        .flatMap(side -> distribute(join, side).stream())
-        .filter(result -> context.isCheaper(result, join))
-        .findFirst();
-  }
-
-  private static Optional<LaraRel> distribute(LaraJoin join, int side) {
-    LaraRel factor = join.operands().get(1 - side);
-    if (!(bare(join.operands().get(side)) instanceof LaraUnion union)
-        || !holds(join, factor, union.left(), union.right(), union)) {
+  Optional<LaraRel> rewrite(LaraRel node) {
+    if (isOrdered(node) || descendsFrom(node, FactorJoinOutOfUnion.class)) {
       return Optional.empty();
     }
-    List<LaraJoin> parts =
-        union.operands().stream()
-            .map(
-                part ->
-                    side == 0
-                        ? new LaraJoin(part, factor, join.products())
-                        : new LaraJoin(factor, part, join.products()))
-            .toList();
-    return Optional.of(new LaraUnion(parts.get(0), parts.get(1), union.operators()));
+    Optional<LaraUnion> sum = asSum(node);
+    if (sum.isPresent()) {
+      return distribute(sum.get().entries()).map(sum.get()::over);
+    }
+    Derivations known = context.derivations();
+    return known.isInsideRegion(node) || known.isUnderSum(node)
+        ? Optional.empty()
+        : distribute(node);
   }
 
-  /** The conditions of the law, in either direction. */
-  static boolean holds(LaraJoin join, LaraRel factor, LaraRel b, LaraRel c, LaraUnion union) {
-    Set<Shape.Value> values = Set.copyOf(join.shape().values());
-    boolean sameValues =
-        Stream.of(factor, b, c, union)
-            .allMatch(table -> Set.copyOf(table.shape().values()).equals(values));
-    boolean noStrayKey =
-        factor.shape().keyNames().stream()
-            .allMatch(
-                key -> b.shape().keyNames().contains(key) == c.shape().keyNames().contains(key));
-    boolean noScalar =
-        !factor.shape().keys().isEmpty()
-            && !Collections.disjoint(b.shape().keys(), c.shape().keys());
-    return join.isInner()
-        && sameValues
-        && noStrayKey
-        && noScalar
-        && !mayOverflow(join.shape())
-        && !union.isPartial()
-        && !Plans.containsExpr(Lowering.rows(factor), expr -> Exprs.is(expr, ScalarFunction.RANDOM))
-        && join.products().stream()
-            .allMatch(
-                product -> {
-                  Operator sum = union.operators().get(product.name());
-                  return sum != null
-                      && sum.isFreelyRegrouped()
-                      && sum.hasIdentity(product.defaultValue())
-                      && product.operator().distributesOver(sum);
-                });
+  private Optional<LaraRel> distribute(LaraRel top) {
+    return parts(top, false).map(BagUnion::of);
+  }
+
+  /** The table for each part of a partitioned table below it. */
+  private Optional<List<LaraRel>> parts(LaraRel node, boolean underJoin) {
+    if (node instanceof BagUnion) {
+      return underJoin ? partitions(node) : Optional.empty();
+    }
+    boolean isJoin = !(node instanceof LaraExt);
+    for (int side : rowWiseSides(node)) {
+      LaraRel operand = node.operands().get(side);
+      Optional<List<LaraRel>> below =
+          parts(operand, underJoin || isJoin)
+              .filter(parts -> !isJoin || canBeRepeated(node.operands().get(1 - side)));
+      if (below.isPresent()) {
+        return below.map(parts -> parts.stream().map(part -> with(node, side, part)).toList());
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** The operands whose rows each give the node's rows by themselves. */
+  private static List<Integer> rowWiseSides(LaraRel node) {
+    if (node instanceof LaraJoin join) {
+      return join.isInner() ? List.of(0, 1) : List.of();
+    }
+    boolean keepsLeftRowsApart =
+        node instanceof RelationalOperator relational
+            && relational.step() instanceof Plan.Join join
+            && join.kind() != JoinKind.FULL
+            && node.operands().size() == 2;
+    return keepsLeftRowsApart || (node instanceof LaraExt ext && ext.isPlain())
+        ? List.of(0)
+        : List.of();
+  }
+
+  private Optional<List<LaraRel>> partitions(LaraRel union) {
+    List<List<LaraRel>> parts = byStore(union.operands());
+    return parts.size() > 1 && parts.size() <= MOST_PARTS
+        ? Optional.of(
+            parts.stream().map(part -> LaraExt.as(BagUnion.of(part), union.shape())).toList())
+        : Optional.empty();
+  }
+
+  /** Two partitioned sides would multiply the parts. */
+  private boolean canBeRepeated(LaraRel side) {
+    return isRepeatable(side) && parts(side, true).isEmpty();
+  }
+
+  private static LaraRel with(LaraRel node, int side, LaraRel operand) {
+    List<LaraRel> operands = new ArrayList<>(node.operands());
+    operands.set(side, operand);
+    return node.withOperands(operands);
   }
 }

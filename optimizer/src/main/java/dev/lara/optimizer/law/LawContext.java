@@ -1,22 +1,13 @@
 package dev.lara.optimizer.law;
 
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.Lowering;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.optimizer.cost.Estimator;
-import dev.lara.optimizer.place.Sites;
-import dev.lara.plan.Plan;
-import java.util.function.ToDoubleFunction;
+import dev.lara.optimizer.site.Offers;
 
-/**
- * What the laws weigh their choices by.
- *
- * @param planCost the cost of a plan once it has been optimized and placed
- */
-public record LawContext(
-    Sites sites, Estimator estimator, RuleLog log, ToDoubleFunction<Plan> planCost) {
-  boolean isCheaper(LaraRel alternative, LaraRel original) {
-    return planCost.applyAsDouble(Lowering.rows(alternative))
-        < planCost.applyAsDouble(Lowering.rows(original));
+/** What the laws of one search know of the sites, the data, and each other's work. */
+public record LawContext(Offers offers, Estimator estimator, RuleLog log, Derivations derivations) {
+  public double rows(LaraRel table) {
+    return estimator.rows(table.plan());
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Suppliers;
 import dev.lara.adapter.Translation;
 import dev.lara.algebra.scalar.Facts;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.HashMap;

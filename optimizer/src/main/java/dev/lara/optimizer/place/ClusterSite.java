@@ -9,6 +9,7 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Translation;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.PartialSums;
@@ -30,15 +31,6 @@ import java.util.function.Function;
  * <pre>Sum(Filter(a: A))  →  Sum(a, for each part of A: Sum(Filter(part)))</pre>
  */
 record ClusterSite(Cluster cluster, Function<String, Site> stores) implements Site {
-  /** In nanoseconds: starting jobs and stages, beyond a fragment's round trip. */
-  private static final double PER_JOB = 1.5e9;
-
-  /** In nanoseconds: the connections and the planning of one read. */
-  private static final double PER_READ = 0.3e9;
-
-  /** A store is one machine, so more readers than about this many do not make it faster. */
-  private static final int USEFUL_READERS = 8;
-
   /** A piece of a plan that a store runs for the cluster. */
   private record Read(Store store, Plan plan, DirectRead how) {}
 
@@ -70,7 +62,8 @@ record ClusterSite(Cluster cluster, Function<String, Site> stores) implements Si
   Effort effort(Plan plan, Estimator estimator) {
     List<Read> reads = new ArrayList<>();
     withReads(plan, reads);
-    double nanos = PER_JOB + CostModel.work(kind(), plan, estimator) / cluster.cores();
+    double nanos =
+        CostModel.CLUSTER_PER_JOB + CostModel.work(kind(), plan, estimator) / cluster.cores();
     for (Read read : reads) {
       SiteKind kind = read.store.kind();
       // Executors read a file in place, which the work above has counted.
@@ -79,7 +72,9 @@ record ClusterSite(Cluster cluster, Function<String, Site> stores) implements Si
               ? 0
               : CostModel.work(kind, read.plan, estimator)
                   + CostModel.fetch(kind, estimator.of(read.plan));
-      nanos += PER_READ + reading / Math.min(cluster.cores(), USEFUL_READERS);
+      nanos +=
+          CostModel.CLUSTER_PER_READ
+              + reading / Math.min(cluster.cores(), CostModel.USEFUL_READERS);
     }
     return new Effort(nanos, true);
   }

@@ -9,6 +9,7 @@ import dev.lara.adapter.SiteKind;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Plan;
 import java.util.HashMap;
 import java.util.LinkedHashSet;

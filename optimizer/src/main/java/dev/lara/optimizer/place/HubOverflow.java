@@ -1,6 +1,7 @@
 package dev.lara.optimizer.place;
 
 import dev.lara.algebra.scalar.Facts;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 

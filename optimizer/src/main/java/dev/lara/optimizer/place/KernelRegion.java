@@ -4,7 +4,9 @@ import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Site;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Facts;
+import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
@@ -14,9 +16,6 @@ import java.util.stream.Stream;
 
 /** Finds the part of a fragment's plan that a compute site should take, and cuts it out. */
 final class KernelRegion {
-  /** A smaller product is over before the site would have its inputs. */
-  private static final double FEWEST_MULTIPLICATIONS = 20_000;
-
   private final Drafts drafts;
   private final Site home;
   private final Site kernels;
@@ -61,14 +60,15 @@ final class KernelRegion {
     double pairs = estimator.rows(join);
     return pairs
             > Math.max(
-                FEWEST_MULTIPLICATIONS, estimator.rows(join.left()) + estimator.rows(join.right()))
+                CostModel.FEWEST_KERNEL_MULTIPLICATIONS,
+                estimator.rows(join.left()) + estimator.rows(join.right()))
         || join.inputs().stream().anyMatch(side -> isResident(side) || multiplies(side));
   }
 
   private boolean isResident(Plan side) {
     return below(side) instanceof Plan.Input input
         && drafts.estimator().repeats(input.id())
-        && drafts.estimator().rows(input) > FEWEST_MULTIPLICATIONS;
+        && drafts.estimator().rows(input) > CostModel.FEWEST_KERNEL_MULTIPLICATIONS;
   }
 
   /** What lies under any projections and filters. */

@@ -4,10 +4,12 @@ import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Translation;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.rows.Tidying;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
-import dev.lara.optimizer.Settings;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.site.Shipped;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
@@ -20,8 +22,9 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /**
- * Places a plan: each store first takes all that it can run by itself, and then keys and small
- * tables are sent between the fragments wherever that lowers the cost of the whole.
+ * Turns a plan from the search into fragments. It settles what the search cannot, because it makes
+ * one fragment's cost depend on another's: keys and small tables that are sent between stores, and
+ * work that moves to the kernels or a cluster.
  */
 public final class Placer {
   static final String BIND_SCALAR = "BindScalar";
@@ -29,41 +32,52 @@ public final class Placer {
   static final String SHIP_TABLE = "ShipTable";
   static final String USE_KERNELS = "UseKernels";
   static final String USE_CLUSTER = "UseCluster";
-  static final String SHARE = "ShareSubexpression";
+  public static final String SHARE = "ShareSubexpression";
 
   public static final List<String> RULE_NAMES =
       List.of(BIND_SCALAR, SEND_KEYS, SHIP_TABLE, USE_KERNELS, USE_CLUSTER, SHARE);
 
   private final Sites sites;
   private final Estimator estimator;
-  private final Settings settings;
+  private final Optional<String> forced;
   private final RuleLog log;
 
-  public Placer(Sites sites, Estimator estimator, Settings settings, RuleLog log) {
+  /** {@code forced} names the site that gets whatever it can run. */
+  public Placer(Sites sites, Estimator estimator, Optional<String> forced, RuleLog log) {
     this.sites = sites;
     this.estimator = estimator;
-    this.settings = settings;
+    this.forced = forced;
     this.log = log;
   }
 
-  public Placement place(Plan plan) {
+  /** Reads whole tables, and leaves everything else to the hub. */
+  public Placement wholeTables(Plan plan) {
     Drafts drafts = new Drafts(plan, sites, estimator);
+    readTables(drafts, Placer::wholeTable);
+    new HubOverflow(drafts).apply();
+    return new Placement(fragments(drafts), List.of());
+  }
+
+  /** Places a plan for the hub, which reads what the stores compute as {@link Shipped} tables. */
+  public Placement place(Plan plan) {
+    boolean allOnHub = forced.filter(sites.hub().name()::equals).isPresent();
+    Tidying tidying = new Tidying(log);
+    Drafts drafts =
+        new Drafts(
+            tidying.prune(tidying.tidy(allOnHub ? Shipped.inline(plan) : plan)), sites, estimator);
     List<String> notes = List.of();
-    if (!settings.optimize()) {
-      readTables(drafts, Placer::wholeTable);
-    } else if (settings.place().filter(sites.hub().name()::equals).isPresent()) {
+    if (allOnHub) {
       readTables(drafts, (scan, read) -> read.apply(scan));
     } else {
       notes = new Splitter(drafts, log).split();
       if (log.allows(SHARE)) {
         OrderedRead.alignTwins(drafts);
       }
-      UseCluster clusters = new UseCluster(settings.place(), log);
+      UseCluster clusters = new UseCluster(forced, log);
       Optional<Drafts> remote =
           clusters.apply(
-              drafts,
-              trial -> locally(trial, new UseKernels(settings.place(), log.fork()), log.fork()));
-      UseKernels kernels = new UseKernels(settings.place(), log);
+              drafts, trial -> locally(trial, new UseKernels(forced, log.fork()), log.fork()));
+      UseKernels kernels = new UseKernels(forced, log);
       drafts = remote.isPresent() ? remote.get() : locally(drafts, kernels, log);
       // What kept a step out of the stores no longer says where it runs.
       notes =
@@ -72,9 +86,7 @@ public final class Placer {
               Nodes.concat(clusters.notes(), kernels.notes()));
     }
     new HubOverflow(drafts).apply();
-    if (settings.optimize()) {
-      new ShareSubexpression(drafts, log).apply();
-    }
+    new ShareSubexpression(drafts, log).apply();
     return new Placement(fragments(drafts), notes);
   }
 
@@ -83,7 +95,7 @@ public final class Placer {
   }
 
   private Drafts send(Drafts drafts, RuleLog into) {
-    Drafts shipped = new ShipTable(settings.place(), into).apply(drafts);
+    Drafts shipped = new ShipTable(forced, into).apply(drafts);
     new SendKeys(shipped, into).apply();
     return shipped;
   }

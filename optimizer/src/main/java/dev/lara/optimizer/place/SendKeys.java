@@ -10,6 +10,7 @@ import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
@@ -34,8 +35,6 @@ import java.util.stream.Stream;
  * where they lower both the cost and the rows moved.
  */
 final class SendKeys {
-  private static final long FEWEST_KEYS_ALLOWED = 1000;
-
   private final Drafts drafts;
   private final RuleLog log;
 
@@ -126,7 +125,7 @@ final class SendKeys {
         sent.id(),
         Math.min(
             CostModel.MAX_ROWS_SENT,
-            Math.max(FEWEST_KEYS_ALLOWED, (long) Math.max(before / 2, 2 * count))));
+            Math.max(CostModel.FEWEST_KEYS_ALLOWED, (long) Math.max(before / 2, 2 * count))));
     return Optional.of(new Offer(new Drafts.Draft(draft.site(), filtered, limits), moved));
   }
 

@@ -7,6 +7,7 @@ import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Hazard;
 import dev.lara.algebra.scalar.JoinKeys;
 import dev.lara.optimizer.cost.CostModel;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Frame;
@@ -74,47 +75,49 @@ final class ShareScan {
     List<Expr> outputs = sums instanceof Plan.Project ? sums.exprs() : Exprs.refs(sums.types());
     return SameRows.of(sumsOnRight ? join.left() : join.right(), aggregate.input())
         .filter(same -> pays(same.rows(), site))
-        .flatMap(
+        .filter(same -> meetsOnlyItsOwnGroup(join, sumsOnRight, aggregate, outputs, same))
+        .map(
             same -> {
-              List<Expr> keys = SameRows.over(aggregate.keys(), same.second());
-              List<Expr> windows =
-                  aggregate.calls().stream()
-                      .<Expr>map(
-                          call ->
-                              new Expr.Over(
-                                  call.mapExprs(expr -> Exprs.substitute(expr, same.second()::get)),
-                                  keys,
-                                  List.of(),
-                                  Frame.DEFAULT))
-                      .toList();
-              List<Expr> summed = SameRows.over(outputs, Nodes.concat(keys, windows));
-              JoinKeys equal = JoinKeys.of(join);
-              List<Expr> ofRow =
-                  SameRows.over(sumsOnRight ? equal.left() : equal.right(), same.first());
-              List<Expr> ofGroup = sumsOnRight ? equal.right() : equal.left();
-              boolean meetsOnlyItsOwnGroup =
-                  IntStream.range(0, keys.size())
-                      .allMatch(
-                          key ->
-                              IntStream.range(0, ofRow.size())
-                                  .anyMatch(
-                                      i ->
-                                          ofRow.get(i).equals(keys.get(key))
-                                              && Exprs.substitute(ofGroup.get(i), outputs::get)
-                                                  .equals(
-                                                      new Expr.Ref(key, keys.get(key).type()))));
+              List<Expr> summed = SameRows.over(outputs, asWindows(aggregate, same));
               // The condition stays, and still drops the rows whose key is NULL.
-              return meetsOnlyItsOwnGroup
-                  ? Optional.of(
-                      new Plan.Filter(
-                          new Plan.Project(
-                              same.rows(),
-                              sumsOnRight
-                                  ? Nodes.concat(same.first(), summed)
-                                  : Nodes.concat(summed, same.first())),
-                          join.condition()))
-                  : Optional.empty();
+              return new Plan.Filter(
+                  new Plan.Project(
+                      same.rows(),
+                      sumsOnRight
+                          ? Nodes.concat(same.first(), summed)
+                          : Nodes.concat(summed, same.first())),
+                  join.condition());
             });
+  }
+
+  /** Whether the join equates each key of a group with that same key of the row. */
+  private static boolean meetsOnlyItsOwnGroup(
+      Plan.Join join,
+      boolean sumsOnRight,
+      Plan.Aggregate aggregate,
+      List<Expr> outputs,
+      SameRows same) {
+    JoinKeys equal = JoinKeys.of(join);
+    List<Expr> ofRow = SameRows.over(sumsOnRight ? equal.left() : equal.right(), same.first());
+    List<Expr> ofGroup = SameRows.over(sumsOnRight ? equal.right() : equal.left(), outputs);
+    List<List<Expr>> equated =
+        IntStream.range(0, ofRow.size())
+            .mapToObj(i -> List.of(ofRow.get(i), ofGroup.get(i)))
+            .toList();
+    List<Expr> keys = SameRows.over(aggregate.keys(), same.second());
+    return IntStream.range(0, keys.size())
+        .allMatch(i -> equated.contains(List.of(keys.get(i), new Expr.Ref(i, keys.get(i).type()))));
+  }
+
+  /** The aggregate's columns for the group of each row. */
+  private static List<Expr> asWindows(Plan.Aggregate aggregate, SameRows same) {
+    List<Expr> keys = SameRows.over(aggregate.keys(), same.second());
+    return Nodes.concat(
+        keys,
+        aggregate.calls().stream()
+            .map(call -> call.mapExprs(expr -> Exprs.substitute(expr, same.second()::get)))
+            .map(call -> new Expr.Over(call, keys, List.of(), Frame.DEFAULT))
+            .toList());
   }
 
   private boolean pays(Plan rows, Site site) {

@@ -5,6 +5,7 @@ import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.optimizer.cost.CostModel;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.ArrayList;
@@ -25,9 +26,6 @@ import java.util.Set;
 final class ShipTable {
   /** Bounds the planning time of very large joins. The candidates nearest the root come first. */
   private static final int MAX_TRIALS = 12;
-
-  /** A store plans worse over sent rows than over its own, so a near tie stays on the hub. */
-  private static final double REQUIRED_SHARE = 0.9;
 
   private record Candidate(Plan node, Site store) {}
 
@@ -63,7 +61,9 @@ final class ShipTable {
     stores(drafts, root).forEach(store -> collect(drafts, root, store, true, candidates));
     Optional<Drafts> best = Optional.empty();
     double toBeat =
-        candidates.isEmpty() || forced.isPresent() ? 0 : costWithKeys(drafts) * REQUIRED_SHARE;
+        candidates.isEmpty() || forced.isPresent()
+            ? 0
+            : costWithKeys(drafts) * CostModel.SHARE_TO_SEND_TABLES;
     for (Candidate candidate : candidates) {
       Optional<Drafts> moved = trials < MAX_TRIALS ? move(drafts, candidate) : Optional.empty();
       if (moved.isPresent() && forced.isPresent()) {

@@ -5,20 +5,24 @@ import static java.util.stream.Collectors.joining;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.Translation;
 import dev.lara.algebra.rows.Nodes;
-import dev.lara.algebra.rows.Normalizer;
 import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.rows.Tidying;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Hazard;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.site.Shipped;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -29,15 +33,17 @@ import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 
 /**
- * Gives each store the largest pieces that it can run by itself, and leaves the rest on the hub.
+ * Cuts a plan into fragments where the search has put a shipped table. The store also takes what it
+ * can of the filters, projections and limits directly above that table, a term at a time. A plan
+ * without shipped tables, as the run-time fallback has, is cut at the largest pieces that its
+ * stores accept.
  */
 final class Splitter {
-  /** A join that grows its inputs by more than this is cheaper to ship as those inputs. */
-  private static final double MAX_GROWTH = 4;
-
   private final Drafts drafts;
+  private final Tidying tidying;
   private final Sites sites;
   private final RuleLog log;
+  private final Set<Plan> staying = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Set<Plan> sharedSums = new HashSet<>();
   private final Set<String> notes = new LinkedHashSet<>();
 
@@ -45,26 +51,53 @@ final class Splitter {
     this.drafts = drafts;
     this.sites = drafts.sites();
     this.log = log;
+    this.tidying = new Tidying(log);
   }
 
   /** Splits the root, and says why work stays on the hub. */
   List<String> split() {
     Drafts.Draft root = drafts.get(drafts.root());
-    Optional<Site> home = sites.homeOf(root.plan());
+    Plan plan = withStoreQueries(root.plan());
+    Optional<Site> home = homeOf(plan);
     if (home.isPresent()) {
-      drafts.set(drafts.root(), root.with(drafts.add(home.get(), root.plan())));
+      drafts.set(drafts.root(), root.with(drafts.add(home.get(), plan)));
     } else {
-      Plan plan = new Normalizer(log).prune(Plans.rewrite(root.plan(), this::separateTerms));
       findSharedSums(plan);
       drafts.set(drafts.root(), root.with(ordered(plan)));
     }
     return List.copyOf(notes);
   }
 
+  /**
+   * Puts each store's query, with the steps above it that only pick rows and columns, in the place
+   * of its shipped table. The other steps are the hub's, and {@link #staying} remembers them.
+   */
+  private Plan withStoreQueries(Plan plan) {
+    if (Shipped.occursIn(plan) && !picksFromShipped(plan)) {
+      Plan step = Plans.mapChildren(plan, this::withStoreQueries);
+      staying.add(step);
+      return step;
+    }
+    Plan piece = tidying.prune(tidying.tidy(Shipped.inline(plan)));
+    return sites.homeOf(piece).isPresent()
+        ? piece
+        : tidying.prune(Plans.rewrite(piece, this::separateTerms));
+  }
+
+  private static boolean picksFromShipped(Plan plan) {
+    return plan instanceof Plan.Project || plan instanceof Plan.Filter || plan instanceof Plan.Sort
+        ? picksFromShipped(plan.inputs().get(0))
+        : Shipped.isScan(plan);
+  }
+
+  private Optional<Site> homeOf(Plan plan) {
+    return staying.contains(plan) ? Optional.empty() : sites.homeOf(plan);
+  }
+
   /** Rows lose their order between sites, so the hub makes the last sort if it comes after one. */
   private Plan ordered(Plan plan) {
     if (plan instanceof Plan.Project project
-        && sites.homeOf(plan).isEmpty()
+        && homeOf(plan).isEmpty()
         && isOrdered(project.input())) {
       return project.withInput(sortedOnHub(project.input()));
     }
@@ -82,17 +115,15 @@ final class Splitter {
       return project.withInput(sortedOnHub(project.input()));
     }
     Plan.Sort sort = (Plan.Sort) plan;
-    boolean storeLimits = sort.limit() != Plan.Sort.NO_LIMIT && sites.homeOf(sort).isPresent();
+    boolean storeLimits = sort.limit() != Plan.Sort.NO_LIMIT && homeOf(sort).isPresent();
     return storeLimits
         ? new Plan.Sort(split(sort), sort.keys(), 0, Plan.Sort.NO_LIMIT)
         : onHub(sort);
   }
 
   private Plan split(Plan plan) {
-    Optional<Site> home = sites.homeOf(plan);
-    return home.isPresent() && !grows(plan) && !holdsSharedSum(plan)
-        ? fetch(home.get(), plan)
-        : onHub(plan);
+    Optional<Site> home = homeOf(plan);
+    return home.isPresent() && !holdsSharedSum(plan) ? fetch(home.get(), plan) : onHub(plan);
   }
 
   /** A store would compute a repeated aggregate at each use. Fetching it once may cost less. */
@@ -148,7 +179,7 @@ final class Splitter {
     explain(plan);
     Optional<Site> home =
         plan instanceof Plan.Sort sort && sort.keys().isEmpty() && sort.offset() > 0
-            ? sites.storeOf(plan)
+            ? sites.storeOf(plan).filter(store -> !staying.contains(plan))
             : Optional.empty();
     if (home.isPresent()
         && plan instanceof Plan.Sort sort
@@ -158,16 +189,6 @@ final class Splitter {
           split(new Plan.Sort(sort.input(), List.of(), 0, sort.offset() + sort.limit())));
     }
     return Plans.mapChildren(plan, this::split);
-  }
-
-  private boolean grows(Plan plan) {
-    if (plan instanceof Plan.Project project) {
-      return grows(project.input());
-    }
-    Estimator estimator = drafts.estimator();
-    return plan instanceof Plan.Join join
-        && estimator.rows(join)
-            > MAX_GROWTH * (estimator.rows(join.left()) + estimator.rows(join.right()));
   }
 
   /** Notes the reason at the lowest node that cannot go to a store. */
@@ -193,7 +214,7 @@ final class Splitter {
         && plan.inputs().stream().allMatch(input -> Sites.accepts(store.get(), input))) {
       if (store.get().translate(plan) instanceof Translation.Declined declined) {
         notes.add(what + ": " + store.get().name() + " declined it: " + declined.reason());
-      } else if (grows(plan) && plan instanceof Plan.Join) {
+      } else if (staying.contains(plan) && plan instanceof Plan.Join) {
         notes.add(
             what + ": it gives far more rows than its inputs in " + store.get().name() + " have");
       }

@@ -23,9 +23,6 @@ import java.util.function.UnaryOperator;
  * limit.
  */
 final class UseCluster {
-  /** Others share a cluster, and its cost is the least certain, so it must win clearly. */
-  private static final double REQUIRED_SHARE = 0.5;
-
   private final Optional<String> forced;
   private final RuleLog log;
   private final Set<String> notes = new LinkedHashSet<>();
@@ -85,7 +82,7 @@ final class UseCluster {
       notes.add("the hub would have to hold more than the localLimit of " + cluster.name());
       return true;
     }
-    return moved.cost() < REQUIRED_SHARE * local.cost();
+    return moved.cost() < CostModel.SHARE_TO_USE_CLUSTER * local.cost();
   }
 
   /** What Lara would have to hold. The result only streams through it. */

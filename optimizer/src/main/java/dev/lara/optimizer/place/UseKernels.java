@@ -5,6 +5,7 @@ import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.optimizer.cost.CostModel;
+import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Plan;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -30,9 +31,6 @@ import java.util.stream.Stream;
 final class UseKernels {
   /** Bounds the planning time. The largest regions come first. */
   private static final int MAX_TRIALS = 24;
-
-  /** Added to the kernels' cost, since the hub can spill and so should win a near tie. */
-  private static final double SURCHARGE = 0.25;
 
   private final Optional<String> forced;
   private final RuleLog log;
@@ -140,7 +138,9 @@ final class UseKernels {
         boolean isResult = root instanceof Plan.Input only && only.id() == id;
         double spared =
             isResult ? CostModel.fetch(SiteKind.COMPUTE, drafts.estimator().of(root)) : 0;
-        cost += SURCHARGE * (drafts.cost(draft.site(), draft.plan()) - spared) - spared;
+        cost +=
+            CostModel.KERNEL_SURCHARGE * (drafts.cost(draft.site(), draft.plan()) - spared)
+                - spared;
       }
     }
     return cost;

@@ -34,6 +34,7 @@ class HtmlFormTest {
         new Explanation.Step(
             text,
             List.of(new Explanation.Expression(text, text + "!")),
+            List.of(),
             List.of(text),
             List.of(text),
             Duration.ZERO,

@@ -1,5 +1,8 @@
 package dev.lara.adapter.relational.duckdb;
 
+import static java.util.stream.Collectors.joining;
+
+import dev.lara.adapter.ColumnStatistics;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
@@ -9,11 +12,14 @@ import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import java.sql.SQLException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Asks DuckDB about its tables. */
 record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
@@ -35,6 +41,8 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
       "SELECT unnest(constraint_column_names) FROM duckdb_constraints()"
           + THIS_TABLE
           + " AND constraint_type = 'PRIMARY KEY'";
+
+  private static final Pattern DISTINCT_COUNT = Pattern.compile("\\{'approx_unique': ([1-9]\\d*)");
 
   private record Described(String name, String type, boolean nullable) {}
 
@@ -102,7 +110,33 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
     }
     List<String> keys = table.header().keys();
     return new TableStatistics(
-        OptionalDouble.of(sizes.get(0)), Map.of(), keys.isEmpty() ? List.of() : List.of(keys));
+        OptionalDouble.of(sizes.get(0)),
+        distinctValues(table),
+        keys.isEmpty() ? List.of() : List.of(keys));
+  }
+
+  /** DuckDB keeps a sketch of each plain column as it writes, so this reads one row and no more. */
+  private Map<String, ColumnStatistics> distinctValues(Table table) throws SQLException {
+    List<String> names = table.header().names();
+    String sketches =
+        names.stream()
+            .map(name -> "stats(" + Quoting.name(name) + ")::VARCHAR")
+            .collect(joining(", ", "SELECT ", " FROM " + identifier(table.name()) + " LIMIT 1"));
+    Map<String, ColumnStatistics> columns = new HashMap<>();
+    session.query(
+        sketches,
+        row -> {
+          for (int i = 0; i < names.size(); i++) {
+            Matcher count = DISTINCT_COUNT.matcher(String.valueOf(row.getString(i + 1)));
+            if (count.lookingAt()) {
+              columns.put(
+                  names.get(i),
+                  ColumnStatistics.UNKNOWN.withDistinct(Double.parseDouble(count.group(1))));
+            }
+          }
+          return true;
+        });
+    return columns;
   }
 
   boolean isView(TableName name) throws SQLException {

@@ -138,6 +138,8 @@ public final class DuckDbDatabase implements AutoCloseable {
     // Set afterwards, because all who open one file in this process must agree on its properties.
     String limits =
         "SET autoinstall_known_extensions = false; SET autoload_known_extensions = false;";
+    // It takes two joins of the same tables for one when they read different columns of them.
+    limits += "SET disabled_optimizers = 'common_subplan';";
     if (spillParent.isPresent()) {
       spill = spill == null ? SpillFolder.under(spillParent.get()) : spill;
       limits += "SET temp_directory = " + Quoting.text(spill.path().toString()) + ";";

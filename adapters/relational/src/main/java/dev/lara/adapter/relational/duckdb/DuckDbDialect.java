@@ -123,6 +123,13 @@ public final class DuckDbDialect extends Dialect {
           Sql.atom(type, "list_extract($0, greatest($1, 0))", arguments.get(0), arguments.get(1));
       case CARDINALITY -> cast(Sql.call(type, "len", arguments), type);
       case SERIES -> series(arguments, type);
+      case LET ->
+          Sql.atom(
+              type,
+              "list_transform([$0], lambda lara_bound: $1)[1]",
+              arguments.get(0),
+              arguments.get(1));
+      case BOUND -> Sql.verbatim(type, "lara_bound");
       case RAISE ->
           cast(
               Sql.atom(type, "error(concat($0, ': ', $1))", arguments.get(0), arguments.get(1)),

@@ -1,0 +1,201 @@
+package dev.lara.engine.prepare;
+
+import dev.lara.adapter.Execution;
+import dev.lara.adapter.Table;
+import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.catalog.Namespace;
+import dev.lara.data.BatchStream;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import dev.lara.data.Header;
+import dev.lara.data.Shipment;
+import dev.lara.engine.exec.Bindings;
+import dev.lara.engine.exec.Profile;
+import dev.lara.engine.query.Query;
+import dev.lara.engine.query.QueryContext;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.optimizer.PlacedPlan;
+import dev.lara.optimizer.explain.Explanation;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Plans;
+import dev.lara.sql.BoundQuery;
+import dev.lara.sql.Environment;
+import dev.lara.sql.Sharing;
+import dev.lara.sql.SqlQuery;
+import dev.lara.sql.rewrite.Normalizer;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A SQL query, with one plan for each list of types that its parameters have had. */
+final class PreparedSql implements Query {
+  /** A plain query has nothing computed before it runs. */
+  private static final Environment.Evaluator NO_STAGES =
+      new Environment.Evaluator() {
+        @Override
+        public BoundQuery hold(String name, BoundQuery query) {
+          throw new SqlOrProgram.NeedsStages();
+        }
+
+        @Override
+        public BoundQuery program(String text, Namespace namespace, int firstParameter) {
+          throw new SqlOrProgram.NeedsStages();
+        }
+      };
+
+  /** A query that has been bound. It is placed when it first runs. */
+  private final class Bound {
+    final BoundQuery query;
+    final boolean repeatsNames;
+    private @Nullable PlacedPlan placed;
+
+    Bound(BoundQuery query, boolean repeatsNames) {
+      this.query = query;
+      this.repeatsNames = repeatsNames;
+    }
+
+    synchronized PlacedPlan placed(Execution execution) {
+      if (placed == null) {
+        RuleLog log = context.newRuleLog(execution);
+        placed = context.newPlanner().plan(Normalizer.toAlgebra(query.plan(), log), log);
+      }
+      return placed;
+    }
+  }
+
+  private final SqlQuery sql;
+  private final List<Column> target;
+  private final QueryContext context;
+  private final Map<List<DataType>, Bound> bySignature = new ConcurrentHashMap<>();
+  private final Set<Table> tables = ConcurrentHashMap.newKeySet();
+
+  PreparedSql(SqlQuery sql, List<Column> target, QueryContext context) {
+    this.sql = sql;
+    this.target = target;
+    this.context = context;
+  }
+
+  @Override
+  public int parameterCount() {
+    return sql.parameterCount();
+  }
+
+  @Override
+  public List<Optional<DataType>> parameterTypes() {
+    Map<Integer, DataType> types = new HashMap<>();
+    withoutValues()
+        .ifPresent(
+            query ->
+                Plans.visit(
+                    query.plan(),
+                    node ->
+                        node.exprs()
+                            .forEach(
+                                expr ->
+                                    Exprs.visit(
+                                        expr,
+                                        part -> {
+                                          if (part instanceof Expr.Parameter parameter) {
+                                            types.putIfAbsent(parameter.index(), parameter.type());
+                                          }
+                                        }))));
+    return IntStream.range(0, parameterCount())
+        .mapToObj(index -> Optional.ofNullable(types.get(index)))
+        .toList();
+  }
+
+  @Override
+  public Optional<Header> header() {
+    return withoutValues().map(BoundQuery::header);
+  }
+
+  /** Types that do not fit while the parameters are untyped may fit once they have values. */
+  private Optional<BoundQuery> withoutValues() {
+    try {
+      return Optional.of(bind(Collections.nCopies(parameterCount(), Literals.NULL)).query);
+    } catch (LaraException e) {
+      if (parameterCount() == 0 || e.kind() != ErrorKind.TYPE_MISMATCH) {
+        throw e;
+      }
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public List<Table> tables() {
+    return List.copyOf(tables);
+  }
+
+  @Override
+  public PreparedSql assignedTo(List<Column> columns) {
+    return new PreparedSql(sql, columns, context);
+  }
+
+  @Override
+  public List<Shipment> run(List<Expr.Literal> parameters, Execution execution) {
+    Bound bound = bind(parameters);
+    PlacedPlan placed = bound.placed(execution);
+    return List.of(
+        new Shipment.Streamed(
+            bound.query.header(),
+            () -> stream(placed, parameters, execution, Profile.discarding())));
+  }
+
+  @Override
+  public Explanation explain(List<Expr.Literal> parameters, boolean analyze, Execution execution) {
+    long start = System.nanoTime();
+    PlacedPlan placed =
+        bind(parameters).placed(execution).plannedIn(Duration.ofNanos(System.nanoTime() - start));
+    Profile profile = Profile.collecting();
+    profile.add("", placed);
+    if (analyze) {
+      try (BatchStream rows = stream(placed, parameters, execution, profile)) {
+        while (rows.next() != null) {
+          execution.checkCancelled();
+        }
+      }
+    }
+    return profile.explain(analyze);
+  }
+
+  /** Whether the query uses a WITH query or a view twice, which could be computed once instead. */
+  boolean repeatsNames(List<Expr.Literal> parameters) {
+    return bind(parameters).repeatsNames;
+  }
+
+  private BatchStream stream(
+      PlacedPlan placed, List<Expr.Literal> parameters, Execution execution, Profile profile) {
+    return context.executor().stream(
+        placed, Bindings.of(parameters, context.scalars().coercions()), execution, profile);
+  }
+
+  private Bound bind(List<Expr.Literal> parameters) {
+    List<DataType> signature = Exprs.types(parameters);
+    Bound known = bySignature.get(signature);
+    if (known != null) {
+      return known;
+    }
+    Sharing sharing = new Sharing(Set.of());
+    Environment environment = new Environment(context.scalars(), parameters, NO_STAGES, sharing);
+    BoundQuery query =
+        target.isEmpty()
+            ? sql.bind(context.namespace(), environment)
+            : sql.bindAssigned(context.namespace(), environment, target);
+    tables.addAll(environment.tables());
+    Bound bound = new Bound(query, !sharing.choices().isEmpty() || !sharing.required().isEmpty());
+    if (environment.isReusable()) {
+      bySignature.put(signature, bound);
+    }
+    return bound;
+  }
+}

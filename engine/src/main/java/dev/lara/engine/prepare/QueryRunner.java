@@ -1,0 +1,80 @@
+package dev.lara.engine.prepare;
+
+import dev.lara.adapter.ComputeSiteFactory;
+import dev.lara.adapter.MemoryBudget;
+import dev.lara.adapter.Site;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.catalog.Namespace;
+import dev.lara.engine.exec.Executor;
+import dev.lara.engine.program.FunctionSite;
+import dev.lara.engine.program.PreparedProgram;
+import dev.lara.engine.query.Query;
+import dev.lara.engine.query.QueryContext;
+import dev.lara.engine.query.Settings;
+import dev.lara.hub.Hub;
+import dev.lara.language.bind.EmbeddedPrograms;
+import dev.lara.sql.SqlQuery;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** Prepares the queries of one engine. It is used by many connections at once. */
+public final class QueryRunner implements AutoCloseable {
+  private final Hub hub;
+  private final Executor executor;
+  private final List<Site> computeSites;
+  private final Map<ZoneId, Scalars> scalars = new ConcurrentHashMap<>();
+
+  public QueryRunner(Hub hub) {
+    this(hub, MemoryBudget.ofHeap());
+  }
+
+  /** A runner whose compute sites share a budget. */
+  public QueryRunner(Hub hub, MemoryBudget memory) {
+    this.hub = hub;
+    this.executor = new Executor(hub, memory);
+    this.computeSites =
+        Stream.concat(
+                ServiceLoader.load(ComputeSiteFactory.class, QueryRunner.class.getClassLoader())
+                    .stream()
+                    .map(provider -> provider.get().create(memory)),
+                Stream.of(new FunctionSite(hub, executor)))
+            .toList();
+  }
+
+  /** The names that {@code disabled_rules} takes. */
+  public static Set<String> ruleNames() {
+    return QueryContext.ruleNames();
+  }
+
+  public List<String> computeSiteNames() {
+    return computeSites.stream().map(Site::name).toList();
+  }
+
+  /** Parses a SQL query, or {@code LARA { ... }}. */
+  public Query prepare(String text, Namespace namespace, Settings settings) {
+    QueryContext context =
+        new QueryContext(
+            namespace,
+            settings,
+            scalars.computeIfAbsent(settings.timeZone(), Scalars::new),
+            hub,
+            computeSites,
+            executor);
+    if (EmbeddedPrograms.isProgram(text)) {
+      return PreparedProgram.of(text, context);
+    }
+    SqlQuery sql = SqlQuery.parse(text);
+    return new SqlOrProgram(
+        new PreparedSql(sql, List.of(), context), PreparedProgram.of(sql, context));
+  }
+
+  @Override
+  public void close() {
+    executor.close();
+  }
+}
