@@ -85,9 +85,9 @@ final class Splitter {
   }
 
   private static boolean picksFromShipped(Plan plan) {
-    return plan instanceof Plan.Project || plan instanceof Plan.Filter || plan instanceof Plan.Sort
-        ? picksFromShipped(plan.inputs().get(0))
-        : Shipped.isScan(plan);
+    boolean picks =
+        plan instanceof Plan.Project || plan instanceof Plan.Filter || plan instanceof Plan.Sort;
+    return picks ? picksFromShipped(plan.inputs().get(0)) : Shipped.isScan(plan);
   }
 
   private Optional<Site> homeOf(Plan plan) {

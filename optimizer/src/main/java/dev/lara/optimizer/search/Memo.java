@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -72,7 +71,7 @@ public final class Memo {
     planner.addRelTraitDef(Location.DEFINITION);
     planner.setNoneConventionHasInfiniteCost(false);
     RelOptCluster cluster = LaraRel.newCluster(planner);
-    Map<RelNode, Double> costs = new IdentityHashMap<>();
+    Map<RelNode, Double> costs = new HashMap<>();
     cluster.setMetadataQuerySupplier(() -> new Metadata(context, costs));
     cluster.invalidateMetadataQuery();
 

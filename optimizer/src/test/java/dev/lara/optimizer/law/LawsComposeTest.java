@@ -70,35 +70,40 @@ class LawsComposeTest {
   }
 
   private static String any(Random random, String... choices) {
-    return choices[random.nextInt(choices.length)];
+    return any(random, List.of(choices));
+  }
+
+  private static String any(Random random, List<String> choices) {
+    return choices.get(random.nextInt(choices.size()));
   }
 
   /** A semiring's operators, its matrices, and the maps that suit their values. */
   private record Semiring(
-      String plus, String times, String values, String[] tables, String[] maps) {}
+      String plus, String times, String values, List<String> tables, List<String> maps) {}
 
   private static String program(Random random) {
-    String[] scaled = {
-      "map(%s; v := 2 * v)", "mapnz(%s; v := v + 1)", "filter(%s; v > 0)", "map(%s; v := v * v)"
-    };
+    List<String> scaled =
+        List.of(
+            "map(%s; v := 2 * v)",
+            "mapnz(%s; v := v + 1)", "filter(%s; v > 0)", "map(%s; v := v * v)");
     Semiring ring =
         List.of(
-                new Semiring("+", "*", "v", new String[] {"a.m", "a.p", "b.n"}, scaled),
-                new Semiring("+", "*", "v", new String[] {"a.w", "b.w", "b.n"}, scaled),
-                new Semiring("+", "*", "v", new String[] {"a.w", "b.w"}, scaled),
-                new Semiring("max", "*", "v", new String[] {"a.m", "b.n"}, scaled),
+                new Semiring("+", "*", "v", List.of("a.m", "a.p", "b.n"), scaled),
+                new Semiring("+", "*", "v", List.of("a.w", "b.w", "b.n"), scaled),
+                new Semiring("+", "*", "v", List.of("a.w", "b.w"), scaled),
+                new Semiring("max", "*", "v", List.of("a.m", "b.n"), scaled),
                 new Semiring(
                     "+",
                     "*",
                     "v, u",
-                    new String[] {"a.two", "b.two"},
-                    new String[] {"map(%s; v := u, u := 2 * v)", "filter(%s; u <> 0)"}),
+                    List.of("a.two", "b.two"),
+                    List.of("map(%s; v := u, u := 2 * v)", "filter(%s; u <> 0)")),
                 new Semiring(
                     "min",
                     "+",
                     "v",
-                    new String[] {"a.m as (i, j; v = inf)", "b.n as (i, j; v = inf)"},
-                    new String[] {"map(%s; v := v + 1)", "filter(%s; v <> 0)"}))
+                    List.of("a.m as (i, j; v = inf)", "b.n as (i, j; v = inf)"),
+                    List.of("map(%s; v := v + 1)", "filter(%s; v <> 0)")))
             .get(random.nextInt(6));
     String matrix = matrix(random, ring, 2 + random.nextInt(2));
     return matrix
