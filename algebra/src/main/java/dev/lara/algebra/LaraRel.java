@@ -77,6 +77,11 @@ public abstract sealed class LaraRel extends AbstractRelNode
   /** The same operator over other operands of the same shapes. */
   public abstract LaraRel withOperands(List<LaraRel> operands);
 
+  /** A copy that does not keep a planner and its whole memo in memory. */
+  public final LaraRel detached() {
+    return copyTo(UNPLANNED);
+  }
+
   /** A copy of the whole tree in another cluster. */
   public LaraRel copyTo(RelOptCluster cluster) {
     return withOperands(operands().stream().map(operand -> operand.copyTo(cluster)).toList());

@@ -143,7 +143,7 @@ public final class Planner {
     if (alternatives.isEmpty()) {
       return List.of(
           new Weighed(
-              best.expression,
+              best.expression.detached(),
               List.of(),
               best.placement.root().site().name(),
               memo.cost(),
@@ -156,7 +156,7 @@ public final class Planner {
         .map(
             part ->
                 new Weighed(
-                    memo.expression(part),
+                    memo.expression(part).detached(),
                     part.laws(),
                     part.site(sites.hub()),
                     part.cost(),

@@ -1,5 +1,6 @@
 package dev.lara.optimizer;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.io.Resources;
@@ -20,14 +21,17 @@ import dev.lara.sql.rewrite.DecorrelateExists;
 import dev.lara.sql.rewrite.DecorrelateScalar;
 import dev.lara.sql.rewrite.ImplyFilters;
 import dev.lara.sql.rewrite.JoinDistinctKeys;
+import dev.lara.sql.rewrite.JoinListedRows;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -75,6 +79,27 @@ class RowRulesTest {
 
   private static List<Rule> preparing(Rule rule) {
     return PREPARING.stream().takeWhile(other -> !other.name().equals(rule.name())).toList();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "(shop = %d AND qty = %d) | 60 | true",
+        "qty = %2$d | 60 | true",
+        "(shop = %d AND qty = %d) | 9 | false",
+        "(shop = %d AND qty > %d) | 60 | false",
+        "(shop = %d AND qty = %d) OR item = 1 | 60 | false"
+      })
+  void aLongOrOfEqualitiesIsAList(String branch, int branches, boolean fires) {
+    String condition =
+        IntStream.range(0, branches)
+            .mapToObj(n -> branch.formatted(n % 4, n / 3))
+            .collect(joining(" OR "));
+    Plan before = MadeUp.bound("SELECT id FROM a.sale WHERE " + condition);
+    Plan after = Rewriter.once(new JoinListedRows(), before, MadeUp.newLog());
+    assertThat(!after.equals(before)).isEqualTo(fires);
+    assertThat(MadeUp.rows(after)).isNotEmpty().isEqualTo(MadeUp.rows(before));
   }
 
   @Test

@@ -30,7 +30,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.ToIntFunction;
 
 /**
  * Cuts a plan into fragments where the search has put a shipped table. The store also takes what it
@@ -259,31 +258,14 @@ final class Splitter {
         taken.add(term);
       } else if (mayMove
           && log.allows(Placer.BIND_SCALAR)
-          && Nodes.hasSubquery(term)
-          && fits.test(withScalars(term, subquery -> 0))) {
-        taken.add(withScalars(term, subquery -> drafts.cut(split(subquery)).id()));
+          && BindScalar.appliesTo(term)
+          && fits.test(BindScalar.apply(term, subquery -> 0))) {
+        taken.add(BindScalar.apply(term, subquery -> drafts.cut(split(subquery)).id()));
         log.record(Placer.BIND_SCALAR);
       } else {
         left.add(term);
       }
     }
     return Nodes.filter(applying.apply(taken), left);
-  }
-
-  /**
-   * Law 18. A subquery that gives at most one value is computed first, and bound as a constant. Any
-   * other is marked as correlated, which no store accepts.
-   */
-  private static Expr withScalars(Expr term, ToIntFunction<Plan> fragment) {
-    if (term instanceof Expr.Subquery subquery) {
-      boolean bindable =
-          subquery.kind() == Expr.SubqueryKind.SCALAR
-              && !Facts.isCorrelated(subquery.plan())
-              && Facts.hasAtMostOneRow(subquery.plan());
-      return bindable
-          ? Fragment.scalarOf(fragment.applyAsInt(subquery.plan()), subquery.type())
-          : new Expr.Outer(0, 0, subquery.type());
-    }
-    return term.mapChildren(child -> withScalars(child, fragment));
   }
 }

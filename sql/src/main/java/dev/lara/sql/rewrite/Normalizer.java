@@ -18,6 +18,7 @@ import java.util.stream.Stream;
 public final class Normalizer {
   private static final Rule IMPLY = new ImplyFilters();
   private static final Rule DISTINCT_KEYS = new JoinDistinctKeys();
+  private static final Rule LISTED_ROWS = new JoinListedRows();
   private static final List<Rule> DECORRELATE =
       List.of(new DecorrelateExists(), new DecorrelateScalar());
 
@@ -38,7 +39,7 @@ public final class Normalizer {
   private Normalizer() {}
 
   public static List<String> ruleNames() {
-    return Nodes.concat(DECORRELATE, List.of(IMPLY, DISTINCT_KEYS)).stream()
+    return Nodes.concat(DECORRELATE, List.of(IMPLY, DISTINCT_KEYS, LISTED_ROWS)).stream()
         .map(Rule::name)
         .toList();
   }
@@ -55,6 +56,7 @@ public final class Normalizer {
       }
       result = rewriter.rewrite(implied);
     }
-    return Lifter.lift(tidying.tidy(Rewriter.once(DISTINCT_KEYS, result, log)));
+    result = Rewriter.once(LISTED_ROWS, Rewriter.once(DISTINCT_KEYS, result, log), log);
+    return Lifter.lift(tidying.tidy(result));
   }
 }
