@@ -4,6 +4,7 @@ import dev.lara.algebra.DerivedTable;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Facts;
+import dev.lara.algebra.scalar.Hazard;
 import dev.lara.catalog.Relation;
 import dev.lara.error.Position;
 import dev.lara.plan.Exprs;
@@ -20,6 +21,9 @@ import java.util.function.Supplier;
 final class NamedQueries {
   /** A query is computed at once if writing its names out makes it this many times as long. */
   private static final int MOST_EXPANSION = 6;
+
+  /** With fewer nodes than this it is still quick to plan, and each use keeps its own filters. */
+  private static final int MOST_NODES_WRITTEN_OUT = 250;
 
   private static final class Entry {
     final BoundQuery query;
@@ -86,7 +90,9 @@ final class NamedQueries {
     } else if (random && drawsOnce) {
       environment.sharing().require(name);
     } else if (!random && !correlated && (entry.held || computes(plan))) {
-      environment.sharing().noteChoice(name);
+      // Held whole, it would be computed for rows and columns that no use reads, and might fail
+      // there.
+      environment.sharing().noteRepeat(name, Hazard.of(plan) == Hazard.NONE);
     }
   }
 
@@ -102,7 +108,8 @@ final class NamedQueries {
 
   private static boolean isOvergrown(Plan plan) {
     IdentityHashMap<Plan, Double> sizes = new IdentityHashMap<>();
-    return writtenOut(plan, sizes) > MOST_EXPANSION * sizes.size();
+    return writtenOut(plan, sizes)
+        > Math.max(MOST_NODES_WRITTEN_OUT, MOST_EXPANSION * sizes.size());
   }
 
   private static double writtenOut(Plan plan, IdentityHashMap<Plan, Double> sizes) {

@@ -14,6 +14,7 @@ import java.util.Set;
 public final class Sharing {
   private final Set<Name> exceptions;
   private final Set<Name> choices = new LinkedHashSet<>();
+  private final Set<Name> repeated = new LinkedHashSet<>();
   private final Set<Name> required = new LinkedHashSet<>();
   private boolean overgrown;
 
@@ -38,6 +39,14 @@ public final class Sharing {
     choices.add(name);
   }
 
+  /** Notes a result of SQL's that is used more than once. */
+  void noteRepeat(Name name, boolean isChoice) {
+    repeated.add(name);
+    if (isChoice) {
+      noteChoice(name);
+    }
+  }
+
   /** Notes a result of SQL's whose uses must all see the same random numbers. */
   void require(Name name) {
     required.add(name);
@@ -51,7 +60,7 @@ public final class Sharing {
   /** The exceptions that hold whatever they cost. */
   public Set<Name> required() {
     Set<Name> all = new LinkedHashSet<>(required);
-    choices.stream().filter(name -> overgrown && !name.isVariable).forEach(all::add);
+    all.addAll(overgrown ? repeated : Set.of());
     return all;
   }
 

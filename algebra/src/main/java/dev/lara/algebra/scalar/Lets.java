@@ -11,8 +11,8 @@ import java.util.function.UnaryOperator;
  * their operand, so each level of a nest of them would otherwise double the expression.
  */
 public final class Lets {
-  /** A value with fewer parts is simply repeated, since every site can run that. */
-  private static final int MOST_PARTS_REPEATED = 64;
+  /** A value with fewer parts is simply repeated, since only DuckDB takes a LET. */
+  private static final int MOST_PARTS_REPEATED = 1000;
 
   private Lets() {}
 

@@ -99,6 +99,36 @@ class PlansTest {
   }
 
   @Test
+  void aWithQueryIsNotHeldForAColumnThatWouldFail() {
+    String query =
+        "WITH t AS (SELECT m.i, count(DISTINCT n.i) AS c%s FROM d.m m JOIN s.n n ON m.j = n.j AND n.i < 9 AND m.v < n.i GROUP BY m.i)"
+            + " SELECT sum(c) FROM t WHERE c > 2 UNION ALL SELECT max(c) FROM t WHERE i > 1"
+            + " UNION ALL SELECT min(c) FROM t WHERE i < 199";
+    assertThat(LARA.explain(query.formatted("")).json().get("notes").toString())
+        .contains("computed once");
+    assertThat(LARA.query(query.formatted(", 100 / (m.i - 7) AS z")).size()).isEqualTo(3);
+  }
+
+  @Test
+  void aFewLevelsOfWithKeepTheirFilter() {
+    String levels =
+        IntStream.range(0, 4)
+            .mapToObj(
+                n ->
+                    ", w%d AS (SELECT a.c, a.v + b.v AS v FROM w%d a JOIN w%2$d b ON a.c = b.c)"
+                        .formatted(n + 1, n))
+            .collect(joining());
+    String query = "WITH w0 AS (SELECT * FROM x)" + levels + " SELECT v FROM w4 WHERE c = 7";
+    assertThat(LARA.analyze(query).rowsShipped()).isEqualTo(1);
+  }
+
+  @Test
+  void aStoreStillGetsAnOperandOfOrdinarySize() {
+    String nest = "nullif(".repeat(6) + "i" + ", 7)".repeat(6);
+    assertThat(LARA.analyze("SELECT count(" + nest + ") FROM s.n").rowsShipped()).isEqualTo(1);
+  }
+
+  @Test
   void bothUsesOfAWithQuerySeeTheSameRandomNumbers() {
     assertThat(
             LARA.queryBothWays(

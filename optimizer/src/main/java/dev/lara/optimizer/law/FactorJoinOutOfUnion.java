@@ -6,11 +6,18 @@ import dev.lara.algebra.LaraJoin;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraUnion;
 import dev.lara.algebra.Shape;
+import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Hazard;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Law 3, which is law 2 from right to left: a common factor is joined once.
@@ -41,20 +48,52 @@ final class FactorJoinOutOfUnion extends Law {
     LaraRel first = sides.get(0);
     if (sides.size() < 2 || !sides.stream().allMatch(side -> isSameStep(first, side))) {
       return Optional.empty();
-    } else if (first instanceof LaraExt) {
-      return factor(operands(sides, 0)).map(input -> first.withOperands(List.of(input)));
+    } else if (first instanceof LaraExt ext) {
+      return factor(operands(sides, 0))
+          .map(input -> LaraExt.of(input, ext.condition(), ext.columns(), ext.shape().asBag()));
     }
     for (int common = 0; common < 2; common++) {
       Plan factor = first.operands().get(common).plan();
       if (operands(sides, common).stream().allMatch(other -> other.plan().equals(factor))) {
-        // An inner join takes each row by itself, so it does not mind that keys now repeat.
-        List<LaraRel> operands = new ArrayList<>(first.operands());
-        List<LaraRel> parts = operands(sides, 1 - common);
-        operands.set(1 - common, LaraExt.as(BagUnion.of(parts), parts.get(0).shape()));
-        return Optional.of(first.withOperands(operands));
+        return Optional.of(joinOnce((LaraJoin) first, 1 - common, operands(sides, 1 - common)));
       }
     }
     return Optional.empty();
+  }
+
+  /** The bag of a join's rows with each of some parts in turn as one of its operands. */
+  private static LaraRel joinOnce(LaraJoin join, int side, List<LaraRel> parts) {
+    List<LaraRel> operands = new ArrayList<>(join.operands());
+    if (join.shape().bag()) {
+      operands.set(side, LaraExt.as(BagUnion.of(parts), parts.get(0).shape()));
+      return join.withOperands(operands);
+    }
+    operands.set(side, numbered(parts, Shape.claim("part", new HashSet<>(join.shape().names()))));
+    LaraRel once = new LaraJoin(operands.get(0), operands.get(1), join.products());
+    return LaraExt.as(
+        once,
+        join.shape().names().stream().<Expr>map(once.shape()::ref).toList(),
+        join.shape().asBag());
+  }
+
+  /** Associative tables as one. No key may repeat in it, so a further key tells the parts apart. */
+  private static LaraRel numbered(List<LaraRel> parts, String key) {
+    Shape each = parts.get(0).shape();
+    Shape all =
+        new Shape(
+            Nodes.concat(List.of(new Column(key, DataType.INTEGER)), each.keys()),
+            each.values(),
+            false);
+    List<LaraRel> bags =
+        IntStream.range(0, parts.size())
+            .mapToObj(
+                i ->
+                    LaraExt.as(
+                        parts.get(i),
+                        Nodes.concat(List.of(Literals.integer(i)), each.refs()),
+                        all.asBag()))
+            .toList();
+    return LaraExt.as(BagUnion.of(bags), all);
   }
 
   /** Whether two nodes do the same to their operands, whatever their attributes are called. */

@@ -129,7 +129,7 @@ record Linearity(LaraUnion sum, List<Expr> entry, boolean identityIsAbsent) {
           .flatMap(sides -> linear(sides.get(0), fold).map(part -> differs(part, sides.get(1))))
           .ifPresent(tests::add);
     }
-    return identityIsAbsent && tests.size() == values.size()
+    return identityIsAbsent && !values.isEmpty() && tests.size() == values.size()
         ? Optional.of(Exprs.or(tests))
         : Optional.empty();
   }

@@ -43,6 +43,7 @@ final class Splitter {
   private final Sites sites;
   private final RuleLog log;
   private final Set<Plan> staying = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final IdentityHashMap<Plan, Optional<Site>> homes = new IdentityHashMap<>();
   private final Set<Plan> sharedSums = new HashSet<>();
   private final Set<String> notes = new LinkedHashSet<>();
 
@@ -78,7 +79,7 @@ final class Splitter {
       return step;
     }
     Plan piece = tidying.prune(tidying.tidy(Shipped.inline(plan)));
-    return sites.homeOf(piece).isPresent()
+    return homeOf(piece).isPresent()
         ? piece
         : tidying.prune(Plans.rewrite(piece, this::separateTerms));
   }
@@ -90,7 +91,7 @@ final class Splitter {
   }
 
   private Optional<Site> homeOf(Plan plan) {
-    return staying.contains(plan) ? Optional.empty() : sites.homeOf(plan);
+    return staying.contains(plan) ? Optional.empty() : homes.computeIfAbsent(plan, sites::homeOf);
   }
 
   /** Rows lose their order between sites, so the hub makes the last sort if it comes after one. */

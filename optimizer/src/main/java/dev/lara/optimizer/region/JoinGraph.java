@@ -3,7 +3,6 @@ package dev.lara.optimizer.region;
 import dev.lara.algebra.LaraExt;
 import dev.lara.algebra.LaraJoin;
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.Mask;
 import dev.lara.algebra.Operator;
 import dev.lara.algebra.RelationalOperator;
 import dev.lara.algebra.Shape;
@@ -125,7 +124,8 @@ public final class JoinGraph {
       Expr value =
           Exprs.cast(
               Annihilation.product(join, product, a, b), join.shape().ref(product.name()).type());
-      if (!Annihilation.needsGuard(join, product) && !(product.operator() instanceof Mask)) {
+      // A mask, or a product with 1, is just one of its operands.
+      if (!Annihilation.needsGuard(join, product) && !value.equals(a) && !value.equals(b)) {
         multiplications.put(value, new Multiplication(product.operator(), a, b));
       }
       columns.add(value);

@@ -161,7 +161,7 @@ public final class SumProduct {
     }
     return graph
         .multiplication(value)
-        .filter(it -> it.operator().equals(product))
+        .filter(it -> it.operator().equals(product) && !Exprs.columns(value).isEmpty())
         .filter(it -> split(it.left(), product, parts) && split(it.right(), product, parts))
         .isPresent();
   }

@@ -17,7 +17,7 @@ import java.util.Set;
 public final class Offers {
   private final Sites sites;
   private final Tidying tidying;
-  private final IdentityHashMap<LaraRel, Plan> plans = new IdentityHashMap<>();
+
   private final IdentityHashMap<LaraRel, Set<String>> stores = new IdentityHashMap<>();
   private final IdentityHashMap<LaraRel, Optional<Site>> homes = new IdentityHashMap<>();
 
@@ -27,10 +27,9 @@ public final class Offers {
     this.tidying = new Tidying(log.fork());
   }
 
-  /** The plan that a site is offered for an expression. */
+  /** The plan that a site is offered. Plans of expressions that share an operand share its plan. */
   public Plan plan(LaraRel expression) {
-    return plans.computeIfAbsent(
-        expression, unused -> tidying.prune(tidying.tidy(JavaCalls.separate(expression.plan()))));
+    return tidying.tidy(JavaCalls.separate(expression.plan()));
   }
 
   /** The stores that an expression reads, with an empty name for tables that the hub holds. */
@@ -55,7 +54,12 @@ public final class Offers {
         expression,
         unused ->
             stores(expression).size() == 1 && !stores(expression).contains("")
-                ? sites.homeOf(plan(expression))
+                ? homeOf(plan(expression))
                 : Optional.empty());
+  }
+
+  /** A store may decline only for a column that nothing reads. */
+  private Optional<Site> homeOf(Plan plan) {
+    return sites.homeOf(plan).or(() -> sites.homeOf(tidying.prune(plan)));
   }
 }

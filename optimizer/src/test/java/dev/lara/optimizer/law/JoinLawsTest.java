@@ -2,7 +2,10 @@ package dev.lara.optimizer.law;
 
 import static dev.lara.optimizer.law.LawCheck.declines;
 import static dev.lara.optimizer.law.LawCheck.fires;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.algebra.LaraRel;
+import dev.lara.optimizer.MadeUp;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 
@@ -96,6 +99,21 @@ class JoinLawsTest {
       fires(FactorJoinOutOfUnion::new, SIDES + SECOND).containsOnlyOnce("a.sale");
       fires(FactorJoinOutOfUnion::new, "(a.m join[*] kv.x) union[+] (a.m join[*] a.y)")
           .containsOnlyOnce("a.m");
+    }
+
+    @Test
+    void theFactoredJoinHasNoRepeatedKeyForAnotherLawToSum() {
+      String side = "filter((kv.x union[+] kv.x) join[*] %s; sqrt(abs(v)) > 0.5)";
+      LaraRel query =
+          MadeUp.algebra(side.formatted("a.m") + " union[max] " + side.formatted("a.p"));
+      LaraRel factored =
+          LawCheck.rewrites(new FactorJoinOutOfUnion(LawCheck.contextFor(query)), query)
+              .findFirst()
+              .orElseThrow()
+              .after();
+      assertThat(LawCheck.rewrites(new PullUnionOutOfJoin(LawCheck.contextFor(factored)), factored))
+          .isNotEmpty()
+          .allSatisfy(LawCheck.Rewrite::assertSameRows);
     }
 
     @Test

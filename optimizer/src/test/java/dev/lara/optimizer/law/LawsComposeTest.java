@@ -85,7 +85,11 @@ class LawsComposeTest {
     List<String> scaled =
         List.of(
             "map(%s; v := 2 * v)",
-            "mapnz(%s; v := v + 1)", "filter(%s; v > 0)", "map(%s; v := v * v)");
+            "mapnz(%s; v := v + 1)",
+            "filter(%s; v > 0)",
+            "filter(%s; sqrt(abs(v)) > 0.5)",
+            "%s(i, j; 1)",
+            "map(%s; v := v * v)");
     Semiring ring =
         List.of(
                 new Semiring("+", "*", "v", List.of("a.m", "a.p", "b.n"), scaled),
@@ -120,7 +124,13 @@ class LawsComposeTest {
     String plus = " union[" + ring.plus + "] ";
     String times = " join[" + ring.times + "] ";
     String v = "; " + ring.values + ")";
-    return switch (random.nextInt(9)) {
+    return switch (random.nextInt(11)) {
+      case 9 -> "(" + a + times + b + plus + a + times + matrix(random, ring, 0) + ")";
+      case 10 ->
+          ring.values.equals("v")
+              ? "{ i, j; v := max(x * 2) default %s | %s(i, j; x), (%s%s E(j))(j; y) }"
+                  .formatted(ring.plus.equals("min") ? "inf" : "0", a, b, plus)
+              : a;
       case 0, 1 -> "(" + a + plus + b + ")";
       case 2 -> "(" + a + times + b + ")";
       case 3 -> any(random, ring.maps).formatted(a);

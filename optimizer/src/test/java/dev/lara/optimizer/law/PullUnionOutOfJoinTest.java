@@ -71,6 +71,11 @@ class PullUnionOutOfJoinTest {
   }
 
   @Test
+  void aFactorWithoutValuesKeepsItsTestOfTheSum() {
+    declines(LAW, "map(map(a.m; f := v > 0) join (b.n union[+] E(j)); f) union[or] E(i)");
+  }
+
+  @Test
   void sqlsGroupsExistEvenWhereTheySumToZero() {
     declines(LAW, sql("sum(m.v)", "sum(ab.v * x.v)", "WHERE ab.v <> 0"));
   }

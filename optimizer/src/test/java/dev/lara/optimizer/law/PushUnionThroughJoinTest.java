@@ -34,6 +34,7 @@ class PushUnionThroughJoinTest {
         "a.two(i, j; v, u) join[*] b.two(j, k; v, u) union[+] E(i)",
         "map(a.m(i, j; v) join[*] b.n(j, k; v); v := 2 * v) union[+] E(i)",
         "map(a.m(i, j; x) join b.n(j, k; y); x) union[+] E(i)",
+        "a.m(i, j; 1.0) join[*] b.n(j, k; 1.0) union[+] E(i)",
         "a.m as (i, j; v = inf) join[+] b.n as (i, j; v = inf)(j, k; v) union[min] E(i)",
         "{ i; v := sum(x * y) | a.m(i, j; x), b.n(j, k; y) }"
       })
