@@ -80,6 +80,15 @@ final class Command {
     return work;
   }
 
+  int wordCount() {
+    return words.length;
+  }
+
+  /** The length of all its words. */
+  long length() {
+    return Arrays.stream(words).mapToLong(word -> word.length).sum();
+  }
+
   int slot() {
     return JedisClusterCRC16.getSlot(key);
   }

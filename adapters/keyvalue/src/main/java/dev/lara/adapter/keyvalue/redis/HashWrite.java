@@ -4,6 +4,7 @@ import static redis.clients.jedis.Protocol.Command.CLIENT;
 import static redis.clients.jedis.Protocol.Command.EXISTS;
 import static redis.clients.jedis.Protocol.Command.HDEL;
 import static redis.clients.jedis.Protocol.Command.HGETALL;
+import static redis.clients.jedis.Protocol.Command.HLEN;
 import static redis.clients.jedis.Protocol.Command.HSETNX;
 import static redis.clients.jedis.Protocol.Command.PEXPIRE;
 import static redis.clients.jedis.Protocol.Command.UNLINK;
@@ -44,6 +45,8 @@ final class HashWrite {
   private final Table table;
   private final byte[] staged;
   private final EntryEncoder encoder;
+  private long stagedBytes;
+  private long stagedRows;
 
   HashWrite(RedisClient client, RedisKeys keys, Table table) {
     this.client = client;
@@ -58,6 +61,7 @@ final class HashWrite {
     return write(
         rows,
         execution,
+        false,
         count -> Script.CREATE.call(touched, count, table.name().name(), descriptor.toJson()));
   }
 
@@ -65,6 +69,7 @@ final class HashWrite {
     return write(
         rows,
         execution,
+        true,
         count ->
             Script.INSERT
                 .call(List.of(staged, keys.rows(table)), count)
@@ -78,11 +83,19 @@ final class HashWrite {
     checkOutcome(client.call(session -> session.run(drop)).items());
   }
 
-  private long write(Shipment rows, Execution execution, Function<Long, Command> commit) {
-
+  /** {@code copies} says whether the last step holds the rows twice for a moment. */
+  private long write(
+      Shipment rows, Execution execution, boolean copies, Function<Long, Command> commit) {
     try (RedisSession session = client.open(execution)) {
-      begin(session);
-      long count = encoder.encode(rows, execution, entries -> stage(session, entries));
+      EvictionGuard guard = new EvictionGuard(session, table);
+      HostAndPort node = session.topology().owner(Command.of(EXISTS, staged));
+      guard.checkRoom(node, 0, 0);
+      begin(session, node);
+      long count = encoder.encode(rows, execution, entries -> stage(session, node, guard, entries));
+      if (copies) {
+        guard.checkRoom(
+            node, stagedBytes, count + session.run(Command.of(HLEN, keys.rows(table))).number());
+      }
       execution.checkCancelled();
       commit(commit.apply(count));
       return count;
@@ -91,10 +104,8 @@ final class HashWrite {
     }
   }
 
-  private void begin(RedisSession session) {
-    Command list = Command.of(HGETALL, keys.writers());
-    HostAndPort node = session.topology().owner(list);
-    List<Reply> writers = session.run(list).items();
+  private void begin(RedisSession session, HostAndPort node) {
+    List<Reply> writers = session.run(Command.of(HGETALL, keys.writers())).items();
     for (int i = 0; i < writers.size(); i += 2) {
       byte[] leftover = writers.get(i).bytes();
       if (hasDisconnected(session, node, writers.get(i + 1).number())
@@ -117,9 +128,16 @@ final class HashWrite {
     return clientId != UNKNOWN_CLIENT && listed.error().isEmpty() && listed.bytes().length == 0;
   }
 
-  private void stage(RedisSession session, List<Entry> entries) {
+  private void stage(
+      RedisSession session, HostAndPort node, EvictionGuard guard, List<Entry> entries) {
     List<Command> commands = new ArrayList<>();
     entries.forEach(entry -> commands.add(Command.of(HSETNX, staged, entry.key(), entry.value())));
+    long bytes = EvictionGuard.storedBytes(commands);
+    stagedBytes += bytes;
+    stagedRows += entries.size();
+    // A command lies in the connection's buffer before it is stored.
+    guard.checkRoom(
+        node, bytes + commands.stream().mapToLong(Command::length).max().orElse(0), stagedRows);
     commands.add(Command.of(PEXPIRE, staged, LEASE_MILLIS));
     List<Reply> replies = session.run(commands);
     for (int i = 0; i < entries.size(); i++) {

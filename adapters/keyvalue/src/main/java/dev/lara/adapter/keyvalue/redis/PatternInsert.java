@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,12 +69,23 @@ final class PatternInsert {
       }
     }
     List<Command> writes = additions.stream().map(Addition::write).toList();
+    checkRoom(session, writes);
     if (session.topology().isCluster()) {
       session.run(writes);
     } else {
       session.transact(writes);
     }
     return additions.size();
+  }
+
+  /** A transaction keeps its commands until it has run them all, so it holds the rows twice. */
+  private void checkRoom(RedisSession session, List<Command> writes) {
+    EvictionGuard guard = new EvictionGuard(session, table);
+    writes.stream()
+        .collect(Collectors.groupingBy(session.topology()::owner))
+        .forEach(
+            (node, share) ->
+                guard.checkRoom(node, 2 * EvictionGuard.storedBytes(share), share.size()));
   }
 
   private void collect(Batch batch) {

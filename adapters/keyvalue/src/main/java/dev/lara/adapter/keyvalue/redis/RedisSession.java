@@ -208,7 +208,29 @@ final class RedisSession implements Execution.Resource {
       }
       return onlyReads ? replies : idle.get().send(commands);
     }
-    return adopt(node, new RedisLink(client.settings(), node)).send(commands);
+    RedisLink link = adopt(node, new RedisLink(client.settings(), node));
+    checkSynced(link);
+    return link.send(commands);
+  }
+
+  /**
+   * A replica that has never reached its primary answers as if there were no keys. It gets that way
+   * only by starting, so a new link is enough to check. A cluster's replicas are not read.
+   */
+  private void checkSynced(RedisLink link) {
+    if (ask(link, "replication").hasNeverSynced()
+        && ask(link, "cluster").number("cluster_enabled") == 0) {
+      link.close();
+      throw new LaraException(
+          ErrorKind.STORE_UNAVAILABLE,
+          "store "
+              + client.settings().store()
+              + " is a replica that has not yet synchronized with its primary");
+    }
+  }
+
+  private static ServerInfo ask(RedisLink link, String section) {
+    return ServerInfo.of(link.send(List.of(ServerInfo.request(section))).get(0));
   }
 
   private synchronized RedisLink adopt(HostAndPort node, RedisLink link) {
