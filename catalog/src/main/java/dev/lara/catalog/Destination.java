@@ -13,6 +13,7 @@ import dev.lara.error.LaraException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** A table to be written. Changes go through here, so the catalog's notes keep step with them. */
 public final class Destination {
@@ -71,6 +72,11 @@ public final class Destination {
     } catch (LaraException e) {
       return false;
     }
+  }
+
+  /** The columns whose values an INSERT gives as text, since they are finer than their types. */
+  public Set<String> finerColumns(Table table) {
+    return open.store().finerColumns(table);
   }
 
   public long insert(Table table, Shipment rows, Execution execution) {

@@ -5,6 +5,7 @@ import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * A site that holds tables. It connects, and loads any native library, only when first used. When
@@ -61,6 +62,15 @@ public interface Store extends Site, AutoCloseable {
    * columns in the table's order, or some of them; the others take the store's own default.
    */
   long insert(Table table, Shipment rows, Execution execution);
+
+  /**
+   * The columns that keep more digits than their types in the header do, such as a number without a
+   * precision. {@link #insert} is given their values as text, so that Lara rounds none of them.
+   * This must not reach the store.
+   */
+  default Set<String> finerColumns(Table table) {
+    return Set.of();
+  }
 
   void drop(Table table);
 

@@ -91,8 +91,7 @@ final class CreateTable implements Action {
     source.get().header().ifPresent(known -> header(known, destination));
     return Writes.transfer(
         context,
-        source.get(),
-        parameters,
+        reading -> source.get().runForOne(parameters, reading),
         destination,
         execution,
         rows -> write(rows, destination, execution));

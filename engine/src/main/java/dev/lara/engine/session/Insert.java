@@ -23,7 +23,7 @@ final class Insert implements Action {
   private final Context context;
   private final Table table;
   private final Destination destination;
-  private final PlannedQuery source;
+  private final Assignment source;
 
   /** The columns that the query gives, in its order. */
   private final List<String> given;
@@ -50,10 +50,12 @@ final class Insert implements Action {
       throw Writes.wrongWidth(given.size(), width).at(statement.query().start());
     }
     this.source =
-        query.assignedTo(
+        new Assignment(
+            query,
             given.stream()
                 .map(name -> new Column(name, header.types().get(header.indexOf(name))))
-                .toList());
+                .toList(),
+            destination.finerColumns(table));
     this.defaults = header.defaults();
     List<Column> columns =
         header.columns().stream()
@@ -62,9 +64,17 @@ final class Insert implements Action {
                     given.contains(column.name())
                         || defaults.containsKey(column.name())
                         || needsValue(column))
+            .map(this::asShipped)
             .toList();
     this.written =
         new Header(columns, given.containsAll(header.keys()) ? header.keys() : List.of(), Map.of());
+  }
+
+  private Column asShipped(Column column) {
+    int position = given.indexOf(column.name());
+    return position < 0
+        ? column
+        : new Column(column.name(), source.header().types().get(position), column.nullable());
   }
 
   /** A store that does not know that a column is NOT NULL would let it be left out. */
@@ -74,7 +84,7 @@ final class Insert implements Action {
 
   @Override
   public Optional<PlannedQuery> query() {
-    return Optional.of(source);
+    return Optional.of(source.declared());
   }
 
   @Override
@@ -90,22 +100,24 @@ final class Insert implements Action {
   public List<Result> run(List<Expr.Literal> parameters, Execution execution) {
     checkAllowed();
     return Writes.transfer(
-        context, source, parameters, destination, execution, rows -> write(rows, execution));
+        context,
+        reading -> source.run(parameters, reading),
+        destination,
+        execution,
+        rows -> write(rows, execution));
   }
 
   /** Gathers the rows of many runs into full batches, and writes them as one. */
   List<Long> runAll(List<List<Expr.Literal>> runs, Execution execution) {
     checkAllowed();
-    Header header =
-        Header.of(
-            given.stream().map(name -> written.columns().get(written.indexOf(name))).toList());
+    Header header = source.header();
     Spool all = Spool.create(header, context.buffers(), execution);
     BatchBuilder pending = new BatchBuilder(header.types());
     List<Long> counts = new ArrayList<>();
     for (List<Expr.Literal> parameters : runs) {
       execution.checkCancelled();
       try (Phase run = new Phase(execution)) {
-        var rows = source.runForOne(parameters, run.execution()).open().toRows();
+        var rows = source.run(parameters, run.execution()).open().toRows();
         rows.forEach(pending::addRow);
         counts.add((long) rows.size());
       }

@@ -11,11 +11,11 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import dev.lara.language.statement.QualifiedName;
-import dev.lara.plan.Expr;
 import dev.lara.session.Result;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 
@@ -26,14 +26,13 @@ final class Writes {
   /** Runs a query, and gives its rows to a writer, which returns their number. */
   static List<Result> transfer(
       Context context,
-      PlannedQuery query,
-      List<Expr.Literal> parameters,
+      Function<Execution, Shipment> query,
       Destination destination,
       Execution execution,
       ToLongFunction<Shipment> writer) {
     Shipment rows;
     try (Phase reading = new Phase(execution)) {
-      rows = query.runForOne(parameters, reading.execution());
+      rows = query.apply(reading.execution());
       if (!uses(context, destination.store())) {
         return List.of(new Result.Count(writer.applyAsLong(rows)));
       }

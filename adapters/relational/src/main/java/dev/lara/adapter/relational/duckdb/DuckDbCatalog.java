@@ -69,6 +69,9 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
           type,
           column.nullable || definition.isEmpty(),
           keys.indexOf(column.name) + 1);
+      if (DuckDbTypes.isFiner(column.type, type)) {
+        table.markFiner(column.name);
+      }
       // Nanoseconds are read as microseconds, which may be equal.
       merged |=
           keys.contains(column.name)

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 
 /** A DuckDB database, in a file or in memory. */
 final class DuckDbStore implements Store {
@@ -179,6 +180,11 @@ final class DuckDbStore implements Store {
     } finally {
       Snapshot.of(transactions, execution).close();
     }
+  }
+
+  @Override
+  public Set<String> finerColumns(Table table) {
+    return SqlTable.of(table).finerColumns();
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.lara.adapter.relational.duckdb;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.adapter.relational.sql.Decimals;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.adapter.relational.sql.StoredColumn.Fidelity;
@@ -74,6 +75,14 @@ final class DuckDbTypes {
   /** The type that a column is read as. One that Lara lacks is read as its text. */
   static DataType read(String declared) {
     return known(declared).orElse(DataType.VARCHAR);
+  }
+
+  /** Whether a column keeps digits that a value of this type does not. */
+  static boolean isFiner(String declared, DataType type) {
+    DataType own = read(declared);
+    return own.kind() == TypeKind.DECIMAL
+        ? Decimals.losesPlaces(own.scale(), type)
+        : declared.equals("TIMESTAMP_NS") && type.equals(own);
   }
 
   private static Optional<DataType> known(String declared) {

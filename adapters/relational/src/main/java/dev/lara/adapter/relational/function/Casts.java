@@ -60,9 +60,12 @@ public final class Casts {
     } else if (!Double.isFinite(real)) {
       throw JavaFunction.badValue(real + " is out of range for " + to);
     }
-    return to.kind().isWhole()
-        ? new BigDecimal(Math.rint(real))
-        : new BigDecimal(real).round(new MathContext(digits(from), RoundingMode.HALF_EVEN));
+    return to.kind().isWhole() ? new BigDecimal(Math.rint(real)) : significant(real, from);
+  }
+
+  /** A finite number of a floating type, rounded to its {@linkplain #digits significant digits}. */
+  public static BigDecimal significant(double value, DataType type) {
+    return new BigDecimal(value).round(new MathContext(digits(type), RoundingMode.HALF_EVEN));
   }
 
   /** Fails unless an exact type holds a value that has its scale. */

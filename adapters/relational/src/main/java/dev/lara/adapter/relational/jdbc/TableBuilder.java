@@ -12,9 +12,11 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -25,6 +27,7 @@ public final class TableBuilder {
   private final List<Column> columns = new ArrayList<>();
   private final List<StoredColumn> stored = new ArrayList<>();
   private final SortedMap<Integer, String> keys = new TreeMap<>();
+  private final Set<String> finer = new HashSet<>();
 
   public TableBuilder(StoreConfig config, TableName name) {
     this.config = config;
@@ -47,6 +50,11 @@ public final class TableBuilder {
     if (keyPosition > 0) {
       keys.put(keyPosition, column.name());
     }
+  }
+
+  /** Notes that a column keeps more digits than the type that it is read as. */
+  public void markFiner(String column) {
+    finer.add(column);
   }
 
   /** Takes back the key of the columns that were added, since it would not identify their rows. */
@@ -79,6 +87,6 @@ public final class TableBuilder {
             .noneMatch(column -> column.nullable() || retyped(column.name()).isPresent());
     Header header =
         new Header(columns, identifying ? List.copyOf(keys.values()) : List.of(), Map.of());
-    return new Table(config.name(), name, header, new SqlTable(identifier, stored));
+    return new Table(config.name(), name, header, new SqlTable(identifier, stored, finer));
   }
 }

@@ -1,5 +1,7 @@
 package dev.lara.adapter.relational.mysql;
 
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -16,9 +18,22 @@ enum Flavor {
 
   private static final Pattern VERSION = Pattern.compile("(\\d{1,9})\\.(\\d{1,9})\\.(\\d{1,9})");
 
+  private static final String NEEDED_MODES =
+      "STRICT_ALL_TABLES,NO_BACKSLASH_ESCAPES,NO_ENGINE_SUBSTITUTION";
+
+  /** The modes that Lara's queries and its own tables are written for. */
+  static final String OWN_MODES = "sql_mode = '" + NEEDED_MODES + "'";
+
+  /** For an INSERT, which must be judged as that of any other client is, or more strictly. */
+  static final String SERVERS_MODES =
+      "sql_mode = concat_ws(',', nullif(@lara_sql_mode, ''), '" + NEEDED_MODES + "')";
+
   private static final String SETTINGS =
-      ", sql_mode = 'STRICT_ALL_TABLES,NO_BACKSLASH_ESCAPES,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION'"
-          + ", time_zone = '+00:00', sql_auto_is_null = 0, sql_select_limit = 18446744073709551615"
+      ", @lara_sql_mode = @@sql_mode, "
+          + OWN_MODES
+          // A warning that a result is incomplete must not be crowded out by others.
+          + ", max_error_count = 65535, sql_notes = 0"
+          + ", sql_auto_is_null = 0, sql_select_limit = 18446744073709551615"
           + ", completion_type = 'NO_CHAIN'"
           + (", max_sort_length = " + MysqlSorts.PREFIX_BYTES + ", sort_buffer_size = 8388608")
           // A reader may take its time, but nothing could cancel a DROP that waits for one.
@@ -52,8 +67,17 @@ enum Flavor {
     return collation;
   }
 
-  /** The statement that prepares a new connection. */
-  String settings() {
-    return "SET NAMES utf8mb4 COLLATE " + collation + SETTINGS + ownSettings;
+  /**
+   * The statement that prepares a new connection, which keeps the server's zone unless one is
+   * given.
+   */
+  String settings(Optional<ZoneId> zone) {
+    return "SET NAMES utf8mb4 COLLATE "
+        + collation
+        + SETTINGS
+        + ownSettings
+        + zone.map(
+                id -> ", time_zone = '" + (id.equals(ZoneOffset.UTC) ? "+00:00" : id.getId()) + "'")
+            .orElse("");
   }
 }

@@ -7,7 +7,10 @@ import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
+import dev.lara.adapter.relational.sql.Decimals;
 import dev.lara.adapter.relational.sql.Quoting;
+import dev.lara.adapter.relational.sql.StoredColumn;
+import dev.lara.adapter.relational.sql.StoredColumn.Fidelity;
 import dev.lara.data.DataType;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -19,6 +22,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Asks the server about its tables. It may match their names loosely, so they are matched again.
@@ -35,13 +40,31 @@ final class MysqlCatalog {
           + THIS_TABLE
           + " ORDER BY ordinal_position";
   private static final String INDEXES =
-      "SELECT index_name, column_name, cardinality FROM information_schema.statistics"
+      "SELECT index_name, column_name, cardinality, NOT non_unique FROM information_schema.statistics"
           + THIS_TABLE
           + " ORDER BY index_name, seq_in_index";
   private static final String SIZE =
       "SELECT table_type = 'VIEW', table_rows FROM information_schema.tables" + THIS_TABLE;
 
-  private record Indexed(String index, String column, double cardinality) {}
+  private static final String ENGINE =
+      "SELECT lower(engine) FROM information_schema.tables" + THIS_TABLE;
+
+  /**
+   * Any other, such as MERGE or FEDERATED, may show the rows of tables that its constraints do not
+   * bind.
+   */
+  private static final Set<String> ENFORCING_ENGINES =
+      Set.of("innodb", "myisam", "aria", "memory", "archive", "rocksdb", "tokudb", "ndbcluster");
+
+  private record Indexed(String index, String column, double cardinality, boolean unique) {}
+
+  /**
+   * What holds for a table's rows.
+   *
+   * @param falselyUnique the columns of a MERGE table's unique indexes, which hold only within each
+   *     of its parts
+   */
+  private record Constraints(boolean enforced, List<String> keys, List<String> falselyUnique) {}
 
   private MysqlCatalog() {}
 
@@ -70,28 +93,48 @@ final class MysqlCatalog {
         .anyMatch(letter -> letter == 0 || !Character.isBmpCodePoint(letter))) {
       return Optional.empty();
     }
-    List<String> keys =
-        indexes(session, name).stream()
-            .filter(part -> part.index.equals("PRIMARY"))
-            .map(Indexed::column)
-            .toList();
+    Constraints constraints = constraints(session, name);
     TableBuilder table = new TableBuilder(config, name);
     session.query(
         COLUMNS,
         row ->
             name.equals(new TableName(row.getString(1), row.getString(2)))
-                && addColumn(table, row, keys, flavor),
+                && addColumn(table, row, constraints, flavor),
         name.schema(),
         name.name());
     // The server lists only the columns that the user has a right to.
-    if (!keys.stream().allMatch(table::has)) {
+    if (!constraints.keys.stream().allMatch(table::has)) {
       table.forgetKey();
     }
     return table.isEmpty() ? Optional.empty() : Optional.of(table.build(identifier(name)));
   }
 
+  private static Constraints constraints(Session session, TableName name) throws SQLException {
+    // A view has no engine.
+    String engine =
+        String.join(
+            "",
+            session.query(
+                ENGINE,
+                row -> Objects.requireNonNullElse(row.getString(1), ""),
+                name.schema(),
+                name.name()));
+    List<Indexed> parts = indexes(session, name);
+    if (engine.isEmpty() || ENFORCING_ENGINES.contains(engine)) {
+      return new Constraints(true, columns(parts, part -> part.index.equals("PRIMARY")), List.of());
+    }
+    return new Constraints(
+        false, List.of(), columns(parts, part -> part.unique && engine.equals("mrg_myisam")));
+  }
+
+  private static List<String> columns(List<Indexed> parts, Predicate<Indexed> wanted) {
+    return parts.stream().filter(wanted).map(Indexed::column).toList();
+  }
+
   private static boolean addColumn(
-      TableBuilder table, ResultSet row, List<String> keys, Flavor flavor) throws SQLException {
+      TableBuilder table, ResultSet row, Constraints constraints, Flavor flavor)
+      throws SQLException {
+    List<String> keys = constraints.keys;
     String name = row.getString(3);
     MysqlTypes.Declared declared =
         new MysqlTypes.Declared(
@@ -103,13 +146,30 @@ final class MysqlCatalog {
             row.getString(9));
     DataType type = table.retyped(name).orElseGet(declared::type);
     boolean key = keys.contains(name);
-    boolean nullable = !row.getString(10).equals("NO") || (declared.mayBeZeroDate() && !key);
+    boolean nullable =
+        !constraints.enforced
+            || !row.getString(10).equals("NO")
+            || (declared.mayBeZeroDate() && !key);
+    StoredColumn column = MysqlTypes.column(name, declared, type, key, flavor);
     table.add(
-        MysqlTypes.column(name, declared, type, key, flavor),
+        constraints.falselyUnique.contains(name) ? hiddenFromIndexes(column) : column,
         type,
         nullable,
         keys.indexOf(name) + 1);
+    if (declared.name().equals("decimal") && Decimals.losesPlaces(declared.scale(), type)) {
+      table.markFiner(name);
+    }
     return true;
+  }
+
+  /** The server would believe the index, and so skip a grouping or stop at the first match. */
+  private static StoredColumn hiddenFromIndexes(StoredColumn column) {
+    return new StoredColumn(
+        column.name(),
+        column.identifier(),
+        column.declaredType(),
+        "coalesce(" + column.reading() + ")",
+        column.fidelity() == Fidelity.OPAQUE ? Fidelity.OPAQUE : Fidelity.READING);
   }
 
   private static List<Indexed> indexes(Session session, TableName name) throws SQLException {
@@ -119,7 +179,8 @@ final class MysqlCatalog {
             new Indexed(
                 row.getString(1),
                 Objects.requireNonNullElse(row.getString(2), ""),
-                row.getDouble(3)),
+                row.getDouble(3),
+                row.getBoolean(4)),
         name.schema(),
         name.name());
   }

@@ -172,12 +172,29 @@ final class MysqlDialect extends Dialect {
       return Optional.empty();
     }
     List<Sql> bare = Lists.map(arguments, argument -> loose(argument, ascii).orElse(argument));
+    if (isInstant(columns.get(0)) && (columns.size() < arguments.size() || !equality)) {
+      return columns.size() == 1 ? instantHint(function, bare) : Optional.empty();
+    }
     return Optional.of(super.call(function, bare, DataType.BOOLEAN));
   }
 
+  private static boolean isInstant(Sql value) {
+    return value.stored().filter(stored -> MysqlTimes.isInstant(stored.column())).isPresent();
+  }
+
+  private static Optional<Sql> instantHint(ScalarFunction function, List<Sql> operands) {
+    if (!operands.get(0).isConstant()) {
+      return MysqlTimes.indexHint(function, operands.get(0), operands.subList(1, operands.size()));
+    }
+    return function == ScalarFunction.IN
+        ? Optional.empty()
+        : MysqlTimes.indexHint(function.mirrored(), operands.get(1), operands.subList(0, 1));
+  }
+
+  /** Sent instants are in UTC, which the bare column need not be. */
   @Override
   public Optional<Sql> indexedForm(Sql key) {
-    return loose(key, false);
+    return isInstant(key) ? Optional.empty() : loose(key, false);
   }
 
   /** Comparing a column with a character that its character set lacks is an error. */
@@ -207,8 +224,10 @@ final class MysqlDialect extends Dialect {
   @Override
   public String sortKey(Sql value, boolean descending, boolean nullsFirst) {
     String direction = descending ? " DESC" : "";
+    // The server sorts a bare TIMESTAMP by its instants, and can then use its index.
+    boolean bareInstant = isInstant(value) && !value.stored().orElseThrow().nullable();
     String key =
-        sortable(value).text()
+        (bareInstant ? loose(value, false).orElse(value) : sortable(value)).text()
             + direction
             + MysqlSorts.orderTieBreak(value)
                 .map(term -> ", " + term.text() + direction)

@@ -83,7 +83,7 @@ record MysqlDirectReads(ServerAddress address, ServerPool pool, MysqlProtocol pr
                 "false"))
         .forEach((name, value) -> properties.put((String) name, (String) value));
     // Spark also sends the query to learn its columns, and its texts rely on these settings.
-    properties.put("initSql", protocol.flavor().settings());
+    properties.put("initSql", protocol.flavor().settings(address.timeZone()));
     // Spark quotes names as these servers do only for this scheme.
     return new DirectRead.Parts(
         "org.mariadb.jdbc.Driver",

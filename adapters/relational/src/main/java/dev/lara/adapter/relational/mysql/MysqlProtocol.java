@@ -32,12 +32,14 @@ final class MysqlProtocol implements Protocol {
   /** What a packet holds beside its statement, and a little more. */
   private static final int PACKET_OVERHEAD = 8;
 
+  private final ServerAddress address;
   private final Configuration configuration;
   private final Map<Connection, Socket> sockets = Collections.synchronizedMap(new WeakHashMap<>());
   private volatile Flavor flavor = Flavor.MYSQL;
   private volatile long largestPacket = Integer.MAX_VALUE;
 
   MysqlProtocol(ServerAddress address) {
+    this.address = address;
 
     Properties properties =
         address.properties(
@@ -100,7 +102,7 @@ final class MysqlProtocol implements Protocol {
     socket.ifPresent(open -> sockets.put(connection, open));
     try (Statement statement = connection.createStatement()) {
       identify(statement);
-      statement.execute(flavor.settings());
+      statement.execute(flavor.settings(address.timeZone()));
       connection.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
       return connection;
     } catch (SQLException e) {
@@ -168,6 +170,8 @@ final class MysqlProtocol implements Protocol {
           1118,
           PACKET_TOO_LARGE,
           MysqlReader.RESULT_TOO_LARGE,
+          MysqlReader.LIST_CUT,
+          MysqlReader.RESULT_INCOMPLETE,
           1436,
           1473 ->
           ErrorKind.LIMIT_EXCEEDED;
@@ -183,6 +187,8 @@ final class MysqlProtocol implements Protocol {
     String message = String.valueOf(failure.getMessage()).replaceFirst("^\\(conn=\\d+\\) ", "");
     if (MysqlSorts.isTooLong(message)) {
       return MysqlSorts.TOO_LONG;
+    } else if (MysqlTimes.isOutsideDay(message)) {
+      return MysqlTimes.OUTSIDE_DAY;
     }
     return MysqlFunctions.isDivisionByZero(message)
         ? "division by zero"

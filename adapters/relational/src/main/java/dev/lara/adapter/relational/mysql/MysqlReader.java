@@ -18,10 +18,21 @@ import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.sql.Statement;
 import java.util.List;
+import java.util.Set;
 
 /** Streams a query's rows from MySQL. */
 final class MysqlReader extends RowReader {
+  /** A function's result exceeded max_allowed_packet, and became NULL. */
   static final int RESULT_TOO_LARGE = 1301;
+
+  /** A view's group_concat was cut short. */
+  static final int LIST_CUT = 1260;
+
+  /** A limit on rows examined or on recursion ended the query early. */
+  static final int RESULT_INCOMPLETE = 1931;
+
+  private static final Set<Integer> WRONG_RESULT =
+      Set.of(RESULT_TOO_LARGE, LIST_CUT, RESULT_INCOMPLETE);
 
   private final ServerSession session;
 
@@ -31,7 +42,10 @@ final class MysqlReader extends RowReader {
   }
 
   /** Moments come as text, which the driver cannot move into the JVM's zone. */
-  static Sql output(Sql column) {
+  static Sql output(Sql value) {
+    // A time outside the day is better refused by the reader, which can name its column.
+    Sql column =
+        value.kind() == TypeKind.TIME ? value.bare(Fidelity.LOOSE_EQUALITY).orElse(value) : value;
     return isParsed(column) && column.kind() != TypeKind.BINARY
         ? Sql.atom(column.type(), "CAST($0 AS CHAR)", column)
         : column;
@@ -90,13 +104,13 @@ final class MysqlReader extends RowReader {
     }
   }
 
-  /** A function whose result exceeds max_allowed_packet gives NULL, with no more than a warning. */
+  /** Of some wrong results the server only warns. */
   @Override
   protected void checkEnd(Statement finished) throws SQLException {
     for (SQLWarning warning = finished.getWarnings();
         warning != null;
         warning = warning.getNextWarning()) {
-      if (warning.getErrorCode() == RESULT_TOO_LARGE) {
+      if (WRONG_RESULT.contains(warning.getErrorCode())) {
         throw warning;
       }
     }

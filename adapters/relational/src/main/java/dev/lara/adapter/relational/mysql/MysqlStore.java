@@ -25,6 +25,7 @@ import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 
 /** A MySQL or MariaDB server, whose databases are Lara's schemas. */
@@ -123,11 +124,7 @@ final class MysqlStore implements Store {
     Shipments.Sink check =
         Writes.keyCheck(config, table.name(), rows.header(), table.header().keys());
     return Writes.insert(
-        table,
-        rows.header(),
-        () ->
-            write(
-                execution, rows, check, writer -> writer.insert(SqlTable.of(table).identifier())));
+        table, rows.header(), () -> write(execution, rows, check, writer -> writer.insert(table)));
   }
 
   private long write(
@@ -137,6 +134,11 @@ final class MysqlStore implements Store {
     } finally {
       Snapshot.of(transactions, execution).close();
     }
+  }
+
+  @Override
+  public Set<String> finerColumns(Table table) {
+    return SqlTable.of(table).finerColumns();
   }
 
   @Override

@@ -33,7 +33,7 @@ final class MysqlText {
     return !moment || ValueText.format(value).matches("(?!0000)\\d{4}-.*");
   }
 
-  /** The value's text without quotes. An instant is in UTC, as the connection is. */
+  /** The value's text without quotes. An instant becomes its wall time in UTC. */
   static String plain(Object value) {
     if (!canHold(value)) {
       throw new LaraException(

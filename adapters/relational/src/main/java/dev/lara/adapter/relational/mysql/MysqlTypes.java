@@ -45,6 +45,9 @@ final class MysqlTypes {
   private static final int FIXED_KEY_BYTES = 36;
   private static final int CHARACTER_BYTES = 4;
 
+  private static final String INSTANT_OR_ZERO =
+      "IF(unix_timestamp($0), " + MysqlTimes.IN_UTC + ", $0)";
+
   /**
    * A column as the server describes it.
    *
@@ -94,6 +97,10 @@ final class MysqlTypes {
 
     boolean isUnsigned() {
       return spelling.contains(" unsigned") || name.equals("bit") || name.equals("year");
+    }
+
+    boolean isInstant() {
+      return name.equals("timestamp");
     }
 
     boolean mayBeZeroDate() {
@@ -164,7 +171,8 @@ final class MysqlTypes {
   static StoredColumn column(
       String name, Declared declared, DataType type, boolean key, Flavor flavor) {
     String spelling =
-        declared.name() + (declared.collation().isEmpty() ? "" : " " + declared.collation());
+        (MysqlRows.hasMembers(declared.spelling()) ? declared.spelling() : declared.name())
+            + (declared.collation().isEmpty() ? "" : " " + declared.collation());
     BiFunction<String, Fidelity, StoredColumn> read =
         (reading, fidelity) ->
             new StoredColumn(name, MysqlCatalog.quote(name), spelling, reading, fidelity);
@@ -180,6 +188,9 @@ final class MysqlTypes {
     } else if (type.kind() == TypeKind.DOUBLE && own.kind().isExact()) {
       return read.apply("CAST($0 AS DOUBLE)", Fidelity.READING);
     }
+    if (type.kind() == TypeKind.TIME && type.equals(own)) {
+      return read.apply(MysqlTimes.TIME_OF_DAY, Fidelity.LOOSE_EQUALITY);
+    }
     boolean sameValues = type.equals(own) || (isTimestamp(own) && isTimestamp(type));
     return read.apply(
         reading(declared, own, key),
@@ -191,13 +202,18 @@ final class MysqlTypes {
   }
 
   private static String text(Declared declared, Flavor flavor) {
-    String value = SHAPES.contains(declared.name()) ? "ST_AsText($0)" : "$0";
+    String value =
+        SHAPES.contains(declared.name())
+            ? "ST_AsText($0)"
+            : declared.isInstant() ? INSTANT_OR_ZERO : "$0";
     return "(CONVERT(" + value + " USING utf8mb4) COLLATE " + flavor.collation() + ")";
   }
 
   /** Unsigned arithmetic fails below zero, and a FLOAT is shown with too few digits. */
   private static String reading(Declared declared, DataType type, boolean key) {
-    if (declared.mayBeZeroDate() && !key) {
+    if (declared.isInstant()) {
+      return key ? INSTANT_OR_ZERO : "IF(unix_timestamp($0), " + MysqlTimes.IN_UTC + ", NULL)";
+    } else if (declared.mayBeZeroDate() && !key) {
       return "IF(to_days($0), $0, NULL)";
     } else if (type.kind().isFloating()) {
       return declared.spelling().equals("double") ? StoredColumn.AS_STORED : "CAST($0 AS DOUBLE)";

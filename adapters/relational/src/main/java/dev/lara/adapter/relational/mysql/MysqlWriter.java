@@ -1,16 +1,25 @@
 package dev.lara.adapter.relational.mysql;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.adapter.relational.jdbc.Interrupter;
+import dev.lara.adapter.relational.jdbc.MultiRowInsert;
 import dev.lara.adapter.relational.jdbc.Quietly;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.server.ServerSession;
+import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.error.ErrorKind;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a shipment by INSERTs of many rows each. CREATE TABLE cannot be rolled back, so a new
@@ -29,6 +38,8 @@ record MysqlWriter(
   /** Longer statements are no faster. */
   private static final int STATEMENT_LENGTH = 1 << 19;
 
+  private static final Set<Integer> NO_SUCH_TABLE = Set.of(1017, 1146);
+
   static boolean isStage(TableName table) {
     return STAGE.matcher(table.name()).matches();
   }
@@ -37,6 +48,7 @@ record MysqlWriter(
     TableName stage =
         new TableName(name.schema(), "lara_stage_" + UUID.randomUUID().toString().replace("-", ""));
     String staged = MysqlCatalog.identifier(stage);
+    String rename = "RENAME TABLE " + staged + " TO " + MysqlCatalog.identifier(name);
     Header header = rows.header();
     String definition =
         Writes.definition(
@@ -47,15 +59,14 @@ record MysqlWriter(
       session.call(
           execution,
           () -> {
+            checkMayRename(rename);
             dropAbandonedStages(name.schema());
             // The lock lasts as long as the connection, and tells others that the table is in use.
             session.execute("DO GET_LOCK('" + stage.name() + "', 0)");
             return session.execute("CREATE TABLE " + staged + definition + " ENGINE = InnoDB");
           });
-      long count = insert(staged);
-      session.call(
-          execution,
-          () -> session.execute("RENAME TABLE " + staged + " TO " + MysqlCatalog.identifier(name)));
+      long count = fill(staged, MysqlText::row, () -> {});
+      session.call(execution, () -> session.execute(rename));
       return count;
     } finally {
       session.tidy(
@@ -63,6 +74,25 @@ record MysqlWriter(
             session.execute("DROP TABLE IF EXISTS " + staged);
             session.execute("DO RELEASE_LOCK('" + stage.name() + "')");
           });
+    }
+  }
+
+  /**
+   * Tries the last step first, while there is nothing to rename. The server checks its rights
+   * before it looks for the table, and they include those to fill the table and to drop it.
+   */
+  private void checkMayRename(String rename) throws SQLException {
+    try {
+      session.execute(rename);
+    } catch (SQLException e) {
+      if (protocol.kind(e) == ErrorKind.DENIED) {
+        throw session
+            .explain(e)
+            .withHint(
+                "a new table is filled under another name, which needs the rights CREATE, INSERT, ALTER and DROP on its database");
+      } else if (!NO_SUCH_TABLE.contains(e.getErrorCode())) {
+        throw e;
+      }
     }
   }
 
@@ -78,7 +108,22 @@ record MysqlWriter(
     }
   }
 
-  long insert(String table) {
+  long insert(Table table) {
+    MysqlRows writer = new MysqlRows(SqlTable.targets(table, rows.header()));
+    try {
+      session.call(execution, () -> session.execute("SET " + Flavor.SERVERS_MODES));
+      return fill(
+          SqlTable.of(table).identifier(), writer::literals, () -> writer.checkInstants(session));
+    } finally {
+      session.tidy(() -> session.execute("SET " + Flavor.OWN_MODES));
+    }
+  }
+
+  /** {@code beforeSending} runs before each statement. */
+  private long fill(
+      String table,
+      Function<List<@Nullable Object>, String> literals,
+      Interrupter.Action beforeSending) {
     String start =
         "INSERT INTO "
             + table
@@ -86,36 +131,16 @@ record MysqlWriter(
             + " VALUES ";
     // A char takes at most three bytes.
     long room = Math.min(STATEMENT_LENGTH, protocol.largestPacket() / 4 - start.length());
-    StringBuilder values = new StringBuilder();
+    MultiRowInsert insert =
+        new MultiRowInsert(
+            room,
+            literals,
+            values -> {
+              beforeSending.run();
+              protocol.checkFits(start + values);
+              return session.execute(start + values);
+            });
     return session.transact(
-        execution,
-        "BEGIN",
-        () -> {
-          long count =
-              Shipments.drain(
-                  rows,
-                  execution,
-                  batch -> {
-                    check.accept(batch);
-                    for (int row = 0; row < batch.rows(); row++) {
-                      String written = MysqlText.row(batch.row(row));
-                      if (values.length() + written.length() > room) {
-                        flush(start, values);
-                      }
-                      values.append(values.isEmpty() ? "" : ",").append(written);
-                    }
-                  });
-          flush(start, values);
-          return count;
-        });
-  }
-
-  private void flush(String start, StringBuilder values) throws SQLException {
-    if (!values.isEmpty()) {
-      String sql = start + values;
-      protocol.checkFits(sql);
-      session.execute(sql);
-      values.setLength(0);
-    }
+        execution, "START TRANSACTION", () -> insert.write(rows, execution, check));
   }
 }

@@ -17,17 +17,23 @@ import java.util.concurrent.ConcurrentHashMap;
 final class Descriptions {
   private static final int MOST_KEPT = 1000;
 
-  /** The transactions that last wrote the table and its columns, and its constraints. */
+  /**
+   * The transactions that last wrote the table and its columns, and its constraints. Attaching a
+   * partition or its index writes none of these, so what that can change is asked for too.
+   */
   private static final String VERSION =
       """
       SELECT concat_ws(' ', c.oid, c.xmin, c.relhassubclass,
         ARRAY(SELECT a.xmin FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
-        ARRAY(SELECT p.xmin FROM pg_catalog.pg_constraint p WHERE p.conrelid = c.oid)),
+        ARRAY(SELECT p.xmin FROM pg_catalog.pg_constraint p WHERE p.conrelid = c.oid),
+        CASE WHEN c.relkind = 'p' THEN concat(%s,
+          (SELECT indisvalid FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary)) END),
         c.relkind IN ('r', 'p') AND has_table_privilege(c.oid, 'SELECT'),
         getdatabaseencoding() = 'UTF8'
       FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
       WHERE n.nspname = ?::text AND c.relname = ?::text
-      """;
+      """
+          .formatted(PostgresCatalog.HAS_FOREIGN_PART);
 
   private record Version(String writers, boolean lockable, boolean unicode) {}
 

@@ -38,11 +38,7 @@ record Heap(
 
   private static final String QUERY =
       """
-      SELECT c.relkind IN ('r', 'm', 'p') AND NOT row_security_active(c.oid) AND NOT EXISTS (
-          WITH RECURSIVE family(member) AS (
-            SELECT c.oid
-            UNION SELECT inhrelid FROM pg_catalog.pg_inherits JOIN family ON inhparent = member)
-          SELECT FROM family JOIN pg_catalog.pg_foreign_table ON ftrelid = member),
+      SELECT c.relkind IN ('r', 'm', 'p') AND NOT row_security_active(c.oid) AND NOT %s,
         CASE WHEN c.relkind IN ('r', 'm') AND NOT c.relhassubclass
           AND has_column_privilege(c.oid, 'ctid', 'SELECT')
         THEN pg_relation_size(c.oid) / current_setting('block_size')::int END,
@@ -54,7 +50,8 @@ record Heap(
         ON s.schemaname = ?::name AND s.tablename = ?::name AND s.attname = ?::name
           AND NOT s.inherited
       WHERE c.oid = ?::regclass
-      """;
+      """
+          .formatted(PostgresCatalog.HAS_FOREIGN_PART);
 
   static Heap of(Session session, Table table) throws SQLException {
     Optional<Column> key = firstKey(table);

@@ -8,8 +8,6 @@ import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
@@ -30,14 +28,27 @@ final class PostgresCatalog {
       """;
 
   /**
+   * Whether a foreign table is among the partitions of the table {@code c}, at any depth. It takes
+   * no lock.
+   */
+  static final String HAS_FOREIGN_PART =
+      """
+      EXISTS (WITH RECURSIVE above(member) AS (
+          SELECT ftrelid FROM pg_catalog.pg_foreign_table
+          UNION SELECT inhparent FROM pg_catalog.pg_inherits JOIN above ON inhrelid = member)
+        SELECT FROM above WHERE member = c.oid)
+      """;
+
+  /**
    * The recursion unwraps domains and arrays. Constraints say nothing about a foreign table's rows,
-   * nor about those that a table inherits, and from version 18 a NOT NULL may be unchecked.
+   * nor about those that a table inherits. A partitioned table's key holds only once every
+   * partition has its index, and from version 18 a NOT NULL may be unchecked.
    */
   private static final String COLUMNS =
       """
       WITH RECURSIVE rel AS (
         SELECT c.oid, quote_ident(n.nspname) || '.' || quote_ident(c.relname) AS identifier,
-          c.relkind = 'p' OR (c.relkind = 'r' AND NOT c.relhassubclass) AS constrained
+          (c.relkind = 'p' AND NOT %s) OR (c.relkind = 'r' AND NOT c.relhassubclass) AS constrained
         FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
         WHERE n.nspname = ?::text AND c.relname = ?::text AND c.relkind IN ('r', 'p', 'v', 'm', 'f')
       ), step AS (
@@ -58,7 +69,8 @@ final class PostgresCatalog {
           WHERE p.conrelid = rel.oid AND p.contype = 'n' AND NOT p.convalidated
             AND s.attnum = ANY (p.conkey)),
         (SELECT k.place FROM pg_catalog.pg_constraint p, unnest(p.conkey) WITH ORDINALITY k(attnum, place)
-          WHERE p.conrelid = rel.oid AND p.contype = 'p' AND rel.constrained AND k.attnum = s.attnum),
+          WHERE p.conrelid = rel.oid AND p.contype = 'p' AND rel.constrained AND k.attnum = s.attnum
+            AND (SELECT indisvalid FROM pg_catalog.pg_index WHERE indexrelid = p.conindid)),
         coalesce(o.collname, 'default'), coalesce(o.collisdeterministic, true),
         (SELECT datcollate IN ('C', 'POSIX') AND datctype IN ('C', 'POSIX')
             AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
@@ -71,7 +83,8 @@ final class PostgresCatalog {
         ) t ON true) ON true
         LEFT JOIN pg_catalog.pg_collation o ON o.oid = s.attcollation
       ORDER BY s.attnum
-      """;
+      """
+          .formatted(HAS_FOREIGN_PART);
 
   private static final String KIND =
       """
@@ -80,26 +93,7 @@ final class PostgresCatalog {
       FROM pg_catalog.pg_class WHERE oid = ?::regclass
       """;
 
-  private static final String ALWAYS_GENERATED =
-      "SELECT attname FROM pg_catalog.pg_attribute WHERE attrelid = ?::regclass AND attidentity = 'a'";
-
   private PostgresCatalog() {}
-
-  /**
-   * Unlike INSERT, COPY would fill such a column, and its sequence would later repeat the values.
-   */
-  static void checkAssignable(Session session, Table table, List<String> columns)
-      throws SQLException {
-    for (String column :
-        session.query(ALWAYS_GENERATED, row -> row.getString(1), SqlTable.of(table).identifier())) {
-      if (columns.contains(column)) {
-        throw new LaraException(
-                ErrorKind.BAD_VALUE,
-                "column \"" + column + "\" of " + table + " is always generated")
-            .withHint("name the other columns, as in INSERT INTO t (a, b)");
-      }
-    }
-  }
 
   static List<TableName> tables(Session session) throws SQLException {
     return session.query(TABLES, row -> new TableName(row.getString(1), row.getString(2)));
@@ -128,6 +122,9 @@ final class PostgresCatalog {
           type,
           !row.getBoolean(7),
           row.getInt(8));
+      if (declared.isFinerThan(type)) {
+        table.markFiner(name);
+      }
     }
     return row.getString(1);
   }

@@ -36,7 +36,8 @@ record PostgresDirectReads(ServerAddress address, PostgresTransactions transacti
       case DECIMAL, UUID -> cast(column, DataType.VARCHAR);
       case DATE -> Sql.atom(DataType.INTEGER, DAYS, column);
       case TIME -> Sql.atom(DataType.BIGINT, MICROS, column);
-      case TIMESTAMP, TIMESTAMPTZ ->
+      case TIMESTAMPTZ -> output(PostgresFunctions.convert(column, DataType.TIMESTAMP));
+      case TIMESTAMP ->
           Sql.atom(DataType.BIGINT, "(" + DAYS + " * 86400000000 + " + MICROS + ")", column);
       case INTERVAL, ARRAY -> throw POSTGRES.cannot("hand a cluster " + column.type());
       default -> POSTGRES.output(column);

@@ -124,6 +124,8 @@ final class PostgresFunctions {
     DataType from = value.type();
     if (from.equals(type)) {
       return value;
+    } else if (UtcCasts.holdsInstants(from) || UtcCasts.holdsInstants(type)) {
+      return convertInUtc(value, type);
     } else if (from.kind().isExact()
         && type.kind() == TypeKind.DECIMAL
         && Decimals.widens(from, type)
@@ -141,6 +143,18 @@ final class PostgresFunctions {
       throw POSTGRES.cannotCompute(ScalarFunction.CAST, List.of(from), type);
     }
     return Sql.atom(type, "#0::" + PostgresTypes.exactName(type), value);
+  }
+
+  private static Sql convertInUtc(Sql value, DataType type) {
+    DataType from = value.type();
+    if (from.kind() == TypeKind.TIMESTAMPTZ) {
+      return Sql.atom(type, UtcCasts.fromInstant(type), value);
+    } else if (from.kind() == TypeKind.DATE
+        || from.kind() == TypeKind.TIMESTAMP
+        || (type.kind() == TypeKind.TIMESTAMPTZ && value.stored().isPresent())) {
+      return Sql.atom(type, UtcCasts.toInstant(from), value);
+    }
+    throw POSTGRES.cannotCompute(ScalarFunction.CAST, List.of(from), type);
   }
 
   /** PostgreSQL's scale belongs to the value, and Lara's to the type. */

@@ -42,10 +42,24 @@ final class PostgresProtocol implements Protocol {
                 "cancelSignalTimeout",
                 "1",
                 "tcpKeepAlive",
-                "true"));
+                "true",
+                // Then logging in needs no query, for which a full pooler would keep it waiting.
+                "assumeMinServerVersion",
+                Integer.toString(OLDEST_VERSION)));
+    properties.putIfAbsent("socketFactory", PlainSockets.class.getName());
+    TlsSockets.install(properties);
     if (Driver.parseURL(url, null) == null) {
       throw address.badOption("url", "look like jdbc:postgresql://host:port/database");
     }
+  }
+
+  /**
+   * Whether the startup message passes a {@link StartupFilter}, so that a session has the server's
+   * own zone.
+   */
+  static boolean keepsZone(ServerAddress address) {
+    return address.parameter("socketFactory").isEmpty()
+        && !address.parameter("gssEncMode").orElse("").matches("(?i)prefer|require");
   }
 
   static String url(ServerAddress address) {
@@ -96,6 +110,8 @@ final class PostgresProtocol implements Protocol {
           reason(failure).matches("(requested|null character) .*")
               ? ErrorKind.BAD_VALUE
               : ErrorKind.LIMIT_EXCEEDED;
+      // A value for a generated column, and a row that a view's check option refuses.
+      case "428C9", "44000" -> ErrorKind.BAD_VALUE;
       case "57014" -> ErrorKind.CANCELLED;
       case "25P03", "25P04", "53300", "57P01", "57P02", "57P03", "57P04", "57P05" ->
           ErrorKind.STORE_UNAVAILABLE;

@@ -19,7 +19,6 @@ import dev.lara.adapter.relational.server.ServerPool;
 import dev.lara.adapter.relational.server.ServerSession;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.SqlTable;
-import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.data.TypeKind;
@@ -33,7 +32,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.Set;
 
 /** A PostgreSQL database. */
 final class PostgresStore implements Store {
@@ -61,8 +60,7 @@ final class PostgresStore implements Store {
                         : first.toLowerCase(Locale.ROOT))
             .orElse("public");
     this.pool = new ServerPool(address, new PostgresProtocol(address));
-    this.transactions =
-        new PostgresTransactions(pool, descriptions::isLockable, Capacity.sharedCores(address));
+    this.transactions = new PostgresTransactions(pool, address, descriptions::isLockable);
     this.reads = new PostgresReads(config, address, pool, transactions);
     this.directReads = new PostgresDirectReads(address, transactions);
   }
@@ -179,10 +177,7 @@ final class PostgresStore implements Store {
   public long insert(Table table, Shipment rows, Execution execution) {
     Writes.checkWritable(config);
     Header header = rows.header();
-    List<StoredColumn> targets = SqlTable.targets(table, header);
-    boolean binary =
-        IntStream.range(0, targets.size())
-            .allMatch(i -> PostgresTypes.takesBinary(targets.get(i), header.types().get(i)));
+
     Shipments.Sink check = Writes.keyCheck(config, table.name(), header, table.header().keys());
     return Writes.insert(
         table,
@@ -190,11 +185,7 @@ final class PostgresStore implements Store {
         () ->
             write(
                 execution,
-                session -> {
-                  PostgresCatalog.checkAssignable(session, table, header.names());
-                  return new CopyWriter(session, binary)
-                      .copy(SqlTable.of(table).identifier(), rows, execution, check);
-                }));
+                session -> new PostgresInsert(session, table, rows).run(execution, check)));
   }
 
   private long write(Execution execution, Session.Question<ServerSession, Long> work) {
@@ -205,6 +196,11 @@ final class PostgresStore implements Store {
     } finally {
       Snapshot.of(transactions, execution).close();
     }
+  }
+
+  @Override
+  public Set<String> finerColumns(Table table) {
+    return SqlTable.of(table).finerColumns();
   }
 
   @Override

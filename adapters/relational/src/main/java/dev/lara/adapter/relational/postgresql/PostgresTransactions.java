@@ -7,6 +7,7 @@ import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.relational.jdbc.Snapshot;
+import dev.lara.adapter.relational.server.ServerAddress;
 import dev.lara.adapter.relational.server.ServerPool;
 import dev.lara.adapter.relational.server.ServerSession;
 import dev.lara.adapter.relational.sql.Lists;
@@ -16,6 +17,8 @@ import dev.lara.error.LaraException;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -34,9 +37,13 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   /** Takes a reading transaction back to its start, after a query was stopped or a setting made. */
   static final String RESTORE = "ROLLBACK TO " + SAVEPOINT;
 
-  private static final String SETTINGS =
-      "SET LOCAL TimeZone = 'UTC'; SET LOCAL IntervalStyle = postgres; SET LOCAL bytea_output = hex;"
-          + " SET LOCAL extra_float_digits = 3; SET LOCAL array_nulls = on;";
+  /**
+   * Those under which a query's text has its reference form. A write does without them, since its
+   * triggers would see them.
+   */
+  private static final String TEXT_FORMS =
+      "SET LOCAL IntervalStyle = postgres; SET LOCAL bytea_output = hex; SET LOCAL extra_float_digits = 3;";
+
   private static final String READING = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;";
 
   /** A snapshot, and the tables that were locked before it was taken. */
@@ -45,13 +52,15 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   private final ServerPool pool;
   private final Predicate<Table> isLockable;
   private final String workerLimit;
+  private final String settings;
   private final Map<ServerSession, State> seen = new ConcurrentHashMap<>();
 
   /** The first sessions of statements that have failed to get another, and do not try again. */
   private final Set<ServerSession> alone = ConcurrentHashMap.newKeySet();
 
-  /** {@code cores} are those of {@link Capacity#sharedCores}. */
-  PostgresTransactions(ServerPool pool, Predicate<Table> isLockable, int cores) {
+  PostgresTransactions(ServerPool pool, ServerAddress address, Predicate<Table> isLockable) {
+    int cores = Capacity.sharedCores(address);
+    this.settings = "SET LOCAL array_nulls = on;" + zoneSetting(address);
     this.workerLimit =
         "set_config('max_parallel_workers_per_gather', least(current_setting('max_parallel_workers_per_gather')::int, "
             + Capacity.mostWorkers(cores)
@@ -60,8 +69,20 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
     this.isLockable = isLockable;
   }
 
+  /** Where the server's zone is unknown, UTC at least does not depend on Lara's machine. */
+  private static String zoneSetting(ServerAddress address) {
+    if (address.timeZone().isEmpty() && PostgresProtocol.keepsZone(address)) {
+      return "";
+    }
+    ZoneId zone = address.timeZone().orElse(ZoneOffset.UTC);
+    // As a name, an offset would count westwards.
+    return zone instanceof ZoneOffset offset
+        ? "SET LOCAL TIME ZONE INTERVAL '" + offset.getTotalSeconds() + " seconds';"
+        : "SET LOCAL TIME ZONE " + Quoting.text(zone.getId()) + ";";
+  }
+
   ServerSession beginWriting(Execution execution) {
-    return pool.begin(execution, session -> session.execute("BEGIN;" + SETTINGS));
+    return pool.begin(execution, session -> session.execute("BEGIN;" + settings));
   }
 
   @Override
@@ -83,7 +104,8 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
             .jdbc()
             .prepareStatement(
                 READING
-                    + SETTINGS
+                    + settings
+                    + TEXT_FORMS
                     + lock
                     + "SELECT pg_export_snapshot(), "
                     + workerLimit
@@ -160,13 +182,17 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   }
 
   /** What makes a new transaction of another program see what a reading session sees. */
-  String adoption(ServerSession session) {
+  String adoption(ServerSession session) throws SQLException {
+    String zone = session.query("SHOW TimeZone", row -> row.getString(1)).get(0);
     return "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; "
-        + adopt(requireNonNull(seen.get(session)));
+        + adopt(requireNonNull(seen.get(session)))
+        + "SET LOCAL TimeZone = "
+        + Quoting.text(zone)
+        + ";";
   }
 
-  private static String adopt(State state) {
-    return "SET TRANSACTION SNAPSHOT " + Quoting.text(state.id) + "; " + SETTINGS;
+  private String adopt(State state) {
+    return "SET TRANSACTION SNAPSHOT " + Quoting.text(state.id) + "; " + settings + TEXT_FORMS;
   }
 
   @Override

@@ -56,9 +56,18 @@ final class PostgresTypes {
       } else if (typmod < TYPMOD_HEADER) {
         return DataType.NUMERIC;
       }
-      // The scale is a signed number of 11 bits.
-      int scale = (((typmod - TYPMOD_HEADER) & 0x7ff) ^ 0x400) - 0x400;
-      return Decimals.nearest((typmod - TYPMOD_HEADER) >> 16, scale);
+      return Decimals.nearest((typmod - TYPMOD_HEADER) >> 16, scale());
+    }
+
+    /** Whether the column keeps digits that a value of this type does not. */
+    boolean isFinerThan(DataType type) {
+      return name.equals("numeric")
+          && Decimals.losesPlaces(typmod < TYPMOD_HEADER ? Integer.MAX_VALUE : scale(), type);
+    }
+
+    /** The scale is a signed number of 11 bits. */
+    private int scale() {
+      return (((typmod - TYPMOD_HEADER) & 0x7ff) ^ 0x400) - 0x400;
     }
   }
 
@@ -148,7 +157,15 @@ final class PostgresTypes {
     boolean plainText = scalar && TEXTS.contains(declared.name());
     String reading;
     Fidelity fidelity;
-    if (type.kind() == TypeKind.VARCHAR) {
+    if (scalar && declared.name().equals("timestamptz") && !type.equals(DataType.TIMESTAMPTZ)) {
+      reading = UtcCasts.fromInstant(type);
+      fidelity = Fidelity.READING;
+    } else if (scalar
+        && !declared.name().equals("timestamptz")
+        && type.equals(DataType.TIMESTAMPTZ)) {
+      reading = UtcCasts.toInstant(declared.type());
+      fidelity = Fidelity.READING;
+    } else if (type.kind() == TypeKind.VARCHAR) {
       String text = plainText ? StoredColumn.AS_STORED : "$0::text";
       reading = collation.mixes() ? text : "(" + text + CODE_POINT_ORDER + ")";
       fidelity = textFidelity(plainText, scalar && declared.name().equals("bpchar"), collation);

@@ -5,7 +5,9 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -23,7 +25,7 @@ import java.util.regex.Pattern;
 public final class ServerAddress {
   /** The options of every store behind a socket. */
   public static final Set<String> OPTIONS =
-      Set.of("url", "user", "password", "poolSize", "timeout");
+      Set.of("url", "user", "password", "poolSize", "timeout", "timeZone");
 
   private static final Pattern URL = Pattern.compile("(?:jdbc:)?([a-z]+):(.*)", Pattern.DOTALL);
   private static final Pattern USER =
@@ -36,6 +38,7 @@ public final class ServerAddress {
   private final Map<String, String> parameters = new LinkedHashMap<>();
   private final int poolSize;
   private final Duration timeout;
+  private final Optional<ZoneId> timeZone;
 
   /**
    * Reads a store's options. Its URL must have one of the schemes, the first being the usual one.
@@ -44,6 +47,7 @@ public final class ServerAddress {
     store = config.name();
     poolSize = positive(config, "poolSize", DEFAULT_POOL_SIZE);
     timeout = Duration.ofSeconds(positive(config, "timeout", DEFAULT_TIMEOUT_SECONDS));
+    timeZone = config.option("timeZone").map(this::zone);
     Matcher url = URL.matcher(config.required("url").strip());
     if (!url.matches() || !schemes.contains(url.group(1))) {
       throw badOption("url", "look like jdbc:" + schemes.get(0) + "://host:port/database");
@@ -73,6 +77,15 @@ public final class ServerAddress {
   /** A percent sign that starts no escape is taken as it is. */
   private static String decode(String text) {
     return URLDecoder.decode(text.replaceAll("%(?!\\p{XDigit}{2})", "%25"), StandardCharsets.UTF_8);
+  }
+
+  private ZoneId zone(String name) {
+    try {
+      ZoneId zone = ZoneId.of(name.strip());
+      return zone.getId().contains("/") ? zone : zone.normalized();
+    } catch (DateTimeException e) {
+      throw badOption("timeZone", "be a region such as Asia/Tokyo, or an offset such as +09:00");
+    }
   }
 
   public int positive(StoreConfig config, String option, int fallback) {
@@ -108,6 +121,11 @@ public final class ServerAddress {
     properties.putAll(defaults);
     properties.putAll(parameters);
     return properties;
+  }
+
+  /** The zone that the catalog gives the server's sessions, in place of their own. */
+  public Optional<ZoneId> timeZone() {
+    return timeZone;
   }
 
   int poolSize() {

@@ -35,6 +35,13 @@ public final class Decimals {
                     DataType.MAX_PRECISION / 2 - 1, DataType.MAX_PRECISION - (digits - fraction))));
   }
 
+  /** Whether a store's decimal with so many places would lose some on its way through a type. */
+  public static boolean losesPlaces(int places, DataType type) {
+    return type.element() != null
+        ? losesPlaces(places, type.element())
+        : type.kind().isFloating() || (type.kind().isExact() && type.scale() < places);
+  }
+
   /** The digits before the point. */
   public static int wholeDigits(DataType exact) {
     return typeOf(exact).precision() - exact.scale();

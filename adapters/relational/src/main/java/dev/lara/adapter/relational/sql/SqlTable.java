@@ -3,16 +3,23 @@ package dev.lara.adapter.relational.sql;
 import dev.lara.adapter.Table;
 import dev.lara.data.Header;
 import java.util.List;
+import java.util.Set;
 
 /**
  * The handle of a relational table.
  *
  * @param identifier its qualified name, quoted as the store needs it
  * @param columns in the order of the table's header
+ * @param finerColumns see {@link dev.lara.adapter.Store#finerColumns}
  */
-public record SqlTable(String identifier, List<StoredColumn> columns) {
+public record SqlTable(String identifier, List<StoredColumn> columns, Set<String> finerColumns) {
   public SqlTable {
     columns = List.copyOf(columns);
+    finerColumns = Set.copyOf(finerColumns);
+  }
+
+  public SqlTable(String identifier, List<StoredColumn> columns) {
+    this(identifier, columns, Set.of());
   }
 
   public static SqlTable of(Table table) {

@@ -8,6 +8,7 @@ import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -154,6 +155,9 @@ final class SqliteCatalog implements AutoCloseable {
           type,
           !notNull,
           key ? column.keyPosition : 0);
+      if (SqliteTypes.isAnyScale(column.type) && type.kind() == TypeKind.DECIMAL) {
+        table.markFiner(column.name);
+      }
     }
     return Optional.of(table.build(identifier));
   }

@@ -49,6 +49,9 @@ final class SqliteFunctions {
   /** A text as it is, or an error if it holds U+0000. */
   static final String WITHOUT_NUL = "lara_without_nul";
 
+  /** Fails with DUPLICATE_KEY, for the table that it is given. */
+  static final String DUPLICATE = "lara_duplicate";
+
   /** The aggregates, of exact and of floating numbers. */
   static final String EXACT_SUM = "lara_exact_sum";
 
@@ -87,6 +90,13 @@ final class SqliteFunctions {
   static Map<String, Body> all(String store) {
     Map<String, Body> all = new LinkedHashMap<>();
     all.put(READ, argument -> read(argument, store));
+    all.put(
+        DUPLICATE,
+        argument -> {
+          throw new LaraException(
+              ErrorKind.DUPLICATE_KEY,
+              "store " + store + ": a row repeats a unique key of " + argument.apply(0));
+        });
     all.put(
         CAST,
         argument -> cast(argument.apply(0), type(argument.apply(1)), type(argument.apply(2))));

@@ -9,7 +9,6 @@ import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
-import dev.lara.adapter.relational.jdbc.Quietly;
 import dev.lara.adapter.relational.jdbc.RowReader;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Snapshot;
@@ -23,7 +22,6 @@ import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.adapter.relational.sqlite.SqliteSession.Access;
 import dev.lara.data.BatchStream;
-import dev.lara.data.Column;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.data.VectorBuilder;
@@ -35,10 +33,10 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** A SQLite file. */
 final class SqliteStore implements Store {
-  private static final String STAGE = "lara_stage";
 
   private final StoreConfig config;
   private final DatabaseFile file;
@@ -137,7 +135,8 @@ final class SqliteStore implements Store {
                 header, Quoting::name, column -> SqliteTypes.declaration(column.type()));
     List<String> declared = Lists.map(header.types(), SqliteTypes::declaration);
     file.makeFolder();
-    return write(Optional.of(creation), name, header.keys(), declared, rows, execution);
+    return new SqliteWriter(config, file, name, header.keys(), declared, Set.of())
+        .write(Optional.of(creation), rows, execution, () -> endReads(execution));
   }
 
   @Override
@@ -145,79 +144,22 @@ final class SqliteStore implements Store {
     Writes.checkWritable(config);
     List<String> declared =
         Lists.map(SqlTable.targets(table, rows.header()), StoredColumn::declaredType);
+    SqliteWriter writer =
+        new SqliteWriter(
+            config, file, table.name(), table.header().keys(), declared, finerColumns(table));
     return Writes.insert(
         table,
         rows.header(),
-        () ->
-            write(
-                Optional.empty(), table.name(), table.header().keys(), declared, rows, execution));
+        () -> writer.write(Optional.empty(), rows, execution, () -> endReads(execution)));
   }
 
-  /**
-   * The rows wait in a temporary table until all have come. They may be read from this very file,
-   * which cannot be written while it is read, and others are locked out only for the last step.
-   */
-  private long write(
-      Optional<String> creation,
-      TableName name,
-      List<String> keys,
-      List<String> declared,
-      Shipment rows,
-      Execution execution) {
-    Header header = rows.header();
-    List<Column> columns = header.columns();
-    boolean fresh = !file.exists();
-    try (SqliteSession session =
-        new SqliteSession(file, creation.isPresent() ? Access.CREATE : Access.WRITE)) {
-      if (fresh) {
-        // With a write-ahead log, an open result does not hold up a write. Other files keep their
-        // mode.
-        session.call(() -> session.execute("PRAGMA journal_mode = WAL"));
-      }
-      long count =
-          session.transact(
-              execution,
-              "BEGIN",
-              () -> {
-                long staged =
-                    session.stage(
-                        STAGE,
-                        rows,
-                        execution,
-                        Writes.keyCheck(config, name, header, keys),
-                        (i, value) ->
-                            SqliteValues.toStored(value, columns.get(i), declared.get(i)));
-                for (int i = 0; i < columns.size(); i++) {
-                  SqliteAffinity.check(
-                      session,
-                      "SELECT c" + i + " AS given FROM temp." + STAGE,
-                      name,
-                      columns.get(i),
-                      declared.get(i));
-                }
-                return staged;
-              });
-      Snapshot.of(transactions, execution).close();
-      session.transact(
-          execution,
-          "BEGIN IMMEDIATE",
-          () -> {
-            if (creation.isPresent()) {
-              session.execute(creation.get());
-            }
-            // OR ABORT overrides a table that would replace or skip a repeated key.
-            session.execute(
-                "INSERT OR ABORT INTO "
-                    + SqliteCatalog.identifier(name)
-                    + Writes.columnList(header.names(), Quoting::name)
-                    + " SELECT * FROM temp."
-                    + STAGE);
-            return count;
-          });
-      // So that a copy of the file alone has the rows.
-      Quietly.run(() -> session.execute("PRAGMA wal_checkpoint(PASSIVE)"));
-      return count;
-    }
+  private void endReads(Execution execution) {
+    Snapshot.of(transactions, execution).close();
+  }
+
+  @Override
+  public Set<String> finerColumns(Table table) {
+    return SqlTable.of(table).finerColumns();
   }
 
   @Override

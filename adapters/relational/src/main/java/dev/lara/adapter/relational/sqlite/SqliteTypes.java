@@ -76,6 +76,11 @@ final class SqliteTypes {
         .or(() -> Optional.of(byAffinity(name)));
   }
 
+  /** Whether the column is a decimal without a precision, which keeps any number of places. */
+  static boolean isAnyScale(String declared) {
+    return declared.strip().matches("(?i)numeric|decimal");
+  }
+
   private static DataType byAffinity(String name) {
     if (name.contains("INT") && !name.contains("POINT")) {
       return DataType.BIGINT;
