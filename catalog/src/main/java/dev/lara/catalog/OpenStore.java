@@ -21,6 +21,7 @@ import java.util.function.Supplier;
  * statements that are using it, and closes after the last.
  */
 final class OpenStore {
+  private static final System.Logger LOG = System.getLogger(OpenStore.class.getName());
   private static final Duration STATISTICS_LIFETIME = Duration.ofSeconds(30);
 
   private static final Set<SiteKind> SLOW_TO_ANSWER =
@@ -41,6 +42,9 @@ final class OpenStore {
     this.file = file;
     this.config = config;
     this.store = file.open(config);
+    for (String warning : file.warnings(config)) {
+      LOG.log(System.Logger.Level.WARNING, "store {0}: {1}", config.name(), warning);
+    }
   }
 
   StoreFile file() {

@@ -109,6 +109,10 @@ final class StoreFile {
     }
   }
 
+  List<String> warnings(StoreConfig config) {
+    return factory.warnings(config);
+  }
+
   /** An error in what the file says of a table. */
   LaraException tableError(TableName name, String key, String reason) {
     return Stream.of(name.toString(), name.name())

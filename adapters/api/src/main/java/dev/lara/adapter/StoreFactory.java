@@ -1,5 +1,6 @@
 package dev.lara.adapter;
 
+import java.util.List;
 import java.util.Set;
 
 /** Makes the stores of one type. Implementations are found by {@link java.util.ServiceLoader}. */
@@ -22,4 +23,12 @@ public interface StoreFactory {
 
   /** Checks the settings, failing with BAD_CATALOG, and makes a store without connecting to it. */
   Store create(StoreConfig config);
+
+  /**
+   * What the settings ask for in vain, such as a parameter that the driver ignores. Each is logged
+   * when the store is opened, and shown by SHOW STORES. This must not reach the store.
+   */
+  default List<String> warnings(StoreConfig config) {
+    return List.of();
+  }
 }

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +28,12 @@ public final class TestPostgres implements TestServer {
   private final Path folder = Servers.newFolder("lara-postgres");
   private final int port = Servers.freePort();
   private final AtomicInteger lastDatabase = new AtomicInteger();
+  private final Map<String, String> settings;
   private final Thread atExit = new Thread(this::stop);
   private volatile @Nullable EmbeddedPostgres server;
 
-  private TestPostgres() {
+  private TestPostgres(Map<String, String> settings) {
+    this.settings = settings;
     Runtime.getRuntime().addShutdownHook(atExit);
   }
 
@@ -44,9 +47,25 @@ public final class TestPostgres implements TestServer {
 
   /** A server of one's own, to kill, pause and restart. */
   public static TestPostgres start() {
-    TestPostgres postgres = new TestPostgres();
+    return start(Map.of());
+  }
+
+  /** As {@link #start()}, with settings on its command line. */
+  public static TestPostgres start(Map<String, String> settings) {
+    TestPostgres postgres = new TestPostgres(settings);
     postgres.restart();
     return postgres;
+  }
+
+  /** Starts the server again as a hot standby, which has no primary to follow. */
+  public void restartAsStandby() {
+    Servers.execute(url("postgres"), "CHECKPOINT");
+    try {
+      Files.createFile(folder.resolve("standby.signal"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    restart();
   }
 
   @Override
@@ -102,7 +121,7 @@ public final class TestPostgres implements TestServer {
   public void restart() {
     kill();
     try {
-      server =
+      EmbeddedPostgres.Builder builder =
           EmbeddedPostgres.builder()
               .setPort(port)
               .setDataDirectory(folder)
@@ -117,8 +136,9 @@ public final class TestPostgres implements TestServer {
               .setServerConfig("dynamic_shared_memory_type", "mmap")
               .setDataDirectoryCustomizer(data -> allowLoopback(data.toPath()))
               .setOutputRedirector(ProcessBuilder.Redirect.DISCARD)
-              .setErrorRedirector(ProcessBuilder.Redirect.DISCARD)
-              .start();
+              .setErrorRedirector(ProcessBuilder.Redirect.DISCARD);
+      settings.forEach(builder::setServerConfig);
+      server = builder.start();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

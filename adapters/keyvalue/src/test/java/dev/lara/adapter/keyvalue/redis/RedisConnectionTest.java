@@ -16,19 +16,15 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.adapter.testkit.TestCertificate;
 import dev.lara.adapter.testkit.TestRedis;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
-import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
-import java.util.ArrayList;
-import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -185,7 +181,7 @@ class RedisConnectionTest {
 
   @Test
   void tlsChecksTheServerAndShowsTheClient() throws Exception {
-    makeCertificate();
+    TestCertificate.writeTo(folder);
     String certificate = folder.resolve("certificate.pem").toString();
     try (TestRedis server =
         TestRedis.start(
@@ -218,33 +214,6 @@ class RedisConnectionTest {
       assertFails(ErrorKind.BAD_CATALOG, () -> ping(server.url(), options))
           .hasMessageContaining("rediss://");
     }
-  }
-
-  private void makeCertificate() throws Exception {
-    List<String> command =
-        new ArrayList<>(
-            List.of(Path.of(System.getProperty("java.home"), "bin", "keytool").toString()));
-    command.addAll(
-        List.of(
-            "-genkeypair -alias test -keyalg EC -dname CN=test -ext san=ip:127.0.0.1 -keystore keys.p12 -storepass changeit"
-                .split(" ", -1)));
-    assertThat(new ProcessBuilder(command).directory(folder.toFile()).start().waitFor()).isZero();
-    char[] password = "changeit".toCharArray();
-    KeyStore keys = KeyStore.getInstance(folder.resolve("keys.p12").toFile(), password);
-    writePem("certificate.pem", "CERTIFICATE", keys.getCertificate("test").getEncoded());
-    writePem("key.pem", "PRIVATE KEY", keys.getKey("test", password).getEncoded());
-  }
-
-  private void writePem(String file, String label, byte[] bytes) throws IOException {
-    Files.writeString(
-        folder.resolve(file),
-        "-----BEGIN "
-            + label
-            + "-----\n"
-            + Base64.getMimeEncoder().encodeToString(bytes)
-            + "\n-----END "
-            + label
-            + "-----\n");
   }
 
   /** Redis does not undo what a script did before a command of it was refused. */

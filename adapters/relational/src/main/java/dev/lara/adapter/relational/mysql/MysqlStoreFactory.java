@@ -21,6 +21,15 @@ public final class MysqlStoreFactory implements StoreFactory {
 
   @Override
   public Store create(StoreConfig config) {
-    return new MysqlStore(config, new ServerAddress(config, List.of("mysql", "mariadb")));
+    return new MysqlStore(config, address(config));
+  }
+
+  @Override
+  public List<String> warnings(StoreConfig config) {
+    return address(config).warnings();
+  }
+
+  private static ServerAddress address(StoreConfig config) {
+    return new ServerAddress(config, List.of("mysql", "mariadb"), MysqlSpellings::respell);
   }
 }

@@ -9,6 +9,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Properties;
 import org.postgresql.Driver;
 import org.postgresql.PGConnection;
@@ -78,11 +79,20 @@ final class PostgresProtocol implements Protocol {
           "it is PostgreSQL " + version + ", and Lara needs " + OLDEST_VERSION + " or later",
           "08004");
     }
+    if (address.parameter(LibpqSpellings.SESSION_KIND).equals(Optional.of("standby"))
+        && !isStandby(connection)) {
+      connection.close();
+      throw new SQLException("it is not a standby, which the url asks for", "08004");
+    }
     if (address.parameter("socketTimeout").isEmpty()) {
       // The timeout was for logging in. A query may be silent for as long as it needs.
       connection.setNetworkTimeout(Runnable::run, 0);
     }
     return connection;
+  }
+
+  private static boolean isStandby(Connection connection) throws SQLException {
+    return "on".equals(connection.unwrap(PGConnection.class).getParameterStatus("in_hot_standby"));
   }
 
   @Override

@@ -4,6 +4,7 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.StoreFactory;
 import dev.lara.adapter.relational.server.ServerAddress;
+import dev.lara.adapter.relational.sql.Lists;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -24,7 +25,7 @@ public final class PostgresStoreFactory implements StoreFactory {
 
   @Override
   public Store create(StoreConfig config) {
-    ServerAddress address = new ServerAddress(config, List.of("postgresql", "postgres"));
+    ServerAddress address = address(config);
     // The driver applies this only to transactions that it begins, and Lara begins its own.
     boolean readOnly =
         config.readOnly()
@@ -33,5 +34,20 @@ public final class PostgresStoreFactory implements StoreFactory {
         new StoreConfig(
             config.name(), config.baseDirectory(), readOnly, config.options(), config.tables()),
         address);
+  }
+
+  @Override
+  public List<String> warnings(StoreConfig config) {
+    ServerAddress address = address(config);
+    return PostgresProtocol.keepsZone(address) || address.timeZone().isPresent()
+        ? address.warnings()
+        : Lists.concat(
+            address.warnings(),
+            List.of(
+                "with this url the server's time zone cannot be found out, so UTC is used; give it as timeZone"));
+  }
+
+  private static ServerAddress address(StoreConfig config) {
+    return new ServerAddress(config, List.of("postgresql", "postgres"), LibpqSpellings::respell);
   }
 }

@@ -8,13 +8,13 @@ import java.nio.charset.StandardCharsets;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -35,16 +35,20 @@ public final class ServerAddress {
 
   private final String store;
   private final String location;
-  private final Map<String, String> parameters = new LinkedHashMap<>();
+  private final UrlParameters parameters;
   private final int poolSize;
   private final Duration timeout;
   private final Optional<ZoneId> timeZone;
 
   /**
    * Reads a store's options. Its URL must have one of the schemes, the first being the usual one.
+   *
+   * @param respelling puts the URL's parameters into the driver's own words
    */
-  public ServerAddress(StoreConfig config, List<String> schemes) {
+  public ServerAddress(
+      StoreConfig config, List<String> schemes, Consumer<UrlParameters> respelling) {
     store = config.name();
+    parameters = new UrlParameters(store);
     poolSize = positive(config, "poolSize", DEFAULT_POOL_SIZE);
     timeout = Duration.ofSeconds(positive(config, "timeout", DEFAULT_TIMEOUT_SECONDS));
     timeZone = config.option("timeZone").map(this::zone);
@@ -68,10 +72,13 @@ public final class ServerAddress {
     }
     for (String parameter : parts.length == 1 ? new String[0] : parts[1].split("&", -1)) {
       String[] pair = parameter.split("=", 2);
-      parameters.put(pair[0], pair.length == 1 ? "" : decode(pair[1]));
+      if (!parameter.isEmpty()) {
+        parameters.put(pair[0], pair.length == 1 ? "" : decode(pair[1]));
+      }
     }
     config.option("user").ifPresent(name -> parameters.put("user", name));
     config.option("password").ifPresent(password -> parameters.put("password", password));
+    respelling.accept(parameters);
   }
 
   /** A percent sign that starts no escape is taken as it is. */
@@ -112,20 +119,25 @@ public final class ServerAddress {
   }
 
   public Optional<String> parameter(String name) {
-    return Optional.ofNullable(parameters.get(name));
+    return Optional.ofNullable(parameters.values().get(name));
   }
 
   /** The user's parameters, over these defaults. */
   public Properties properties(Map<String, String> defaults) {
     Properties properties = new Properties();
     properties.putAll(defaults);
-    properties.putAll(parameters);
+    properties.putAll(parameters.values());
     return properties;
   }
 
   /** The zone that the catalog gives the server's sessions, in place of their own. */
   public Optional<ZoneId> timeZone() {
     return timeZone;
+  }
+
+  /** What the URL asks for in vain. */
+  public List<String> warnings() {
+    return parameters.warnings();
   }
 
   int poolSize() {
@@ -140,7 +152,7 @@ public final class ServerAddress {
   /** The message without any password of this address. */
   String conceal(String message) {
     String concealed = message;
-    for (Map.Entry<String, String> parameter : parameters.entrySet()) {
+    for (Map.Entry<String, String> parameter : parameters.values().entrySet()) {
       if (parameter.getKey().toLowerCase(Locale.ROOT).contains("password")
           && !parameter.getValue().isEmpty()) {
         concealed = concealed.replace(parameter.getValue(), "***");
