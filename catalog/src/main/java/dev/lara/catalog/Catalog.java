@@ -12,6 +12,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -110,16 +111,33 @@ public final class Catalog implements AutoCloseable {
 
   private StoreSummary summary(String name, String path, String text) {
     StoreFile file = new StoreFile(documents.label(path), text);
-    Optional<String> problem = Optional.empty();
+    List<String> problems = new ArrayList<>();
     try {
-      file.config(name, documents.baseDirectory());
+      StoreConfig config = file.config(name, documents.baseDirectory());
       if (file.holdsSecret() && documents.isExposed(path)) {
-        problem = Optional.of(path + " holds a password and others can read it; chmod 600 it");
+        problems.add(path + " holds a password and others can read it; chmod 600 it");
       }
+      problems.addAll(file.warnings(config));
     } catch (LaraException e) {
-      problem = Optional.of(e.reason());
+      problems.add(e.reason());
     }
+    Optional<String> problem = problems.stream().reduce((first, second) -> first + "; " + second);
     return new StoreSummary(name, file.type(), file.location(), file.isReadOnly(), problem);
+  }
+
+  /** An error as it may be shown to a user who is not to know where the stores lie. */
+  public LaraException conceal(LaraException error) {
+    return new Concealment(storeNames(), this::config, documents.baseDirectory()).apply(error);
+  }
+
+  private Optional<StoreConfig> config(String name) {
+    try {
+      return pathOf(name)
+          .flatMap(documents::read)
+          .map(text -> new StoreFile("", text).config(name, documents.baseDirectory()));
+    } catch (LaraException e) {
+      return Optional.empty();
+    }
   }
 
   /** The name of the store that an identifier means. */

@@ -1,6 +1,7 @@
 package dev.lara.error;
 
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,6 +72,17 @@ public final class LaraException extends RuntimeException {
   public LaraException withHint(String hint) {
     LaraException copy = copy();
     copy.hints += "\n  Hint: " + hint;
+    return copy;
+  }
+
+  /** Gives it another reason, changes the text of its details and hints, and drops its cause. */
+  public LaraException reworded(String otherReason, UnaryOperator<String> change) {
+    LaraException copy = new LaraException(kind, otherReason);
+    copy.position = position;
+    copy.excerpt = excerpt;
+    copy.notes = change.apply(notes);
+    copy.hints = change.apply(hints);
+    copy.setStackTrace(getStackTrace());
     return copy;
   }
 

@@ -50,7 +50,7 @@ final class Command implements Prepared {
               action.header(),
               action instanceof Insert insert && insert.isBatchable());
     } catch (RuntimeException | VirtualMachineError e) {
-      throw Faults.inStatement(Faults.translate(e), text);
+      throw shown(Faults.translate(e));
     }
   }
 
@@ -122,7 +122,11 @@ final class Command implements Prepared {
   private LaraException failure(Throwable fault, RunningQueries.Entry entry) {
     LaraException error = Faults.translate(fault);
     entry.fail(error.kind());
-    return Faults.inStatement(error, text);
+    return shown(error);
+  }
+
+  private LaraException shown(LaraException error) {
+    return Faults.inStatement(session.fitForUser(error), text);
   }
 
   private Statement statement() {

@@ -114,6 +114,11 @@ public final class EngineSession implements Session {
     return settings;
   }
 
+  /** Hosts, users and paths are an admin's business, in errors as in SHOW STORES. */
+  LaraException fitForUser(LaraException error) {
+    return user.isAdmin() ? error : catalog.conceal(error);
+  }
+
   RunningQueries.Entry register(Text statement, Execution execution) {
     return running.register(user, statement.content(), execution);
   }

@@ -3,7 +3,6 @@ package dev.lara.engine.session;
 import dev.lara.adapter.Execution;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
-import dev.lara.language.statement.Script;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -89,7 +88,7 @@ public final class RunningQueries {
     private volatile @Nullable ErrorKind failure;
 
     private Entry(User user, String text, Execution execution) {
-      String shown = Script.redacted(text).strip();
+      String shown = Redaction.shown(text).strip();
       this.user = user;
       this.text =
           shown.length() <= MAX_SHOWN_LENGTH
