@@ -38,7 +38,9 @@
     <!-- A test with one of these tags runs only under the profile of the same name. -->
     <excluded.heavy>heavy</excluded.heavy>
     <excluded.mariadb>mariadb</excluded.mariadb>
+    <excluded.pgbouncer>pgbouncer</excluded.pgbouncer>
     <excluded.public-data>public-data</excluded.public-data>
+    <excluded.slow>slow</excluded.slow>
     <!-- Tests are short, so they finish sooner without the optimizing JIT compiler. -->
     <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmx2g</argLine>
   </properties>
@@ -307,7 +309,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <excludedGroups>${excluded.heavy},${excluded.mariadb},${excluded.public-data}</excludedGroups>
+            <excludedGroups>${excluded.heavy},${excluded.mariadb},${excluded.pgbouncer},${excluded.public-data},${excluded.slow}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <lara.root>${maven.multiModuleProjectDirectory}</lara.root>
@@ -347,6 +349,20 @@
       <id>mariadb</id>
       <properties>
         <excluded.mariadb>nothing</excluded.mariadb>
+      </properties>
+    </profile>
+    <!-- Tests behind a pooler, which need the program pgbouncer. -->
+    <profile>
+      <id>pgbouncer</id>
+      <properties>
+        <excluded.pgbouncer>nothing</excluded.pgbouncer>
+      </properties>
+    </profile>
+    <!-- Tests that wait out a timeout or start another JVM, which take a minute or two in all. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <excluded.slow>nothing</excluded.slow>
       </properties>
     </profile>
     <!-- Tests on public data sets, which they read from the folder given as -Dlara.data. -->

@@ -1,10 +1,14 @@
 package dev.lara.catalog;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.adapter.TableStatistics;
 import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,6 +27,7 @@ final class Bindings {
   private final Map<String, OpenStore> stores = new LinkedHashMap<>();
   private final Map<Use, Relation> relations = new LinkedHashMap<>();
   private final Map<String, List<TableName>> listings = new HashMap<>();
+  private final Map<Table, TableStatistics> estimates = new HashMap<>();
   private Execution execution;
 
   Bindings(Workspace workspace, Execution execution) {
@@ -63,6 +68,49 @@ final class Bindings {
     return listings.computeIfAbsent(store, name -> ask(name, Store::tables));
   }
 
+  /**
+   * A table's statistics, which stay the same for the whole run. Those of a server's other tables
+   * are taken with them: a program plans as it runs, and by then may hold a pooler's only
+   * connection.
+   */
+  synchronized TableStatistics statistics(Table table) {
+    if (!estimates.containsKey(table)
+        && store(table.store()).store().kind() == SiteKind.SQL_SERVER) {
+      for (Relation relation : relationsRead()) {
+        if (relation instanceof Relation.Stored other
+            && other.table().store().equals(table.store())) {
+          prefetch(other.table());
+        }
+      }
+    }
+    return estimate(table);
+  }
+
+  private void prefetch(Table table) {
+    try {
+      estimate(table);
+    } catch (LaraException e) {
+      // Any other fault is met again, if the table is read after all.
+      if (e.kind() == ErrorKind.STORE_UNAVAILABLE || e.kind() == ErrorKind.CANCELLED) {
+        throw e;
+      }
+    }
+  }
+
+  private TableStatistics estimate(Table table) {
+    return estimates.computeIfAbsent(
+        table,
+        unused -> {
+          Notes notes = workspace.owner(table.store()).notes();
+          return store(table.store())
+              .statistics(
+                  table,
+                  () ->
+                      notes.statistics(
+                          table, ask(table.store(), store -> store.statistics(table))));
+        });
+  }
+
   synchronized boolean isListed(String store) {
     return listings.containsKey(store);
   }
@@ -85,6 +133,7 @@ final class Bindings {
   synchronized boolean renew(Execution next) {
     execution = next;
     listings.clear();
+    estimates.clear();
     for (Map.Entry<String, OpenStore> store : stores.entrySet()) {
       String name = store.getKey();
       if (!workspace.owner(name).acquire(name, next).equals(Optional.of(store.getValue()))) {

@@ -67,12 +67,7 @@ public final class Scope implements Namespace {
 
   @Override
   public TableStatistics statistics(Table table) {
-    OpenStore open = bindings.store(table.store());
-    Notes notes = bindings.workspace().owner(table.store()).notes();
-    return open.statistics(
-        table,
-        () ->
-            notes.statistics(table, bindings.ask(table.store(), store -> store.statistics(table))));
+    return bindings.statistics(table);
   }
 
   @Override

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** One run of one statement: the way to cancel it, and what its sites share until it ends. */
@@ -21,6 +22,7 @@ public final class Execution implements AutoCloseable {
   private final Map<Object, Resource> shared = new LinkedHashMap<>();
   private final Set<Runnable> cancelActions = ConcurrentHashMap.newKeySet();
   private final AtomicReference<LaraException> cancellation = new AtomicReference<>();
+  private volatile Predicate<Urgency> reclaimer = urgency -> false;
 
   /**
    * The resource under a key, such as a store's snapshot. The first caller makes it, which must be
@@ -47,6 +49,24 @@ public final class Execution implements AutoCloseable {
     if (cancellation.compareAndSet(null, reason)) {
       runAll(List.copyOf(cancelActions));
     }
+  }
+
+  /**
+   * Asks the statement to give up what it holds in stores, if its client has stopped reading. It
+   * then reads its result ahead into a buffer. This does not block, and may be repeated.
+   *
+   * @return whether it is giving that up
+   */
+  public boolean reclaim(Urgency urgency) {
+    return reclaimer.test(urgency);
+  }
+
+  /**
+   * Sets what answers {@link #reclaim}. This is for whoever hands the statement's result to its
+   * client.
+   */
+  public void onReclaim(Predicate<Urgency> answer) {
+    reclaimer = answer;
   }
 
   public boolean isCancelled() {

@@ -65,9 +65,7 @@ final class Command implements Prepared {
         execution,
         (action, entry) -> {
           checkCount(action, parameters);
-          return action.run(parameters, execution).stream()
-              .map(result -> watch(result, entry, execution))
-              .toList();
+          return open(action, parameters, entry, execution);
         });
   }
 
@@ -102,11 +100,34 @@ final class Command implements Prepared {
     }
   }
 
-  private Result watch(Result result, RunningQueries.Entry entry, Execution execution) {
+  /** Runs the action in a phase of its own, which can end before its results have been read. */
+  private List<Result> open(
+      Action action,
+      List<Expr.Literal> parameters,
+      RunningQueries.Entry entry,
+      Execution execution) {
+    Phase work = new Phase(execution);
+    OpenResults open = new OpenResults(execution, work, session.buffers());
+    List<Result> results;
+    try {
+      results =
+          action.run(parameters, work.execution()).stream()
+              .map(result -> watch(result, open, entry, execution))
+              .toList();
+    } finally {
+      // Shared this late, it is closed before the stores that the action has opened.
+      execution.share(open, OpenResults.class, () -> open);
+    }
+    entry.handOver(open);
+    return results;
+  }
+
+  private Result watch(
+      Result result, OpenResults open, RunningQueries.Entry entry, Execution execution) {
     if (result instanceof Result.Rows rows) {
       Shipment counted =
           Shipments.map(
-              rows.shipment(),
+              open.add(rows.shipment()),
               rows.shipment().header(),
               batch -> {
                 execution.checkCancelled();

@@ -110,6 +110,10 @@ public final class EngineSession implements Session {
     }
   }
 
+  Buffers buffers() {
+    return buffers;
+  }
+
   SessionSettings settings() {
     return settings;
   }

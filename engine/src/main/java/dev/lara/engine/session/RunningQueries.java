@@ -5,6 +5,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,6 +14,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The statements of all sessions that are running or have unread results. */
@@ -75,6 +77,29 @@ public final class RunningQueries {
     entry.cancel("the query was killed by " + user.name());
   }
 
+  /**
+   * Cancels the result that has lain unread for longest among those of users who hold more places
+   * than this one would, so that nobody can keep the others out. Returns whether there was one.
+   */
+  private synchronized boolean makeRoomFor(User user) {
+    Map<String, Long> held =
+        entries.values().stream()
+            .collect(Collectors.groupingBy(entry -> entry.user.name(), Collectors.counting()));
+    Optional<Entry> victim =
+        entries.values().stream()
+            .filter(
+                entry ->
+                    held.getOrDefault(entry.user.name(), 0L) > held.getOrDefault(user.name(), 1L))
+            .filter(entry -> entry.admitted.get() && !entry.unreadFor().isZero())
+            .max(Comparator.comparing(Entry::unreadFor));
+    victim.ifPresent(
+        entry -> {
+          entry.execution.cancel(OpenResults.abandoned(entry.unreadFor()));
+          entry.close();
+        });
+    return victim.isPresent();
+  }
+
   /** One statement's place in the list. */
   final class Entry implements Execution.Resource {
     private final long id = lastId.incrementAndGet();
@@ -86,6 +111,7 @@ public final class RunningQueries {
     private final String text;
     private final Execution execution;
     private volatile @Nullable ErrorKind failure;
+    private volatile @Nullable OpenResults results;
 
     private Entry(User user, String text, Execution execution) {
       String shown = Redaction.shown(text).strip();
@@ -101,13 +127,29 @@ public final class RunningQueries {
     void admit() {
       if (refusing) {
         throw new LaraException(ErrorKind.STORE_UNAVAILABLE, "the server is stopping");
-      } else if (!admitted.get() && !places.tryAcquire()) {
+      } else if (!admitted.get()
+          && !places.tryAcquire()
+          && !(makeRoomFor(user) && places.tryAcquire())) {
         throw new LaraException(
                 ErrorKind.LIMIT_EXCEEDED,
                 limit + " queries are running or unread, which is the limit")
             .withHint("close results that are no longer read; SHOW QUERIES lists them");
       }
       admitted.set(true);
+    }
+
+    /**
+     * The statement has run, and its results are now the client's to read. Cancelling it gives up
+     * its place.
+     */
+    void handOver(OpenResults open) {
+      results = open;
+      open.handOver(this::close);
+    }
+
+    private Duration unreadFor() {
+      OpenResults open = results;
+      return open == null ? Duration.ZERO : open.unreadFor();
     }
 
     void addRows(long count) {
@@ -140,8 +182,10 @@ public final class RunningQueries {
     }
 
     @Override
-    public void close() {
-      entries.remove(id);
+    public synchronized void close() {
+      if (entries.remove(id) == null) {
+        return;
+      }
       if (admitted.getAndSet(false)) {
         places.release();
       }

@@ -19,7 +19,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +41,8 @@ final class Spool implements Shipment, Execution.Resource {
   private long bytes;
   private long rows;
 
-  private Spool(Header header, Buffers buffers) {
+  /** An empty spool, which the caller closes. */
+  Spool(Header header, Buffers buffers) {
     this.header = header;
     this.folder = buffers.folder();
     this.lease = buffers.memory().lease();
@@ -101,17 +101,25 @@ final class Spool implements Shipment, Execution.Resource {
     return OptionalLong.of(rows);
   }
 
+  long bytes() {
+    return bytes;
+  }
+
+  /**
+   * The stream gives null when it has caught up, and goes on if more batches are added after that.
+   */
   @Override
   public BatchStream open() {
-    Iterator<Batch> first = inHeap.iterator();
-    Iterator<Extent> rest = inFile.iterator();
     return new BatchStream() {
+      private int fromHeap;
+      private int fromFile;
+
       @Override
       public @Nullable Batch next() {
-        if (first.hasNext()) {
-          return first.next();
+        if (fromHeap < inHeap.size()) {
+          return inHeap.get(fromHeap++);
         }
-        return rest.hasNext() ? read(rest.next()) : null;
+        return fromFile < inFile.size() ? read(inFile.get(fromFile++)) : null;
       }
 
       @Override
@@ -143,6 +151,8 @@ final class Spool implements Shipment, Execution.Resource {
   @Override
   public void close() {
     try (lease) {
+      inHeap.clear();
+      inFile.clear();
       if (file != null) {
         file.close();
       }

@@ -65,6 +65,20 @@ class MysqlWritesTest extends WithStore {
   }
 
   @Test
+  void aLimitOnIdleTransactionsDoesNotEndAWaitForAnotherStore() {
+    db.executeNative("CREATE TABLE t (n int);");
+    aliasWith("strict", "idle_transaction_timeout=1,wait_timeout=1");
+    lara.add("far", StoreType.POSTGRESQL)
+        .executeNative("CREATE VIEW late AS SELECT 2 AS n FROM pg_sleep(1.6);");
+    assertThat(
+            lastOfProgram(
+                "SELECT count(*) FROM strict.t",
+                "SELECT n FROM far.late",
+                "SELECT count(n) + 1 FROM strict.t"))
+        .containsExactly("1");
+  }
+
+  @Test
   void theKeyOfAMergeTableIsNoKey() {
     db.executeNative(
         """

@@ -1,8 +1,12 @@
 package dev.lara.it.guest;
 
+import static java.util.stream.Collectors.joining;
+
+import dev.lara.it.harness.Sql;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import dev.lara.it.harness.TestStore;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +39,19 @@ abstract class WithStore {
   /** The store's own answer, a line for each row. */
   List<String> stored(String query) {
     return db.queryNative(query).lines();
+  }
+
+  /** The last output of a Lara program whose outputs are these queries of one column. */
+  List<String> lastOfProgram(String... queries) {
+    String program =
+        Arrays.stream(queries)
+            .map(
+                query ->
+                    "sql("
+                        + Sql.text("SELECT 1 AS k, q.v FROM (" + query + ") q (v)")
+                        + ") as (k; v = 0);")
+            .collect(joining(" ", "LARA { ", " }"));
+    return lara.query(program).select(List.of("v")).lines();
   }
 
   /** A name for a role that no other test of the shared server uses. */

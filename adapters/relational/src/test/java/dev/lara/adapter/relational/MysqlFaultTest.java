@@ -24,6 +24,11 @@ class MysqlFaultTest extends ServerFaultChecks {
   }
 
   @Override
+  String countCounting() {
+    return "SELECT count(*) FROM information_schema.processlist WHERE id <> connection_id() AND info LIKE '%count(%'";
+  }
+
+  @Override
   String[] makeUser(String password) {
     return new String[] {
       "CREATE USER reader IDENTIFIED BY '" + password + "'", "GRANT SELECT ON thousand TO reader"

@@ -20,6 +20,11 @@ class PostgresFaultTest extends ServerFaultChecks {
   }
 
   @Override
+  String countCounting() {
+    return "SELECT count(*) FROM pg_stat_activity WHERE state = 'active' AND query LIKE 'COPY%count(%' AND backend_type = 'client backend'";
+  }
+
+  @Override
   String[] makeUser(String password) {
     return new String[] {
       "CREATE USER reader PASSWORD '" + password + "'", "GRANT SELECT ON thousand TO reader"

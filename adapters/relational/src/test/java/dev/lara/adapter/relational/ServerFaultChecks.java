@@ -32,6 +32,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.Timeout;
@@ -53,6 +54,9 @@ abstract class ServerFaultChecks {
 
   /** Counts the other connections to the database that run a query or hold a transaction. */
   abstract String countBusy();
+
+  /** Counts the other connections that are running a count. */
+  abstract String countCounting();
 
   abstract String[] makeUser(String password);
 
@@ -76,8 +80,12 @@ abstract class ServerFaultChecks {
   }
 
   private long busy() {
+    return number(countBusy());
+  }
+
+  private long number(String query) {
     try (Connection connection = DriverManager.getConnection(url);
-        ResultSet row = connection.createStatement().executeQuery(countBusy())) {
+        ResultSet row = connection.createStatement().executeQuery(query)) {
       row.next();
       return row.getLong(1);
     } catch (SQLException e) {
@@ -133,6 +141,26 @@ abstract class ServerFaultChecks {
       server.resume();
     }
     assertThat(db.rows(count(thousand))).containsExactly("1000");
+  }
+
+  /**
+   * The query sends nothing for hours, so its server would not notice that the socket is closed.
+   */
+  @Test
+  @Tag("slow")
+  void stopsWhatItGaveUpOnOnceAStalledServerResumes() {
+    NativeQuery silent = accepted(db.store(), count(RelationalStoreChecks.endless(thousand)));
+    try (Execution execution = new Execution()) {
+      CompletableFuture<Void> failed =
+          CompletableFuture.runAsync(
+              () -> assertUnavailable(() -> silent.open(execution, Map.of()).toRows()));
+      Servers.await(() -> number(countCounting()) == 1);
+      server.pause();
+      failed.join();
+    } finally {
+      server.resume();
+    }
+    Servers.await(() -> number(countCounting()) == 0);
   }
 
   @Test

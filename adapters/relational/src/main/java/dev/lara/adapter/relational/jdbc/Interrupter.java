@@ -35,9 +35,7 @@ public final class Interrupter implements Execution.Resource {
   /** Starts interrupting, on another thread, since reaching a stalled store takes a while. */
   public void start() {
     if (started.compareAndSet(false, true)) {
-      Thread thread = new Thread(this::repeat, "lara-interrupter");
-      thread.setDaemon(true);
-      thread.start();
+      Daemons.start("lara-interrupter", this::repeat);
     }
   }
 

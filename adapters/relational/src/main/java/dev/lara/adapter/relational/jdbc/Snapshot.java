@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The one state of a store that an execution reads. The first query begins a transaction, which
  * stays open until the execution ends. A query that finds it busy takes another connection only if
- * one is free at once and can see the same state, and otherwise waits its turn. So one connection
- * is always enough, and queries never wait for the pool while their execution holds a part of it.
+ * one that sees the same state is there before its turn comes. So one connection is always enough,
+ * and queries never wait for the pool while their execution holds a part of it.
  */
 public final class Snapshot<S extends Session> implements Execution.Resource {
   /** A store's reading transactions. */
@@ -26,7 +26,12 @@ public final class Snapshot<S extends Session> implements Execution.Resource {
       return begin(execution);
     }
 
-    /** Another session that sees what {@code first} sees, if there is one without waiting. */
+    /** Whether {@link #join} is worth trying for a query of these tables. */
+    default boolean mayJoin(List<Table> tables) {
+      return false;
+    }
+
+    /** Another session that sees what {@code first} sees, if one is free. This throws nothing. */
     default Optional<S> join(S first, Execution execution, List<Table> tables) {
       return Optional.empty();
     }
@@ -65,14 +70,10 @@ public final class Snapshot<S extends Session> implements Execution.Resource {
 
   /** Runs a query of these tables, for a store that must know them beforehand. */
   public BatchStream open(List<Table> tables, Function<S, Cursor.Reader> query) {
-    for (long wait = 0; !awaitTurn(wait); wait = WAIT_MILLIS) {
-      S leader = first;
-      Optional<S> other =
-          leader == null || expired ? Optional.empty() : source.join(leader, execution, tables);
-      if (other.isPresent()) {
-        S session = other.get();
-        return Cursor.open(execution, session, query.apply(session), () -> source.end(session));
-      }
+    Optional<S> other = awaitTurn(0) ? Optional.empty() : awaitTurnOrOther(tables);
+    if (other.isPresent()) {
+      return Cursor.open(
+          execution, other.get(), query.apply(other.get()), () -> source.end(other.get()));
     }
     S session = leader(tables);
     Cursor cursor =
@@ -92,6 +93,28 @@ public final class Snapshot<S extends Session> implements Execution.Resource {
     open(tables, session -> Cursor.Reader.NO_ROWS.after(() -> answer.add(question.ask(session))))
         .close();
     return answer.get(0);
+  }
+
+  /** Returns another session, or nothing once this thread has its turn on the first. */
+  private Optional<S> awaitTurnOrOther(List<Table> tables) {
+    if (!source.mayJoin(tables)) {
+      while (!awaitTurn(WAIT_MILLIS)) {
+        // Each round looks whether the statement was cancelled.
+      }
+      return Optional.empty();
+    }
+    try (Joining<S> joining = new Joining<>(attempt -> join(attempt, tables), source::end)) {
+      Optional<S> other = Optional.empty();
+      for (long wait = 1; other.isEmpty() && !awaitTurn(Math.min(wait, WAIT_MILLIS)); wait++) {
+        other = joining.take();
+      }
+      return other;
+    }
+  }
+
+  private Optional<S> join(Execution attempt, List<Table> tables) {
+    S leader = first;
+    return leader == null || expired ? Optional.empty() : source.join(leader, attempt, tables);
   }
 
   private boolean awaitTurn(long millis) {

@@ -71,6 +71,11 @@ public final class TableBuilder {
   }
 
   public Table build(String identifier) {
+    return build(identifier, false);
+  }
+
+  /** See {@link SqlTable#locksOutWriters}. */
+  public Table build(String identifier, boolean locksOutWriters) {
     List<String> names = columns.stream().map(Column::name).toList();
     for (String column : config.table(name).columns().keySet()) {
       if (!names.contains(column)) {
@@ -87,6 +92,7 @@ public final class TableBuilder {
             .noneMatch(column -> column.nullable() || retyped(column.name()).isPresent());
     Header header =
         new Header(columns, identifying ? List.copyOf(keys.values()) : List.of(), Map.of());
-    return new Table(config.name(), name, header, new SqlTable(identifier, stored, finer));
+    return new Table(
+        config.name(), name, header, new SqlTable(identifier, stored, finer, locksOutWriters));
   }
 }

@@ -11,8 +11,16 @@ import java.util.stream.IntStream;
 /** The two families of server. */
 enum Flavor {
   MYSQL("utf8mb4_0900_bin", "", 8, 0, 17),
-  /** It joins by hashing only when it is told that it may. */
-  MARIADB("utf8mb4_nopad_bin", ", join_cache_level = 4", 10, 6, 0);
+  /**
+   * It joins by hashing only when it is told that it may. A transaction lies idle while Lara waits
+   * for another store.
+   */
+  MARIADB(
+      "utf8mb4_nopad_bin",
+      ", join_cache_level = 4, idle_transaction_timeout = 0, idle_readonly_transaction_timeout = 0, idle_write_transaction_timeout = 0",
+      10,
+      6,
+      0);
 
   static final String OLDEST = "Lara needs MySQL 8.0.17 or MariaDB 10.6";
 
@@ -37,7 +45,7 @@ enum Flavor {
           + ", completion_type = 'NO_CHAIN'"
           + (", max_sort_length = " + MysqlSorts.PREFIX_BYTES + ", sort_buffer_size = 8388608")
           // A reader may take its time, but nothing could cancel a DROP that waits for one.
-          + ", net_write_timeout = 86400, lock_wait_timeout = 10";
+          + ", net_write_timeout = 86400, wait_timeout = greatest(@@wait_timeout, 28800), lock_wait_timeout = 10";
 
   private final String collation;
   private final String ownSettings;

@@ -93,7 +93,8 @@ final class MysqlCatalog {
         .anyMatch(letter -> letter == 0 || !Character.isBmpCodePoint(letter))) {
       return Optional.empty();
     }
-    Constraints constraints = constraints(session, name);
+    String engine = engine(session, name);
+    Constraints constraints = constraints(engine, indexes(session, name));
     TableBuilder table = new TableBuilder(config, name);
     session.query(
         COLUMNS,
@@ -106,20 +107,25 @@ final class MysqlCatalog {
     if (!constraints.keys.stream().allMatch(table::has)) {
       table.forgetKey();
     }
-    return table.isEmpty() ? Optional.empty() : Optional.of(table.build(identifier(name)));
+    return table.isEmpty()
+        ? Optional.empty()
+        : Optional.of(table.build(identifier(name), !engine.equals("innodb")));
   }
 
-  private static Constraints constraints(Session session, TableName name) throws SQLException {
-    // A view has no engine.
-    String engine =
-        String.join(
-            "",
-            session.query(
-                ENGINE,
-                row -> Objects.requireNonNullElse(row.getString(1), ""),
-                name.schema(),
-                name.name()));
-    List<Indexed> parts = indexes(session, name);
+  /** A view has none. */
+  private static String engine(Session session, TableName name) throws SQLException {
+    return session
+        .query(
+            ENGINE,
+            row -> Objects.requireNonNullElse(row.getString(1), ""),
+            name.schema(),
+            name.name())
+        .stream()
+        .findFirst()
+        .orElse("");
+  }
+
+  private static Constraints constraints(String engine, List<Indexed> parts) {
     if (engine.isEmpty() || ENFORCING_ENGINES.contains(engine)) {
       return new Constraints(true, columns(parts, part -> part.index.equals("PRIMARY")), List.of());
     }

@@ -2,6 +2,7 @@ package dev.lara.adapter.relational.mysql;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.adapter.relational.jdbc.Interrupter;
 import dev.lara.adapter.relational.jdbc.Quietly;
 import dev.lara.adapter.relational.server.Protocol;
 import dev.lara.adapter.relational.server.ServerAddress;
@@ -32,9 +33,21 @@ final class MysqlProtocol implements Protocol {
   /** What a packet holds beside its statement, and a little more. */
   private static final int PACKET_OVERHEAD = 8;
 
+  private static final String IDENTITY =
+      "SELECT @@version, @@max_allowed_packet, connection_id(),"
+          + " (SELECT host FROM information_schema.processlist WHERE id = connection_id()) LIMIT 1";
+
+  /**
+   * A connection as the server knows it. After a restart its id is another's, but not with the same
+   * host and port.
+   */
+  private record Backend(long id, String client) {}
+
   private final ServerAddress address;
   private final Configuration configuration;
   private final Map<Connection, Socket> sockets = Collections.synchronizedMap(new WeakHashMap<>());
+  private final Map<Connection, Backend> backends =
+      Collections.synchronizedMap(new WeakHashMap<>());
   private volatile Flavor flavor = Flavor.MYSQL;
   private volatile long largestPacket = Integer.MAX_VALUE;
 
@@ -101,7 +114,7 @@ final class MysqlProtocol implements Protocol {
     }
     socket.ifPresent(open -> sockets.put(connection, open));
     try (Statement statement = connection.createStatement()) {
-      identify(statement);
+      backends.put(connection, identify(statement));
       statement.execute(flavor.settings(address.timeZone()));
       connection.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
       return connection;
@@ -112,15 +125,15 @@ final class MysqlProtocol implements Protocol {
   }
 
   /** The version in the greeting may be that of a proxy, so the server is asked. */
-  private void identify(Statement statement) throws SQLException {
-    try (ResultSet server =
-        statement.executeQuery("SELECT @@version, @@max_allowed_packet LIMIT 1")) {
+  private Backend identify(Statement statement) throws SQLException {
+    try (ResultSet server = statement.executeQuery(IDENTITY)) {
       server.next();
       String version = server.getString(1);
       flavor =
           Flavor.of(version)
               .orElseThrow(() -> new SQLException(Flavor.OLDEST + ", not " + version, "08004"));
       largestPacket = server.getLong(2);
+      return new Backend(server.getLong(3), String.valueOf(server.getString(4)));
     }
   }
 
@@ -145,6 +158,23 @@ final class MysqlProtocol implements Protocol {
     } catch (IOException e) {
       throw new SQLException(e);
     }
+  }
+
+  @Override
+  public Interrupter.Action stopper(Connection connection) throws SQLException {
+    Backend backend =
+        requireNonNull(backends.get(connection.unwrap(org.mariadb.jdbc.Connection.class)));
+    return () -> {
+      try (Connection other = connect();
+          Statement statement = other.createStatement();
+          ResultSet found =
+              statement.executeQuery(
+                  "SELECT host FROM information_schema.processlist WHERE id = " + backend.id)) {
+        if (found.next() && backend.client.equals(found.getString(1))) {
+          statement.execute("KILL CONNECTION " + backend.id);
+        }
+      }
+    };
   }
 
   @Override

@@ -9,6 +9,8 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.Urgency;
+import dev.lara.adapter.relational.jdbc.Alarms;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
@@ -22,6 +24,7 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -87,7 +90,17 @@ final class MysqlStore implements Store {
 
   @Override
   public Translation translate(Plan plan) {
-    return SqlQuery.translate(plan, name(), MysqlDialect.of(protocol.flavor()), this::open);
+    return SqlQuery.translate(
+        plan,
+        name(),
+        MysqlDialect.of(protocol.flavor()),
+        (statement, execution, inputs) -> {
+          if (Plans.find(plan, Plan.Scan.class).stream()
+              .anyMatch(scan -> SqlTable.of(scan.table()).locksOutWriters())) {
+            Alarms.reclaimWhenUnread(execution, Urgency.WRITERS_LOCKED_OUT);
+          }
+          return open(statement, execution, inputs);
+        });
   }
 
   private BatchStream open(

@@ -28,14 +28,14 @@ final class Descriptions {
         ARRAY(SELECT p.xmin FROM pg_catalog.pg_constraint p WHERE p.conrelid = c.oid),
         CASE WHEN c.relkind = 'p' THEN concat(%s,
           (SELECT indisvalid FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary)) END),
-        c.relkind IN ('r', 'p') AND has_table_privilege(c.oid, 'SELECT'),
+        c.relkind IN ('r', 'p') AND has_table_privilege(c.oid, 'SELECT'), c.relhassubclass OR c.relkind = 'p',
         getdatabaseencoding() = 'UTF8'
       FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
       WHERE n.nspname = ?::text AND c.relname = ?::text
       """
           .formatted(PostgresCatalog.HAS_FOREIGN_PART);
 
-  private record Version(String writers, boolean lockable, boolean unicode) {}
+  private record Version(String writers, boolean lockable, boolean parent, boolean unicode) {}
 
   private record Known(Version version, Optional<Table> table) {}
 
@@ -52,7 +52,9 @@ final class Descriptions {
     List<Version> versions =
         session.query(
             VERSION,
-            row -> new Version(row.getString(1), row.getBoolean(2), row.getBoolean(3)),
+            row ->
+                new Version(
+                    row.getString(1), row.getBoolean(2), row.getBoolean(3), row.getBoolean(4)),
             name.schema(),
             name.name());
     if (versions.isEmpty()) {
@@ -77,6 +79,15 @@ final class Descriptions {
   boolean isLockable(Table table) {
     Known last = known.get(table.name());
     return last != null && last.version.lockable;
+  }
+
+  /**
+   * Whether a table may have partitions or children, of which a query locks only those that it
+   * reads.
+   */
+  boolean isParent(Table table) {
+    Known last = known.get(table.name());
+    return last == null || last.version.parent;
   }
 
   /** Whether the database is in UTF-8, as far as its described tables have shown. */

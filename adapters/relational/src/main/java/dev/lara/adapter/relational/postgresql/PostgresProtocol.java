@@ -2,6 +2,7 @@ package dev.lara.adapter.relational.postgresql;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.adapter.relational.jdbc.Interrupter;
 import dev.lara.adapter.relational.server.Protocol;
 import dev.lara.adapter.relational.server.ServerAddress;
 import dev.lara.error.ErrorKind;
@@ -13,6 +14,8 @@ import java.util.Optional;
 import java.util.Properties;
 import org.postgresql.Driver;
 import org.postgresql.PGConnection;
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.QueryExecutor;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.ServerErrorMessage;
 
@@ -103,6 +106,22 @@ final class PostgresProtocol implements Protocol {
   @Override
   public void sever(Connection connection) throws SQLException {
     connection.abort(Runnable::run);
+  }
+
+  @Override
+  public Interrupter.Action stopper(Connection connection) throws SQLException {
+    QueryExecutor backend = connection.unwrap(BaseConnection.class).getQueryExecutor();
+    return () -> {
+      // The driver does not tell whether a request to cancel has arrived.
+      connect().close();
+      backend.sendQueryCancel();
+    };
+  }
+
+  /** A standby cannot run anything at SERIALIZABLE, which may be the role's default. */
+  @Override
+  public Optional<String> questionStart(Connection connection) throws SQLException {
+    return isStandby(connection) ? Optional.of(PostgresTransactions.ASKING) : Optional.empty();
   }
 
   @Override

@@ -59,6 +59,15 @@ final class PostgresStatistics {
   private PostgresStatistics() {}
 
   static TableStatistics read(Session session, Table table) throws SQLException {
+    session.execute(PostgresTransactions.ASKING + "; SET LOCAL lock_timeout = '100ms'");
+    try {
+      return gather(session, table);
+    } finally {
+      Quietly.run(() -> session.execute("ROLLBACK"));
+    }
+  }
+
+  private static TableStatistics gather(Session session, Table table) throws SQLException {
     String identifier = SqlTable.of(table).identifier();
     OptionalDouble rows = rowsUnlessLocked(session, identifier);
     Map<String, ColumnStatistics> columns = new LinkedHashMap<>();
@@ -85,16 +94,15 @@ final class PostgresStatistics {
   /** Waiting for a locked table would keep a connection from all other tables' questions. */
   private static OptionalDouble rowsUnlessLocked(Session session, String identifier)
       throws SQLException {
-    session.execute("BEGIN; SET LOCAL lock_timeout = '100ms'");
+
     try {
       return rows(session, identifier);
     } catch (SQLException e) {
       if (!LOCK_NOT_AVAILABLE.equals(e.getSQLState())) {
         throw e;
       }
-    } finally {
-      Quietly.run(() -> session.execute("ROLLBACK"));
     }
+    session.execute("ROLLBACK AND CHAIN");
     return session.query(ROWS_WHEN_ANALYSED, row -> row.getDouble(1), identifier).stream()
         .mapToDouble(count -> count)
         .findFirst();

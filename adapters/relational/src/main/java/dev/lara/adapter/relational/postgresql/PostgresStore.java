@@ -60,7 +60,7 @@ final class PostgresStore implements Store {
                         : first.toLowerCase(Locale.ROOT))
             .orElse("public");
     this.pool = new ServerPool(address, new PostgresProtocol(address));
-    this.transactions = new PostgresTransactions(pool, address, descriptions::isLockable);
+    this.transactions = new PostgresTransactions(pool, address, descriptions);
     this.reads = new PostgresReads(config, address, pool, transactions);
     this.directReads = new PostgresDirectReads(address, transactions);
   }

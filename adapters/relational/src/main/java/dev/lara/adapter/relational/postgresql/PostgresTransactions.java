@@ -24,7 +24,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -44,29 +43,46 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   private static final String TEXT_FORMS =
       "SET LOCAL IntervalStyle = postgres; SET LOCAL bytea_output = hex; SET LOCAL extra_float_digits = 3;";
 
+  /**
+   * A transaction lies idle while Lara waits for another store. Lara itself ends one whose client
+   * has stopped reading.
+   */
+  private static final String MAY_IDLE = "SET LOCAL idle_in_transaction_session_timeout = 0;";
+
+  /**
+   * Makes the server stop a query whose client has gone. Some versions can do that only on Linux.
+   */
+  private static final String WATCH_CLIENT =
+      "CASE WHEN version() LIKE '%linux%' AND current_setting('client_connection_check_interval') = '0'"
+          + " THEN set_config('client_connection_check_interval', '500', true) END";
+
+  /** Begins a transaction that a standby can run, whatever the role's default is. */
+  static final String ASKING = "BEGIN ISOLATION LEVEL READ COMMITTED";
+
   private static final String READING = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;";
 
   /** A snapshot, and the tables that were locked before it was taken. */
   private record State(String id, Set<TableName> locked, Rewrites rewrites) {}
 
   private final ServerPool pool;
-  private final Predicate<Table> isLockable;
-  private final String workerLimit;
+  private final Descriptions descriptions;
+  private final String querySettings;
   private final String settings;
   private final Map<ServerSession, State> seen = new ConcurrentHashMap<>();
 
   /** The first sessions of statements that have failed to get another, and do not try again. */
   private final Set<ServerSession> alone = ConcurrentHashMap.newKeySet();
 
-  PostgresTransactions(ServerPool pool, ServerAddress address, Predicate<Table> isLockable) {
+  PostgresTransactions(ServerPool pool, ServerAddress address, Descriptions descriptions) {
     int cores = Capacity.sharedCores(address);
-    this.settings = "SET LOCAL array_nulls = on;" + zoneSetting(address);
-    this.workerLimit =
+    this.settings = "SET LOCAL array_nulls = on;" + MAY_IDLE + zoneSetting(address);
+    this.querySettings =
         "set_config('max_parallel_workers_per_gather', least(current_setting('max_parallel_workers_per_gather')::int, "
             + Capacity.mostWorkers(cores)
-            + ")::text, true)";
+            + ")::text, true), "
+            + WATCH_CLIENT;
     this.pool = pool;
-    this.isLockable = isLockable;
+    this.descriptions = descriptions;
   }
 
   /** Where the server's zone is unknown, UTC at least does not depend on Lara's machine. */
@@ -82,7 +98,8 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   }
 
   ServerSession beginWriting(Execution execution) {
-    return pool.begin(execution, session -> session.execute("BEGIN;" + settings));
+    return pool.begin(
+        execution, session -> session.execute("BEGIN;" + settings + "SELECT " + WATCH_CLIENT));
   }
 
   @Override
@@ -92,7 +109,7 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
 
   @Override
   public ServerSession begin(Execution execution, List<Table> tables) {
-    List<Table> locked = tables.stream().filter(isLockable).toList();
+    List<Table> locked = tables.stream().filter(descriptions::isLockable).toList();
     return pool.begin(execution, session -> export(session, locked));
   }
 
@@ -108,7 +125,7 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
                     + TEXT_FORMS
                     + lock
                     + "SELECT pg_export_snapshot(), "
-                    + workerLimit
+                    + querySettings
                     + "; "
                     + SAVEPOINT)) {
       boolean rows = statement.execute();
@@ -120,7 +137,10 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
         State state =
             new State(
                 result.getString(1),
-                locked.stream().map(Table::name).collect(Collectors.toSet()),
+                locked.stream()
+                    .filter(table -> !descriptions.isParent(table))
+                    .map(Table::name)
+                    .collect(Collectors.toSet()),
                 new Rewrites());
         seen.put(session, state);
         return state;
@@ -128,11 +148,20 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
     }
   }
 
+  /** ONLY leaves a parent's partitions to the query, which locks those that it reads. */
   private static String list(List<Table> tables) {
     return tables.stream()
-        .map(table -> SqlTable.of(table).identifier())
+        .map(table -> "ONLY " + SqlTable.of(table).identifier())
         .distinct()
         .collect(joining(", "));
+  }
+
+  /**
+   * Only its query could lock a parent's partitions, and might then wait as {@link #join} must not.
+   */
+  @Override
+  public boolean mayJoin(List<Table> tables) {
+    return tables.stream().noneMatch(descriptions::isParent);
   }
 
   /**
@@ -155,7 +184,7 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
                 .map(table -> "SELECT FROM " + list(List.of(table)) + " LIMIT 0;")
                 .collect(joining())
             + "SET LOCAL lock_timeout TO DEFAULT; SELECT "
-            + workerLimit
+            + querySettings
             + "; "
             + SAVEPOINT;
     Optional<ServerSession> spare = Optional.empty();
@@ -166,7 +195,9 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
       return spare;
     } catch (LaraException e) {
       spare.ifPresent(ServerSession::close);
-      alone.add(first);
+      if (!execution.isCancelled()) {
+        alone.add(first);
+      }
       return Optional.empty();
     }
   }

@@ -1,9 +1,11 @@
 package dev.lara.adapter.relational.server;
 
+import dev.lara.adapter.relational.jdbc.Interrupter;
 import dev.lara.error.ErrorKind;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Objects;
+import java.util.Optional;
 
 /** What differs between the drivers of servers. */
 public interface Protocol {
@@ -15,6 +17,17 @@ public interface Protocol {
 
   /** Closes the socket under a thread that is blocked on it. */
   void sever(Connection connection) throws SQLException;
+
+  /**
+   * The way to stop what a connection runs once its socket has been closed, which a server notices
+   * only when it next sends. It fails while the server cannot be reached.
+   */
+  Interrupter.Action stopper(Connection connection) throws SQLException;
+
+  /** The statement that begins a transaction for a question about the catalog, if one is needed. */
+  default Optional<String> questionStart(Connection connection) throws SQLException {
+    return Optional.empty();
+  }
 
   ErrorKind kind(SQLException failure);
 

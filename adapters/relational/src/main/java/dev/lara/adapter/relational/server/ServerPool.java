@@ -3,6 +3,8 @@ package dev.lara.adapter.relational.server;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Urgency;
+import dev.lara.adapter.relational.jdbc.Alarms;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.Waiting;
 import dev.lara.error.ErrorKind;
@@ -11,7 +13,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
+import java.util.Iterator;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
@@ -40,6 +45,9 @@ public final class ServerPool implements AutoCloseable {
 
   private static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
 
+  /** A statement that waits asks one more unread result to make way for each such time. */
+  private static final Duration RECLAIM_PACE = Duration.ofSeconds(1);
+
   /** How many connections one execution holds, to all servers together. */
   private record Holdings(AtomicInteger count) implements Execution.Resource {
     static AtomicInteger of(Execution execution) {
@@ -58,6 +66,10 @@ public final class ServerPool implements AutoCloseable {
   private final Watchdog watchdog;
   private final Semaphore statements;
   private final Semaphore questions = new Semaphore(CATALOG_CONNECTIONS, true);
+
+  /** The execution of each connection that a statement holds, the oldest first. */
+  private final Queue<Execution> holders = new ConcurrentLinkedQueue<>();
+
   private @Nullable HikariDataSource connections;
   private boolean closed;
 
@@ -72,19 +84,28 @@ public final class ServerPool implements AutoCloseable {
   /** A connection for a statement. Waiting for it ends when the statement is cancelled. */
   private ServerSession lease(Execution execution) {
     AtomicInteger held = Holdings.of(execution);
-    long deadline = System.nanoTime() + LONGEST_WAIT.toNanos();
+    long started = System.nanoTime();
     while (!Waiting.acquire(statements, SLICE_MILLIS)) {
       execution.checkCancelled();
       if (held.get() > 0) {
         return counted(execution, () -> {});
-      } else if (System.nanoTime() - deadline > 0) {
+      } else if (System.nanoTime() - started > LONGEST_WAIT.toNanos()) {
         throw new LaraException(
                 ErrorKind.LIMIT_EXCEEDED,
                 "all connections to store " + address.store() + " stay in use")
             .withHint("close the results that are no longer read, or raise the store's poolSize");
       }
+      reclaim(1 + (System.nanoTime() - started) / RECLAIM_PACE.toNanos());
     }
     return counted(execution, statements::release);
+  }
+
+  /** Asks the oldest statements whose results lie unread to give up their connections. */
+  private void reclaim(long wanted) {
+    long asked = 0;
+    for (Iterator<Execution> oldest = holders.iterator(); asked < wanted && oldest.hasNext(); ) {
+      asked += oldest.next().reclaim(Urgency.CONNECTION_WANTED) ? 1 : 0;
+    }
   }
 
   /** A connection that a statement can do without, if nobody else is waiting for one. */
@@ -104,7 +125,7 @@ public final class ServerPool implements AutoCloseable {
     return firstUse(
         this::leaseForQuestion,
         session -> {
-          T answer = session.call(() -> question.ask(session));
+          T answer = session.call(() -> session.ask(question));
           session.close();
           return answer;
         });
@@ -117,7 +138,7 @@ public final class ServerPool implements AutoCloseable {
         .flatMap(
             session -> {
               try (session) {
-                return Optional.of(session.call(execution, () -> question.ask(session)));
+                return Optional.of(session.call(execution, () -> session.ask(question)));
               } catch (LaraException e) {
                 if (!session.wasStale()) {
                   throw e;
@@ -140,6 +161,7 @@ public final class ServerPool implements AutoCloseable {
         () -> lease(execution),
         session -> {
           session.begin(execution, beginning);
+          Alarms.reclaimWhenUnread(execution, Urgency.ROUTINE);
           return session;
         });
   }
@@ -164,10 +186,12 @@ public final class ServerPool implements AutoCloseable {
   private ServerSession counted(Execution execution, Runnable release) {
     AtomicInteger held = Holdings.of(execution);
     held.incrementAndGet();
+    holders.add(execution);
     return connect(
         execution,
         () -> {
           held.decrementAndGet();
+          holders.remove(execution);
           release.run();
         });
   }
@@ -175,9 +199,9 @@ public final class ServerPool implements AutoCloseable {
   private ServerSession connect(Execution execution, Runnable release) {
     try {
       return new ServerSession(this, borrow(execution), release);
-    } catch (RuntimeException e) {
+    } catch (SQLException | RuntimeException e) {
       release.run();
-      throw e;
+      throw e instanceof SQLException failure ? explain(failure) : (RuntimeException) e;
     }
   }
 

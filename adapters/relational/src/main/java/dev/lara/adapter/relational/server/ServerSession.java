@@ -9,6 +9,7 @@ import dev.lara.error.LaraException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ public final class ServerSession implements Session, Execution.Resource {
   private final ServerPool pool;
   private final Connection connection;
   private final Runnable release;
+  private final Interrupter.Action stopper;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** Stands for the call that is in progress, so that a late alarm does not hit the next one. */
@@ -31,7 +33,8 @@ public final class ServerSession implements Session, Execution.Resource {
   private volatile boolean stalled;
   private boolean inTransaction;
 
-  ServerSession(ServerPool pool, Connection connection, Runnable release) {
+  ServerSession(ServerPool pool, Connection connection, Runnable release) throws SQLException {
+    this.stopper = pool.protocol().stopper(connection);
     this.pool = pool;
     this.connection = connection;
     this.release = release;
@@ -46,6 +49,16 @@ public final class ServerSession implements Session, Execution.Resource {
   public void begin(Execution execution, Question<ServerSession, ?> beginning) {
     inTransaction = true;
     call(execution, () -> beginning.ask(this));
+  }
+
+  /** Asks about the catalog, in a transaction only where the server needs one. */
+  <T> T ask(Question<ServerSession, T> question) throws SQLException {
+    Optional<String> start = pool.protocol().questionStart(connection);
+    if (start.isPresent()) {
+      inTransaction = true;
+      execute(start.get());
+    }
+    return question.ask(this);
   }
 
   /** Commits, unless the execution has been cancelled. */
@@ -121,6 +134,7 @@ public final class ServerSession implements Session, Execution.Resource {
         if (broken) {
           Quietly.run(() -> pool.protocol().sever(connection));
           pool.discard(connection);
+          pool.watchdog().reap(stopper);
         } else {
           Quietly.run(connection::close);
         }

@@ -11,15 +11,20 @@ import java.util.Set;
  * @param identifier its qualified name, quoted as the store needs it
  * @param columns in the order of the table's header
  * @param finerColumns see {@link dev.lara.adapter.Store#finerColumns}
+ * @param locksOutWriters whether an open read of it may keep other programs from writing to it
  */
-public record SqlTable(String identifier, List<StoredColumn> columns, Set<String> finerColumns) {
+public record SqlTable(
+    String identifier,
+    List<StoredColumn> columns,
+    Set<String> finerColumns,
+    boolean locksOutWriters) {
   public SqlTable {
     columns = List.copyOf(columns);
     finerColumns = Set.copyOf(finerColumns);
   }
 
   public SqlTable(String identifier, List<StoredColumn> columns) {
-    this(identifier, columns, Set.of());
+    this(identifier, columns, Set.of(), false);
   }
 
   public static SqlTable of(Table table) {

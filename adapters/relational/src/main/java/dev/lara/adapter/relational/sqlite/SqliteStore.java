@@ -8,6 +8,8 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.Urgency;
+import dev.lara.adapter.relational.jdbc.Alarms;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
 import dev.lara.adapter.relational.jdbc.RowReader;
 import dev.lara.adapter.relational.jdbc.Shipments;
@@ -94,7 +96,16 @@ final class SqliteStore implements Store {
         .open(
             session ->
                 new Reader(session, sql, statement.columns(), name())
-                    .after(() -> load(session, statement.inputs(), rows, execution)));
+                    .after(() -> load(session, statement.inputs(), rows, execution))
+                    .after(() -> makeWayForWriters(session, execution)));
+  }
+
+  /** Without a write-ahead log, nobody can write to a file while it is read. */
+  private static void makeWayForWriters(SqliteSession session, Execution execution)
+      throws SQLException {
+    if (!session.query("PRAGMA journal_mode", row -> row.getString(1)).contains("wal")) {
+      Alarms.reclaimWhenUnread(execution, Urgency.WRITERS_LOCKED_OUT);
+    }
   }
 
   private static void load(

@@ -1,6 +1,7 @@
-package dev.lara.adapter.relational.server;
+package dev.lara.adapter.relational.jdbc;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Urgency;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -11,8 +12,9 @@ import java.util.concurrent.locks.LockSupport;
  * Coarse timers. Every call to a server sets one, and hardly any goes off, so setting one must not
  * wake a thread, as a scheduled executor's would. Their actions must not block.
  */
-final class Alarms {
+public final class Alarms {
   private static final Duration TICK = Duration.ofMillis(100);
+  private static final Duration RECLAIM_INTERVAL = Duration.ofMillis(250);
   private static final int IDLE_TICKS = 10;
 
   private record Alarm(long dueNanos, Duration repeat, Runnable action) {}
@@ -22,19 +24,27 @@ final class Alarms {
 
   private Alarms() {}
 
-  static Execution.Resource after(Duration delay, Runnable action) {
+  public static Execution.Resource after(Duration delay, Runnable action) {
     return set(delay, Duration.ZERO, action);
   }
 
-  static Execution.Resource every(Duration interval, Runnable action) {
+  public static Execution.Resource every(Duration interval, Runnable action) {
     return set(interval, interval, action);
+  }
+
+  /** Until the execution ends, asks it to give up what it holds whenever its result lies unread. */
+  public static void reclaimWhenUnread(Execution execution, Urgency urgency) {
+    execution.share(
+        urgency,
+        Execution.Resource.class,
+        () -> every(RECLAIM_INTERVAL, () -> execution.reclaim(urgency)));
   }
 
   private static Execution.Resource set(Duration delay, Duration repeat, Runnable action) {
     Object key = new Object();
     SET.put(key, new Alarm(System.nanoTime() + delay.toNanos(), repeat, action));
     if (TICKING.compareAndSet(false, true)) {
-      Watchdog.daemon(Alarms::tickWhileNeeded).start();
+      Daemons.start("lara-alarms", Alarms::tickWhileNeeded);
     }
     return () -> SET.remove(key);
   }
