@@ -22,6 +22,9 @@ port: 8765
 # memoryLimit: 4GB
 # spillFolder: /var/tmp
 
+# What one connection's temp may hold. Unless it is set, an admin's has no limit and any other's has this.
+# tempLimit: 1GB
+
 maxConnections: 1000
 # Statements that are running or have unread results.
 maxQueries: 256

@@ -1,24 +1,27 @@
 package dev.lara.engine;
 
 import dev.lara.adapter.MemoryBudget;
+import dev.lara.adapter.Sizes;
 import dev.lara.adapter.relational.DuckDbHub;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Workspace;
 import dev.lara.engine.query.QueryRunner;
 import dev.lara.engine.session.Buffers;
 import dev.lara.engine.session.EngineSession;
+import dev.lara.engine.session.Role;
 import dev.lara.engine.session.RunningQueries;
 import dev.lara.engine.session.User;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.session.Session;
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Serves sessions over one catalog. The hub starts with the first query. */
 public final class Engine implements AutoCloseable {
-  private static final Map<String, String> TEMP_STORE =
-      Map.of("type", "duckdb", "path", ":memory:");
+  /** Unless a limit is set for all, an admin's {@code temp} has none and any other's has this. */
+  private static final long USUAL_TEMP_LIMIT = 1L << 30;
 
   /** The kernels and the buffers share one part of the memory limit. The hub gets the others. */
   private static final int PARTS_OF_MEMORY = 4;
@@ -49,7 +52,21 @@ public final class Engine implements AutoCloseable {
   /** Opens a session, and runs an action once it has been closed. */
   public Session openSession(User user, Runnable onClose) {
     return new EngineSession(
-        catalog, new Workspace(catalog, TEMP_STORE), this::runner, buffers, running, user, onClose);
+        catalog,
+        new Workspace(catalog, tempStore(user)),
+        this::runner,
+        buffers,
+        running,
+        user,
+        onClose);
+  }
+
+  private Map<String, String> tempStore(User user) {
+    Map<String, String> settings = new HashMap<>(Map.of("type", "duckdb", "path", ":memory:"));
+    if (options.tempLimit().isPresent() || user.role() != Role.ADMIN) {
+      settings.put("sizeLimit", Sizes.format(options.tempLimit().orElse(USUAL_TEMP_LIMIT)));
+    }
+    return settings;
   }
 
   public RunningQueries running() {

@@ -10,7 +10,7 @@ public final class BatchBuilder {
   public static final int FULL_ROWS = 8192;
 
   /** Keeps a batch of long texts from filling the heap. */
-  private static final int FULL_BYTES = 4 << 20;
+  public static final int FULL_BYTES = 4 << 20;
 
   private final VectorBuilder[] columns;
   private int rows;

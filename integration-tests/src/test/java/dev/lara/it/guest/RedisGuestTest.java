@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.params.SetParams;
 
 @Timeout(120)
 class RedisGuestTest {
@@ -43,7 +44,8 @@ class RedisGuestTest {
             TestRedis.start(
                 "--maxmemory", "16mb", "--maxmemory-policy", policy, "--databases", "1");
         Jedis other = new Jedis("127.0.0.1", server.port())) {
-      IntStream.range(0, CACHED).forEach(i -> other.setex("cached:" + i, 600, "v".repeat(1000)));
+      IntStream.range(0, CACHED)
+          .forEach(i -> other.set("cached:" + i, "v".repeat(1000), SetParams.setParams().ex(600)));
       lara.add(new TestStore("kv", StoreType.REDIS, Map.of("url", server.url(), "tables", USERS)));
       lara.execute(
           "CREATE TABLE kv.t KEY (id) AS" + rows(0, 100), "INSERT INTO kv.users" + rows(0, 100));

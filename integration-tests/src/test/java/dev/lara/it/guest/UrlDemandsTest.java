@@ -112,6 +112,13 @@ class UrlDemandsTest {
   }
 
   @Test
+  @Tag("mariadb")
+  void mysqlHonoursReadOnly() {
+    lara.execute(mariadb("readOnly=true"));
+    lara.assertFails(ErrorKind.DENIED, "CREATE TABLE db.t AS SELECT 1 AS n");
+  }
+
+  @Test
   void postgresqlWithTlsIsVerifiedAndKeepsTheServersZone() throws IOException {
     Path folder = lara.folder();
     TestCertificate.writeTo(folder);

@@ -95,7 +95,7 @@ public final class LaraDriver implements Driver {
     List<String> names =
         isRemote(url)
             ? ServerAddress.PROPERTIES
-            : List.of("memoryLimit", "spillFolder", "maxQueries");
+            : List.of("memoryLimit", "spillFolder", "maxQueries", "tempLimit");
     return names.stream()
         .map(name -> new DriverPropertyInfo(name, null))
         .toArray(DriverPropertyInfo[]::new);

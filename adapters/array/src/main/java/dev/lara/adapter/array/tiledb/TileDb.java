@@ -1,5 +1,6 @@
 package dev.lara.adapter.array.tiledb;
 
+import dev.lara.adapter.UnpackedLibraries;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import io.tiledb.libtiledb.SWIGTYPE_p_tiledb_ctx_t;
@@ -33,6 +34,7 @@ final class TileDb {
     }
     try {
       context();
+      UnpackedLibraries.remove("tileDbNativeLibLoader\\d+/[\\w.]+");
     } catch (LinkageError e) {
       throw unloadable(store, String.valueOf(e.getMessage()));
     }

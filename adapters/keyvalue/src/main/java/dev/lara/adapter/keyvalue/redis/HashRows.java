@@ -9,6 +9,7 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.keyvalue.encoding.KeyEncoding;
 import dev.lara.adapter.keyvalue.encoding.RowEncoding;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
+import dev.lara.adapter.keyvalue.scan.PageSize;
 import dev.lara.adapter.keyvalue.scan.Selection;
 import dev.lara.adapter.keyvalue.scan.SortedKeys;
 import dev.lara.adapter.scan.ScanRequest;
@@ -22,6 +23,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a table of Lara's as it was when a statement first read it. See {@link RedisKeys}. */
@@ -42,6 +44,7 @@ final class HashRows implements BatchStream {
   private final byte[] hash;
   private final long visibleRows;
   private final int pageRows;
+  private final PageSize pageSize;
   private final RowEncoding encoding;
   private final BatchBuilder rows;
 
@@ -56,6 +59,7 @@ final class HashRows implements BatchStream {
     this.table = selection.request().table();
     this.hash = keys.rows(table);
     this.pageRows = selection.pageRows();
+    this.pageSize = new PageSize(Math.min(pageRows, ROWS_PER_COMMAND));
     this.encoding = new RowEncoding(table.header().types(), selection.columns());
     this.rows = selection.newBuilder();
 
@@ -96,10 +100,7 @@ final class HashRows implements BatchStream {
     if (fields == null) {
       scan();
     } else {
-      lookUp(
-          fields.subList(
-              (int) done,
-              (int) Math.min(fields.size(), done + Math.min(pageRows, ROWS_PER_COMMAND))));
+      lookUp(fields.subList((int) done, (int) Math.min(fields.size(), done + pageSize.get())));
     }
     return rows.build();
   }
@@ -111,6 +112,7 @@ final class HashRows implements BatchStream {
     if (values.get(page.size()).isNil()) {
       throw vanished(table);
     }
+    pageSize.note(values.subList(0, page.size()), Reply::length);
     values.subList(0, page.size()).stream()
         .filter(value -> !value.isNil())
         .forEach(value -> add(value.bytes()));
@@ -118,16 +120,19 @@ final class HashRows implements BatchStream {
   }
 
   private void scan() {
-    int count = Math.min(pageRows, ROWS_PER_COMMAND);
     do {
       List<Reply> page =
-          cursor.advance(session.run(Command.of(HSCAN, hash, cursor.position(), "COUNT", count)));
+          cursor.advance(
+              session.run(Command.of(HSCAN, hash, cursor.position(), "COUNT", pageSize.get())));
+      pageSize.note(
+          IntStream.range(0, page.size() / 2).mapToObj(i -> page.get(2 * i + 1)).toList(),
+          Reply::length);
       for (int i = 0; i < page.size(); i += 2) {
         if (page.get(i).bytes().length > 0 && add(page.get(i + 1).bytes())) {
           done++;
         }
       }
-    } while (!cursor.hasEnded() && rows.rows() + count < pageRows && !rows.isFull());
+    } while (!cursor.hasEnded() && rows.rows() + pageSize.get() < pageRows && !rows.isFull());
     // A scan repeats fields only of a hash that shrinks. If this one has, the count shows it.
     if (cursor.hasEnded() ? done != visibleRows : done > visibleRows) {
       throw vanished(table);

@@ -17,6 +17,7 @@ import dev.lara.adapter.keyvalue.foreign.ForeignTable;
 import dev.lara.adapter.keyvalue.foreign.ForeignValues;
 import dev.lara.adapter.keyvalue.foreign.Layout;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
+import dev.lara.adapter.keyvalue.scan.PageSize;
 import dev.lara.adapter.keyvalue.scan.Selection;
 import dev.lara.adapter.keyvalue.scan.SortedKeys;
 import dev.lara.adapter.scan.ScanRequest;
@@ -81,6 +82,9 @@ final class PatternRows implements BatchStream {
   private final Iterator<List<byte[]>> keyPages;
   private final Iterator<List<Entry>> memberPages;
   private final boolean readsToTheEnd;
+  private final Deque<byte[]> listedKeys = new ArrayDeque<>();
+  private final PageSize keysAtOnce = new PageSize(KEYS_PER_PAGE);
+  private final PageSize membersAtOnce = new PageSize(KEYS_PER_PAGE);
 
   /** One thread for all pages, which ends by itself a second after the last. */
   private final Executor fetcher =
@@ -192,28 +196,42 @@ final class PatternRows implements BatchStream {
   }
 
   private boolean hasMorePages() {
-    return !openSets.isEmpty() || memberPages.hasNext() || keyPages.hasNext();
+    return !openSets.isEmpty()
+        || memberPages.hasNext()
+        || !listedKeys.isEmpty()
+        || keyPages.hasNext();
   }
 
   /** Talks to the server, and leaves the decoding of each row as a step for later. */
   private List<Runnable> fetchPage() {
     decoding = new ArrayList<>();
     if (!openSets.isEmpty()) {
-      readSets(List.of(openSets.removeFirst()), KEYS_PER_PAGE);
+      readSets(List.of(openSets.removeFirst()), membersAtOnce.get());
     } else if (memberPages.hasNext()) {
       readMembers(memberPages.next());
     } else {
-      List<byte[]> keys =
-          keyPages.next().stream()
-              .filter(key -> !isLaras.test(key) && foreign.pattern().matches(key))
-              .toList();
+      List<byte[]> keys = nextKeys();
       switch (foreign.layout()) {
         case HASH -> readHashes(keys);
         case STRING, JSON -> readStrings(keys);
-        case SET, ZSET -> readSets(keys.stream().map(OpenSet::new).toList(), FIRST_MEMBERS);
+        case SET, ZSET ->
+            readSets(
+                keys.stream().map(OpenSet::new).toList(),
+                Math.min(FIRST_MEMBERS, membersAtOnce.get()));
       }
     }
     return decoding;
+  }
+
+  private List<byte[]> nextKeys() {
+    if (listedKeys.isEmpty()) {
+      keyPages.next().stream()
+          .filter(key -> !isLaras.test(key) && foreign.pattern().matches(key))
+          .forEach(listedKeys::add);
+    }
+    return Stream.generate(listedKeys::remove)
+        .limit(Math.min(listedKeys.size(), keysAtOnce.get()))
+        .toList();
   }
 
   private void addFields(byte[] key, IntFunction<byte @Nullable []> values) {
@@ -284,6 +302,7 @@ final class PatternRows implements BatchStream {
         set -> Command.of(scored ? ZSCAN : SSCAN, set.key, set.cursor.position(), "COUNT", count),
         (set, reply) -> {
           List<Reply> page = set.cursor.advance(reply);
+          membersAtOnce.note(page, Reply::length);
           for (int i = 0; i < page.size(); i += scored ? 2 : 1) {
             if (set.seen.add(page.get(i).bytes())) {
               addMember(set.key, page.get(i).bytes(), scored ? page.get(i + 1).bytes() : null);
@@ -326,6 +345,9 @@ final class PatternRows implements BatchStream {
   private <T> List<T> forEach(
       List<T> items, Function<T, Command> command, BiConsumer<T, Reply> reader) {
     List<Reply> replies = session.run(items.stream().map(command).toList());
+    if (!replies.isEmpty()) {
+      keysAtOnce.note(replies, Reply::length);
+    }
     List<T> otherTypes = new ArrayList<>();
     for (int i = 0; i < items.size(); i++) {
       if (replies.get(i).isWrongType()) {

@@ -65,6 +65,21 @@ record Reply(@Nullable Object value) {
     return false;
   }
 
+  /** The bytes of all texts in it. */
+  long length() {
+    return lengthOf(value);
+  }
+
+  private static long lengthOf(@Nullable Object value) {
+    long length = value instanceof byte[] bytes ? bytes.length : 0;
+    if (value instanceof List<?> items) {
+      for (Object item : items) {
+        length += lengthOf(item);
+      }
+    }
+    return length;
+  }
+
   static List<Reply> listOf(List<?> values) {
     List<Reply> replies = new ArrayList<>(values.size());
     for (Object value : values) {

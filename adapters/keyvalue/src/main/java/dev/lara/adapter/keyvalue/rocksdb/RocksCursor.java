@@ -1,6 +1,7 @@
 package dev.lara.adapter.keyvalue.rocksdb;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.keyvalue.scan.PageSize;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
@@ -48,6 +49,7 @@ final class RocksCursor {
   /** The rows at these ascending keys. */
   BatchStream lookUp(List<byte[]> keys) {
     return new BatchStream() {
+      private final PageSize pageSize = new PageSize(Math.min(pageRows, KEYS_PER_GET));
       private int done;
 
       @Override
@@ -56,9 +58,9 @@ final class RocksCursor {
           return null;
         }
         execution.checkCancelled();
-        List<byte[]> page =
-            keys.subList(done, Math.min(keys.size(), done + Math.min(pageRows, KEYS_PER_GET)));
+        List<byte[]> page = keys.subList(done, Math.min(keys.size(), done + pageSize.get()));
         List<byte @Nullable []> values = view.get(family, page);
+        pageSize.<byte @Nullable []>note(values, value -> value == null ? 0 : value.length);
         for (int i = 0; i < page.size(); i++) {
           byte[] value = values.get(i);
           if (value != null) {

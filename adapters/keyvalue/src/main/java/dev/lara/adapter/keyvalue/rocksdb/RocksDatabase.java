@@ -1,6 +1,7 @@
 package dev.lara.adapter.keyvalue.rocksdb;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.UnpackedLibraries;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -55,7 +56,7 @@ final class RocksDatabase implements Execution.Resource {
   private @Nullable ChangingFiles files;
 
   private RocksDatabase(Path folder, boolean writable) throws RocksDBException, IOException {
-    RocksDB.loadLibrary();
+    loadLibrary();
     this.folder = folder;
     this.writable = writable;
     List<ColumnFamilyDescriptor> descriptors = new ArrayList<>();
@@ -221,5 +222,10 @@ final class RocksDatabase implements Execution.Resource {
 
   private void free() {
     natives.forEach(AbstractNativeReference::close);
+  }
+
+  static void loadLibrary() {
+    RocksDB.loadLibrary();
+    UnpackedLibraries.remove("librocksdbjni\\d+\\.so");
   }
 }

@@ -11,7 +11,6 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.WriteOptions;
 
@@ -81,7 +80,7 @@ final class RocksFolder implements AutoCloseable {
 
   /** The options of a write that survives the machine's crash, which the caller closes. */
   static WriteOptions newWriteOptions() {
-    RocksDB.loadLibrary();
+    RocksDatabase.loadLibrary();
     return new WriteOptions().setSync(true);
   }
 

@@ -1,5 +1,6 @@
 package dev.lara.adapter.relational.duckdb;
 
+import dev.lara.adapter.UnpackedLibraries;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.Map;
@@ -54,6 +55,10 @@ final class DuckDbConnector {
       throws SQLException {
     Properties properties = new Properties();
     properties.putAll(settings);
-    return (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:" + location, properties);
+    try {
+      return (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:" + location, properties);
+    } finally {
+      UnpackedLibraries.remove("libduckdb_java\\d+\\.so");
+    }
   }
 }

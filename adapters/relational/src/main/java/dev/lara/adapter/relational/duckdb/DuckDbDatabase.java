@@ -1,5 +1,6 @@
 package dev.lara.adapter.relational.duckdb;
 
+import dev.lara.adapter.Sizes;
 import dev.lara.adapter.relational.jdbc.Quietly;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.error.ErrorKind;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** One DuckDB instance, started on first use, and its idle connections. */
 public final class DuckDbDatabase implements AutoCloseable {
   private static final int MAX_IDLE = 16;
+  private static final String SPILL_LIMIT = "max_temp_directory_size";
 
   /** The settings under which DuckDB answers most like PostgreSQL. */
   private static final String SESSION_SETTINGS =
@@ -67,6 +69,19 @@ public final class DuckDbDatabase implements AutoCloseable {
     Map<String, String> settings = new HashMap<>();
     memoryBytes.ifPresent(bytes -> settings.put("memory_limit", bytes + "B"));
     return new DuckDbDatabase(label, "", settings, Optional.of(spillParent), Optional.empty());
+  }
+
+  /** As {@link #inMemory}, where a limit covers the memory and the spilled files together. */
+  static DuckDbDatabase scratch(String label, OptionalLong sizeLimit) {
+    Map<String, String> settings = new HashMap<>();
+    sizeLimit.ifPresent(
+        bytes -> {
+          long memory = Math.max(Sizes.LEAST * 3 / 4, bytes / 4);
+          settings.put("memory_limit", memory + "B");
+          settings.put(SPILL_LIMIT, (bytes - memory) + "B");
+        });
+    return new DuckDbDatabase(
+        label, "", settings, Optional.of(defaultSpillParent()), Optional.empty());
   }
 
   /** As {@link #inMemory}, but it also reaches the files under one folder. */
@@ -141,6 +156,10 @@ public final class DuckDbDatabase implements AutoCloseable {
     if (spillParent.isPresent()) {
       spill = spill == null ? SpillFolder.under(spillParent.get()) : spill;
       limits += "SET temp_directory = " + Quoting.text(spill.path().toString()) + ";";
+      if (settings.containsKey(SPILL_LIMIT)) {
+        // Setting the folder makes DuckDB forget a limit that it was started with.
+        limits += "SET " + SPILL_LIMIT + " = " + Quoting.text(settings.get(SPILL_LIMIT)) + ";";
+      }
       if (openFolder.isPresent()) {
         // A path is checked both as the pattern that it is given as, and as what that finds.
         Path folder = openFolder.get();

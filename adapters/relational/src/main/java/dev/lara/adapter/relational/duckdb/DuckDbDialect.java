@@ -20,6 +20,7 @@ import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.UUID;
 import java.util.stream.IntStream;
@@ -137,14 +138,29 @@ public final class DuckDbDialect extends Dialect {
     };
   }
 
-  /** DuckDB gives no elements for a step of zero. */
   private static Sql series(List<Sql> arguments, DataType type) {
+    return cast(seriesCall(arguments, type), type);
+  }
+
+  @Override
+  public Optional<String> seriesQuery(List<Sql> arguments, DataType element) {
+    return Optional.of(
+        "(SELECT %s AS c0 FROM %s AS series(n))"
+            .formatted(
+                cast(Sql.verbatim(element, "n"), element).text(),
+                seriesCall(arguments, element).text()));
+  }
+
+  /** DuckDB gives no elements for a step of zero. */
+  private static Sql seriesCall(List<Sql> arguments, DataType type) {
     String zero = arguments.get(2).kind() == TypeKind.INTERVAL ? "INTERVAL '0 days'" : "0";
-    String template =
-        "CASE WHEN #2 = "
-            + zero
-            + " THEN error('BAD_VALUE: the step of a series is zero') ELSE generate_series($0, $1, $2) END";
-    return cast(Sql.atom(type, template, arguments.toArray(Sql[]::new)), type);
+    String step =
+        arguments.get(2).constant(Long.class).orElse(0L) != 0
+            ? "$2"
+            : "CASE WHEN #2 = "
+                + zero
+                + " THEN error('BAD_VALUE: the step of a series is zero') ELSE $2 END";
+    return Sql.atom(type, "generate_series($0, $1, " + step + ")", arguments.toArray(Sql[]::new));
   }
 
   private Sql in(List<Sql> arguments) {

@@ -23,6 +23,9 @@ final class DuckDbErrors {
 
   private static final Pattern CLASSIFIED = Pattern.compile("([\\w ]+) Error: ([^\\n]*)");
 
+  /** An appender reports this without its class. */
+  private static final Pattern OUT_OF_ROOM = Pattern.compile("failed to (offload|allocate|pin) ");
+
   private DuckDbErrors() {}
 
   /** {@code site} names the database in errors that are its fault, as in "store sales". */
@@ -51,7 +54,9 @@ final class DuckDbErrors {
   private static ErrorKind kind(String errorClass, String reason, String message) {
     if (reason.contains("uplicate key")) {
       return ErrorKind.DUPLICATE_KEY;
-    } else if (message.contains("No space left on device") || reason.contains("expression depth")) {
+    } else if (message.contains("No space left on device")
+        || OUT_OF_ROOM.matcher(message).find()
+        || reason.contains("expression depth")) {
       return ErrorKind.LIMIT_EXCEEDED;
     } else if (reason.contains("read-only mode")) {
       return ErrorKind.DENIED;

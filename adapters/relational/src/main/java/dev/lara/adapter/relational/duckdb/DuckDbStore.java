@@ -34,16 +34,13 @@ final class DuckDbStore implements Store {
   private final DuckDbDatabase database;
   private final DuckDbTransactions transactions;
 
-  DuckDbStore(StoreConfig config, Optional<Path> path) {
+  DuckDbStore(StoreConfig config, Optional<Path> path, OptionalLong sizeLimit) {
     String label = "store " + config.name();
     this.config = config;
     this.file = path.map(location -> new DatabaseFile(config.name(), location));
     this.database =
         path.map(location -> DuckDbDatabase.inFile(label, location, config.readOnly()))
-            .orElseGet(
-                () ->
-                    DuckDbDatabase.inMemory(
-                        label, OptionalLong.empty(), DuckDbDatabase.defaultSpillParent()));
+            .orElseGet(() -> DuckDbDatabase.scratch(label, sizeLimit));
     this.transactions =
         new DuckDbTransactions(database, () -> file.ifPresent(DatabaseFile::checkExists));
   }

@@ -47,7 +47,8 @@ public abstract class RowReader implements Cursor.Reader {
   @Override
   public void start() throws SQLException {
     statement = session.jdbc().createStatement();
-    statement.setFetchSize(BatchBuilder.FULL_ROWS / 8);
+    // The server sends all rows unasked, so this only keeps the driver from holding many wide ones.
+    statement.setFetchSize(1);
     rows = statement.executeQuery(sql);
   }
 

@@ -12,12 +12,12 @@ import java.util.stream.IntStream;
 enum Flavor {
   MYSQL("utf8mb4_0900_bin", "", 8, 0, 17),
   /**
-   * It joins by hashing only when it is told that it may. A transaction lies idle while Lara waits
-   * for another store.
+   * It joins by hashing only when it is told that it may, and keeps few warnings. Its limits on
+   * idle transactions would end one while Lara waits for another store.
    */
   MARIADB(
       "utf8mb4_nopad_bin",
-      ", join_cache_level = 4, idle_transaction_timeout = 0, idle_readonly_transaction_timeout = 0, idle_write_transaction_timeout = 0",
+      ", join_cache_level = 4, max_error_count = 65535, idle_transaction_timeout = 0, idle_readonly_transaction_timeout = 0, idle_write_transaction_timeout = 0",
       10,
       6,
       0);
@@ -39,8 +39,8 @@ enum Flavor {
   private static final String SETTINGS =
       ", @lara_sql_mode = @@sql_mode, "
           + OWN_MODES
-          // A warning that a result is incomplete must not be crowded out by others.
-          + ", max_error_count = 65535, sql_notes = 0"
+          // Notes must not crowd out a warning that a result is incomplete.
+          + ", sql_notes = 0"
           + ", sql_auto_is_null = 0, sql_select_limit = 18446744073709551615"
           + ", completion_type = 'NO_CHAIN'"
           + (", max_sort_length = " + MysqlSorts.PREFIX_BYTES + ", sort_buffer_size = 8388608")

@@ -21,7 +21,8 @@ public final class MysqlStoreFactory implements StoreFactory {
 
   @Override
   public Store create(StoreConfig config) {
-    return new MysqlStore(config, address(config));
+    ServerAddress address = address(config);
+    return new MysqlStore(address.restrict(config), address);
   }
 
   @Override

@@ -33,9 +33,7 @@ final class LibpqSpellings {
 
   static void respell(UrlParameters url) {
     KNOWN.stream().filter(UrlParameters::isProtective).forEach(name -> url.respell(name, name));
-    if (url.takeSwitch("readOnly")) {
-      url.put("readOnly", "true");
-    }
+
     respellTls(url);
     url.take(SESSION_KIND).ifPresent(kind -> respellSessionKind(url, kind));
     // A class that the URL names is given all parameters, and may have some of its own.

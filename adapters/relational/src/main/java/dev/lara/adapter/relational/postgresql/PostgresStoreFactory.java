@@ -26,14 +26,7 @@ public final class PostgresStoreFactory implements StoreFactory {
   @Override
   public Store create(StoreConfig config) {
     ServerAddress address = address(config);
-    // The driver applies this only to transactions that it begins, and Lara begins its own.
-    boolean readOnly =
-        config.readOnly()
-            || address.parameter("readOnly").filter(Boolean::parseBoolean).isPresent();
-    return new PostgresStore(
-        new StoreConfig(
-            config.name(), config.baseDirectory(), readOnly, config.options(), config.tables()),
-        address);
+    return new PostgresStore(address.restrict(config), address);
   }
 
   @Override

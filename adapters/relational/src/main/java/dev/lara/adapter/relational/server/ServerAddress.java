@@ -37,6 +37,7 @@ public final class ServerAddress {
   private final String location;
   private final UrlParameters parameters;
   private final int poolSize;
+  private final boolean readOnly;
   private final Duration timeout;
   private final Optional<ZoneId> timeZone;
 
@@ -78,6 +79,7 @@ public final class ServerAddress {
     }
     config.option("user").ifPresent(name -> parameters.put("user", name));
     config.option("password").ifPresent(password -> parameters.put("password", password));
+    readOnly = parameters.takeSwitch("readOnly");
     respelling.accept(parameters);
   }
 
@@ -133,6 +135,19 @@ public final class ServerAddress {
   /** The zone that the catalog gives the server's sessions, in place of their own. */
   public Optional<ZoneId> timeZone() {
     return timeZone;
+  }
+
+  /**
+   * The settings, made read-only if the URL asks for that. A driver would apply it only to
+   * transactions that it begins.
+   */
+  public StoreConfig restrict(StoreConfig config) {
+    return new StoreConfig(
+        config.name(),
+        config.baseDirectory(),
+        config.readOnly() || readOnly,
+        config.options(),
+        config.tables());
   }
 
   /** What the URL asks for in vain. */

@@ -141,6 +141,11 @@ public abstract class Dialect {
     return Sql.atom(requireNonNull(array.type().element()), "unnest($0)", array);
   }
 
+  /** A query in parentheses that streams a series of constant bounds and step, as the column c0. */
+  public Optional<String> seriesQuery(List<Sql> arguments, DataType element) {
+    return Optional.empty();
+  }
+
   /** A term of ORDER BY. */
   public String sortKey(Sql value, boolean descending, boolean nullsFirst) {
     String nulls = nullsFirst ? " NULLS FIRST" : " NULLS LAST";

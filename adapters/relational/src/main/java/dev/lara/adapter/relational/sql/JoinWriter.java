@@ -9,6 +9,7 @@ import dev.lara.plan.ScalarFunction;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 
 /** Writes joins: in FROM where the store has a word for them, otherwise as IN or EXISTS. */
 record JoinWriter(PlanWriter plans, ExprWriter exprs, Dialect dialect, Scope scope) {
@@ -54,6 +55,10 @@ record JoinWriter(PlanWriter plans, ExprWriter exprs, Dialect dialect, Scope sco
 
   Select lateral(Plan.Lateral lateral) {
     dialect.require(Feature.LATERAL, "run a lateral join");
+    Optional<Plan> series = SeriesWriter.asUnnest(lateral);
+    if (series.isPresent()) {
+      return plans.write(series.get());
+    }
     Select left = plans.rows(lateral.left());
     Select right =
         scope.enclose(

@@ -185,6 +185,12 @@ final class PlanWriter {
 
   private Select unnest(Plan.Unnest unnest) {
     dialect.require(Feature.UNNEST, "unnest an array");
+    return new SeriesWriter(this, exprs, dialect)
+        .write(unnest)
+        .orElseGet(() -> unnestArray(unnest));
+  }
+
+  private Select unnestArray(Plan.Unnest unnest) {
     Select select = rows(unnest.input());
     Sql array = exprs.write(unnest.array(), select.columns);
     Sql element = dialect.unnest(array);

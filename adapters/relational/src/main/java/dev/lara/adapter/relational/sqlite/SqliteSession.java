@@ -1,6 +1,7 @@
 package dev.lara.adapter.relational.sqlite;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.UnpackedLibraries;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
 import dev.lara.adapter.relational.jdbc.Quietly;
 import dev.lara.adapter.relational.jdbc.Session;
@@ -61,6 +62,7 @@ final class SqliteSession implements Session, Execution.Resource {
       connection =
           (SQLiteConnection)
               settings.createConnection("jdbc:sqlite:" + file.path().toUri().toASCIIString());
+      UnpackedLibraries.remove("sqlite-[\\w.-]+-libsqlitejdbc\\.so");
       connection.setLimit(SQLiteLimits.SQLITE_LIMIT_SQL_LENGTH, Integer.MAX_VALUE);
       BusyHandler.setHandler(connection, new LockWait());
       SqliteCallbacks.register(connection, file.store(), failure -> callbackFailure = failure);

@@ -1,0 +1,98 @@
+package dev.lara.adapter.relational.sql;
+
+import static dev.lara.data.DataType.BIGINT;
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.data.DataType;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Writes the rows of a series so that they stream. As one array, a long series would be built in a
+ * single step, which no memory limit covers and no cancel interrupts.
+ */
+record SeriesWriter(PlanWriter plans, ExprWriter exprs, Dialect dialect) {
+  /** The elements of each short series that a long one is divided into. */
+  private static final long RUN = 1024;
+
+  /** Nothing if the node unnests another array, or a series that must be an array after all. */
+  Optional<Select> write(Plan.Unnest unnest) {
+    if (!(unnest.array() instanceof Expr.Call series)
+        || series.function() != ScalarFunction.SERIES
+        || Shapes.isRandom(series.arguments())) {
+      return Optional.empty();
+    }
+    DataType element = requireNonNull(series.type().element());
+    List<Expr> arguments = series.arguments();
+    if (unnest.input().equals(Plan.Values.UNIT) && !Shapes.crossesQueries(arguments)) {
+      return dialect
+          .seriesQuery(exprs.write(arguments, List.of()), element)
+          .map(query -> plans.table(query, "s", List.of("c0"), List.of(element)));
+    }
+    // The positions in an array are no more than the array is.
+    boolean bounded = Shapes.any(arguments, part -> Exprs.is(part, ScalarFunction.CARDINALITY));
+    return !bounded
+            && arguments.get(2) instanceof Expr.Literal literal
+            && literal.value() instanceof Long step
+            && step != 0
+            && step == step.intValue()
+        ? Optional.of(inRuns(unnest, series, step))
+        : Optional.empty();
+  }
+
+  /** A lateral join with just a series, as the unnesting that it amounts to. */
+  static Optional<Plan> asUnnest(Plan.Lateral lateral) {
+    if (lateral.outer()
+        || !(lateral.right() instanceof Plan.Unnest unnest)
+        || !unnest.input().equals(Plan.Values.UNIT)
+        || !Exprs.is(unnest.array(), ScalarFunction.SERIES)
+        || Exprs.contains(unnest.array(), Expr.Subquery.class::isInstance)
+        || Shapes.isRandom(lateral.arguments())) {
+      return Optional.empty();
+    }
+    Expr series =
+        Exprs.rewrite(
+            unnest.array(),
+            part ->
+                part instanceof Expr.Outer outer && outer.scope() == lateral.scope()
+                    ? lateral.arguments().get(outer.index())
+                    : part);
+    return Optional.of(new Plan.Unnest(lateral.left(), series));
+  }
+
+  /** Unnests the starts of short runs, and then each run. A lateral join would not stream. */
+  private Select inRuns(Plan.Unnest unnest, Expr.Call series, long step) {
+    Select starts = plans.rows(unnest.input());
+    int width = starts.columns.size();
+    Expr from = Exprs.cast(series.arguments().get(0), BIGINT);
+    Expr to = Exprs.cast(series.arguments().get(1), BIGINT);
+    starts.columns =
+        Lists.concat(
+            starts.columns,
+            List.of(
+                dialect.unnest(exprs.write(series(from, to, step * RUN), starts.columns)),
+                exprs.write(to, starts.columns)));
+    Select runs = plans.nestUnordered(starts, unnest);
+    Expr start = new Expr.Ref(width, BIGINT);
+    Expr length =
+        Exprs.call(
+            step > 0 ? ScalarFunction.LEAST : ScalarFunction.GREATEST,
+            BIGINT,
+            Exprs.call(ScalarFunction.SUBTRACT, BIGINT, new Expr.Ref(width + 1, BIGINT), start),
+            new Expr.Literal(step * (RUN - 1), BIGINT));
+    Expr run = series(start, Exprs.call(ScalarFunction.ADD, BIGINT, start, length), step);
+    Sql elements = dialect.unnest(exprs.write(Exprs.cast(run, series.type()), runs.columns));
+    runs.columns = Lists.concat(runs.columns.subList(0, width), List.of(elements));
+    runs.stage = Select.Stage.SEALED;
+    return runs;
+  }
+
+  private static Expr series(Expr from, Expr to, long step) {
+    return Exprs.call(
+        ScalarFunction.SERIES, DataType.array(BIGINT), from, to, new Expr.Literal(step, BIGINT));
+  }
+}
