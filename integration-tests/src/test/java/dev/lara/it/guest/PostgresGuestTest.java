@@ -12,6 +12,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class PostgresGuestTest extends WithStore {
@@ -68,6 +69,7 @@ class PostgresGuestTest extends WithStore {
   }
 
   @Test
+  @Tag("slow")
   void aRoleThatDefaultsToSerializableReadsAStandby() {
     try (TestPostgres server = TestPostgres.start()) {
       String url = server.url("postgres");

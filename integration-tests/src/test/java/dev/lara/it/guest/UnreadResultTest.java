@@ -129,6 +129,7 @@ class UnreadResultTest {
   }
 
   @Test
+  @Tag("slow")
   void aFailureThatIsMetAheadComesAfterTheRowsBeforeIt() throws SQLException {
     fill(StoreType.POSTGRESQL, "1");
     ResultSet rows = begin(lara.connection(), "SELECT 1 / (n - 50000) FROM db.t WHERE n < 60000");
@@ -176,6 +177,7 @@ class UnreadResultTest {
   }
 
   @Test
+  @Tag("slow")
   void oneUserCannotTakeEveryPlaceOfAServer() throws Exception {
     String numbers = "SELECT * FROM generate_series(1, 200000)";
     try (ServedLara server = new ServedLara(lara.folder(), "maxQueries: 2");
