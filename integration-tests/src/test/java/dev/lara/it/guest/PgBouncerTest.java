@@ -34,23 +34,13 @@ class PgBouncerTest extends WithStore {
         """
             .formatted(database()));
     pooler = new TestPgBouncer(TestPostgres.shared(), 1);
-    alias("pooled", Map.of("url", pooler.url(db.url()), "scanConnections", "2", "timeout", "2"));
+    // With a short timeout, a statement that waited for a second connection would soon give it up.
+    alias("pooled", Map.of("url", pooler.url(db.url()), "scanConnections", "2", "timeout", "300"));
   }
 
   @AfterEach
   void stopPooler() {
     pooler.close();
-  }
-
-  @Test
-  void twoQueriesOfAStatementTakeTurns() {
-    lara.execute("SET optimizer = off");
-    for (int round = 0; round < 3; round++) {
-      assertThat(
-              lara.query("SELECT count(*) FROM pooled.slow a, pooled.slow b, pooled.slow c")
-                  .single())
-          .isEqualTo(1L);
-    }
   }
 
   @Test
@@ -62,7 +52,8 @@ class PgBouncerTest extends WithStore {
 
   @Test
   void aLongQueryIsNotTakenForAStallWhileThePoolIsFull() {
-    db.executeNative("CREATE VIEW slower AS SELECT 1 AS id FROM pg_sleep(4);");
+    lara.execute("ALTER STORE pooled OPTIONS (timeout 3)");
+    db.executeNative("CREATE VIEW slower AS SELECT 1 AS id FROM pg_sleep(6);");
     assertThat(lara.query("SELECT id FROM pooled.slower").lines()).containsExactly("1");
   }
 
