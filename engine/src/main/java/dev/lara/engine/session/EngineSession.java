@@ -110,8 +110,17 @@ public final class EngineSession implements Session {
     }
   }
 
+  Buffers buffers() {
+    return buffers;
+  }
+
   SessionSettings settings() {
     return settings;
+  }
+
+  /** Hosts, users and paths are an admin's business, in errors as in SHOW STORES. */
+  LaraException fitForUser(LaraException error) {
+    return user.isAdmin() ? error : catalog.conceal(error);
   }
 
   RunningQueries.Entry register(Text statement, Execution execution) {

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 
 /** A DuckDB database, in a file or in memory. */
 final class DuckDbStore implements Store {
@@ -33,16 +34,13 @@ final class DuckDbStore implements Store {
   private final DuckDbDatabase database;
   private final DuckDbTransactions transactions;
 
-  DuckDbStore(StoreConfig config, Optional<Path> path) {
+  DuckDbStore(StoreConfig config, Optional<Path> path, OptionalLong sizeLimit) {
     String label = "store " + config.name();
     this.config = config;
     this.file = path.map(location -> new DatabaseFile(config.name(), location));
     this.database =
         path.map(location -> DuckDbDatabase.inFile(label, location, config.readOnly()))
-            .orElseGet(
-                () ->
-                    DuckDbDatabase.inMemory(
-                        label, OptionalLong.empty(), DuckDbDatabase.defaultSpillParent()));
+            .orElseGet(() -> DuckDbDatabase.scratch(label, sizeLimit));
     this.transactions =
         new DuckDbTransactions(database, () -> file.ifPresent(DatabaseFile::checkExists));
   }
@@ -179,6 +177,11 @@ final class DuckDbStore implements Store {
     } finally {
       Snapshot.of(transactions, execution).close();
     }
+  }
+
+  @Override
+  public Set<String> finerColumns(Table table) {
+    return SqlTable.of(table).finerColumns();
   }
 
   @Override

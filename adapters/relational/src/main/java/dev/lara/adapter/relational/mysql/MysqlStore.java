@@ -9,6 +9,8 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.Urgency;
+import dev.lara.adapter.relational.jdbc.Alarms;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
@@ -22,9 +24,11 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 
 /** A MySQL or MariaDB server, whose databases are Lara's schemas. */
@@ -86,7 +90,17 @@ final class MysqlStore implements Store {
 
   @Override
   public Translation translate(Plan plan) {
-    return SqlQuery.translate(plan, name(), MysqlDialect.of(protocol.flavor()), this::open);
+    return SqlQuery.translate(
+        plan,
+        name(),
+        MysqlDialect.of(protocol.flavor()),
+        (statement, execution, inputs) -> {
+          if (Plans.find(plan, Plan.Scan.class).stream()
+              .anyMatch(scan -> SqlTable.of(scan.table()).locksOutWriters())) {
+            Alarms.reclaimWhenUnread(execution, Urgency.WRITERS_LOCKED_OUT);
+          }
+          return open(statement, execution, inputs);
+        });
   }
 
   private BatchStream open(
@@ -123,11 +137,7 @@ final class MysqlStore implements Store {
     Shipments.Sink check =
         Writes.keyCheck(config, table.name(), rows.header(), table.header().keys());
     return Writes.insert(
-        table,
-        rows.header(),
-        () ->
-            write(
-                execution, rows, check, writer -> writer.insert(SqlTable.of(table).identifier())));
+        table, rows.header(), () -> write(execution, rows, check, writer -> writer.insert(table)));
   }
 
   private long write(
@@ -137,6 +147,11 @@ final class MysqlStore implements Store {
     } finally {
       Snapshot.of(transactions, execution).close();
     }
+  }
+
+  @Override
+  public Set<String> finerColumns(Table table) {
+    return SqlTable.of(table).finerColumns();
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.relational.jdbc.Snapshot;
+import dev.lara.adapter.relational.server.ServerAddress;
 import dev.lara.adapter.relational.server.ServerPool;
 import dev.lara.adapter.relational.server.ServerSession;
 import dev.lara.adapter.relational.sql.Lists;
@@ -16,12 +17,13 @@ import dev.lara.error.LaraException;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -34,34 +36,70 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   /** Takes a reading transaction back to its start, after a query was stopped or a setting made. */
   static final String RESTORE = "ROLLBACK TO " + SAVEPOINT;
 
-  private static final String SETTINGS =
-      "SET LOCAL TimeZone = 'UTC'; SET LOCAL IntervalStyle = postgres; SET LOCAL bytea_output = hex;"
-          + " SET LOCAL extra_float_digits = 3; SET LOCAL array_nulls = on;";
+  /**
+   * Those under which a query's text has its reference form. A write does without them, since its
+   * triggers would see them.
+   */
+  private static final String TEXT_FORMS =
+      "SET LOCAL IntervalStyle = postgres; SET LOCAL bytea_output = hex; SET LOCAL extra_float_digits = 3;";
+
+  /**
+   * A transaction lies idle while Lara waits for another store. Lara itself ends one whose client
+   * has stopped reading.
+   */
+  private static final String MAY_IDLE = "SET LOCAL idle_in_transaction_session_timeout = 0;";
+
+  /**
+   * Makes the server stop a query whose client has gone. Some versions can do that only on Linux.
+   */
+  private static final String WATCH_CLIENT =
+      "CASE WHEN version() LIKE '%linux%' AND current_setting('client_connection_check_interval') = '0'"
+          + " THEN set_config('client_connection_check_interval', '500', true) END";
+
+  /** Begins a transaction that a standby can run, whatever the role's default is. */
+  static final String ASKING = "BEGIN ISOLATION LEVEL READ COMMITTED";
+
   private static final String READING = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;";
 
   /** A snapshot, and the tables that were locked before it was taken. */
   private record State(String id, Set<TableName> locked, Rewrites rewrites) {}
 
   private final ServerPool pool;
-  private final Predicate<Table> isLockable;
-  private final String workerLimit;
+  private final Descriptions descriptions;
+  private final String querySettings;
+  private final String settings;
   private final Map<ServerSession, State> seen = new ConcurrentHashMap<>();
 
   /** The first sessions of statements that have failed to get another, and do not try again. */
   private final Set<ServerSession> alone = ConcurrentHashMap.newKeySet();
 
-  /** {@code cores} are those of {@link Capacity#sharedCores}. */
-  PostgresTransactions(ServerPool pool, Predicate<Table> isLockable, int cores) {
-    this.workerLimit =
+  PostgresTransactions(ServerPool pool, ServerAddress address, Descriptions descriptions) {
+    int cores = Capacity.sharedCores(address);
+    this.settings = "SET LOCAL array_nulls = on;" + MAY_IDLE + zoneSetting(address);
+    this.querySettings =
         "set_config('max_parallel_workers_per_gather', least(current_setting('max_parallel_workers_per_gather')::int, "
             + Capacity.mostWorkers(cores)
-            + ")::text, true)";
+            + ")::text, true), "
+            + WATCH_CLIENT;
     this.pool = pool;
-    this.isLockable = isLockable;
+    this.descriptions = descriptions;
+  }
+
+  /** Where the server's zone is unknown, UTC at least does not depend on Lara's machine. */
+  private static String zoneSetting(ServerAddress address) {
+    if (address.timeZone().isEmpty() && PostgresProtocol.keepsZone(address)) {
+      return "";
+    }
+    ZoneId zone = address.timeZone().orElse(ZoneOffset.UTC);
+    // As a name, an offset would count westwards.
+    return zone instanceof ZoneOffset offset
+        ? "SET LOCAL TIME ZONE INTERVAL '" + offset.getTotalSeconds() + " seconds';"
+        : "SET LOCAL TIME ZONE " + Quoting.text(zone.getId()) + ";";
   }
 
   ServerSession beginWriting(Execution execution) {
-    return pool.begin(execution, session -> session.execute("BEGIN;" + SETTINGS));
+    return pool.begin(
+        execution, session -> session.execute("BEGIN;" + settings + "SELECT " + WATCH_CLIENT));
   }
 
   @Override
@@ -71,7 +109,7 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
 
   @Override
   public ServerSession begin(Execution execution, List<Table> tables) {
-    List<Table> locked = tables.stream().filter(isLockable).toList();
+    List<Table> locked = tables.stream().filter(descriptions::isLockable).toList();
     return pool.begin(execution, session -> export(session, locked));
   }
 
@@ -83,10 +121,11 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
             .jdbc()
             .prepareStatement(
                 READING
-                    + SETTINGS
+                    + settings
+                    + TEXT_FORMS
                     + lock
                     + "SELECT pg_export_snapshot(), "
-                    + workerLimit
+                    + querySettings
                     + "; "
                     + SAVEPOINT)) {
       boolean rows = statement.execute();
@@ -98,7 +137,10 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
         State state =
             new State(
                 result.getString(1),
-                locked.stream().map(Table::name).collect(Collectors.toSet()),
+                locked.stream()
+                    .filter(table -> !descriptions.isParent(table))
+                    .map(Table::name)
+                    .collect(Collectors.toSet()),
                 new Rewrites());
         seen.put(session, state);
         return state;
@@ -106,11 +148,20 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
     }
   }
 
+  /** ONLY leaves a parent's partitions to the query, which locks those that it reads. */
   private static String list(List<Table> tables) {
     return tables.stream()
-        .map(table -> SqlTable.of(table).identifier())
+        .map(table -> "ONLY " + SqlTable.of(table).identifier())
         .distinct()
         .collect(joining(", "));
+  }
+
+  /**
+   * Only its query could lock a parent's partitions, and might then wait as {@link #join} must not.
+   */
+  @Override
+  public boolean mayJoin(List<Table> tables) {
+    return tables.stream().noneMatch(descriptions::isParent);
   }
 
   /**
@@ -133,7 +184,7 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
                 .map(table -> "SELECT FROM " + list(List.of(table)) + " LIMIT 0;")
                 .collect(joining())
             + "SET LOCAL lock_timeout TO DEFAULT; SELECT "
-            + workerLimit
+            + querySettings
             + "; "
             + SAVEPOINT;
     Optional<ServerSession> spare = Optional.empty();
@@ -144,7 +195,9 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
       return spare;
     } catch (LaraException e) {
       spare.ifPresent(ServerSession::close);
-      alone.add(first);
+      if (!execution.isCancelled()) {
+        alone.add(first);
+      }
       return Optional.empty();
     }
   }
@@ -160,13 +213,17 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   }
 
   /** What makes a new transaction of another program see what a reading session sees. */
-  String adoption(ServerSession session) {
+  String adoption(ServerSession session) throws SQLException {
+    String zone = session.query("SHOW TimeZone", row -> row.getString(1)).get(0);
     return "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; "
-        + adopt(requireNonNull(seen.get(session)));
+        + adopt(requireNonNull(seen.get(session)))
+        + "SET LOCAL TimeZone = "
+        + Quoting.text(zone)
+        + ";";
   }
 
-  private static String adopt(State state) {
-    return "SET TRANSACTION SNAPSHOT " + Quoting.text(state.id) + "; " + SETTINGS;
+  private String adopt(State state) {
+    return "SET TRANSACTION SNAPSHOT " + Quoting.text(state.id) + "; " + settings + TEXT_FORMS;
   }
 
   @Override

@@ -5,14 +5,16 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
+import java.time.DateTimeException;
 import java.time.Duration;
-import java.util.LinkedHashMap;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -23,7 +25,7 @@ import java.util.regex.Pattern;
 public final class ServerAddress {
   /** The options of every store behind a socket. */
   public static final Set<String> OPTIONS =
-      Set.of("url", "user", "password", "poolSize", "timeout");
+      Set.of("url", "user", "password", "poolSize", "timeout", "timeZone");
 
   private static final Pattern URL = Pattern.compile("(?:jdbc:)?([a-z]+):(.*)", Pattern.DOTALL);
   private static final Pattern USER =
@@ -33,17 +35,24 @@ public final class ServerAddress {
 
   private final String store;
   private final String location;
-  private final Map<String, String> parameters = new LinkedHashMap<>();
+  private final UrlParameters parameters;
   private final int poolSize;
+  private final boolean readOnly;
   private final Duration timeout;
+  private final Optional<ZoneId> timeZone;
 
   /**
    * Reads a store's options. Its URL must have one of the schemes, the first being the usual one.
+   *
+   * @param respelling puts the URL's parameters into the driver's own words
    */
-  public ServerAddress(StoreConfig config, List<String> schemes) {
+  public ServerAddress(
+      StoreConfig config, List<String> schemes, Consumer<UrlParameters> respelling) {
     store = config.name();
+    parameters = new UrlParameters(store);
     poolSize = positive(config, "poolSize", DEFAULT_POOL_SIZE);
     timeout = Duration.ofSeconds(positive(config, "timeout", DEFAULT_TIMEOUT_SECONDS));
+    timeZone = config.option("timeZone").map(this::zone);
     Matcher url = URL.matcher(config.required("url").strip());
     if (!url.matches() || !schemes.contains(url.group(1))) {
       throw badOption("url", "look like jdbc:" + schemes.get(0) + "://host:port/database");
@@ -64,15 +73,28 @@ public final class ServerAddress {
     }
     for (String parameter : parts.length == 1 ? new String[0] : parts[1].split("&", -1)) {
       String[] pair = parameter.split("=", 2);
-      parameters.put(pair[0], pair.length == 1 ? "" : decode(pair[1]));
+      if (!parameter.isEmpty()) {
+        parameters.put(pair[0], pair.length == 1 ? "" : decode(pair[1]));
+      }
     }
     config.option("user").ifPresent(name -> parameters.put("user", name));
     config.option("password").ifPresent(password -> parameters.put("password", password));
+    readOnly = parameters.takeSwitch("readOnly");
+    respelling.accept(parameters);
   }
 
   /** A percent sign that starts no escape is taken as it is. */
   private static String decode(String text) {
     return URLDecoder.decode(text.replaceAll("%(?!\\p{XDigit}{2})", "%25"), StandardCharsets.UTF_8);
+  }
+
+  private ZoneId zone(String name) {
+    try {
+      ZoneId zone = ZoneId.of(name.strip());
+      return zone.getId().contains("/") ? zone : zone.normalized();
+    } catch (DateTimeException e) {
+      throw badOption("timeZone", "be a region such as Asia/Tokyo, or an offset such as +09:00");
+    }
   }
 
   public int positive(StoreConfig config, String option, int fallback) {
@@ -99,15 +121,38 @@ public final class ServerAddress {
   }
 
   public Optional<String> parameter(String name) {
-    return Optional.ofNullable(parameters.get(name));
+    return Optional.ofNullable(parameters.values().get(name));
   }
 
   /** The user's parameters, over these defaults. */
   public Properties properties(Map<String, String> defaults) {
     Properties properties = new Properties();
     properties.putAll(defaults);
-    properties.putAll(parameters);
+    properties.putAll(parameters.values());
     return properties;
+  }
+
+  /** The zone that the catalog gives the server's sessions, in place of their own. */
+  public Optional<ZoneId> timeZone() {
+    return timeZone;
+  }
+
+  /**
+   * The settings, made read-only if the URL asks for that. A driver would apply it only to
+   * transactions that it begins.
+   */
+  public StoreConfig restrict(StoreConfig config) {
+    return new StoreConfig(
+        config.name(),
+        config.baseDirectory(),
+        config.readOnly() || readOnly,
+        config.options(),
+        config.tables());
+  }
+
+  /** What the URL asks for in vain. */
+  public List<String> warnings() {
+    return parameters.warnings();
   }
 
   int poolSize() {
@@ -122,7 +167,7 @@ public final class ServerAddress {
   /** The message without any password of this address. */
   String conceal(String message) {
     String concealed = message;
-    for (Map.Entry<String, String> parameter : parameters.entrySet()) {
+    for (Map.Entry<String, String> parameter : parameters.values().entrySet()) {
       if (parameter.getKey().toLowerCase(Locale.ROOT).contains("password")
           && !parameter.getValue().isEmpty()) {
         concealed = concealed.replace(parameter.getValue(), "***");
