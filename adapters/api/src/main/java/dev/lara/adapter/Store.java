@@ -1,6 +1,7 @@
 package dev.lara.adapter;
 
 import dev.lara.data.Shipment;
+import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,11 @@ public interface Store extends Site, AutoCloseable {
 
   /** The table with exactly this name, as it is now. */
   Optional<Table> describe(TableName name);
+
+  /** Why {@link #describe} finds nothing, if the store has something else under that name. */
+  default Optional<LaraException> whyNoTable(TableName name) {
+    return Optional.empty();
+  }
 
   /**
    * Whether {@link #describe} would give this table again, for a store that can tell quickly and
