@@ -80,6 +80,8 @@ final class DuckDbTypes {
     Matcher list = LIST.matcher(declared);
     if (list.matches()) {
       return known(list.group(1)).map(DataType::array);
+    } else if (declared.equals("TIMESTAMPTZ_NS")) {
+      return Optional.of(DataType.TIMESTAMPTZ);
     }
     return Optional.ofNullable(WIDENED.get(declared)).or(() -> DataType.parse(declared));
   }
