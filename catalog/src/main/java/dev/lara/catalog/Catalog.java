@@ -219,6 +219,10 @@ public final class Catalog implements AutoCloseable {
           String path = pathOf(name).orElseThrow(() -> unknownStore(store));
           String text = documents.read(path).orElseThrow(() -> unknownStore(store));
           Map<String, @Nullable Object> changes = values(options);
+          Optional<YamlNode> tables = Yaml.parse(documents.label(path), text).get(StoreFile.TABLES);
+          changes.computeIfPresent(
+              StoreFile.TABLES,
+              (key, given) -> merged(tables.map(YamlNode::toPlain).orElse(null), given));
           if (Yaml.parse(documents.label(path), text).checkVersion().get("version").isEmpty()) {
             changes.put("version", YamlNode.FORMAT_VERSION);
           }
@@ -274,6 +278,19 @@ public final class Catalog implements AutoCloseable {
           }
         });
     return values;
+  }
+
+  /** Settings with some of them changed, at any depth. A null removes one. */
+  private static Object merged(@Nullable Object settings, Object changes) {
+    if (!(changes instanceof Map<?, ?> changed)) {
+      return changes;
+    }
+    Map<Object, @Nullable Object> result =
+        new LinkedHashMap<>(settings instanceof Map<?, ?> old ? old : Map.of());
+    changed.forEach(
+        (key, value) ->
+            result.compute(key, (same, old) -> value == null ? null : merged(old, value)));
+    return result;
   }
 
   private Optional<String> pathOf(String name) {

@@ -224,6 +224,11 @@ public final class Scope implements Namespace {
           ErrorKind.UNKNOWN_NAME,
           "no table \"" + last + "\", and the view " + last + " cannot read itself");
     }
+    Optional<LaraException> reason =
+        searchPath.stream().flatMap(place -> tables.whyNoTable(place, last).stream()).findFirst();
+    if (reason.isPresent()) {
+      return reason.get();
+    }
     List<String> known = new ArrayList<>(views().names());
     searchPath.forEach(location -> tables.list(location).forEach(table -> known.add(table.name())));
     String suggestion = Suggestions.didYouMean(last.text(), known);

@@ -1,5 +1,6 @@
 package dev.lara.catalog;
 
+import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableConfig;
 import dev.lara.adapter.TableName;
@@ -74,13 +75,17 @@ final class StoredTables {
 
   private List<String> namesIn(Location location) {
     String schema = nameIn(location, "").schema();
-    return list(new Location(location.store(), schema)).stream().map(TableName::name).toList();
+    return list(new Location(location.store(), schema)).stream()
+        .filter(table -> schema.equals(table.schema()))
+        .map(TableName::name)
+        .toList();
   }
 
   /** The schema of a store that an identifier means. One without tables is taken as written. */
   Location schema(String store, Name schema) {
     String own = defaultSchema(store);
-    if (own.isEmpty()) {
+    // Among files, one that holds several tables is a schema.
+    if (own.isEmpty() && bindings.store(store).store().kind() != SiteKind.FILES) {
       throw new LaraException(
           ErrorKind.UNKNOWN_NAME,
           "no schema \"" + schema + "\": store " + store + " has no schemas");
@@ -105,6 +110,10 @@ final class StoredTables {
     if (bindings.workspace().isKnownEmpty(store)) {
       return new LaraException(
           ErrorKind.UNKNOWN_NAME, "no table \"" + name + "\" in store " + store);
+    }
+    Optional<LaraException> reason = whyNoTable(location, name);
+    if (reason.isPresent()) {
+      return reason.get();
     } else if (!location.schema().isEmpty() && !schemas(store).contains(location.schema())) {
       return unknownSchema(location);
     }
@@ -117,6 +126,14 @@ final class StoredTables {
     String place = (location.schema().isEmpty() ? "store " : "schema ") + location;
     return new LaraException(
         ErrorKind.UNKNOWN_NAME, "no table \"" + name + "\" in " + place + suggestion);
+  }
+
+  Optional<LaraException> whyNoTable(Location location, Name name) {
+    if (bindings.workspace().isKnownEmpty(location.store())) {
+      return Optional.empty();
+    }
+    TableName table = nameIn(location, name.preferred());
+    return bindings.ask(location.store(), store -> store.whyNoTable(table));
   }
 
   LaraException unknownSchema(Location location) {
