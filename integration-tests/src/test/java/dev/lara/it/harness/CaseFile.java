@@ -21,12 +21,13 @@ import java.util.regex.Pattern;
  * A file of programs and queries with their right answers, from {@code src/test/resources/cases}.
  *
  * <p>A line that starts with {@code #} is a comment. {@code === KIND NAME} starts a block, and
- * {@code --- rows} (CSV with a header) or {@code --- error KIND} its answer.
+ * {@code --- rows} (CSV with a header) or {@code --- error KIND} its answer. {@code --- or asks}
+ * accepts, in place of the rows, a BAD_VALUE whose message holds the word below it.
  */
 public record CaseFile(List<Block> blocks) {
   private static final Pattern BLOCK =
       Pattern.compile(
-          "(\\w+) (\\S+)\\n(.*?)(?:^--- (?:rows\\n(.*)|error (\\w+)\\s*))?",
+          "(\\w+) (\\S+)\\n(.*?)(?:^--- (?:rows\\n(.*?)|error (\\w+)\\s*))?(?:^--- or asks\\n(\\S+)\\s*)?",
           Pattern.DOTALL | Pattern.MULTILINE);
 
   /** What a block's body is. */
@@ -37,19 +38,32 @@ public record CaseFile(List<Block> blocks) {
     CASE,
     /** Native SQL for the store that the block is named after. */
     SETUP,
+    /** The text of a file of the store {@code f}, as a JSON string. */
+    FILE,
     /** SQL for Lara. */
     QUERY
   }
 
   /** A block. A case or a query has either rows or an error. */
   public record Block(
-      Kind kind, String name, String body, Optional<Rows> rows, Optional<ErrorKind> error) {
+      Kind kind,
+      String name,
+      String body,
+      Optional<Rows> rows,
+      Optional<ErrorKind> error,
+      Optional<String> question) {
     /** Asserts that what is run gives this block's answer. */
     public void check(Supplier<Rows> run) {
       if (error.isPresent()) {
         assertThatThrownBy(run::get).as(name).hasMessageStartingWith(error.get() + ":");
-      } else {
+        return;
+      }
+      try {
         run.get().assertMatches(rows.orElseThrow(), kind == Kind.QUERY && Sql.isOrdered(body));
+      } catch (Failure failure) {
+        assertThat((Throwable) failure.error())
+            .hasMessageStartingWith(ErrorKind.BAD_VALUE + ":")
+            .hasMessageContaining(question.orElseThrow(() -> failure));
       }
     }
 
@@ -91,6 +105,7 @@ public record CaseFile(List<Block> blocks) {
         parts.group(2),
         parts.group(3).strip(),
         Optional.ofNullable(parts.group(4)).map(Rows::parse),
-        Optional.ofNullable(parts.group(5)).map(ErrorKind::valueOf));
+        Optional.ofNullable(parts.group(5)).map(ErrorKind::valueOf),
+        Optional.ofNullable(parts.group(6)));
   }
 }

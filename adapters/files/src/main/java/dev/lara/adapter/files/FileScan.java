@@ -4,13 +4,13 @@ import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeQuery;
+import dev.lara.adapter.files.format.Selection;
 import dev.lara.adapter.scan.RowFilter;
 import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
 import dev.lara.plan.Plan;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -43,30 +43,30 @@ record FileScan(Folder folder, FileTables tables, ScanRequest request) implement
   @Override
   public BatchStream open(Execution execution, Map<Integer, Shipment> inputs) {
     RowFilter filter = new RowFilter(request, inputs);
+    Selection selection =
+        Selection.of(request.table().header(), filter.columns()).within(filter.domains());
     return folder.attempt(
         () -> {
           for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-            OpenFile file = tables.reopen(request.table());
-            BatchStream rows = file.table().scanner().scan(filter.columns());
-            // What was learnt of the file holds only if this is still the file that was opened.
-            if (tables.isCurrent(file)) {
-              return new Rows(file, rows, filter, execution);
+            Optional<BatchStream> rows =
+                tables.reopen(request.table()).scan(selection.stoppedBy(execution));
+            if (rows.isPresent()) {
+              return new Rows(rows.get(), filter, execution);
             }
-            rows.close();
           }
           throw FileTables.changed(request.table());
         });
   }
 
   private final class Rows implements BatchStream {
-    private final OpenFile file;
+
     private final BatchStream rows;
     private final RowFilter filter;
     private final Execution execution;
     private long remaining = request.limit();
 
-    Rows(OpenFile file, BatchStream rows, RowFilter filter, Execution execution) {
-      this.file = file;
+    Rows(BatchStream rows, RowFilter filter, Execution execution) {
+
       this.rows = rows;
       this.filter = filter;
       this.execution = execution;
@@ -75,22 +75,16 @@ record FileScan(Folder folder, FileTables tables, ScanRequest request) implement
     @Override
     public @Nullable Batch next() {
       execution.checkCancelled();
-      Batch batch = remaining == 0 ? null : folder.attempt(this::read).orElse(null);
+      Batch batch =
+          remaining == 0
+              ? null
+              : folder.attempt(() -> Optional.ofNullable(rows.next())).orElse(null);
       if (batch == null) {
         return null;
       }
       Batch kept = filter.apply(batch, remaining);
       remaining -= kept.rows();
       return kept;
-    }
-
-    /** A file that another program writes over in place would otherwise give a short result. */
-    private Optional<Batch> read() throws IOException {
-      Optional<Batch> batch = Optional.ofNullable(rows.next());
-      if (Stamp.of(file.source().path()).overwrites(file.stamps().get(0))) {
-        throw FileTables.changed(request.table());
-      }
-      return batch;
     }
 
     @Override

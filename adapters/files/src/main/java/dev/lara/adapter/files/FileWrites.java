@@ -2,23 +2,26 @@ package dev.lara.adapter.files;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
+import dev.lara.adapter.TableName;
 import dev.lara.adapter.files.format.Batches;
 import dev.lara.adapter.files.format.FileFormat;
 import dev.lara.adapter.files.format.FileOptions;
 import dev.lara.adapter.files.format.FileTable;
+import dev.lara.adapter.files.format.Selection;
 import dev.lara.adapter.files.format.Setting;
 import dev.lara.adapter.files.format.Source;
 import dev.lara.adapter.files.format.UniqueKeys;
+import dev.lara.adapter.files.xlsx.XlsxFormat;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.data.Vector;
-import dev.lara.data.VectorBuilder;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -27,20 +30,33 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Creates, extends and drops the files of a folder, each change whole or not at all. */
 record FileWrites(Folder folder, Formats formats, FileTables tables) {
 
-  long create(String table, Shipment rows, Map<String, String> given, Execution execution)
+  private static final List<String> WRITTEN =
+      List.of("csv", "tsv", "jsonl", "xlsx", "parquet", "mtx", "npy", "npz");
+
+  long create(TableName name, Shipment rows, Map<String, String> given, Execution execution)
       throws IOException {
+    String table = name.toString();
     FileOptions catalog = tables.options(table);
     FileOptions options =
         FileOptions.parse(
                 given, Setting.FOR_WRITING, ErrorKind.BAD_VALUE, "a table in a files store")
             .over(catalog.only(Setting.FOR_WRITING));
+    if (!name.schema().isEmpty()) {
+      return createSheet(name, rows, options, execution);
+    }
     String ending = options.text(Setting.FORMAT).orElse("csv").toLowerCase(Locale.ROOT);
+    if (!WRITTEN.contains(Formats.nameOf(ending))) {
+      throw new LaraException(
+              ErrorKind.UNSUPPORTED, "Lara reads the format " + ending + ", but does not write it")
+          .withDetail("It writes " + String.join(", ", WRITTEN) + ".");
+    }
     FileFormat format = formats.forEnding(ending).orElseThrow();
     Source target = tables.source(table, table + "." + ending, options, null);
     Header header = checked(rows.header(), target);
@@ -53,11 +69,43 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
       checkKeys(format, target.at(draft).holding(header, count), execution);
       checkFree(target);
       if (format.keepsHeader()) {
-        publishSidecar(
-            lock, target, new Sidecar(header, options, List.of(Sidecar.State.of(draft, count))));
+        lock.publish(
+            new Sidecar(header, options, List.of(Sidecar.State.of(draft, count))),
+            folder.sidecar(target.fileName()));
       }
       lock.publish(draft, target.path());
       return count;
+    }
+  }
+
+  private long createSheet(TableName name, Shipment rows, FileOptions options, Execution execution)
+      throws IOException {
+    String book = name.schema();
+    Optional<String> file = tables.fileOf(book);
+    if (!file.map(Formats::formatOf)
+        .orElse(options.is(Setting.FORMAT, "xlsx") ? "xlsx" : "")
+        .equals("xlsx")) {
+      throw new LaraException(
+              ErrorKind.UNKNOWN_NAME,
+              "no schema \"" + book + "\" in store " + folder.store() + " that takes tables")
+          .withHint("only a workbook does; to start one, add OPTIONS (format 'xlsx')");
+    } else if (file.isPresent()
+        && options.text(Setting.FORMAT).isPresent()
+        && !options.is(Setting.FORMAT, "xlsx")
+        && !options.text(Setting.FORMAT).equals(tables.options(book).text(Setting.FORMAT))) {
+      throw new LaraException(
+          ErrorKind.BAD_VALUE, "a table in the workbook " + file.get() + " has the format xlsx");
+    }
+    FileOptions sheet =
+        FileOptions.parse(
+            Map.of("sheet", name.name()),
+            Setting.FOR_WRITING,
+            ErrorKind.BAD_VALUE,
+            "table " + name);
+    Source target = tables.source(name.toString(), file.orElse(book + ".xlsx"), sheet, null);
+    try (WriteLock lock = WriteLock.acquire(folder, execution)) {
+      return new WorkbookWrites(folder, tables, lock, execution)
+          .create(target, book, checked(rows.header(), target), rows);
     }
   }
 
@@ -88,7 +136,7 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
     try (WriteLock lock = WriteLock.acquire(folder, execution)) {
       OpenFile file = tables.reopen(table);
       Source source = file.source();
-      Header header = table.header();
+      Header header = file.table().header();
       if (Files.isSymbolicLink(source.path())) {
         throw source.unchangeable("it is a link to another file");
       } else if (source
@@ -96,6 +144,12 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
           .filter(written -> !written.header().types().equals(header.types()))
           .isPresent()) {
         throw source.unchangeable("the catalog reads its columns as other types than they have");
+      } else if (file.format() instanceof XlsxFormat && source.intact().isPresent()) {
+        return new WorkbookWrites(folder, tables, lock, execution)
+            .insert(
+                file,
+                FileTables.owner(table.name()),
+                () -> widened(rows.open(), rows.header(), header));
       }
       Path draft = lock.newDraft();
       long count =
@@ -112,13 +166,15 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
           file.format(),
           before == null ? extended : extended.holding(header, before.rows() + count),
           execution);
-      if (!tables.isCurrent(file)) {
+      if (!file.isCurrent()) {
         throw FileTables.changed(table);
       }
       if (before != null) {
         List<Sidecar.State> states =
             List.of(before, Sidecar.State.of(draft, before.rows() + count));
-        publishSidecar(lock, source, new Sidecar(header, source.options(), states));
+        lock.publish(
+            new Sidecar(header, source.options().only(Setting.FOR_WRITING), states),
+            folder.sidecar(source.fileName()));
       }
       lock.publish(draft, source.path());
       return count;
@@ -133,11 +189,11 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
           List<Vector> vectors = new ArrayList<>();
           for (Column column : table.columns()) {
             int position = given.indexOf(column.name());
-            VectorBuilder filler = new VectorBuilder(column.type());
-            for (int row = 0; position < 0 && row < batch.rows(); row++) {
-              filler.append(table.defaults().get(column.name()));
-            }
-            vectors.add(position < 0 ? filler.build() : batch.vector(position));
+            vectors.add(
+                position < 0
+                    ? Batches.repeated(
+                        table.defaults().get(column.name()), column.type(), batch.rows())
+                    : batch.vector(position));
           }
           return new Batch(batch.rows(), vectors);
         });
@@ -145,7 +201,7 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
 
   /** Returns whether the file was still there. */
   boolean drop(Table table) throws IOException {
-    String name = table.name().name();
+    String name = FileTables.owner(table.name());
     if (tables.options(name).text(Setting.FILE).isPresent()) {
       throw new LaraException(
               ErrorKind.UNSUPPORTED, table + " is the catalog's view of a file that may hold more")
@@ -154,9 +210,35 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
     try (Execution execution = new Execution();
         WriteLock lock = WriteLock.acquire(folder, execution)) {
       String fileName = FileHandle.of(table).fileName();
+      if (Files.isDirectory(folder.file(fileName))) {
+        throw new LaraException(
+            ErrorKind.UNSUPPORTED, table + " is a folder, which Lara does not delete");
+      } else if (!table.name().schema().isEmpty()) {
+        OpenFile file = tables.reopen(table);
+        if (!(file.format() instanceof XlsxFormat)) {
+          throw new LaraException(
+              ErrorKind.UNSUPPORTED,
+              table + " is a part of " + fileName + ", which Lara does not change");
+        }
+        new WorkbookWrites(folder, tables, lock, execution).drop(file, name);
+        return true;
+      }
       boolean existed = Files.deleteIfExists(folder.file(fileName));
       Files.deleteIfExists(folder.sidecar(fileName));
+      deleteSheetSidecars(fileName);
       return existed;
+    }
+  }
+
+  private void deleteSheetSidecars(String fileName) throws IOException {
+    Path sheets = folder.sheetSidecars(fileName);
+    if (Files.exists(sheets)) {
+      try (DirectoryStream<Path> sidecars = Files.newDirectoryStream(sheets)) {
+        for (Path sidecar : sidecars) {
+          Files.delete(sidecar);
+        }
+      }
+      Files.delete(sheets);
     }
   }
 
@@ -169,30 +251,25 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
       throws IOException {
     AtomicLong count = new AtomicLong();
     try (BatchStream stream = rows.open()) {
-      consumer.accept(
-          Batches.map(
-              cancellable(stream, execution),
-              batch -> {
-                count.addAndGet(batch.rows());
-                return batch;
-              }));
+      consumer.accept(counted(stream, count, execution));
     }
     execution.checkCancelled();
     return count.get();
   }
 
-  private static BatchStream cancellable(BatchStream rows, Execution execution) {
+  /** The same rows, which are counted and end when the statement is cancelled. */
+  static BatchStream counted(BatchStream rows, AtomicLong count, Execution execution) {
     return Batches.map(
         rows,
         batch -> {
           execution.checkCancelled();
+          count.addAndGet(batch.rows());
           return batch;
         });
   }
 
   /** Reads the draft back, which covers the old rows and the new alike. */
-  private static void checkKeys(FileFormat format, Source draft, Execution execution)
-      throws IOException {
+  static void checkKeys(FileFormat format, Source draft, Execution execution) throws IOException {
     FileTable written = format.open(draft);
     Header header = written.header();
     List<String> keys =
@@ -205,13 +282,11 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
           draft,
           keys,
           written.rows(),
-          () -> cancellable(written.scanner().scan(positions), execution));
+          () ->
+              counted(
+                  written.scanner().scan(Selection.of(header, positions)),
+                  new AtomicLong(),
+                  execution));
     }
-  }
-
-  private void publishSidecar(WriteLock lock, Source file, Sidecar sidecar) throws IOException {
-    Path draft = lock.newDraft();
-    sidecar.write(draft);
-    lock.publish(draft, folder.sidecar(file.fileName()));
   }
 }

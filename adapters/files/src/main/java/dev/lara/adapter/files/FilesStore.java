@@ -10,6 +10,7 @@ import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.scan.ScanRequest;
+import dev.lara.adapter.scan.TextOrder;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -52,23 +53,26 @@ final class FilesStore implements Store {
 
   @Override
   public List<TableName> tables() {
-    return folder.attempt(tables::names).stream().map(TableName::of).toList();
+    return folder.attempt(tables::names);
   }
 
   @Override
   public Optional<Table> describe(TableName name) {
-    if (!name.schema().isEmpty()) {
-      return Optional.empty();
-    }
+
     return folder
-        .attempt(() -> tables.open(name.name()))
+        .attempt(() -> tables.open(name))
         .map(file -> new Table(name(), name, file.table().header(), file.handle()));
+  }
+
+  @Override
+  public Optional<LaraException> whyNoTable(TableName name) {
+    return folder.attempt(() -> tables.whyNoTable(name));
   }
 
   @Override
   public TableStatistics statistics(Table table) {
     return folder
-        .attempt(() -> tables.open(table.name().name()))
+        .attempt(() -> tables.open(table.name()))
         .map(file -> OptionalDouble.of((double) file.table().rows()))
         .map(rows -> new TableStatistics(rows, Map.of(), List.of()))
         .orElse(TableStatistics.UNKNOWN);
@@ -76,6 +80,7 @@ final class FilesStore implements Store {
 
   @Override
   public Translation translate(Plan plan) {
+    TextOrder.check(plan);
     return ParquetQuery.translate(plan, folder, tables, formats.parquet())
         .or(
             () ->
@@ -94,12 +99,8 @@ final class FilesStore implements Store {
   public long create(
       TableName name, Shipment rows, Map<String, String> options, Execution execution) {
     checkWritable();
-    if (!name.schema().isEmpty()) {
-      throw new LaraException(
-          ErrorKind.UNKNOWN_NAME,
-          "no schema \"" + name.schema() + "\" in " + config + ", which has none");
-    }
-    return folder.attempt(() -> writes.create(name.name(), rows, options, execution));
+
+    return folder.attempt(() -> writes.create(name, rows, options, execution));
   }
 
   @Override

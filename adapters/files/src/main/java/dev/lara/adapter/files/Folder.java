@@ -15,6 +15,9 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -29,12 +32,29 @@ record Folder(String store, Path path) {
 
   /** The files that could be tables: not hidden ones, nor the locks that office programs leave. */
   List<String> fileNames() throws IOException {
+    return list(file -> Files.isRegularFile(file) || isZarr(file));
+  }
+
+  List<String> subfolderNames() throws IOException {
+    return list(file -> Files.isDirectory(file) && !isZarr(file));
+  }
+
+  /** A Zarr array is a folder, but it stands for one file. */
+  private static boolean isZarr(Path file) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(".zarr") && Files.isDirectory(file);
+  }
+
+  Folder subfolder(String name) {
+    return new Folder(store, path.resolve(name));
+  }
+
+  private List<String> list(Predicate<Path> kind) throws IOException {
     if (Files.notExists(path)) {
       return List.of();
     }
     try (Stream<Path> files = Files.list(path)) {
       return files
-          .filter(Files::isRegularFile)
+          .filter(kind)
           .map(file -> file.getFileName().toString())
           .filter(name -> !isHidden(name))
           .sorted()
@@ -77,6 +97,16 @@ record Folder(String store, Path path) {
 
   Path sidecar(String fileName) {
     return ownFolder().resolve(file(fileName).getFileName() + ".json");
+  }
+
+  /** The sidecar of a sheet that was written under its own name, as {@code book.sheet}. */
+  Path sidecar(String fileName, String sheet) {
+    byte[] name = sheet.toLowerCase(Locale.ROOT).getBytes(StandardCharsets.UTF_8);
+    return sheetSidecars(fileName).resolve(UUID.nameUUIDFromBytes(name) + ".json");
+  }
+
+  Path sheetSidecars(String fileName) {
+    return ownFolder().resolve(file(fileName).getFileName() + ".sheets");
   }
 
   /** Some work on the folder's files. */

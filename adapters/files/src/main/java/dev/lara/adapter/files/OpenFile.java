@@ -2,8 +2,15 @@ package dev.lara.adapter.files;
 
 import dev.lara.adapter.files.format.FileFormat;
 import dev.lara.adapter.files.format.FileTable;
+import dev.lara.adapter.files.format.Selection;
 import dev.lara.adapter.files.format.Source;
-import java.util.List;
+import dev.lara.data.Batch;
+import dev.lara.data.BatchStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,8 +24,56 @@ record OpenFile(
     FileFormat format,
     FileTable table,
     Sidecar.@Nullable State state,
-    List<Stamp> stamps) {
+    Map<Path, Stamp> stamps) {
   FileHandle handle() {
-    return new FileHandle(source.fileName(), table.queryable());
+    return new FileHandle(
+        source.fileName(),
+        table.header(),
+        table.inferences(),
+        table.queryable().map(FileTable.Queryable::table),
+        table.queryable().filter(FileTable.Queryable::tentative).isPresent());
+  }
+
+  boolean isCurrent() throws IOException {
+    return Stamp.of(stamps.keySet()).equals(stamps);
+  }
+
+  /** The rows, or nothing if the file is no longer the one of which all this was learnt. */
+  Optional<BatchStream> scan(Selection selection) throws IOException {
+    BatchStream rows = table.scanner().scan(selection);
+    if (!isCurrent()) {
+      rows.close();
+      return Optional.empty();
+    }
+    return Optional.of(watched(rows));
+  }
+
+  /** A file that another program writes over in place would otherwise give a short result. */
+  BatchStream watched(BatchStream rows) {
+    return new BatchStream() {
+      @Override
+      public @Nullable Batch next() {
+        try {
+          return rows.next();
+        } finally {
+          checkNotOverwritten();
+        }
+      }
+
+      @Override
+      public void close() {
+        rows.close();
+      }
+    };
+  }
+
+  private void checkNotOverwritten() {
+    try {
+      if (Stamp.of(source.path()).overwrites(stamps.getOrDefault(source.path(), Stamp.MISSING))) {
+        throw FileTables.changed(source.store() + "." + source.table());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

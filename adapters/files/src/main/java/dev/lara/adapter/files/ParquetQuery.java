@@ -9,19 +9,21 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** A plan that reads only Parquet files, which the store's DuckDB runs whole. */
-record ParquetQuery(Folder folder, FileTables tables, List<Table> read, NativeQuery query)
+record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, NativeQuery query)
     implements NativeQuery {
 
   /** Gives nothing if the plan reads some other table, or none. */
   static Optional<Translation> translate(
       Plan plan, Folder folder, FileTables tables, ParquetFormat parquet) {
-    List<Table> read = Plans.find(plan, Plan.Scan.class).stream().map(Plan.Scan::table).toList();
-    if (read.isEmpty() || !read.stream().allMatch(ParquetQuery::isQueryable)) {
+    List<Plan.Scan> read = Plans.find(plan, Plan.Scan.class);
+    if (read.isEmpty()
+        || !read.stream().map(Plan.Scan::table).allMatch(ParquetQuery::isQueryable)) {
       return Optional.empty();
     }
     Translation translation =
@@ -40,7 +42,9 @@ record ParquetQuery(Folder folder, FileTables tables, List<Table> read, NativeQu
   }
 
   private static boolean isQueryable(Table table) {
-    return table.handle() instanceof FileHandle handle && handle.queryable().isPresent();
+    return table.handle() instanceof FileHandle handle
+        && handle.queryable().isPresent()
+        && !handle.tentative();
   }
 
   @Override
@@ -50,11 +54,22 @@ record ParquetQuery(Folder folder, FileTables tables, List<Table> read, NativeQu
 
   @Override
   public BatchStream open(Execution execution, Map<Integer, Shipment> inputs) {
-    for (Table table : read) {
-      if (!folder.attempt(() -> tables.reopen(table)).handle().equals(table.handle())) {
-        throw FileTables.changed(table);
-      }
+    for (Plan.Scan scan : read) {
+      folder.attempt(() -> verified(scan, execution));
     }
     return query.open(execution, inputs);
+  }
+
+  private OpenFile verified(Plan.Scan scan, Execution execution) throws IOException {
+    OpenFile file = tables.reopen(scan.table());
+    if (!file.handle().equals(scan.table().handle())) {
+      throw FileTables.changed(scan.table());
+    }
+    file.table()
+        .queryable()
+        .orElseThrow()
+        .verifier()
+        .verify(scan.columns(), execution::checkCancelled);
+    return file;
   }
 }

@@ -27,6 +27,7 @@ final class ParquetReads {
     }
     FileHandle file = FileHandle.of(scan.table());
     return file.queryable()
+        .filter(table -> !file.tentative())
         .map(table -> SqlTable.of(table).columns())
         .filter(columns -> columns.stream().allMatch(ParquetReads::isPortable))
         .map(

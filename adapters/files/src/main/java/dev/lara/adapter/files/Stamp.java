@@ -8,6 +8,9 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +31,14 @@ record Stamp(@Nullable Object identity, long size, FileTime modified) {
     } catch (NoSuchFileException e) {
       return MISSING;
     }
+  }
+
+  static Map<Path, Stamp> of(Collection<Path> files) throws IOException {
+    Map<Path, Stamp> stamps = new HashMap<>();
+    for (Path file : files) {
+      stamps.put(file, of(file));
+    }
+    return stamps;
   }
 
   boolean isSettled() {

@@ -1,5 +1,7 @@
 package dev.lara.adapter.files;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lara.adapter.ExclusiveLock;
 import dev.lara.adapter.Execution;
 import java.io.Closeable;
@@ -64,6 +66,13 @@ final class WriteLock implements Closeable {
         folder.force(true);
       }
     }
+  }
+
+  void publish(Sidecar sidecar, Path file) throws IOException {
+    Path draft = newDraft();
+    sidecar.write(draft);
+    Files.createDirectories(requireNonNull(file.getParent()));
+    publish(draft, file);
   }
 
   private void deleteDrafts() throws IOException {

@@ -109,7 +109,7 @@ class CsvReadingTest extends FolderFixture {
           0.5 999999999999999.99                 | decimal(38,2) | 0.50 999999999999999.99
           0.30000000000000004 NaN                | double        | 0.30000000000000004 NaN
           1 1e999                                | varchar       | 1 1e999
-          1 n/a                                  | varchar       | 1 n/a
+          1 n/a                                  | bigint        | 1 NULL
           TRUE false                             | boolean       | true false
           1.2.10 1.3.11                          | varchar       | 1.2.10 1.3.11
           13/01/2026 01/13/2026                  | varchar       | 13/01/2026 01/13/2026

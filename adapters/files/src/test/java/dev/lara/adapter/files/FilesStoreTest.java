@@ -36,12 +36,20 @@ class FilesStoreTest extends FolderFixture {
   @Test
   void eachVisibleFileOfAKnownFormatIsATable() {
     Stream.of(
-            "a.csv", "b.c.TSV", "twin.csv", "twin.jsonl", ".hidden.csv", "~$book.xlsx", "notes.txt")
+            "a.csv",
+            "b.c.TSV",
+            "twin.csv",
+            "twin.jsonl",
+            ".hidden.csv",
+            "~$book.xlsx",
+            "notes.pdf",
+            "a.json",
+            "c.txt.gz")
         .forEach(name -> folder.put(name, "x\n1\n"));
     try (Store store = folder.store()) {
       assertThat(store.tables())
           .map(TableName::name)
-          .containsExactly("a", "b.c", "twin.csv", "twin.jsonl");
+          .containsExactly("a", "a.json", "b.c", "c", "twin.csv", "twin.jsonl");
       assertThat(store.describe(TableName.of("twin.csv"))).isPresent();
       assertFails(
           () -> store.describe(TableName.of("twin")), ErrorKind.AMBIGUOUS_NAME, "twin.jsonl");

@@ -19,12 +19,17 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Instant;
 import java.time.LocalDateTime;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -109,5 +114,62 @@ class ParquetTest extends FolderFixture {
     folder
         .put("t.parquet", "a,b\n1,2\n3,4\n5,6\n")
         .assertUnreadable("t.parquet", "not a readable Parquet");
+  }
+
+  private Map<String, String> metadata() throws SQLException {
+    Map<String, String> entries = new HashMap<>();
+    try (Connection connection = DriverManager.getConnection("jdbc:duckdb:");
+        Statement statement = connection.createStatement();
+        ResultSet rows =
+            statement.executeQuery(
+                "SELECT decode(key), decode(value) FROM parquet_kv_metadata('"
+                    + folder.path.resolve("t.parquet")
+                    + "')")) {
+      while (rows.next()) {
+        entries.put(rows.getString(1), rows.getString(2));
+      }
+    }
+    return entries;
+  }
+
+  @Test
+  void aFileOfPandasHasItsTimesAndKeepsItsMetadata() throws SQLException {
+    folder.sample("pandas.parquet", "t.parquet");
+    assertThat(folder.columns()).isEqualTo("took bigint, at timestamptz, note varchar");
+    Map<String, String> before = metadata();
+    folder.insert(List.of(row(5L, Instant.parse("2026-07-01T00:00:00Z"), "third")));
+    assertThat(folder.rows())
+        .containsExactly(
+            "1000000000|2026-01-02 02:04:05+00|first",
+            "2000000000|2026-05-31 22:00:00+00|second",
+            "5|2026-07-01 00:00:00+00|third");
+    assertThat(metadata()).containsEntry("ARROW:schema", before.get("ARROW:schema"));
+    assertThat(metadata().get("pandas"))
+        .contains("\"name\":\"id\",\"start\":10,\"stop\":16,\"step\":2", "timedelta64[ns]");
+  }
+
+  @Test
+  void geometryKeepsItsCoordinateSystemAndGetsItsNewBounds() throws SQLException {
+    folder.sample("geo.parquet", "t.parquet").insert(List.of(row("LINESTRING (0 0, 5 6)")));
+    assertThat(folder.rows()).containsExactly("POINT (1 2)", "LINESTRING (0 0, 5 6)");
+    assertThat(metadata().get("geo"))
+        .contains("\"code\":25832", "\"epoch\":2021.5", "[0.0,0.0,5.0,6.0]", "LineString");
+  }
+
+  @Test
+  void aPageThatDoesNotMatchItsChecksumIsNeitherReadNorCopied() throws IOException {
+    Path file = folder.sample("pandas.parquet", "t.parquet").path.resolve("t.parquet");
+    String bytes =
+        Files.readString(file, StandardCharsets.ISO_8859_1).replaceFirst("first", "fixst");
+    Files.writeString(file, bytes, StandardCharsets.ISO_8859_1);
+    folder.assertUnreadable("t.parquet", "\"note\"", "checksum");
+    assertFails(() -> folder.insert(List.of()), ErrorKind.BAD_VALUE, "checksum");
+    try (Store store = folder.store()) {
+      assertThat(
+              TestFolder.run(store, new Plan.Scan(TestFolder.table(store), List.of(0)), Map.of()))
+          .hasSize(2);
+    }
+    Files.move(file, Files.createDirectory(folder.path.resolve("t")).resolve("part.parquet"));
+    folder.assertUnreadable("t/part.parquet", "checksum");
   }
 }

@@ -18,9 +18,13 @@ import dev.lara.data.Shipment;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URISyntaxException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,6 +33,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** A files store named {@code f} over a folder, with short ways to fill and read it. */
@@ -73,6 +78,7 @@ final class TestFolder {
 
   TestFolder put(String fileName, byte[] bytes) {
     try {
+      Files.createDirectories(path.resolve(fileName).getParent());
       Files.write(path.resolve(fileName), bytes);
       return this;
     } catch (IOException e) {
@@ -164,5 +170,35 @@ final class TestFolder {
 
   void assertUnreadable(String... words) {
     assertFails(this::rows, ErrorKind.BAD_VALUE, words);
+  }
+
+  /** The rows of {@code t} in which a column compares so with a value. */
+  List<String> rowsWhere(String column, ScalarFunction comparison, Object value) {
+    try (Store store = store()) {
+      Table table = table(store);
+      int position = table.header().indexOf(column);
+      DataType type = table.header().types().get(position);
+      Expr test =
+          Exprs.test(comparison, new Expr.Ref(position, type), new Expr.Literal(value, type));
+      return format(run(store, new Plan.Filter(Plan.Scan.of(table), test), Map.of()));
+    }
+  }
+
+  /** Copies a file or a folder that another program wrote, from the test's resources. */
+  TestFolder sample(String resource, String fileName) {
+    try (Stream<Path> files =
+        Files.walk(Path.of(TestFolder.class.getResource("/samples/" + resource).toURI()))) {
+      List<Path> all = files.toList();
+      for (Path file : all) {
+        if (Files.isRegularFile(file)) {
+          put(
+              Path.of(fileName).resolve(all.get(0).relativize(file)).toString(),
+              Files.readAllBytes(file));
+        }
+      }
+      return this;
+    } catch (IOException | URISyntaxException e) {
+      throw new IllegalStateException(e);
+    }
   }
 }

@@ -5,7 +5,13 @@ import static dev.lara.adapter.files.TestFolder.header;
 import static dev.lara.adapter.files.TestFolder.row;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.adapter.Execution;
+import dev.lara.adapter.Store;
+import dev.lara.adapter.Table;
+import dev.lara.adapter.TableName;
+import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
+import dev.lara.plan.Plan;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -14,7 +20,10 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 import org.dhatim.fastexcel.reader.CellType;
@@ -145,5 +154,67 @@ class XlsxReadingTest extends FolderFixture {
   @Test
   void anEmptyFileIsNamedAsSuch() {
     folder.put("t.xlsx", "").assertUnreadable("t.xlsx", "is empty");
+  }
+
+  @Test
+  void eachSheetIsATable() throws IOException {
+    save(
+        "t.xlsx",
+        workbook -> {
+          for (String name : List.of("North", "South")) {
+            Worksheet sheet = workbook.newWorksheet(name);
+            fill(sheet, 0, 0, "region", "n");
+            fill(sheet, 1, 0, name, 1);
+            fill(sheet, 2, 0, name, "#N/A");
+          }
+        });
+    try (Store store = folder.store();
+        Execution execution = new Execution()) {
+      assertThat(store.tables())
+          .map(TableName::toString)
+          .containsExactly("t", "t.North", "t.South");
+      Table south = store.describe(new TableName("t", "South")).orElseThrow();
+      assertThat(TestFolder.run(store, Plan.Scan.of(south), Map.of()))
+          .containsExactly(row("South", 1L), row("South", null));
+      Shipment rows = TestFolder.shipment(header(0, "a bigint"), List.of());
+      assertFails(
+          () -> store.create(new TableName("t", "East"), rows, Map.of(), execution),
+          ErrorKind.UNSUPPORTED,
+          "another program");
+      assertFails(() -> store.drop(south), ErrorKind.UNSUPPORTED, "another program");
+    }
+  }
+
+  @Test
+  void aConditionalFormatSaysNothingOfACell() throws IOException {
+    save(
+        "t.xlsx",
+        workbook -> {
+          Worksheet sheet = workbook.newWorksheet("Data");
+          fill(sheet, 0, 0, "price", "worked");
+          fill(sheet, 1, 0, 1234.5, 0.25);
+          sheet.style(1, 0).format("0.000").set();
+          sheet.style(1, 1).format("[h]:mm:ss").set();
+        });
+    try (FileSystem zip = FileSystems.newFileSystem(folder.path.resolve("t.xlsx"))) {
+      Path part = zip.getPath("xl/styles.xml");
+      String styles = Files.readString(part);
+      Matcher own =
+          Pattern.compile("<numFmt numFmtId=\"(\\d+)\" formatCode=\"0.000\"").matcher(styles);
+      assertThat(own.find()).isTrue();
+      String conditional =
+          "<dxfs><dxf><numFmt numFmtId=\""
+              + own.group(1)
+              + "\" formatCode=\"yyyy-mm-dd\"/></dxf></dxfs>";
+      Files.writeString(part, styles.replace("</styleSheet>", conditional + "</styleSheet>"));
+    }
+    assertThat(folder.columns()).isEqualTo("price double, worked interval");
+    assertThat(folder.rows()).containsExactly("1234.5|06:00:00");
+  }
+
+  @Test
+  void aSheetThatExpandsOutOfProportionIsRefused() throws IOException {
+    saveRows(" ".repeat(20 << 20));
+    assertFails(folder::rows, ErrorKind.LIMIT_EXCEEDED, "tables.t.expansion");
   }
 }

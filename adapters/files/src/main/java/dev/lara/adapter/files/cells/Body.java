@@ -8,7 +8,19 @@ import java.util.List;
  * @param names by position among a row's cells. A column with an empty name, or beyond the names,
  *     is part of the table only if something stands in it
  * @param keys the names of columns that identify a row
- * @param marks the decimal marks that the file's numbers may have, the more likely one first
+ * @param headerLine the line of the names, or 0
  */
 public record Body(
-    List<String> names, List<String> keys, List<DecimalMark> marks, CellRows.Opener rows) {}
+    List<String> names, List<String> keys, long headerLine, Layout layout, CellRows.Opener rows) {
+  List<DecimalMark> marks() {
+    return layout.marks();
+  }
+
+  boolean commasSeparate() {
+    return layout.delimiter() == ',';
+  }
+
+  Body with(CellRows.Opener other) {
+    return new Body(names, keys, headerLine, layout, other);
+  }
+}

@@ -4,6 +4,9 @@ package dev.lara.adapter.files.cells;
 public record Cell(String text, Mark mark) {
   public static final Cell ABSENT = new Cell("", Mark.BARE);
 
+  /** Stands for a cell that is not blank, and whose text the reader said that it did not need. */
+  public static final Cell SKIPPED = new Cell("?", Mark.SKIPPED);
+
   /** How a cell was written. */
   public enum Mark {
     /** A field without quotes, which may be anything. An empty one is NULL. */
@@ -13,7 +16,10 @@ public record Cell(String text, Mark mark) {
     /** What the file calls text. It may still be a date, for which JSON has no type. */
     TEXT,
     /** What the file calls a number or a boolean, in the one spelling that it has for them. */
-    VALUE
+    VALUE,
+    /** What a workbook formats as elapsed time, however short it is. */
+    DURATION,
+    SKIPPED
   }
 
   public static Cell text(String text) {

@@ -9,6 +9,14 @@ public interface CellRows extends Closeable {
   /** The next row, or null at the end. */
   @Nullable CellRow next() throws IOException;
 
+  /** From now on, cells that pass may be given as {@link Cell#SKIPPED}, which saves making them. */
+  default void skip(Filter needless) {}
+
+  /** Judges a cell by its characters. */
+  interface Filter {
+    boolean test(int place, char[] text, int start, int end);
+  }
+
   /** Starts reading a file again. */
   interface Opener {
     CellRows open() throws IOException;

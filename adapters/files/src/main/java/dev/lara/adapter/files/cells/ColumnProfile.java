@@ -1,51 +1,55 @@
 package dev.lara.adapter.files.cells;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.lara.adapter.files.format.FileOptions;
+import dev.lara.adapter.files.format.Inference;
+import dev.lara.adapter.files.format.Setting;
+import dev.lara.adapter.files.format.Source;
 import dev.lara.data.DataType;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Watches a column's cells go by, and keeps the types and spellings that fit all of them. */
 final class ColumnProfile {
-  private final Map<DecimalMark, NumberProfile> numbers = new EnumMap<>(DecimalMark.class);
-  private final List<DateReader> dates;
+  private static final int RECENT_CELLS = 1 << 13;
+  private static final int LONGEST_RECENT = 32;
+
+  private final List<DecimalMark> marks;
+  private final NumberProfile[] numbers;
+  private final DateProfile dates;
+  private final VersionProfile versions = new VersionProfile();
+  private final OrderProfile order = new OrderProfile();
+  private final boolean readsMarkers;
   private @Nullable DataType earlierType;
+
+  /** The first cell that left text as the only type. */
+  private @Nullable String spoiler;
+
+  private char[][] recent = {};
   private boolean empty = true;
+  private boolean marked;
   private boolean booleans = true;
   private boolean times = true;
-  private boolean timed;
-  private boolean withOffset;
-  private boolean withoutOffset;
+  private boolean durations = true;
   private boolean calledText;
   private boolean calledValue;
   private boolean quotedEmpty;
   private boolean unquoted;
 
   /**
+   * @param readsMarkers whether cells such as NA are missing values, unless the column is text
    * @param earlierType what the column was before another program changed the file, or null
    */
-  ColumnProfile(List<DecimalMark> marks, List<DateReader> dates, @Nullable DataType earlierType) {
-    marks.forEach(mark -> numbers.put(mark, new NumberProfile(mark)));
-    this.dates = new ArrayList<>(dates);
+  ColumnProfile(
+      List<DecimalMark> marks,
+      List<DateReader> dates,
+      boolean readsMarkers,
+      @Nullable DataType earlierType) {
+    this.marks = marks;
+    this.numbers = marks.stream().map(NumberProfile::new).toArray(NumberProfile[]::new);
+    this.dates = new DateProfile(dates);
+    this.readsMarkers = readsMarkers;
     this.earlierType = earlierType;
-  }
-
-  /** Whether a cell, taken alone, is a number or a date. */
-  static boolean isNumberOrDate(Cell cell) {
-    return isNumber(cell)
-        || DateReader.candidates(FileOptions.NONE).stream()
-            .anyMatch(reader -> reader.read(cell.trimmed()) != null);
-  }
-
-  static boolean isNumber(Cell cell) {
-    return cell.mark() != Cell.Mark.TEXT
-        && Arrays.stream(DecimalMark.values()).anyMatch(mark -> mark.plain(cell.trimmed()) != null);
   }
 
   void add(Cell cell) {
@@ -53,81 +57,156 @@ final class ColumnProfile {
     if (text.isEmpty()) {
       quotedEmpty |= cell.mark() == Cell.Mark.QUOTED;
       return;
+    } else if (readsMarkers && MissingValues.isMarker(text)) {
+      marked = true;
+      return;
     }
-    unquoted |= cell.mark() == Cell.Mark.BARE;
     empty = false;
-    calledText |= cell.mark() == Cell.Mark.TEXT;
-    calledValue |= cell.mark() == Cell.Mark.VALUE;
-    booleans = booleans && (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"));
-    // 3:15 is as likely a score or a verse.
-    times = times && text.length() > "3:15".length() && DateReader.timeOfDay(text) != null;
-    for (NumberProfile profile : numbers.values()) {
-      profile.add(cell, text);
-    }
-    addDate(text);
+    order.add(text);
     if (earlierType != null && !ColumnReader.fitsPlainly(cell, earlierType)) {
       earlierType = null;
     }
-  }
-
-  private void addDate(String text) {
-    for (int i = dates.size() - 1; i >= 0; i--) {
-      DateReader.Moment moment = dates.get(i).read(text);
-      if (moment == null) {
-        dates.remove(i);
-        continue;
-      }
-      timed |= moment.timed();
-      withOffset |= moment.offset() != null;
-      withoutOffset |= moment.offset() == null;
-      if (DateReader.startsWithYear(text)) {
-        return;
-      }
+    if (spoiler != null) {
+      return;
+    }
+    unquoted |= cell.mark() == Cell.Mark.BARE;
+    calledText |= cell.mark() == Cell.Mark.TEXT;
+    calledValue |= cell.mark() == Cell.Mark.VALUE;
+    booleans = booleans && Values.isBoolean(text);
+    // 3:15 is as likely a score or a verse.
+    times =
+        times
+            && cell.mark() != Cell.Mark.DURATION
+            && text.length() > "3:15".length()
+            && DateReader.timeOfDay(text) != null;
+    durations = durations && Durations.read(text) != null;
+    boolean numeric = false;
+    for (NumberProfile profile : numbers) {
+      profile.add(cell, text);
+      numeric |= profile.fits();
+    }
+    versions.add(text);
+    dates.add(text);
+    if (!(numeric || booleans || times || durations) && dates.type().equals(DataType.VARCHAR)) {
+      spoiler = text;
     }
   }
 
-  boolean isEmpty() {
-    return empty;
+  /** Whether adding a cell with these characters could not change the column's type. */
+  boolean covers(char[] text, int start, int end) {
+    if (earlierType == null && !empty && (spoiler != null || coversPlainly(text, start, end))) {
+      return true;
+    }
+    // Dates, markers and amounts repeat, and the second sight of one tells nothing new.
+    int hash = 0;
+    for (int at = start; at < end; at++) {
+      hash = 31 * hash + text[at];
+    }
+    recent = recent.length == 0 ? new char[RECENT_CELLS][] : recent;
+    int slot = hash & (RECENT_CELLS - 1);
+    char[] earlier = recent[slot];
+    if (earlier != null && Arrays.equals(earlier, 0, earlier.length, text, start, end)) {
+      return true;
+    }
+    if (end - start <= LONGEST_RECENT) {
+      recent[slot] = Arrays.copyOfRange(text, start, end);
+    }
+    return false;
+  }
+
+  private boolean coversPlainly(char[] text, int start, int end) {
+    int scale = PlainSpelling.scale(text, start, end);
+    if (scale < 0) {
+      return dates.covers(text, start, end);
+    }
+    int digits = PlainSpelling.significantDigits(text, start, end);
+    boolean covered = false;
+    for (NumberProfile profile : numbers) {
+      if (profile.covers(digits, scale)) {
+        covered = true;
+      } else if (profile.fits()) {
+        return false;
+      }
+    }
+    return covered;
+  }
+
+  /** Whether nothing at all stands in the column. */
+  boolean isBlank() {
+    return empty && !marked;
   }
 
   List<DecimalMark> marks() {
-    return numbers.keySet().stream().filter(mark -> profile(mark).fits()).toList();
+    return marks.stream().filter(mark -> numbers(mark).fits()).toList();
   }
 
   List<DateReader> dates() {
-    return List.copyOf(dates);
+    return dates.readers();
   }
 
-  boolean hasThousands(DecimalMark mark) {
-    return profile(mark).hasThousands();
-  }
-
-  private NumberProfile profile(DecimalMark mark) {
-    return requireNonNull(numbers.get(mark));
+  NumberProfile numbers(DecimalMark mark) {
+    return numbers[marks.indexOf(mark)];
   }
 
   /** The narrowest type that holds every cell, when numbers have one of these marks. */
-  DataType type(List<DecimalMark> marks) {
+  DataType type(String name, List<DecimalMark> chosen) {
     if (earlierType != null) {
       return earlierType;
-    } else if (empty || (quotedEmpty && unquoted)) {
-      // A writer that does not quote everything means an empty text by "".
+    } else if (empty || spoiler != null) {
       return DataType.VARCHAR;
     }
     // A few numbers stored as text do not spoil a column of numbers, but text stays text.
     if (calledValue || !calledText) {
       if (booleans) {
         return DataType.BOOLEAN;
+      } else if (!calledValue && versions.holdsVersions(name)) {
+        return DataType.VARCHAR;
       } else if (!marks().isEmpty()) {
-        List<DataType> types = marks.stream().map(mark -> profile(mark).type()).distinct().toList();
+        List<DataType> types =
+            chosen.stream().map(mark -> numbers(mark).type()).distinct().toList();
         return types.size() == 1 ? types.get(0) : DataType.DOUBLE;
       }
     }
-    if (times) {
-      return DataType.TIME;
-    } else if (dates.isEmpty() || (withOffset && withoutOffset)) {
-      return DataType.VARCHAR;
+    return times ? DataType.TIME : durations ? DataType.INTERVAL : dates.type();
+  }
+
+  /**
+   * @param unusualMark whether the column's decimal mark is one that its delimiter speaks against
+   */
+  Inference inference(Source source, String name, DataType type, boolean unusualMark) {
+    if (!type.equals(DataType.VARCHAR)) {
+      boolean interpreted =
+          marked
+              || (quotedEmpty && unquoted)
+              || type.equals(DataType.INTERVAL)
+              || dates.hasShortYears()
+              || (type.kind().isNumeric()
+                  && (unusualMark
+                      || marks().stream().anyMatch(mark -> !numbers(mark).unit().isEmpty())));
+      return new Inference(false, interpreted, Optional.empty());
     }
-    return withOffset ? DataType.TIMESTAMPTZ : timed ? DataType.TIMESTAMP : DataType.DATE;
+    boolean doubtful = earlierType == null && order.sortsOtherwise();
+    return new Inference(
+        empty, false, doubtful ? Optional.of(orderDoubt(source, name)) : Optional.empty());
+  }
+
+  private Inference.OrderDoubt orderDoubt(Source source, String name) {
+    if (spoiler == null) {
+      return Inference.OrderDoubt.of(
+          source,
+          name,
+          calledText ? "the file stores its values as text" : "its values may be versions or codes",
+          "if they are numbers, cast them, or "
+              + source.setType(name)
+              + " to a type such as double");
+    }
+    return Inference.OrderDoubt.of(
+        source,
+        name,
+        "it holds " + Source.quote(spoiler),
+        "if that stands for a missing value, "
+            + source.set(Setting.NULLS)
+            + " to it"
+            + (order.hasDates() ? "; if it is a date, set dates to dmy, mdy or ymd" : ""));
   }
 }

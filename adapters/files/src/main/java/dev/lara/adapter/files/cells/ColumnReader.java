@@ -1,19 +1,22 @@
 package dev.lara.adapter.files.cells;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.adapter.files.format.Setting;
 import dev.lara.adapter.files.format.Source;
 import dev.lara.adapter.scan.Restriction;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
+import dev.lara.data.Interval;
 import dev.lara.data.LongVector;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueOrder;
 import dev.lara.data.ValueText;
-import dev.lara.data.VectorBuilder;
 import dev.lara.error.LaraException;
 import java.math.BigDecimal;
 import java.time.LocalTime;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,13 +26,27 @@ import org.jspecify.annotations.Nullable;
  * @param marks the decimal marks that it may have. A cell on which they disagree is an error
  * @param dates likewise, the orders that its dates may have
  * @param guessed whether the type comes from a sample of the rows, so that later ones may differ
+ * @param readsMarkers whether cells such as NA are missing values, unless the column is text
+ * @param unit the currency or percent sign that its numbers may have, or empty text
  */
 record ColumnReader(
-    Column column, int place, List<DecimalMark> marks, List<DateReader> dates, boolean guessed) {
+    Column column,
+    int place,
+    List<DecimalMark> marks,
+    List<DateReader> dates,
+    boolean guessed,
+    boolean readsMarkers,
+    String unit) {
 
   /** A column whose cells are spelt as Lara writes them. */
   static ColumnReader plain(Column column, int place, DecimalMark mark) {
-    return new ColumnReader(column, place, List.of(mark), List.of(), false);
+    return new ColumnReader(column, place, List.of(mark), List.of(), false, false, "");
+  }
+
+  /** The same cells as a wider type, or as text. */
+  ColumnReader as(DataType type) {
+    return new ColumnReader(
+        new Column(column.name(), type), place, marks, dates, guessed, readsMarkers, unit);
   }
 
   static boolean fitsPlainly(Cell cell, DataType type) {
@@ -37,23 +54,30 @@ record ColumnReader(
         != null;
   }
 
-  void read(Source source, CellRow row, VectorBuilder values) {
+  @Nullable Object read(Source source, CellRow row) {
     Cell cell = row.cell(place);
     TypeKind kind = column.type().kind();
     if (cell.isNull() || (kind != TypeKind.VARCHAR && cell.isBlank())) {
-      values.appendNull();
-      return;
+      return null;
+    } else if (kind == TypeKind.VARCHAR) {
+      return readsMarkers
+              && cell.mark() == Cell.Mark.BARE
+              && cell.text().equals(MissingValues.DUMPED_NULL)
+          ? null
+          : cell.text();
     }
     Object value = convert(cell, marks.get(0), dates.isEmpty() ? null : dates.get(0));
     if (kind.isNumeric() && marks.size() > 1) {
       value = agree(source, row, value, convert(cell, marks.get(1), null), Setting.DECIMAL);
-    } else if (isDated(kind) && dates.size() > 1 && !DateReader.startsWithYear(cell.text())) {
-      value = agree(source, row, value, convert(cell, marks.get(0), dates.get(1)), Setting.DATES);
+    } else if (isDated(kind) && !DateReader.startsWithYear(cell.text())) {
+      for (int i = 1; i < dates.size(); i++) {
+        value = agree(source, row, value, convert(cell, marks.get(0), dates.get(i)), Setting.DATES);
+      }
     }
-    if (value == null) {
+    if (value == null && !(readsMarkers && MissingValues.isMarker(cell.trimmed()))) {
       throw misfit(source, row);
     }
-    values.append(value);
+    return value;
   }
 
   private static boolean isDated(TypeKind kind) {
@@ -65,7 +89,7 @@ record ColumnReader(
     if (one == null || other == null || ValueOrder.compare(one, other) == 0) {
       return one == null ? other : one;
     }
-    String choices = setting == Setting.DATES ? "dmy or mdy" : "\".\" or \",\"";
+    String choices = setting == Setting.DATES ? orders() : "\".\" or \",\"";
     throw source.fault(
         row.line(),
         "%s is ambiguous: it could be %s or %s; %s to %s"
@@ -75,6 +99,12 @@ record ColumnReader(
                 ValueText.format(other),
                 source.set(setting),
                 choices));
+  }
+
+  private String orders() {
+    return dates.stream()
+        .map(reader -> reader.order().name().toLowerCase(Locale.ROOT))
+        .collect(joining(" or "));
   }
 
   private LaraException misfit(Source source, CellRow row) {
@@ -105,6 +135,10 @@ record ColumnReader(
           LocalTime time = DateReader.timeOfDay(cell.trimmed());
           yield time != null ? time : ValueText.parse(cell.text(), type);
         }
+        case INTERVAL -> {
+          Interval span = Durations.read(cell.trimmed());
+          yield span != null || guessed ? span : ValueText.parse(cell.text(), type);
+        }
         case ARRAY -> JsonValues.parse(cell.text(), type);
         default -> ValueText.parse(cell.text(), type);
       };
@@ -116,6 +150,12 @@ record ColumnReader(
   private @Nullable Object number(String text, DecimalMark mark) {
     DataType type = column.type();
     String plain = mark.plain(text);
+    if (plain == null && !unit.isEmpty()) {
+      Amount amount = Amount.parse(text);
+      plain = amount != null && amount.unit().equals(unit) ? amount.plain(mark) : null;
+    } else if (guessed && unit.equals(Amount.PERCENT) && !text.equals("0")) {
+      return null;
+    }
     if (plain == null) {
       return NumberProfile.isSpecial(text) ? ValueText.parse(text, type) : null;
     } else if (guessed && NumberProfile.isCode(plain)) {

@@ -13,12 +13,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads dates and times in their usual spellings.
  *
- * @param stated whether the catalog gives the order. Only then are 1.2.10 and 01/02/03 dates
+ * @param stated whether the catalog gives the order. Only then is 1.2.10 a date
  */
 record DateReader(DateOrder order, boolean stated) {
   /** A date, perhaps with a time of day, perhaps with an offset. */
@@ -45,12 +46,30 @@ record DateReader(DateOrder order, boolean stated) {
   /** As in PostgreSQL, a year of two digits is the one nearest to 2020. */
   private static final int FIRST_SHORT_YEAR = 1970;
 
-  /** The readers that a column may need: the stated one, or else both that are common. */
+  /** Unless the catalog speaks, a year from 40 to 69 could be a birth or a due date. */
+  private static final Pattern DOUBTFUL_YEAR = Pattern.compile("[4-6]\\d");
+
+  /** The readers that a column may need: the stated one, or else all three. */
   static List<DateReader> candidates(FileOptions options) {
     return DateOrder.of(options)
         .map(order -> List.of(new DateReader(order, true)))
-        .orElse(
-            List.of(new DateReader(DateOrder.DMY, false), new DateReader(DateOrder.MDY, false)));
+        .orElseGet(
+            () ->
+                Stream.of(DateOrder.values()).map(order -> new DateReader(order, false)).toList());
+  }
+
+  /** Whether some order would make a date of the text. */
+  static boolean looksLikeDate(String text) {
+    return Stream.of(DateOrder.values())
+        .anyMatch(order -> new DateReader(order, true).read(text) != null);
+  }
+
+  /** The three numbers of a date such as 14/03/26, or none if it is spelt otherwise. */
+  static List<String> shortFields(String text) {
+    Matcher parts = NUMERIC.matcher(text);
+    return parts.matches() && parts.group(1).length() <= 2 && parts.group(4).length() <= 2
+        ? List.of(parts.group(1), parts.group(3), parts.group(4))
+        : List.of();
   }
 
   /** Whether the order cannot matter, because the text starts with a year. */
@@ -89,7 +108,9 @@ record DateReader(DateOrder order, boolean stated) {
   private @Nullable LocalDate numeric(String first, String separator, String second, String third) {
     if (first.length() == 4) {
       return third.length() > 2 ? null : date(first, Integer.parseInt(second), third);
-    } else if (first.length() == 3 || !(third.length() == 4 || (stated && third.length() <= 2))) {
+    } else if (first.length() == 3 || third.length() == 3) {
+      return null;
+    } else if (!stated && !isPlausible(first, separator, second, third)) {
       return null;
     }
     // Nobody puts the month first with dots, unless the catalog says so.
@@ -98,6 +119,18 @@ record DateReader(DateOrder order, boolean stated) {
       case MDY -> date(third, Integer.parseInt(first), second);
       case YMD -> date(first, Integer.parseInt(second), third);
     };
+  }
+
+  /** Versions and codes also come as three small numbers, but not with a date's padding. */
+  private boolean isPlausible(String first, String separator, String second, String third) {
+    boolean padded = first.length() == 2 && second.length() == 2 && third.length() == 2;
+    boolean yearFirst = order == DateOrder.YMD && !separator.equals(".");
+    if (third.length() == 4) {
+      return !yearFirst;
+    }
+    return third.length() == 2
+        && (padded || (separator.equals("/") && !yearFirst))
+        && !DOUBTFUL_YEAR.matcher(yearFirst ? first : third).matches();
   }
 
   private static LocalDate date(String year, int month, String day) {

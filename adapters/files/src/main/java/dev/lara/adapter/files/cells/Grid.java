@@ -27,8 +27,7 @@ final class Grid extends CellRows.Derived {
     this.first = first;
   }
 
-  static Body body(
-      Source source, @Nullable CellRow labels, CellRows.Opener data, List<DecimalMark> marks)
+  static Body body(Source source, @Nullable CellRow labels, CellRows.Opener data, Layout layout)
       throws IOException {
     List<String> keys =
         source.config().keys().isEmpty() ? List.of("r", "c") : source.config().keys();
@@ -46,7 +45,8 @@ final class Grid extends CellRows.Derived {
     return new Body(
         List.of(keys.get(0), keys.get(1), value),
         keys,
-        marks,
+        0,
+        layout,
         () -> new Grid(data.open(), labels, first));
   }
 

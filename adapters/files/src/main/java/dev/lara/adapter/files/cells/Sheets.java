@@ -11,32 +11,28 @@ import org.jspecify.annotations.Nullable;
 public final class Sheets {
   private Sheets() {}
 
-  /**
-   * @param marks the decimal marks that the file's numbers may have, the more likely one first
-   * @param even whether every row must have as many cells as the header, as in CSV
-   */
-  public static Body body(
-      Source source, CellRows.Opener rows, List<DecimalMark> marks, boolean even)
-      throws IOException {
+  public static Body body(Source source, CellRows.Opener rows, Layout layout) throws IOException {
     if (source.intact().isPresent()) {
       Source.Written written = source.intact().get();
       return new Body(
           written.header().names(),
           List.of(),
-          marks,
+          1,
+          layout,
           () -> new AllRows(rows.open(), written.rows()));
     }
-    Optional<CellRow> header = HeaderFinder.find(source, rows);
-    CellRows.Opener data = () -> new DataRows(source, rows.open(), header.orElse(null), even);
+    HeaderFinder.Start start = HeaderFinder.find(source, rows, layout);
+    Optional<CellRow> header = start.header();
+    CellRows.Opener data = () -> new DataRows(source, rows.open(), start, layout.isEven());
     if (source.options().is(Setting.LAYOUT, "grid")) {
-      return Grid.body(source, header.orElse(null), data, marks);
+      return Grid.body(source, header.orElse(null), data, layout);
     }
     List<String> names =
         header.stream()
             .flatMap(row -> row.cells().stream())
             .map(cell -> cell.trimmed().replaceAll("\\s*\\R\\s*", " "))
             .toList();
-    return new Body(names, List.of(), marks, data);
+    return new Body(names, List.of(), start.line(), layout, data);
   }
 
   /** The rows that Lara wrote under its header, among which an empty one is a row of NULLs. */
@@ -47,6 +43,11 @@ public final class Sheets {
     AllRows(CellRows input, long count) {
       super(input);
       this.remaining = count;
+    }
+
+    @Override
+    public void skip(Filter needless) {
+      input.skip(needless);
     }
 
     @Override

@@ -8,6 +8,7 @@ import dev.lara.adapter.files.cells.Body;
 import dev.lara.adapter.files.cells.CellTable;
 import dev.lara.adapter.files.cells.DecimalMark;
 import dev.lara.adapter.files.cells.JsonValues;
+import dev.lara.adapter.files.cells.Layout;
 import dev.lara.adapter.files.cells.Sheets;
 import dev.lara.adapter.files.format.Batches;
 import dev.lara.adapter.files.format.FileFormat;
@@ -43,25 +44,30 @@ public final class CsvFormat implements FileFormat {
       };
 
   private final char usualDelimiter;
+  private final Layout.Kind kind;
 
-  public CsvFormat(char usualDelimiter) {
+  public CsvFormat(char usualDelimiter, Layout.Kind kind) {
     this.usualDelimiter = usualDelimiter;
+    this.kind = kind;
   }
 
   @Override
   public FileTable open(Source source) throws IOException {
-    CsvDialect dialect = CsvDialect.detect(source, usualDelimiter);
+    CsvDialect dialect = Sniffer.detect(source, usualDelimiter, kind == Layout.Kind.LISTING);
     Body body =
-        Sheets.body(source, () -> new CsvRows(source, dialect), dialect.decimalMarks(), true);
+        Sheets.body(
+            source, () -> new CsvRows(source, dialect), new Layout(kind, dialect.separator()));
     CellTable cells = CellTable.of(source, body);
     List<Field> fields =
         IntStream.range(0, cells.header().columns().size())
-            .mapToObj(i -> new Field(cells.place(i), cells.decimalMark(i)))
+            .mapToObj(i -> new Field(cells.place(i), cells.decimalMarks(i).get(0)))
             .toList();
     return cells.toFileTable(
         (copy, added, execution) -> {
           if (!dialect.quotes()) {
             throw source.unchangeable("without quotes it cannot hold every text");
+          } else if (Respelling.isNeeded(dialect)) {
+            throw source.unchangeable("Lara writes neither backslash escapes nor runs of blanks");
           }
           boolean windows = dialect.encoding().endsWith(source.path(), "\r\n");
           try (CsvWriter out = writer(dialect, windows, dialect.encoding().extend(source, copy))) {
@@ -108,7 +114,7 @@ public final class CsvFormat implements FileFormat {
 
   private static CsvWriter writer(CsvDialect dialect, boolean windows, Writer text) {
     return CsvWriter.builder()
-        .fieldSeparator(dialect.delimiter())
+        .fieldSeparator(dialect.separator())
         .quoteCharacter(dialect.quote())
         .commentCharacter('\uFFFF')
         .quoteStrategy(QUOTING)

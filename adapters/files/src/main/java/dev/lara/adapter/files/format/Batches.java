@@ -4,6 +4,10 @@ import dev.lara.adapter.Execution;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
+import dev.lara.data.DataType;
+import dev.lara.data.Vector;
+import dev.lara.data.VectorBuilder;
+import dev.lara.error.LaraException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -13,6 +17,11 @@ import org.jspecify.annotations.Nullable;
 /** Small things to do with streams of batches. */
 public final class Batches {
   private Batches() {}
+
+  /** Starts reading some rows, which the caller closes. */
+  public interface Opener {
+    BatchStream open() throws IOException;
+  }
 
   /** Takes one row of a batch. */
   public interface RowSink {
@@ -34,10 +43,14 @@ public final class Batches {
     boolean advance() throws IOException;
   }
 
-  /** The batches that a source fills. Closing the stream closes the file. */
+  /**
+   * The batches that a source fills. Closing the stream closes the file. A fault comes after the
+   * rows before it, which may be all that a statement needs.
+   */
   public static BatchStream filling(BatchBuilder batch, Closeable file, RowSource source) {
     return new BatchStream() {
       private boolean ended;
+      private @Nullable LaraException fault;
 
       @Override
       public @Nullable Batch next() {
@@ -47,6 +60,12 @@ public final class Batches {
           }
         } catch (IOException e) {
           throw new UncheckedIOException(e);
+        } catch (LaraException e) {
+          fault = e;
+          ended = true;
+        }
+        if (batch.rows() == 0 && fault != null) {
+          throw fault;
         }
         return batch.rows() == 0 ? null : batch.build();
       }
@@ -60,6 +79,15 @@ public final class Batches {
         }
       }
     };
+  }
+
+  /** A vector with one value in every row. */
+  public static Vector repeated(@Nullable Object value, DataType type, int rows) {
+    VectorBuilder vector = new VectorBuilder(type);
+    for (int row = 0; row < rows; row++) {
+      vector.append(value);
+    }
+    return vector.build();
   }
 
   /** One stream and then another. Closing it closes both. */

@@ -3,7 +3,10 @@ package dev.lara.adapter.files.format;
 import dev.lara.adapter.Execution;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.io.IOException;
+import java.util.List;
 
 /** One way to keep a table in a file. */
 public interface FileFormat {
@@ -11,11 +14,23 @@ public interface FileFormat {
   FileTable open(Source source) throws IOException;
 
   /** Writes a new file at the source's path. */
-  void write(Source target, Header header, BatchStream rows, Execution execution)
-      throws IOException;
+  default void write(Source target, Header header, BatchStream rows, Execution execution)
+      throws IOException {
+    throw new LaraException(ErrorKind.UNSUPPORTED, target + ": Lara only reads this format");
+  }
 
   /** Whether {@link #open} uses {@link Source#written}, which is then worth keeping. */
   default boolean keepsHeader() {
     return true;
+  }
+
+  /** The names of the tables in a file that holds several, such as a workbook's sheets. */
+  default List<String> parts(Source source) throws IOException {
+    return List.of();
+  }
+
+  /** The setting that tells {@link #open} which of the {@link #parts} to read. */
+  default Setting partSetting() {
+    return Setting.ARRAY;
   }
 }

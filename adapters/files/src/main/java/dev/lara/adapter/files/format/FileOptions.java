@@ -60,6 +60,10 @@ public record FileOptions(Map<Setting, String> values) {
     return new FileOptions(merged);
   }
 
+  public FileOptions with(Setting setting, String value) {
+    return new FileOptions(Map.of(setting, value)).over(this);
+  }
+
   public FileOptions only(Set<Setting> settings) {
     Map<Setting, String> kept = new TreeMap<>(values);
     kept.keySet().retainAll(settings);

@@ -8,6 +8,7 @@ import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -48,10 +49,17 @@ public record Source(
     return new Source(store, table, fileName, other, config, options, written);
   }
 
+  public Source with(FileOptions other) {
+    return new Source(store, table, fileName, path, config, other, written);
+  }
+
   /** This file, known to hold exactly what Lara just wrote. */
   public Source holding(Header header, long rows) {
-    return new Source(
-        store, table, fileName, path, config, options, new Written(header, rows, true));
+    return asWritten(new Written(header, rows, true));
+  }
+
+  public Source asWritten(Written contents) {
+    return new Source(store, table, fileName, path, config, options, contents);
   }
 
   /** The type that the catalog gives a column, whose name it may spell in another case. */
@@ -132,6 +140,14 @@ public record Source(
 
   @Override
   public String toString() {
-    return "file " + fileName + " of store " + store;
+    String part =
+        written == null
+            ? options
+                .text(Setting.SHEET)
+                .or(() -> options.text(Setting.ARRAY))
+                .map(name -> " (" + name + ")")
+                .orElse("")
+            : "";
+    return (Files.isDirectory(path) ? "folder " : "file ") + fileName + part + " of store " + store;
   }
 }

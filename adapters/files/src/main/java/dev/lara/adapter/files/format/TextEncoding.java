@@ -8,6 +8,8 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.io.Writer;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -19,7 +21,6 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -27,16 +28,20 @@ import java.util.stream.Stream;
  * How a text file's bytes stand for characters. This is the one place that decodes input.
  *
  * @param marked whether a new file starts with a byte-order mark
+ * @param provisional whether the file starts with so much ASCII that its charset is still open
  */
-public record TextEncoding(Charset charset, boolean marked) {
+public record TextEncoding(Charset charset, boolean marked, boolean provisional) {
   /** The most characters in one value. Only an unclosed quote comes near it. */
-  public static final int LONGEST_VALUE = 64 << 20;
+  public static final int LONGEST_VALUE =
+      (int) Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 16);
 
   private static final char BYTE_ORDER_MARK = '\uFEFF';
   private static final char UNDECODABLE = '\uFFFD';
   private static final TextEncoding UTF_8 = new TextEncoding(StandardCharsets.UTF_8, false);
   private static final Charset WESTERN = Charset.forName("windows-1252");
-  private static final long INSPECTED_CHARACTERS = 256L << 20;
+
+  /** How many bytes decide the charset, from the first one that is not ASCII. */
+  private static final int INSPECTED_BYTES = 1 << 20;
 
   /**
    * What other encodings look like when they are read as Windows-1252: signs that western text
@@ -47,6 +52,10 @@ public record TextEncoding(Charset charset, boolean marked) {
           "[\uFFFDðþýÐÞÝŸ¤¦¨¬¯¸ƒˆ˜†‡]|[À-ÿ]{3}|[^\\x00-\\x7F\u00A0]{4}"
               + "|(?<![A-Za-z])[À-ÿ]{2}(?![A-Za-z])|\\p{L}[£¥¹³¼½¾¿¡±¶§÷]\\p{L}|[£¥³¾][a-zà-ÿ]"
               + "|[Â-Ð][\u00A1-\u00AA¬-º¼-¿€‚„‰Š‹ŒŽ‘“•š›œž]|Ã[«»]|â€");
+
+  public TextEncoding(Charset charset, boolean marked) {
+    this(charset, marked, false);
+  }
 
   static Optional<TextEncoding> named(String name) {
     if (name.matches("(?i)utf-?8-(bom|sig)")) {
@@ -79,10 +88,32 @@ public record TextEncoding(Charset charset, boolean marked) {
     if (source.options().text(Setting.ENCODING).isPresent()) {
       return forWriting(source.options());
     }
-    if (isUtf8(source.path())) {
-      return UTF_8;
+    try (InputStream bytes = Compression.open(source)) {
+      byte[] start = bytes.readNBytes(INSPECTED_BYTES);
+      if (start.length == INSPECTED_BYTES && AsciiReader.isAscii(start, start.length)) {
+        return new TextEncoding(StandardCharsets.UTF_8, false, true);
+      }
     }
-    if (firstLine(source.path(), WESTERN, line -> NOT_WESTERN.matcher(line).find()) == 0) {
+    return byContents(source);
+  }
+
+  /** Reads up to the first byte that is not ASCII, and some way beyond it. */
+  private static TextEncoding byContents(Source source) throws IOException {
+    byte[] sample;
+    try (InputStream bytes = Compression.open(source)) {
+      do {
+        sample = bytes.readNBytes(INSPECTED_BYTES);
+      } while (sample.length > 0 && AsciiReader.isAscii(sample, sample.length));
+      byte[] more = bytes.readNBytes(INSPECTED_BYTES);
+      sample = ByteBuffer.allocate(sample.length + more.length).put(sample).put(more).array();
+    }
+    boolean whole = sample.length < 2 * INSPECTED_BYTES;
+    if (!StandardCharsets.UTF_8
+        .newDecoder()
+        .decode(ByteBuffer.wrap(sample), CharBuffer.allocate(sample.length), whole)
+        .isError()) {
+      return UTF_8;
+    } else if (!NOT_WESTERN.matcher(new String(sample, WESTERN)).find()) {
       return new TextEncoding(WESTERN, false);
     }
     throw UTF_8.undecodable(source);
@@ -90,10 +121,10 @@ public record TextEncoding(Charset charset, boolean marked) {
 
   private static Optional<Charset> byFirstBytes(Source source) throws IOException {
     String start;
-    try (InputStream bytes = Files.newInputStream(source.path())) {
+    try (InputStream bytes = Compression.open(source)) {
       start = HexFormat.of().formatHex(bytes.readNBytes(4));
     }
-    if (start.matches("504b0304|d0cf11e0|1f8b08..")) {
+    if (start.matches("504b0304|d0cf11e0|1f8b08..|28b52ffd")) {
       throw source.fault("it is a workbook or an archive, not text; give it the right ending");
     }
     // Without a mark, UTF-16 still shows in the zero byte of every Latin letter.
@@ -108,31 +139,20 @@ public record TextEncoding(Charset charset, boolean marked) {
         .map(signature -> Charset.forName(signature.getValue()));
   }
 
-  private static boolean isUtf8(Path path) throws IOException {
-    try (Reader text = Files.newBufferedReader(path, StandardCharsets.UTF_8)) {
-      return text.skip(INSPECTED_CHARACTERS) >= 0;
-    } catch (CharacterCodingException e) {
-      return false;
-    }
-  }
-
-  /** The number of the first line that passes, or 0. */
-  private static long firstLine(Path path, Charset charset, Predicate<String> test)
-      throws IOException {
-    try (BufferedReader text =
-        new BufferedReader(new InputStreamReader(Files.newInputStream(path), charset))) {
-      long number = 1;
-      for (String line = text.readLine(); line != null; line = text.readLine(), number++) {
-        if (test.test(line)) {
-          return number;
-        }
+  private long firstUndecodableLine(Source source) throws IOException {
+    try (Reader text =
+        new BufferedReader(new InputStreamReader(Compression.open(source), charset))) {
+      long line = 1;
+      int previous = 0;
+      for (int c = text.read(); c >= 0 && c != UNDECODABLE; previous = c, c = text.read()) {
+        line += c == '\r' || (c == '\n' && previous != '\r') ? 1 : 0;
       }
-      return 0;
+      return line;
     }
   }
 
   private LaraException undecodable(Source source) throws IOException {
-    long line = firstLine(source.path(), charset, text -> text.indexOf(UNDECODABLE) >= 0);
+    long line = firstUndecodableLine(source);
     return source
         .fault(line, "the text is not " + charset.name() + ", and its encoding is not known")
         .withHint(source.set(Setting.ENCODING) + ", for example to windows-1250 or shift_jis");
@@ -141,7 +161,9 @@ public record TextEncoding(Charset charset, boolean marked) {
   /** The file's text without a byte-order mark. Bytes that stand for nothing are BAD_VALUE. */
   public Reader read(Source source) throws IOException {
     Reader strict =
-        new InputStreamReader(Files.newInputStream(source.path()), charset.newDecoder());
+        provisional
+            ? new AsciiReader(Compression.open(source), () -> byContents(source).charset)
+            : new InputStreamReader(Compression.open(source), charset.newDecoder());
     return new FilterReader(strict) {
       private boolean started;
 
@@ -174,6 +196,11 @@ public record TextEncoding(Charset charset, boolean marked) {
 
   /** Copies a file and goes on writing the copy, on a new line. */
   public Writer extend(Source source, Path copy) throws IOException {
+    if (Compression.of(source.fileName()) != Compression.NONE) {
+      throw source.unchangeable("it is compressed");
+    } else if (provisional) {
+      return byContents(source).extend(source, copy);
+    }
     Files.copy(source.path(), copy, StandardCopyOption.REPLACE_EXISTING);
     boolean atLineStart = endsWith(copy, "\n") || endsWith(copy, "\r");
     Writer text = Files.newBufferedWriter(copy, charset, StandardOpenOption.APPEND);

@@ -31,16 +31,11 @@ public final class UniqueKeys {
 
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
-  /** Starts reading the key columns. */
-  public interface KeyRows {
-    BatchStream open() throws IOException;
-  }
-
   private final Source source;
   private final List<String> names;
-  private final KeyRows keys;
+  private final Batches.Opener keys;
 
-  private UniqueKeys(Source source, List<String> names, KeyRows keys) {
+  private UniqueKeys(Source source, List<String> names, Batches.Opener keys) {
     this.source = source;
     this.names = names;
     this.keys = keys;
@@ -50,7 +45,7 @@ public final class UniqueKeys {
    * @param rows about how many there are
    * @throws LaraException DUPLICATE_KEY or NULL_KEY
    */
-  public static void check(Source source, List<String> names, long rows, KeyRows keys)
+  public static void check(Source source, List<String> names, long rows, Batches.Opener keys)
       throws IOException {
     UniqueKeys check = new UniqueKeys(source, names, keys);
     int shares = (int) (rows / HASHES_A_PASS) + 1;

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.files.cells.Body;
 import dev.lara.adapter.files.cells.CellTable;
-import dev.lara.adapter.files.cells.DecimalMark;
 import dev.lara.adapter.files.cells.JsonValues;
+import dev.lara.adapter.files.cells.Layout;
 import dev.lara.adapter.files.format.Batches;
 import dev.lara.adapter.files.format.FileFormat;
 import dev.lara.adapter.files.format.FileTable;
@@ -21,28 +21,42 @@ import java.io.Writer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** One JSON object a line. Each key is a column, and a missing key is NULL. */
+/** JSON objects, one a line or in one array. Each key is a column, and a missing key is NULL. */
 public final class JsonLinesFormat implements FileFormat {
   /** More keys than this are data rather than column names, and would fill the memory. */
   private static final int MOST_KEYS = 16_384;
 
+  private final boolean document;
+
+  /**
+   * @param document whether the file may be one object that wraps the array, as a .json file may
+   */
+  public JsonLinesFormat(boolean document) {
+    this.document = document;
+  }
+
   @Override
   public FileTable open(Source source) throws IOException {
     TextEncoding encoding = TextEncoding.detect(source);
+    Optional<String> member = document ? Envelope.rowsMember(source, encoding) : Optional.empty();
     Map<String, Integer> places = new LinkedHashMap<>();
     source
         .intact()
         .ifPresent(written -> written.header().names().forEach(name -> add(source, places, name)));
-    boolean oneArray = source.intact().isEmpty() && sampleKeys(source, encoding, places);
+    boolean oneArray = source.intact().isEmpty() && sampleKeys(source, encoding, member, places);
     List<String> keys = List.copyOf(places.keySet());
     Body body =
         new Body(
             keys,
             List.of(),
-            List.of(DecimalMark.POINT),
-            () -> new JsonRows(source, encoding, (key, line) -> place(source, places, key, line)));
+            0,
+            Layout.RECORDS,
+            () ->
+                new JsonRows(
+                    source, encoding, member, (key, line) -> place(source, places, key, line)));
     CellTable cells = CellTable.of(source, body);
     List<String> written =
         IntStream.range(0, cells.header().columns().size())
@@ -59,8 +73,11 @@ public final class JsonLinesFormat implements FileFormat {
 
   /** Collects the keys of the first rows, and tells whether those lie in one array. */
   private static boolean sampleKeys(
-      Source source, TextEncoding encoding, Map<String, Integer> places) throws IOException {
-    try (JsonRows rows = new JsonRows(source, encoding, (key, line) -> add(source, places, key))) {
+      Source source, TextEncoding encoding, Optional<String> member, Map<String, Integer> places)
+      throws IOException {
+    try (JsonRows rows =
+        new JsonRows(source, encoding, member, (key, line) -> add(source, places, key))) {
+      rows.skip((place, text, start, end) -> true);
       // Guessing types looks one row beyond the sample, to learn whether the file ends there.
       long remaining = source.options().sampleRows();
       while (remaining >= 0 && rows.next() != null) {

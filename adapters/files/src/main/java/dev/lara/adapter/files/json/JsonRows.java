@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The objects of a file, one after another or inside one array, each as a row of cells. */
@@ -40,10 +41,18 @@ final class JsonRows implements CellRows {
   private final Source source;
   private final JsonParser json;
   private final Places places;
+  private final Optional<String> member;
+  private Filter needless = (place, text, start, end) -> false;
+  private boolean ended;
   private boolean started;
   private boolean inArray;
 
-  JsonRows(Source source, TextEncoding encoding, Places places) throws IOException {
+  /**
+   * @param member the key under which the file's one object has the rows, if it is so
+   */
+  JsonRows(Source source, TextEncoding encoding, Optional<String> member, Places places)
+      throws IOException {
+    this.member = member;
     this.source = source;
     this.json = JSON.createParser(encoding.read(source));
     this.places = places;
@@ -55,16 +64,28 @@ final class JsonRows implements CellRows {
   }
 
   @Override
+  public void skip(Filter cells) {
+    needless = cells;
+  }
+
+  @Override
   public @Nullable CellRow next() throws IOException {
     try {
-      JsonToken token = json.nextToken();
+      JsonToken token = ended ? null : json.nextToken();
+      if (!started && member.isPresent()) {
+        while (!member.get().equals(json.nextFieldName()) && json.nextToken() != null) {
+          json.skipChildren();
+        }
+        token = json.nextToken();
+      }
       if (!started && token == JsonToken.START_ARRAY) {
         inArray = true;
         token = json.nextToken();
       }
       started = true;
       if (token == JsonToken.END_ARRAY) {
-        token = json.nextToken();
+        ended = member.isPresent();
+        token = ended ? null : json.nextToken();
       }
       if (token == null) {
         return null;
@@ -93,13 +114,23 @@ final class JsonRows implements CellRows {
       while (cells.size() <= place) {
         cells.add(Cell.ABSENT);
       }
-      cells.set(place, readValue());
+      cells.set(place, readValue(place));
     }
     return new CellRow(line, cells);
   }
 
-  private Cell readValue() throws IOException {
-    return switch (json.nextToken()) {
+  private Cell readValue(int place) throws IOException {
+    JsonToken token = json.nextToken();
+    // Digits say one thing of a column in quotes and another without, so only words are skipped.
+    if (token == JsonToken.VALUE_STRING && json.getTextLength() > 0) {
+      char[] text = json.getTextCharacters();
+      int start = json.getTextOffset();
+      if (Character.isLetter(text[start])
+          && needless.test(place, text, start, start + json.getTextLength())) {
+        return Cell.SKIPPED;
+      }
+    }
+    return switch (token) {
       case VALUE_NULL -> Cell.ABSENT;
       case VALUE_STRING -> Cell.text(json.getText());
       case START_OBJECT, START_ARRAY -> Cell.text(nested());

@@ -1,4 +1,4 @@
-/** JSON Lines, parsed and written by Jackson. Internal to the adapter. */
+/** JSON and JSON Lines, parsed and written by Jackson. Internal to the adapter. */
 @NullMarked
 package dev.lara.adapter.files.json;
 

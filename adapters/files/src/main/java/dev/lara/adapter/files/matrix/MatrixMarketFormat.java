@@ -2,6 +2,7 @@ package dev.lara.adapter.files.matrix;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.files.format.Batches;
+import dev.lara.adapter.files.format.Compression;
 import dev.lara.adapter.files.format.FileFormat;
 import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.format.Source;
@@ -51,8 +52,10 @@ public final class MatrixMarketFormat implements FileFormat {
     return new FileTable(
         matrix.header,
         banner.tableRows(),
-        wanted -> matrix.scan(wanted, true),
-        (copy, added, execution) -> matrix.append(copy, added));
+        wanted -> matrix.scan(wanted.columns(), true),
+        Compression.of(source.fileName()) == Compression.NONE
+            ? (copy, added, execution) -> matrix.append(copy, added)
+            : FileTable.Appender.refusing(source, "it is compressed"));
   }
 
   /**

@@ -8,6 +8,7 @@ import dev.lara.adapter.Translation;
 import dev.lara.adapter.files.format.Batches;
 import dev.lara.adapter.files.format.FileFormat;
 import dev.lara.adapter.files.format.FileTable;
+import dev.lara.adapter.files.format.Selection;
 import dev.lara.adapter.files.format.Source;
 import dev.lara.adapter.relational.duckdb.DuckDbParquet;
 import dev.lara.data.BatchStream;
@@ -18,6 +19,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -37,14 +39,22 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
         Header.of(fields.stream().map(field -> new Column(field.name(), field.type())).toList());
     Header header = source.retyped(source.intact().map(Source.Written::header).orElse(stored));
     Table table = engine.table(TableName.of(source.table()), source.path(), fields, header);
+    PageChecksums checksums = new PageChecksums(source);
     return new FileTable(
         header,
         engine.count(source.path()),
-        columns -> scan(new Plan.Scan(table, columns)),
-        (copy, added, execution) ->
-            engine.write(
-                copy, fields, Optional.of(source.path()), shipment(header, added), execution),
-        Optional.of(table));
+        selection -> {
+          checksums.verify(selection.columns(), selection.checkpoint());
+          return scan(source, fields, header, selection);
+        },
+        (copy, added, execution) -> {
+          checksums.verify(Selection.all(header).columns(), execution::checkCancelled);
+          engine.write(
+              copy, fields, Optional.of(source.path()), shipment(header, added), execution);
+          KeptMetadata.copy(source, copy);
+        },
+        Map.of(),
+        Optional.of(new FileTable.Queryable(table, false, checksums)));
   }
 
   private List<DuckDbParquet.Field> fields(Source source) {
@@ -63,7 +73,16 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
     return engine.translate(plan);
   }
 
-  private BatchStream scan(Plan plan) {
+  private BatchStream scan(
+      Source source, List<DuckDbParquet.Field> fields, Header header, Selection selection) {
+    List<Column> columns = new ArrayList<>(header.columns());
+    for (int i = 0; i < selection.columns().size(); i++) {
+      int column = selection.columns().get(i);
+      columns.set(column, new Column(columns.get(column).name(), selection.types().get(i)));
+    }
+    Table table =
+        engine.table(TableName.of(source.table()), source.path(), fields, Header.of(columns));
+    Plan plan = new Plan.Scan(table, selection.columns());
     Execution execution = new Execution();
     try {
       return Batches.closing(((NativeQuery) translate(plan)).open(execution, Map.of()), execution);

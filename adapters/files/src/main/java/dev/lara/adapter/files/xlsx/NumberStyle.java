@@ -20,6 +20,8 @@ enum NumberStyle {
   CODE,
   DATE,
   TIME,
+  /** A format such as [h]:mm, whose hours go beyond 24. */
+  DURATION,
   TIMESTAMP;
 
   private static final long MILLIS_PER_DAY = 86_400_000;
@@ -32,16 +34,29 @@ enum NumberStyle {
   private static final int DAYS_TO_1904 = 1462;
 
   /**
-   * @param id the format's number. Some stand for the dates and times of East Asian and Thai
-   *     locales
-   * @param format its pattern, where it has one
+   * @param id the format's number. Those below 164 are built in, and some of them stand for the
+   *     dates and times of East Asian and Thai locales
+   * @param format its pattern, where the workbook gives one
    */
   static NumberStyle of(int id, @Nullable String format) {
     if (format == null) {
-      if (id == 32 || id == 33 || (id >= 75 && id <= 80)) {
-        return id == 77 ? TIMESTAMP : TIME;
+      if (id == 46 || id == 79) {
+        return DURATION;
+      } else if (id == 22 || id == 77) {
+        return TIMESTAMP;
+      } else if ((id >= 18 && id <= 21)
+          || id == 32
+          || id == 33
+          || id == 45
+          || id == 47
+          || (id >= 75 && id <= 80)) {
+        return TIME;
       }
-      boolean date = (id >= 27 && id <= 36) || (id >= 50 && id <= 58) || (id >= 71 && id <= 81);
+      boolean date =
+          (id >= 14 && id <= 17)
+              || (id >= 27 && id <= 36)
+              || (id >= 50 && id <= 58)
+              || (id >= 71 && id <= 81);
       return date ? DATE : NUMBER;
     } else if (format.matches("00+")) {
       return CODE;
@@ -50,6 +65,9 @@ enum NumberStyle {
         format
             .toLowerCase(Locale.ROOT)
             .replaceAll("\"[^\"]*\"|[\\\\_*].|\\[(?![hms]+\\])[^\\]]*\\]|general|am/pm|a/p", "");
+    if (codes.matches(".*\\[[hms]+\\].*")) {
+      return DURATION;
+    }
     boolean time = codes.matches(".*[hs].*");
     if (codes.matches(".*[dy].*") || (!time && codes.contains("m"))) {
       return time ? TIMESTAMP : DATE;
@@ -74,7 +92,14 @@ enum NumberStyle {
       String digits = Long.toString((long) value);
       int zeros = requireNonNull(format).length() - digits.length();
       return zeros > 0 ? Cell.text("0".repeat(zeros) + digits) : Cell.value(digits);
-    } else if (this == NUMBER || this == CODE || value < 0 || value >= DAYS_TO_YEAR_10000) {
+    } else if (this == DURATION && Math.abs(value) < DAYS_TO_YEAR_10000 / 10) {
+      Interval span = new Interval(0, 0, Math.round(value * MILLIS_PER_DAY) * 1000);
+      return new Cell(span.toString(), Cell.Mark.DURATION);
+    } else if (this == NUMBER
+        || this == DURATION
+        || this == CODE
+        || value < 0
+        || value >= DAYS_TO_YEAR_10000) {
       return Cell.value(spell(number));
     }
     long millis = Math.round(value * MILLIS_PER_DAY);

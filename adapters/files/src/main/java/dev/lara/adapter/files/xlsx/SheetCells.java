@@ -6,16 +6,11 @@ import dev.lara.adapter.files.format.Source;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import javax.xml.stream.XMLStreamException;
 import org.dhatim.fastexcel.Worksheet;
 import org.dhatim.fastexcel.reader.CellAddress;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.Sheet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,35 +18,18 @@ import org.jspecify.annotations.Nullable;
  * formulas, and cannot tell a formula that was never computed from one that gave empty text.
  */
 final class SheetCells {
-  /** A number format, with its pattern if it has one. */
-  private record Format(NumberStyle style, @Nullable String pattern) {}
 
   private final WorkbookParts parts;
   private final PartXml xml;
-  private final boolean from1904;
-
-  /** By the number of a cell's style. */
-  private final List<Format> formats = new ArrayList<>();
 
   private @Nullable CellAddress uncomputed;
   private boolean ended;
   private int line;
 
-  SheetCells(ReadableWorkbook workbook, WorkbookParts parts, Sheet sheet)
+  SheetCells(WorkbookParts parts, WorkbookParts.Sheet sheet)
       throws IOException, XMLStreamException {
     this.parts = parts;
-    this.xml = parts.sheet(sheet.getId());
-    this.from1904 = workbook.isDate1904();
-    Map<String, Format> byId = new HashMap<>();
-    for (String id : workbook.getFormats()) {
-      formats.add(
-          byId.computeIfAbsent(
-              Objects.requireNonNullElse(id, "0"),
-              number -> {
-                String pattern = workbook.getNumFmtIdToFormat().get(number);
-                return new Format(NumberStyle.of(Integer.parseInt(number), pattern), pattern);
-              }));
-    }
+    this.xml = parts.cells(sheet);
   }
 
   /** The next row that has an element, or null at the end. */
@@ -108,14 +86,16 @@ final class SheetCells {
     }
     return switch (type) {
       case "", "n" -> {
-        Format format = format(style);
-        yield format.style().read(new BigDecimal(value.strip()), format.pattern(), from1904);
+        Styles.Format format = parts.styles().format(style);
+        yield format
+            .style()
+            .read(new BigDecimal(value.strip()), format.pattern(), parts.countsFrom1904());
       }
       case "s" -> Cell.text(parts.sharedText(Integer.parseInt(value.strip())));
       case "b" -> Cell.value(Boolean.toString(truth(value.strip())));
       case "d" ->
           Cell.text(
-              format(style).style() == NumberStyle.DATE
+              parts.styles().format(style).style() == NumberStyle.DATE
                   ? value.replaceFirst("T00:00:00(\\.0+)?Z?$", "")
                   : value);
       case "str", "inlineStr", "e" -> Cell.text(XmlText.unescape(value));
@@ -129,10 +109,5 @@ final class SheetCells {
       case "0", "false" -> false;
       default -> throw new XMLStreamException(Source.quote(value) + " is not a boolean");
     };
-  }
-
-  private Format format(String style) {
-    int index = style.isEmpty() ? 0 : Integer.parseInt(style);
-    return index < formats.size() ? formats.get(index) : new Format(NumberStyle.NUMBER, null);
   }
 }

@@ -4,6 +4,7 @@ import dev.lara.adapter.files.cells.CellRow;
 import dev.lara.adapter.files.cells.CellRows;
 import dev.lara.adapter.files.format.Setting;
 import dev.lara.adapter.files.format.Source;
+import dev.lara.adapter.files.xlsx.WorkbookParts.Sheet;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
@@ -14,10 +15,6 @@ import java.util.List;
 import java.util.Optional;
 import javax.xml.stream.XMLStreamException;
 import org.dhatim.fastexcel.reader.CellAddress;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.ReadingOptions;
-import org.dhatim.fastexcel.reader.Sheet;
-import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 
 /** Every row of one sheet, empty ones included. A formula reads as the value that was saved. */
@@ -25,7 +22,7 @@ final class SheetRows implements CellRows {
   private static final int LINES_OF_A_COVER = 10;
 
   private final Source source;
-  private final ReadableWorkbook workbook;
+
   private final WorkbookParts parts;
   private @Nullable SheetCells rows;
   private @Nullable CellRow ahead;
@@ -38,14 +35,6 @@ final class SheetRows implements CellRows {
     }
     try {
       this.parts = new WorkbookParts(source);
-      try {
-        this.workbook =
-            new ReadableWorkbook(
-                source.path().toFile(), new ReadingOptions(parts.hasStyles(), false));
-      } catch (IOException | RuntimeException e) {
-        parts.close();
-        throw e;
-      }
     } catch (FileSystemException | LaraException e) {
       throw e;
     } catch (IOException | XMLStreamException | RuntimeException e) {
@@ -53,7 +42,17 @@ final class SheetRows implements CellRows {
     }
   }
 
+  /** The names of the sheets that the workbook shows. */
+  List<String> sheetNames() {
+    return parts.sheets().stream().filter(Sheet::visible).map(Sheet::name).toList();
+  }
+
   private static LaraException malformed(Source source, Exception cause) {
+    for (Throwable inner = cause; inner != null; inner = inner.getCause()) {
+      if (inner instanceof LaraException own) {
+        return own;
+      }
+    }
     return source
         .fault("it is not a readable xlsx workbook (" + cause.getMessage() + ")")
         .withHint(
@@ -89,16 +88,16 @@ final class SheetRows implements CellRows {
   }
 
   private SheetCells chooseSheet() throws IOException, XMLStreamException {
-    List<Sheet> sheets = workbook.getSheets().toList();
+    List<Sheet> sheets = parts.sheets();
     Optional<String> wanted = source.options().text(Setting.SHEET);
     Sheet sheet = wanted.isPresent() ? named(sheets, wanted.get()) : firstWithTable(sheets);
-    return new SheetCells(workbook, parts, sheet);
+    return new SheetCells(parts, sheet);
   }
 
   private Sheet named(List<Sheet> sheets, String wanted) {
-    List<String> names = sheets.stream().map(Sheet::getName).toList();
+    List<String> names = sheets.stream().map(Sheet::name).toList();
     return sheets.stream()
-        .filter(sheet -> sheet.getName().equalsIgnoreCase(wanted))
+        .filter(sheet -> sheet.name().equalsIgnoreCase(wanted))
         .findFirst()
         .orElseThrow(
             () ->
@@ -114,11 +113,10 @@ final class SheetRows implements CellRows {
 
   /** Passes over hidden and empty sheets, and over a cover with a few lines of text. */
   private Sheet firstWithTable(List<Sheet> sheets) throws IOException, XMLStreamException {
-    List<Sheet> visible =
-        sheets.stream().filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE).toList();
+    List<Sheet> visible = sheets.stream().filter(Sheet::visible).toList();
     Sheet firstFilled = null;
     for (Sheet sheet : visible) {
-      SheetCells cells = new SheetCells(workbook, parts, sheet);
+      SheetCells cells = new SheetCells(parts, sheet);
       int lines = 0;
       for (CellRow row = cells.next(); row != null; row = cells.next()) {
         long width = row.cells().stream().filter(cell -> !cell.isNull()).count();
@@ -136,8 +134,6 @@ final class SheetRows implements CellRows {
 
   @Override
   public void close() throws IOException {
-    try (parts) {
-      workbook.close();
-    }
+    parts.close();
   }
 }
