@@ -21,6 +21,7 @@ import picocli.CommandLine.Option;
     footerHeading = "%nExamples:%n",
     footer = {
       "  lara shell --catalog lara-demo",
+      "  lara shell --files reports",
       "  lara shell --url jdbc:lara://db.example.com:8765?tls=true --user ada"
     })
 final class ShellCommand implements Callable<Integer> {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.lara.jdbc.LaraDriver;
 import dev.lara.jdbc.remote.ServerAddress;
 import dev.lara.session.Session;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Properties;
@@ -24,6 +25,12 @@ final class Target {
 
   @Option(names = "--catalog", paramLabel = "DIR", description = CATALOG_HELP)
   @Nullable Path catalog;
+
+  @Option(
+      names = "--files",
+      paramLabel = "DIR",
+      description = "A folder instead, whose files are read as tables.")
+  @Nullable Path files;
 
   @Option(
       names = "--url",
@@ -65,6 +72,15 @@ final class Target {
       throw new ParameterException(
           requireNonNull(command).commandLine(), "A server has its own catalog and memory limit");
     }
+    if (files != null && (url != null || catalog != null)) {
+      throw new ParameterException(
+          requireNonNull(command).commandLine(),
+          "--files takes the place of a catalog or a server; in those, use CREATE STORE");
+    } else if (files != null && !Files.isDirectory(files)) {
+      throw new ParameterException(
+          requireNonNull(command).commandLine(),
+          "--files needs a folder, and " + files + " is none");
+    }
     Properties properties = new Properties();
     if (memoryLimit != null) {
       properties.setProperty("memoryLimit", memoryLimit);
@@ -73,9 +89,33 @@ final class Target {
       properties.setProperty("user", user);
       properties.setProperty("password", password());
     }
+    if (files != null) {
+      return openFolder(files, properties);
+    }
     return LaraDriver.openSession(
         url != null ? url : catalogOrDefault(catalog).map(Target::urlOf).orElse(LaraDriver.PREFIX),
         properties);
+  }
+
+  /** The catalog is in memory, so that nothing is left behind. */
+  private static Session openFolder(Path folder, Properties properties) {
+    Session session = LaraDriver.openSession(LaraDriver.PREFIX, properties);
+    try {
+      String path =
+          folder
+              .toAbsolutePath()
+              .toString()
+              .replace("'", "''")
+              .replaceAll("\\$\\{(env|file):", "\\$$0");
+      session.rows(
+          "CREATE STORE files TYPE files OPTIONS (path '"
+              + path
+              + "', readOnly 'true'); SET search_path = temp, files");
+      return session;
+    } catch (RuntimeException e) {
+      session.close();
+      throw e;
+    }
   }
 
   private static String password() {
@@ -88,6 +128,8 @@ final class Target {
   String describe() {
     if (url != null) {
       return "the server at " + ServerAddress.parse(url, new Properties());
+    } else if (files != null) {
+      return "the files in " + files;
     }
     return catalogOrDefault(catalog)
         .map(folder -> "the catalog " + folder)

@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -145,5 +147,29 @@ class MainTest {
           .containsPattern("Japan +\\| Jazz +\\| +" + plays + " \\|")
           .contains("shell --catalog " + folder);
     }
+  }
+
+  @Test
+  void aFolderIsQueriedWithoutACatalogAndNeverChanged() throws IOException {
+    Path reports = Files.createDirectory(folder.resolve("Ann's ${env:X}"));
+    Files.writeString(reports.resolve("sales.csv"), "item,n\na,1\nb,NA\nc,20\n");
+    Files.writeString(reports.resolve("old.xls"), "");
+    Function<String, Outcome> run =
+        text -> Lara.call("run", "--files", reports.toString(), "--format", "csv", "-e", text);
+
+    assertThat(
+            run.apply("CREATE TABLE t AS SELECT max(n) AS n FROM sales; SELECT * FROM temp.t")
+                .out())
+        .isEqualTo("n\n20\n");
+    assertThat(run.apply("DROP TABLE files.sales").err()).contains("DENIED");
+    assertThat(run.apply("SELECT * FROM old").err())
+        .contains("old.xls", "format")
+        .doesNotContain("no table");
+    try (Stream<Path> left = Files.list(reports)) {
+      assertThat(left).hasSize(2);
+    }
+    assertThat(Lara.call("shell", "--files", folder.resolve("none").toString()).err())
+        .contains("needs a folder");
+    assertThat(Lara.call("shell", "--files", ".", "--catalog", ".").err()).contains("CREATE STORE");
   }
 }
