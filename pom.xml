@@ -39,6 +39,7 @@
     <excluded.heavy>heavy</excluded.heavy>
     <excluded.mariadb>mariadb</excluded.mariadb>
     <excluded.public-data>public-data</excluded.public-data>
+    <excluded.python>python</excluded.python>
     <!-- Tests are short, so they finish sooner without the optimizing JIT compiler. -->
     <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmx2g</argLine>
   </properties>
@@ -307,7 +308,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <excludedGroups>${excluded.heavy},${excluded.mariadb},${excluded.public-data}</excludedGroups>
+            <excludedGroups>${excluded.heavy},${excluded.mariadb},${excluded.public-data},${excluded.python}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <lara.root>${maven.multiModuleProjectDirectory}</lara.root>
@@ -354,6 +355,13 @@
       <id>public-data</id>
       <properties>
         <excluded.public-data>nothing</excluded.public-data>
+      </properties>
+    </profile>
+    <!-- Tests on arrays that Debian's NumPy, SciPy, h5py, netCDF4 and zarr write. -->
+    <profile>
+      <id>python</id>
+      <properties>
+        <excluded.python>nothing</excluded.python>
       </properties>
     </profile>
     <!-- The Spark adapter, and its tests on a real cluster, which need Linux. -->
