@@ -86,7 +86,7 @@ public final class DuckDbParquet implements AutoCloseable {
   }
 
   /** A literal with the pattern that matches only this path. */
-  static String pattern(Path path) {
+  public static String pattern(Path path) {
     return Quoting.text(path.toString().replaceAll("[*?\\[]", "[$0]"));
   }
 
