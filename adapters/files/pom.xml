@@ -12,7 +12,7 @@
   </parent>
 
   <artifactId>lara-adapter-files</artifactId>
-  <description>CSV, Parquet, JSON Lines, xlsx and Matrix Market files</description>
+  <description>Delimited text, JSON, workbooks, Parquet and array files</description>
 
   <properties>
     <fastexcel.version>0.20.2</fastexcel.version>
@@ -51,6 +51,21 @@
           <artifactId>javax.annotation-api</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.jhdf</groupId>
+      <artifactId>jhdf</artifactId>
+      <version>0.9.4</version>
+    </dependency>
+    <dependency>
+      <groupId>org.lz4</groupId>
+      <artifactId>lz4-java</artifactId>
+      <version>1.8.0</version>
+    </dependency>
+    <dependency>
+      <groupId>dk.brics</groupId>
+      <artifactId>automaton</artifactId>
+      <version>1.12-4</version>
     </dependency>
     <dependency>
       <groupId>org.dhatim</groupId>

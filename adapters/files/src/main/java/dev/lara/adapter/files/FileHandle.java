@@ -1,6 +1,7 @@
 package dev.lara.adapter.files;
 
 import dev.lara.adapter.Table;
+import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.format.Inference;
 import dev.lara.adapter.scan.InferredColumns;
 import dev.lara.data.Column;
@@ -21,15 +22,15 @@ import org.jspecify.annotations.Nullable;
  * What a plan's table says of its file.
  *
  * @param header the file's own, from which the table's differs where a column is read as written
- * @param queryable the same table for the store's DuckDB, if that can query the file
- * @param tentative whether DuckDB may give up on a row, as {@link FileTable.Queryable} says
+ * @param parquet the same table for the store's DuckDB, if it is a Parquet file
+ * @param tentative likewise, if it is text that DuckDB may be able to read
  */
 record FileHandle(
     String fileName,
     Header header,
     Map<Integer, Inference> inferences,
-    Optional<Table> queryable,
-    boolean tentative)
+    Optional<Table> parquet,
+    Optional<FileTable.Tentative> tentative)
     implements InferredColumns {
   static FileHandle of(Table table) {
     return (FileHandle) table.handle();
@@ -61,7 +62,7 @@ record FileHandle(
         table.store(),
         table.name(),
         new Header(retyped, table.header().keys(), Map.of()),
-        new FileHandle(fileName, header, doubts, Optional.empty(), false));
+        new FileHandle(fileName, header, doubts, Optional.empty(), Optional.empty()));
   }
 
   @Override
@@ -85,7 +86,8 @@ record FileHandle(
         && fileName.equals(that.fileName)
         && fits(that.header)
         && inferences.equals(that.inferences)
-        && queryable.equals(that.queryable);
+        && parquet.equals(that.parquet)
+        && tentative.equals(that.tentative);
   }
 
   @Override

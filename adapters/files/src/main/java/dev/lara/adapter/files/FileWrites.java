@@ -58,7 +58,9 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
           .withDetail("It writes " + String.join(", ", WRITTEN) + ".");
     }
     FileFormat format = formats.forEnding(ending).orElseThrow();
-    Source target = tables.source(table, table + "." + ending, options, null);
+    // An array has no sidecar, so it is written with the base that it will be read with.
+    FileOptions based = options.over(catalog.only(Set.of(Setting.BASE, Setting.EXPANSION)));
+    Source target = tables.source(table, table + "." + ending, based, null);
     Header header = checked(rows.header(), target);
     try (WriteLock lock = WriteLock.acquire(folder, execution)) {
       checkFree(target);

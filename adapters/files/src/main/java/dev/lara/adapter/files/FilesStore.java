@@ -82,12 +82,13 @@ final class FilesStore implements Store {
   public Translation translate(Plan plan) {
     TextOrder.check(plan);
     return ParquetQuery.translate(plan, folder, tables, formats.parquet())
+        .or(() -> TextQuery.translate(plan, folder, tables, formats.parquet()))
         .or(
             () ->
                 ScanRequest.of(plan)
                     .filter(request -> request.table().store().equals(name()))
                     .map(request -> new FileScan(folder, tables, request)))
-        .orElse(new Translation.Declined("a file other than Parquet can only be scanned"));
+        .orElse(new Translation.Declined("this file can only be scanned"));
   }
 
   @Override

@@ -4,10 +4,14 @@ import dev.lara.adapter.files.cells.Layout;
 import dev.lara.adapter.files.csv.CsvFormat;
 import dev.lara.adapter.files.format.Compression;
 import dev.lara.adapter.files.format.FileFormat;
+import dev.lara.adapter.files.hdf5.Hdf5Format;
 import dev.lara.adapter.files.json.JsonLinesFormat;
 import dev.lara.adapter.files.matrix.MatrixMarketFormat;
+import dev.lara.adapter.files.numpy.NpyFormat;
+import dev.lara.adapter.files.numpy.NpzFormat;
 import dev.lara.adapter.files.parquet.ParquetFormat;
 import dev.lara.adapter.files.xlsx.XlsxFormat;
+import dev.lara.adapter.files.zarr.ZarrFormat;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -55,6 +59,10 @@ final class Formats implements AutoCloseable {
     byName.put("xlsx", new XlsxFormat());
     byName.put("mtx", new MatrixMarketFormat());
     byName.put("parquet", parquet);
+    byName.put("npy", new NpyFormat());
+    byName.put("npz", new NpzFormat());
+    byName.put("h5", new Hdf5Format());
+    byName.put("zarr", new ZarrFormat());
   }
 
   ParquetFormat parquet() {

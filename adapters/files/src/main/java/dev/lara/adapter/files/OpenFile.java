@@ -30,8 +30,12 @@ record OpenFile(
         source.fileName(),
         table.header(),
         table.inferences(),
-        table.queryable().map(FileTable.Queryable::table),
-        table.queryable().filter(FileTable.Queryable::tentative).isPresent());
+        queryable(FileTable.Whole.class).map(FileTable.Whole::table),
+        queryable(FileTable.Text.class).map(FileTable.Text::tentative));
+  }
+
+  <T extends FileTable.Queryable> Optional<T> queryable(Class<T> kind) {
+    return table.queryable().filter(kind::isInstance).map(kind::cast);
   }
 
   boolean isCurrent() throws IOException {

@@ -4,6 +4,7 @@ import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.parquet.ParquetFormat;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
@@ -33,7 +34,7 @@ record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, Nati
                 node ->
                     node instanceof Plan.Scan scan
                         ? new Plan.Scan(
-                            FileHandle.of(scan.table()).queryable().orElseThrow(), scan.columns())
+                            FileHandle.of(scan.table()).parquet().orElseThrow(), scan.columns())
                         : node));
     return Optional.of(
         translation instanceof NativeQuery query
@@ -42,9 +43,7 @@ record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, Nati
   }
 
   private static boolean isQueryable(Table table) {
-    return table.handle() instanceof FileHandle handle
-        && handle.queryable().isPresent()
-        && !handle.tentative();
+    return table.handle() instanceof FileHandle handle && handle.parquet().isPresent();
   }
 
   @Override
@@ -65,8 +64,7 @@ record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, Nati
     if (!file.handle().equals(scan.table().handle())) {
       throw FileTables.changed(scan.table());
     }
-    file.table()
-        .queryable()
+    file.queryable(FileTable.Whole.class)
         .orElseThrow()
         .verifier()
         .verify(scan.columns(), execution::checkCancelled);

@@ -26,8 +26,7 @@ final class ParquetReads {
       return Optional.empty();
     }
     FileHandle file = FileHandle.of(scan.table());
-    return file.queryable()
-        .filter(table -> !file.tentative())
+    return file.parquet()
         .map(table -> SqlTable.of(table).columns())
         .filter(columns -> columns.stream().allMatch(ParquetReads::isPortable))
         .map(

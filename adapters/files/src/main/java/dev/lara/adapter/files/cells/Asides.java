@@ -8,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,8 @@ final class Asides {
   /** Totals and notes lie within this many rows of the end. */
   private static final int LAST_ROWS = 20;
 
+  private static final int FEW_ROWS = 10_000;
+
   private final Source source;
   private final Body body;
   private final Comments comments;
@@ -31,7 +34,7 @@ final class Asides {
   private final boolean checksNotes;
   private final boolean checksComments;
 
-  /** Whether the first rows are all the rows, so that looking for any total costs nothing. */
+  /** Whether there are so few rows that looking for any total costs nothing. */
   private final boolean small;
 
   private final boolean firstCellsFilled;
@@ -40,13 +43,13 @@ final class Asides {
 
   /**
    * @param first the body's first rows
-   * @param rows how many it has, or is thought to have
+   * @param rows how many it has, if they were counted
    */
-  Asides(Source source, Body body, List<CellRow> first, long rows) {
+  Asides(Source source, Body body, List<CellRow> first, OptionalLong rows) {
     this.source = source;
     this.body = body;
     this.comments = new Comments(source.options());
-    this.small = rows <= 10_000;
+    this.small = rows.orElse(Long.MAX_VALUE) <= FEW_ROWS;
     boolean open = source.intact().isEmpty() && body.keys().isEmpty();
     boolean noFooter = source.options().text(Setting.FOOTER).isEmpty();
     List<CellRow> upper = first.subList(0, (first.size() + 1) / 2);

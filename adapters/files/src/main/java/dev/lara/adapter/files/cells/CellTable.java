@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +43,7 @@ public final class CellTable {
     this.rows = written.rows();
     this.inferences = Map.of();
     this.firstRows = List.of();
-    this.asides = new Asides(source, body, firstRows, rows);
+    this.asides = new Asides(source, body, firstRows, OptionalLong.of(rows));
   }
 
   private CellTable(Source source, Body body, TypeGuesser guesser) {
@@ -54,7 +55,12 @@ public final class CellTable {
     this.rows = guesser.rows();
     this.inferences = Map.copyOf(guesser.inferences());
     this.firstRows = guesser.firstRows();
-    this.asides = new Asides(source, body, firstRows, rows);
+    this.asides =
+        new Asides(
+            source,
+            body,
+            firstRows,
+            guesser.sawAll() ? OptionalLong.of(rows) : OptionalLong.empty());
   }
 
   /** Takes the columns that Lara wrote, or else guesses them. */
@@ -106,6 +112,15 @@ public final class CellTable {
   /** The decimal marks that a column may have. */
   public List<DecimalMark> decimalMarks(int column) {
     return readers.get(column).marks();
+  }
+
+  /** Whether a column's numbers have neither a currency nor a percent sign. */
+  public boolean hasBareNumbers(int column) {
+    return readers.get(column).unit().isEmpty();
+  }
+
+  public Inference inference(int column) {
+    return inferences.getOrDefault(column, Inference.STATED);
   }
 
   /** The first rows under the header, unless Lara wrote the file. */

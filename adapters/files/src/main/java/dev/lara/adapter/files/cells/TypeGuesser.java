@@ -101,6 +101,10 @@ final class TypeGuesser {
     return whole ? rows : rows * 2;
   }
 
+  boolean sawAll() {
+    return whole;
+  }
+
   /** The first few rows, with all their cells. */
   List<CellRow> firstRows() {
     return first;

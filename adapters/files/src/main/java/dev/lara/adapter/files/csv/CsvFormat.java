@@ -20,6 +20,8 @@ import dev.lara.data.Header;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +45,8 @@ public final class CsvFormat implements FileFormat {
         }
       };
 
+  private static final int BRIEF_SAMPLE = 1000;
+
   private final char usualDelimiter;
   private final Layout.Kind kind;
 
@@ -57,7 +61,28 @@ public final class CsvFormat implements FileFormat {
     Body body =
         Sheets.body(
             source, () -> new CsvRows(source, dialect), new Layout(kind, dialect.separator()));
+    long sample = source.options().sampleRows();
+    if (source.intact().isEmpty() && sample > BRIEF_SAMPLE && PlainCsv.isLarge(source)) {
+      // The rest of a plain file's sample is checked far more quickly than it is read.
+      CellTable brief =
+          CellTable.of(
+              source.with(source.options().with(Setting.SAMPLE, Integer.toString(BRIEF_SAMPLE))),
+              body);
+      Optional<PlainCsv> plain = PlainCsv.of(source, dialect, body, brief);
+      OptionalLong rows =
+          plain.isPresent() ? plain.get().confirmTypes(sample) : OptionalLong.empty();
+      if (rows.isPresent()) {
+        return table(source, dialect, brief).with(rows.getAsLong(), plain.get().queryable());
+      }
+    }
     CellTable cells = CellTable.of(source, body);
+    FileTable table = table(source, dialect, cells);
+    return PlainCsv.of(source, dialect, body, cells)
+        .map(plain -> table.with(table.rows(), plain.queryable()))
+        .orElse(table);
+  }
+
+  private static FileTable table(Source source, CsvDialect dialect, CellTable cells) {
     List<Field> fields =
         IntStream.range(0, cells.header().columns().size())
             .mapToObj(i -> new Field(cells.place(i), cells.decimalMarks(i).get(0)))

@@ -11,6 +11,7 @@ import dev.lara.error.LaraException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -111,21 +112,43 @@ public final class Batches {
     };
   }
 
-  /** A stream whose closing also ends the execution that it belongs to. */
-  public static BatchStream closing(BatchStream source, Execution execution) {
-    return new BatchStream() {
-      @Override
-      public @Nullable Batch next() {
-        return source.next();
-      }
-
-      @Override
-      public void close() {
-        try (execution) {
-          source.close();
+  /**
+   * Rows from an execution of their own, which ends with them and is cancelled with the statement.
+   * A failure in it leaves the statement's other queries, and their transaction, alone.
+   */
+  public static BatchStream apart(Execution statement, Function<Execution, BatchStream> query) {
+    Execution own = new Execution();
+    Execution.Resource link =
+        statement.onCancel(
+            () -> {
+              try {
+                statement.checkCancelled();
+              } catch (LaraException reason) {
+                own.cancel(reason);
+              }
+            });
+    try {
+      BatchStream rows = query.apply(own);
+      return new BatchStream() {
+        @Override
+        public @Nullable Batch next() {
+          return rows.next();
         }
+
+        @Override
+        public void close() {
+          try (link;
+              own) {
+            rows.close();
+          }
+        }
+      };
+    } catch (RuntimeException e) {
+      try (link;
+          own) {
+        throw e;
       }
-    };
+    }
   }
 
   /** A stream with each batch replaced. Closing it closes the source. */

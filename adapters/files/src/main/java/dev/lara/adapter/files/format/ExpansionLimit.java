@@ -22,7 +22,7 @@ public final class ExpansionLimit extends InputStream {
   private final Source source;
   private final InputStream expanded;
   private final Consumed consumed;
-  private final long ratio;
+
   private long produced;
   private long allowed = FREE_BYTES;
 
@@ -30,7 +30,19 @@ public final class ExpansionLimit extends InputStream {
     this.source = source;
     this.expanded = expanded;
     this.consumed = consumed;
-    this.ratio = source.options().number(Setting.EXPANSION).orElse(DEFAULT_RATIO);
+  }
+
+  /** How many times its size a file may hold. */
+  public static int ratio(Source source) {
+    return source.options().number(Setting.EXPANSION).orElse(DEFAULT_RATIO);
+  }
+
+  public static LaraException exceeded(Source source) {
+    return new LaraException(
+            ErrorKind.LIMIT_EXCEEDED,
+            source + " expands to more than " + ratio(source) + " times its size")
+        .withHint(
+            "if you trust the file, " + source.set(Setting.EXPANSION) + " to a larger number");
   }
 
   @Override
@@ -49,13 +61,9 @@ public final class ExpansionLimit extends InputStream {
     }
     produced += Math.max(count, 0);
     if (produced > allowed) {
-      allowed = consumed.bytes() * ratio;
+      allowed = consumed.bytes() * ratio(source);
       if (produced > allowed) {
-        throw new LaraException(
-                ErrorKind.LIMIT_EXCEEDED,
-                source + " expands to more than " + ratio + " times its size")
-            .withHint(
-                "if you trust the file, " + source.set(Setting.EXPANSION) + " to a larger number");
+        throw exceeded(source);
       }
     }
     return count;

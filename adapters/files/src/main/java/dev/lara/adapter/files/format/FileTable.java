@@ -9,13 +9,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * A file as it was when it was opened.
  *
  * @param rows how many rows it has, or is thought to have
  * @param inferences by position, for the columns whose types were guessed
- * @param queryable the table under which the store's DuckDB can read it, if there is one
+ * @param queryable how the store's DuckDB can read it, if it can
  */
 public record FileTable(
     Header header,
@@ -50,15 +51,29 @@ public record FileTable(
     void verify(List<Integer> columns, Runnable checkpoint) throws IOException;
   }
 
-  /**
-   * A file as DuckDB reads it.
-   *
-   * @param tentative whether DuckDB gives up at a row that only the scanner can judge
-   */
-  public record Queryable(Table table, boolean tentative, Verifier verifier) {}
+  /** A file as DuckDB reads it. */
+  public sealed interface Queryable {}
 
-  public FileTable with(Optional<Queryable> other) {
-    return new FileTable(header, rows, scanner, appender, inferences, other);
+  /** DuckDB reads all of it, once the columns in use are verified. */
+  public record Whole(Table table, Verifier verifier) implements Queryable {}
+
+  /** Tells whether DuckDB would read some columns of a text file as the scanner does. */
+  public interface Plainness {
+    /** This may take a pass over the file. */
+    boolean isPlain(List<Integer> columns, Runnable checkpoint) throws IOException;
+
+    /** Whether an earlier pass has shown it. */
+    boolean isKnownPlain(List<Integer> columns);
+  }
+
+  /** A text file for DuckDB, and the columns that are worth checking for it. */
+  public record Tentative(Table table, Set<Integer> columns) {}
+
+  /** DuckDB reads it if the columns in use turn out to be plain. */
+  public record Text(Tentative tentative, Plainness plainness) implements Queryable {}
+
+  public FileTable with(long estimate, Queryable other) {
+    return new FileTable(header, estimate, scanner, appender, inferences, Optional.of(other));
   }
 
   public Inference inference(int column) {

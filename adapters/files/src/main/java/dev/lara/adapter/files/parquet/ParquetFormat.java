@@ -54,7 +54,7 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
           KeptMetadata.copy(source, copy);
         },
         Map.of(),
-        Optional.of(new FileTable.Queryable(table, false, checksums)));
+        Optional.of(new FileTable.Whole(table, checksums)));
   }
 
   private List<DuckDbParquet.Field> fields(Source source) {
@@ -83,13 +83,8 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
     Table table =
         engine.table(TableName.of(source.table()), source.path(), fields, Header.of(columns));
     Plan plan = new Plan.Scan(table, selection.columns());
-    Execution execution = new Execution();
-    try {
-      return Batches.closing(((NativeQuery) translate(plan)).open(execution, Map.of()), execution);
-    } catch (RuntimeException e) {
-      execution.close();
-      throw e;
-    }
+    return Batches.apart(
+        new Execution(), own -> ((NativeQuery) translate(plan)).open(own, Map.of()));
   }
 
   @Override
