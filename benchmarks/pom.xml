@@ -24,6 +24,10 @@
     </dependency>
     <dependency>
       <groupId>dev.lara</groupId>
+      <artifactId>lara-adapter-files</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.lara</groupId>
       <artifactId>lara-adapter-testkit</artifactId>
     </dependency>
     <dependency>
