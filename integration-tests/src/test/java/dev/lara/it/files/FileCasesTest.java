@@ -123,4 +123,22 @@ class FileCasesTest {
     lara.execute("CREATE TABLE f.book.fresh OPTIONS (format 'xlsx') AS SELECT 1 AS a");
     lara.query("SELECT a FROM f.book").assertIs("a\n1");
   }
+
+  @Test
+  void aColumnOfDoubtfulOrderCanBeAnalyzedAndBeAKey() throws IOException {
+    put("houses.csv", "house,n\n9,1\n10,2\nannex,3\n");
+    lara.execute("ANALYZE f.houses");
+    lara.query("SELECT count(*) AS n FROM f.houses a JOIN f.houses b USING (house)")
+        .assertIs("n\n3");
+    assertThat(lara.query("LARA { f.houses as (house; n = 0) }").values()).hasSize(3);
+  }
+
+  @Test
+  void aProgramMultipliesArraysAndStoresTheProduct() {
+    lara.execute(
+        "CREATE TABLE f.a KEY (r, c) OPTIONS (format 'npy') AS SELECT r, c, (r * 10 + c)::double AS v FROM generate_series(1, 2) x (r), generate_series(1, 2) y (c)",
+        "CREATE TABLE f.b KEY (r, c) OPTIONS (format 'npz') AS SELECT 2 AS r, 1 AS c, 2::double AS v",
+        "CREATE TABLE f.c OPTIONS (format 'npy') AS LARA { (rename(f.a; c -> k) join[*] rename(f.b; r -> k)) union[+] E(r, c) }");
+    lara.queryBothWays("SELECT * FROM f.c").assertIs("r,c,v\n1,1,24\n2,1,44");
+  }
 }

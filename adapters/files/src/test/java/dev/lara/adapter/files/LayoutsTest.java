@@ -1,7 +1,11 @@
 package dev.lara.adapter.files;
 
+import static dev.lara.adapter.files.TestFolder.assertFails;
+import static dev.lara.adapter.files.TestFolder.row;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.error.ErrorKind;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -42,6 +46,7 @@ class LayoutsTest extends FolderFixture {
           txt ¦ name n~"Ann Lee" 1~Bob 2                   ¦ name,n ¦ Ann Lee|1~Bob|2
           txt ¦ name,n~Ann Lee,1~Bob Day,2                 ¦ name,n ¦ Ann Lee|1~Bob Day|2
           json ¦ [{"a": 1}, {"a": "NA"}]                   ¦ a ¦ 1~NULL
+          json ¦ [{"a": "$5"}, {"a": "$1,200"}]            ¦ a ¦ 5~1200
           json ¦ {"n": [2], "rows": [{"a": 1}], "z": {}}   ¦ a ¦ 1
           json ¦ {"a": 1, "b": [{}]}~{"a": 2}              ¦ a,b ¦ 1|[{}]~2|NULL
           """)
@@ -72,6 +77,7 @@ class LayoutsTest extends FolderFixture {
           csv ¦ item,n~A,10~B,20~Source: own count,        ¦ footer  ¦ 1    ¦ 2
           csv ¦ k,n~a,1~b,2~N Total,3~c,4~d,5~S Total,9~Grand Total,12 ¦ totals ¦ skip ¦ 4
           csv ¦ t,x~1,2~# paused, sorry~3,4                ¦ comment ¦ #    ¦ 2
+          csv ¦ t,x~1,2~#2,9~3,4                           ¦ comment ¦ #    ¦ 2
           tsv ¦ id→name~1→"Big Al~2→bo~3→6'2"              ¦ quote   ¦ none ¦ 3
           csv ¦ id,name,n~1,"Big Al,5~2,6'2",7             ¦ quote   ¦ none ¦ 2
           json ¦ {"a": [{"x": 1}], "b": [{"x": 1}, {}]}    ¦ array   ¦ b    ¦ 2
@@ -92,5 +98,13 @@ class LayoutsTest extends FolderFixture {
   void proseOverSeveralLinesIsOneField() {
     assertThat(folder.csv("id,note\n1,\"Dear Ann\nthanks, Bob\"\n").rows())
         .containsExactly("1|Dear Ann\nthanks, Bob");
+  }
+
+  @Test
+  void aNewRowIsReadBackAsItWasGivenAndNeverLandsBelowATotal() {
+    folder.csv("name,note,share\na,x,9%\nb,y,45%\n").insert(List.of(row("# c", "\\N", 0.125)));
+    assertThat(folder.rows()).containsExactly("a|x|0.09", "b|y|0.45", "# c|\\N|0.125");
+    folder.csv("item,n\na,1\nb,2\nTotal,3\n");
+    assertFails(() -> folder.insert(List.of(row("c", 4L))), ErrorKind.BAD_VALUE, "footer");
   }
 }

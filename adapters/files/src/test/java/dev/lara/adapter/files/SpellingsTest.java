@@ -63,6 +63,7 @@ class SpellingsTest extends FolderFixture {
           1.1~1.10~2.0                        | varchar  | 1.1~1.10~2.0
           1.5~1.50~2.75                       | double   | 1.5~1.5~2.75
           12E3~4E10                           | varchar  | 12E3~4E10
+          １２３４．５~2                      | double   | 1234.5~2.0
           1e5~1.5E3                           | double   | 100000.0~1500.0
           """)
   void aColumnIsReadAsWhatItMeans(String cells, String type, String values) {

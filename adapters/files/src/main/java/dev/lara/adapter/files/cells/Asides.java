@@ -38,6 +38,7 @@ final class Asides {
   private final boolean small;
 
   private final boolean firstCellsFilled;
+  private final boolean firstCellsValues;
   private @Nullable Set<Long> totals;
   private @Nullable Deque<CellRow> lastRows;
 
@@ -54,6 +55,8 @@ final class Asides {
     boolean noFooter = source.options().text(Setting.FOOTER).isEmpty();
     List<CellRow> upper = first.subList(0, (first.size() + 1) / 2);
     this.firstCellsFilled = upper.stream().noneMatch(row -> row.cell(0).isBlank());
+    this.firstCellsValues =
+        upper.stream().allMatch(row -> comments.marks(row) || Values.isNumberOrDate(row.cell(0)));
     this.checksTotals =
         open
             && !source.options().is(Setting.TOTALS, "keep")
@@ -119,7 +122,13 @@ final class Asides {
   }
 
   private boolean isComment(CellRow row) {
-    return checksComments && comments.marks(row) && row.cell(0).text().startsWith(" ", 1);
+    if (!checksComments || !comments.marks(row)) {
+      return false;
+    }
+    // A row that was put aside by hand still has its number or its date behind the sign.
+    String rest = row.cell(0).text().substring(1);
+    return rest.startsWith(" ")
+        || (firstCellsValues && Values.isNumberOrDate(new Cell(rest, Cell.Mark.BARE)));
   }
 
   private boolean mayBeNote(CellRow row) {

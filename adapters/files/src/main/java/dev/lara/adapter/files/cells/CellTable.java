@@ -1,5 +1,7 @@
 package dev.lara.adapter.files.cells;
 
+import dev.lara.adapter.Execution;
+import dev.lara.adapter.files.format.Batches;
 import dev.lara.adapter.files.format.FileOptions;
 import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.format.Inference;
@@ -119,6 +121,10 @@ public final class CellTable {
     return readers.get(column).unit().isEmpty();
   }
 
+  public boolean hasPercentages(int column) {
+    return readers.get(column).unit().equals(Amount.PERCENT);
+  }
+
   public Inference inference(int column) {
     return inferences.getOrDefault(column, Inference.STATED);
   }
@@ -145,9 +151,21 @@ public final class CellTable {
         partial
             ? FileTable.Appender.refusing(
                 source, "it is read as a grid, or without some of its rows")
-            : appender,
+            : (copy, added, execution) -> {
+              checkRows(execution);
+              appender.append(copy, added, execution);
+            },
         inferences,
         Optional.empty());
+  }
+
+  /** A new row must not land below a total or a note. */
+  private void checkRows(Execution execution) throws IOException {
+    if (source.intact().isEmpty()) {
+      try (BatchStream all = scan(Selection.of(header, List.of()).stoppedBy(execution))) {
+        Batches.forEachRow(all, (batch, row) -> {});
+      }
+    }
   }
 
   /** Cells of other columns are not converted. */

@@ -148,6 +148,10 @@ final class ColumnProfile {
     return numbers[marks.indexOf(mark)];
   }
 
+  private boolean hasUnit() {
+    return marks().stream().anyMatch(mark -> !numbers(mark).unit().isEmpty());
+  }
+
   /** The narrowest type that holds every cell, when numbers have one of these marks. */
   DataType type(String name, List<DecimalMark> chosen) {
     if (earlierType != null) {
@@ -156,7 +160,7 @@ final class ColumnProfile {
       return DataType.VARCHAR;
     }
     // A few numbers stored as text do not spoil a column of numbers, but text stays text.
-    if (calledValue || !calledText) {
+    if (calledValue || !calledText || hasUnit()) {
       if (booleans) {
         return DataType.BOOLEAN;
       } else if (!calledValue && versions.holdsVersions(name)) {
@@ -180,9 +184,7 @@ final class ColumnProfile {
               || (quotedEmpty && unquoted)
               || type.equals(DataType.INTERVAL)
               || dates.hasShortYears()
-              || (type.kind().isNumeric()
-                  && (unusualMark
-                      || marks().stream().anyMatch(mark -> !numbers(mark).unit().isEmpty())));
+              || (type.kind().isNumeric() && (unusualMark || hasUnit()));
       return new Inference(false, interpreted, Optional.empty());
     }
     boolean doubtful = earlierType == null && order.sortsOtherwise();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.files.format.FileOptions;
 import dev.lara.adapter.files.format.Setting;
+import java.text.Normalizer;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -49,7 +50,7 @@ public enum DecimalMark {
     if (isUngrouped(text)) {
       return text.replace(mark, '.');
     }
-    String signed = signInFront(text);
+    String signed = signInFront(halfWidth(text));
     if (isUngrouped(signed)) {
       return signed.replace(mark, '.');
     }
@@ -66,6 +67,13 @@ public enum DecimalMark {
   /** Whether a number uses the character that the other spelling takes for its decimal mark. */
   boolean separatesThousands(String text) {
     return text.indexOf(separator) >= 0;
+  }
+
+  /** East Asian keyboards type the forms of ASCII that are as wide as their own characters. */
+  private static String halfWidth(String text) {
+    return text.chars().anyMatch(c -> c >= '０' && c <= '９')
+        ? Normalizer.normalize(text, Normalizer.Form.NFKC)
+        : text;
   }
 
   /** Accountants write (12.50) and 12.50-. Without a fraction, these could be notes or codes. */

@@ -137,7 +137,7 @@ final class HeaderFinder {
               row ->
                   layout.kind() != Layout.Kind.LISTING
                       || row.filled().stream().noneMatch(Values::isNumber));
-    } else if (cells.size() > 1 && cells.get(0).trimmed().length() > 1) {
+    } else if (cells.get(0).trimmed().length() > 1) {
       throw unsure(0, "this row or the comment above it may have the column names");
     }
     return Optional.of(names).filter(row -> cells.size() > 1);

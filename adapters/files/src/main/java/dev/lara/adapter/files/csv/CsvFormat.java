@@ -9,6 +9,7 @@ import dev.lara.adapter.files.cells.CellTable;
 import dev.lara.adapter.files.cells.DecimalMark;
 import dev.lara.adapter.files.cells.JsonValues;
 import dev.lara.adapter.files.cells.Layout;
+import dev.lara.adapter.files.cells.MissingValues;
 import dev.lara.adapter.files.cells.Sheets;
 import dev.lara.adapter.files.format.Batches;
 import dev.lara.adapter.files.format.FileFormat;
@@ -19,6 +20,7 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import java.io.IOException;
 import java.io.Writer;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -40,6 +42,8 @@ public final class CsvFormat implements FileFormat {
           return value.charAt(0) <= ' '
               || value.charAt(value.length() - 1) <= ' '
               || value.charAt(0) == '\uFEFF'
+              || (field == 0 && (value.charAt(0) == '#' || value.charAt(0) == '%'))
+              || value.equals(MissingValues.DUMPED_NULL)
               || value.indexOf(';') >= 0
               || value.indexOf('\t') >= 0;
         }
@@ -85,7 +89,10 @@ public final class CsvFormat implements FileFormat {
   private static FileTable table(Source source, CsvDialect dialect, CellTable cells) {
     List<Field> fields =
         IntStream.range(0, cells.header().columns().size())
-            .mapToObj(i -> new Field(cells.place(i), cells.decimalMarks(i).get(0)))
+            .mapToObj(
+                i ->
+                    new Field(
+                        cells.place(i), cells.decimalMarks(i).get(0), cells.hasPercentages(i)))
             .toList();
     return cells.toFileTable(
         (copy, added, execution) -> {
@@ -112,7 +119,9 @@ public final class CsvFormat implements FileFormat {
     CsvDialect dialect = CsvDialect.forWriting(target.options(), usualDelimiter);
     DecimalMark mark = DecimalMark.of(target.options()).orElse(DecimalMark.POINT);
     List<Field> fields =
-        IntStream.range(0, header.columns().size()).mapToObj(i -> new Field(i, mark)).toList();
+        IntStream.range(0, header.columns().size())
+            .mapToObj(i -> new Field(i, mark, false))
+            .toList();
     try (CsvWriter out = writer(dialect, false, dialect.encoding().create(target.path()))) {
       out.writeRecord(header.names().stream().map(name -> safe(target, dialect, name)).toList());
       writeRows(target, dialect, fields, rows, out);
@@ -135,7 +144,13 @@ public final class CsvFormat implements FileFormat {
   }
 
   /** Where a column stands in a record, and how it spells fractions. */
-  private record Field(int place, DecimalMark mark) {}
+  private record Field(int place, DecimalMark mark, boolean percent) {
+    String spell(Number number, String text) {
+      return percent && Double.isFinite(number.doubleValue())
+          ? mark.spell(new BigDecimal(text).movePointRight(2).toPlainString()) + "%"
+          : mark.spell(text);
+    }
+  }
 
   private static CsvWriter writer(CsvDialect dialect, boolean windows, Writer text) {
     return CsvWriter.builder()
@@ -159,8 +174,8 @@ public final class CsvFormat implements FileFormat {
             String text = value == null ? null : JsonValues.text(value, batch.vector(i).type());
             if (value instanceof String own) {
               text = safe(target, dialect, own);
-            } else if (text != null && value instanceof Number) {
-              text = fields.get(i).mark().spell(text);
+            } else if (text != null && value instanceof Number number) {
+              text = fields.get(i).spell(number, text);
             }
             record[fields.get(i).place()] = text;
           }

@@ -33,18 +33,27 @@ public enum Compression {
     return fileName.substring(0, fileName.length() - of(fileName).ending.length());
   }
 
+  /** Refuses a file that starts out of all proportion now, and not after millions of its rows. */
+  static void probe(Source source) throws IOException {
+    if (of(source.fileName()) != NONE) {
+      try (ExpansionLimit contents = decompress(source)) {
+        contents.readStart();
+      }
+    }
+  }
+
   /** A file's contents. Damage is BAD_VALUE, and never an early end. */
   public static InputStream open(Source source) throws IOException {
-    Compression compression = of(source.fileName());
-    if (compression == NONE) {
-      return Files.newInputStream(source.path());
-    }
+    return of(source.fileName()) == NONE ? Files.newInputStream(source.path()) : decompress(source);
+  }
+
+  private static ExpansionLimit decompress(Source source) throws IOException {
     FileChannel file = FileChannel.open(source.path());
     try {
       InputStream packed = Channels.newInputStream(file);
       return new ExpansionLimit(
           source,
-          compression == GZIP
+          of(source.fileName()) == GZIP
               ? new GZIPInputStream(packed, BUFFER_BYTES)
               : new ZstdInputStreamNoFinalizer(packed),
           file::position);

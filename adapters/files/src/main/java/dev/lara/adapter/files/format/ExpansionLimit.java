@@ -14,6 +14,8 @@ public final class ExpansionLimit extends InputStream {
   /** Small files may be as repetitive as they like. */
   private static final long FREE_BYTES = 16 << 20;
 
+  private static final int START_BYTES = 256 << 10;
+
   /** Tells how many compressed bytes the output so far came from, at most. */
   public interface Consumed {
     long bytes() throws IOException;
@@ -24,12 +26,13 @@ public final class ExpansionLimit extends InputStream {
   private final Consumed consumed;
 
   private long produced;
-  private long allowed = FREE_BYTES;
+  private long allowed;
 
   public ExpansionLimit(Source source, InputStream expanded, Consumed consumed) {
     this.source = source;
     this.expanded = expanded;
     this.consumed = consumed;
+    this.allowed = source.intact().isPresent() ? Long.MAX_VALUE : FREE_BYTES;
   }
 
   /** How many times its size a file may hold. */
@@ -67,6 +70,17 @@ public final class ExpansionLimit extends InputStream {
       }
     }
     return count;
+  }
+
+  /**
+   * Reads what the first compressed bytes hold, which is little unless the file is to be refused.
+   */
+  void readStart() throws IOException {
+    byte[] block = new byte[1 << 16];
+    int count = 0;
+    while (count >= 0 && consumed.bytes() <= START_BYTES) {
+      count = read(block, 0, block.length);
+    }
   }
 
   static LaraException damaged(Source source, IOException cause) {

@@ -81,6 +81,7 @@ public record TextEncoding(Charset charset, boolean marked, boolean provisional)
     if (source.intact().isPresent()) {
       return forWriting(source.options());
     }
+    Compression.probe(source);
     Optional<Charset> marked = byFirstBytes(source);
     if (marked.isPresent()) {
       return new TextEncoding(marked.get(), false);

@@ -65,6 +65,9 @@ public final class MatrixMarketFormat implements FileFormat {
     try {
       return TextEncoding.detect(source);
     } catch (LaraException doubtful) {
+      if (doubtful.kind() == ErrorKind.LIMIT_EXCEEDED) {
+        throw doubtful;
+      }
       return new TextEncoding(StandardCharsets.ISO_8859_1, false);
     }
   }
