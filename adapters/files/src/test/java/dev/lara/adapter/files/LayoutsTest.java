@@ -34,6 +34,7 @@ class LayoutsTest extends FolderFixture {
           csv ¦ a,b~1,2~a,b~3,4                            ¦ a,b ¦ 1|2~3|4
           csv ¦ item,n~a,1~b,2~c,3                         ¦ item,n ¦ a|1~b|2~c|3
           csv ¦ firm,n~Shell,4~BP,5~Total,7                ¦ firm,n ¦ Shell|4~BP|5~Total|7
+          csv ¦ title,n~Of Mice and Men,1~The End of It,   ¦ title,n ¦ Of Mice and Men|1~The End of It|NULL
           csv ¦ name,n~ann,1~bob,                          ¦ name,n ¦ ann|1~bob|NULL
           csv ¦ id,name~1,'a, b'~2,'it''s'                 ¦ id,name ¦ 1|a, b~2|it's
           csv ¦ id,name~1,'t Hooft~2,O'Neil                ¦ id,name ¦ 1|'t Hooft~2|O'Neil

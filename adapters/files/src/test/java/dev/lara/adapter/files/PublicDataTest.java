@@ -7,6 +7,7 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.data.Column;
 import dev.lara.data.ValueText;
 import dev.lara.plan.Plan;
 import java.io.IOException;
@@ -37,16 +38,21 @@ class PublicDataTest {
   @Test
   void csvSpectrum() throws IOException {
     try (Store store = open("csv-spectrum")) {
-      assertThat(store.tables()).hasSize(11);
-      for (TableName name : store.tables()) {
+      List<TableName> samples =
+          store.tables().stream().filter(name -> !name.name().endsWith(".json")).toList();
+      assertThat(samples).hasSize(11);
+      for (TableName name : samples) {
         Table table = store.describe(name).orElseThrow();
         List<Map<String, String>> found = new ArrayList<>();
         for (List<Object> row : TestFolder.run(store, Plan.Scan.of(table), Map.of())) {
           Map<String, String> named = new HashMap<>();
-          table
-              .header()
-              .names()
-              .forEach(column -> named.put(column, ValueText.format(row.get(named.size()))));
+          for (Column column : table.header().columns()) {
+            Object value = row.get(named.size());
+            // The answers know only text, and among numbers an empty one is NULL.
+            named.put(
+                column.name(),
+                value == null && column.type().kind().isNumeric() ? "" : ValueText.format(value));
+          }
           found.add(named);
         }
         String answer = Files.readString(data("csv-spectrum").resolve(name + ".json"));

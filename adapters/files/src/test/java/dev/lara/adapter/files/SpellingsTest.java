@@ -75,6 +75,7 @@ class SpellingsTest extends FolderFixture {
   @Test
   void aColumnNamedForVersionsNeedsNoTwoThatCollide() {
     assertThat(column("python_version", "3.9~3.10").rows()).containsExactly("a|3.9", "a|3.10");
+    assertThat(column("version", "20.04.01~22.04.03").columns()).endsWith("version varchar");
     assertThat(column("price", "3.9~3.10").rows()).containsExactly("a|3.9", "a|3.1");
   }
 
@@ -165,7 +166,7 @@ class SpellingsTest extends FolderFixture {
 
   @Test
   void aCodePageThatShowsLateIsStillRecognised() {
-    String text = "city\n" + (("Rome".repeat(100)) + "\n").repeat(3000) + "Köln\n";
+    String text = "city\n" + ("Rome".repeat(100) + "\n").repeat(3000) + "Köln\n";
     folder.put("t.csv", text.getBytes(Charset.forName("windows-1252")));
     folder.insert(List.of(row("Zürich")));
     assertThat(folder.rows()).endsWith("Köln", "Zürich");

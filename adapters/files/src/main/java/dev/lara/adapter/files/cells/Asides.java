@@ -5,12 +5,14 @@ import dev.lara.adapter.files.format.Source;
 import dev.lara.error.LaraException;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +39,9 @@ final class Asides {
   /** Whether there are so few rows that looking for any total costs nothing. */
   private final boolean small;
 
+  /** The places among a row's cells that could be summed. */
+  private final BitSet numeric = new BitSet();
+
   private final boolean firstCellsFilled;
   private final boolean firstCellsValues;
   private @Nullable Set<Long> totals;
@@ -57,6 +62,14 @@ final class Asides {
     this.firstCellsFilled = upper.stream().noneMatch(row -> row.cell(0).isBlank());
     this.firstCellsValues =
         upper.stream().allMatch(row -> comments.marks(row) || Values.isNumberOrDate(row.cell(0)));
+    for (CellRow row : first.subList(0, Math.min(first.size(), LAST_ROWS))) {
+      IntStream.range(0, row.extent())
+          .filter(
+              place ->
+                  Values.isMissing(row.cell(place))
+                      || Values.isNumber(new Cell(row.cell(place).text(), Cell.Mark.BARE)))
+          .forEach(numeric::set);
+    }
     this.checksTotals =
         open
             && !source.options().is(Setting.TOTALS, "keep")
@@ -65,7 +78,9 @@ final class Asides {
         open
             && noFooter
             && body.layout().kind() != Layout.Kind.RECORDS
-            && upper.stream().allMatch(row -> row.extent() > 1);
+            && upper.stream()
+                .allMatch(
+                    row -> row.extent() > 1 && !NOTE.matcher(row.cell(0).trimmed()).matches());
     this.checksComments =
         open
             && !comments.isStated()
@@ -73,8 +88,8 @@ final class Asides {
   }
 
   /** Whether the catalog says to leave the row out. */
-  boolean isSkipped(CellRow row) throws IOException {
-    return source.options().is(Setting.TOTALS, "skip") && isTotal(row);
+  boolean isSkipped(CellRow row, Runnable checkpoint) throws IOException {
+    return source.options().is(Setting.TOTALS, "skip") && isTotal(row, checkpoint);
   }
 
   /** Whether {@link #doubt} would have to read the whole body to judge the row. */
@@ -83,8 +98,8 @@ final class Asides {
   }
 
   /** The question for a statement that uses this row, if there is one. */
-  Optional<LaraException> doubt(CellRow row) throws IOException {
-    if (isTotal(row)) {
+  Optional<LaraException> doubt(CellRow row, Runnable checkpoint) throws IOException {
+    if (isTotal(row, checkpoint)) {
       long below = rowsFrom(row);
       return Optional.of(
           source
@@ -139,13 +154,13 @@ final class Asides {
     return (firstCellsFilled && row.cell(0).isBlank()) || Totals.isLabelled(row);
   }
 
-  private boolean isTotal(CellRow row) throws IOException {
-    return checksTotals && (small || mayBeTotal(row)) && totals().contains(row.line());
+  private boolean isTotal(CellRow row, Runnable checkpoint) throws IOException {
+    return checksTotals && (small || mayBeTotal(row)) && totals(checkpoint).contains(row.line());
   }
 
-  private synchronized Set<Long> totals() throws IOException {
+  private synchronized Set<Long> totals(Runnable checkpoint) throws IOException {
     if (totals == null) {
-      totals = Totals.find(body);
+      totals = Totals.find(body, numeric, checkpoint);
     }
     return totals;
   }

@@ -62,11 +62,11 @@ final class CellScan implements Batches.RowSource {
     CellRow row = cells.next();
     if (row == null) {
       return false;
-    } else if (asides.isSkipped(row)) {
+    } else if (asides.isSkipped(row, checkpoint)) {
       return true;
     }
     checkNothingIsLost(row);
-    LaraException fault = asides.doubt(row).orElse(null);
+    LaraException fault = asides.doubt(row, checkpoint).orElse(null);
     for (int i = 0; i < values.length; i++) {
       try {
         values[i] = readers.get(i).read(source, row);

@@ -6,6 +6,7 @@ import dev.lara.adapter.files.format.Source;
 import dev.lara.data.DataType;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -170,6 +171,9 @@ final class ColumnProfile {
             chosen.stream().map(mark -> numbers(mark).type()).distinct().toList();
         return types.size() == 1 ? types.get(0) : DataType.DOUBLE;
       }
+    }
+    if (dates.hasShortYears() && name.toLowerCase(Locale.ROOT).contains("version")) {
+      return DataType.VARCHAR;
     }
     return times ? DataType.TIME : durations ? DataType.INTERVAL : dates.type();
   }

@@ -2,6 +2,7 @@ package dev.lara.adapter.files.cells;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -40,7 +41,7 @@ final class Totals {
           "summa",
           "suma",
           "soma",
-          "alt",
+          "i alt",
           "yhteensä",
           "razem",
           "ogółem",
@@ -80,21 +81,29 @@ final class Totals {
   private static final double TOLERANCE = 5e-3;
 
   private final DecimalMark mark;
+  private final BitSet numeric;
   private final Sums all = new Sums();
   private final Sums group = new Sums();
   private final Set<Long> lines = new HashSet<>();
   private long labelled;
   private long lastUnlabelled;
 
-  private Totals(DecimalMark mark) {
+  private Totals(DecimalMark mark, BitSet numeric) {
+    this.numeric = numeric;
     this.mark = mark;
   }
 
-  /** The lines of all totals, from a pass over the whole body for each decimal mark. */
-  static Set<Long> find(Body body) throws IOException {
-    List<Totals> readings = body.marks().stream().map(Totals::new).toList();
+  /**
+   * The lines of all totals, from one pass over the whole body.
+   *
+   * @param numeric the places among a row's cells to sum
+   */
+  static Set<Long> find(Body body, BitSet numeric, Runnable checkpoint) throws IOException {
+    List<Totals> readings = body.marks().stream().map(mark -> new Totals(mark, numeric)).toList();
     try (CellRows rows = body.rows().open()) {
+      rows.skip((place, text, start, end) -> place >= LABEL_PLACES && !numeric.get(place));
       for (CellRow row = rows.next(); row != null; row = rows.next()) {
+        checkpoint.run();
         for (Totals reading : readings) {
           reading.add(row);
         }
@@ -131,17 +140,25 @@ final class Totals {
     String label =
         (text.endsWith(":") ? text.substring(0, text.length() - 1) : text).toLowerCase(Locale.ROOT);
     int blank = label.indexOf(' ');
-    return blank < 0
-        ? WORDS.contains(label)
-        : WORDS.contains(label.substring(0, blank))
-            || WORDS.contains(label.substring(label.lastIndexOf(' ') + 1));
+    return WORDS.contains(label)
+        || (blank > 0
+            && (isStrong(label.substring(0, blank))
+                || isStrong(label.substring(label.lastIndexOf(' ') + 1))));
+  }
+
+  /** Short words such as "all" and "sum" are in too many phrases to mean a total there. */
+  private static boolean isStrong(String word) {
+    return WORDS.contains(word) && (word.length() > 3 || word.charAt(0) > 'z');
   }
 
   private void add(CellRow row) {
     double[] numbers = new double[row.cells().size()];
     int count = 0;
     for (int place = 0; place < numbers.length; place++) {
-      String plain = row.cell(place).isBlank() ? null : Values.plain(row.cell(place), mark);
+      String plain =
+          !numeric.get(place) || row.cell(place).isBlank()
+              ? null
+              : Values.plain(row.cell(place), mark);
       numbers[place] = plain == null ? 0 : Double.parseDouble(plain);
       count += numbers[place] == 0 ? 0 : 1;
     }

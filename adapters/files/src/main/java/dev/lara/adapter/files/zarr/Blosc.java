@@ -54,7 +54,7 @@ final class Blosc {
               && size / width >= SHORTEST_SPLIT;
       byte[] plain =
           block(
-              frame,
+              packed,
               frame.getInt(HEADER_BYTES + Integer.BYTES * block),
               size,
               split ? width : 1,
@@ -69,13 +69,14 @@ final class Blosc {
     return bytes;
   }
 
-  private static byte[] block(ByteBuffer frame, int start, int size, int splits, int codec)
+  private static byte[] block(byte[] frame, int start, int size, int splits, int codec)
       throws IOException {
+    ByteBuffer lengths = ByteBuffer.wrap(frame).order(ByteOrder.LITTLE_ENDIAN);
     ByteBuffer block = ByteBuffer.allocate(size);
     int length = size / splits;
     int at = start;
     for (int split = 0; split < splits; split++) {
-      byte[] packed = slice(frame.array(), at + Integer.BYTES, frame.getInt(at));
+      byte[] packed = slice(frame, at + Integer.BYTES, lengths.getInt(at));
       at += Integer.BYTES + packed.length;
       block.put(
           packed.length == length ? packed : Codecs.exactly(length, unpack(codec, packed, length)));

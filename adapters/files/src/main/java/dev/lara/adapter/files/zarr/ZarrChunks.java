@@ -90,7 +90,7 @@ final class ZarrChunks implements Chunks {
 
   private void readIndex(Path path, FileChannel file, Sharding sharding) throws IOException {
     if (!path.equals(indexed)) {
-      int entries = (int) ChunkGrid.product(sharding.chunks()) * ENTRY_BYTES;
+      int entries = (int) (ChunkGrid.product(sharding.chunks()) * ENTRY_BYTES);
       int stored = entries + (sharding.checksummed() ? Integer.BYTES : 0);
       byte[] bytes = bytes(file, sharding.indexFirst() ? 0 : file.size() - stored, stored);
       index =
