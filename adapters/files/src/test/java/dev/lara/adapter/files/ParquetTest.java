@@ -19,6 +19,8 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,9 +31,11 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ParquetTest extends FolderFixture {
@@ -143,7 +147,21 @@ class ParquetTest extends FolderFixture {
             "1000000000|2026-01-02 02:04:05+00|first",
             "2000000000|2026-05-31 22:00:00+00|second",
             "5|2026-07-01 00:00:00+00|third");
-    assertThat(metadata()).containsEntry("ARROW:schema", before.get("ARROW:schema"));
+    // Arrow reads its own copy of the metadata, by an offset to the string's length.
+    ByteBuffer arrow =
+        ByteBuffer.wrap(Base64.getDecoder().decode(metadata().get("ARROW:schema")))
+            .order(ByteOrder.LITTLE_ENDIAN);
+    int string =
+        StandardCharsets.ISO_8859_1
+                .decode(arrow.duplicate())
+                .toString()
+                .indexOf(metadata().get("pandas"))
+            - 4;
+    assertThat(
+            IntStream.range(0, string / 4)
+                .filter(word -> 4 * word + arrow.getInt(4 * word) == string))
+        .hasSize(1);
+    assertThat(metadata()).containsOnlyKeys(before.keySet());
     assertThat(metadata().get("pandas"))
         .contains("\"name\":\"id\",\"start\":10,\"stop\":16,\"step\":2", "timedelta64[ns]");
   }

@@ -7,9 +7,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.lara.adapter.files.format.Source;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.KeyValue;
 import org.apache.parquet.format.SchemaElement;
@@ -36,7 +38,9 @@ final class KeptMetadata {
     boolean sameTypes = copyAnnotations(old.getSchema(), fresh.getSchema());
     Map<String, KeyValue> entries = new LinkedHashMap<>();
     entriesOf(fresh).forEach(entry -> entries.put(entry.getKey(), entry));
+    Map<String, String> updates = new HashMap<>();
     for (KeyValue entry : entriesOf(old)) {
+      String before = entry.getValue();
       try {
         switch (entry.isSetValue() ? entry.getKey() : "") {
           case "pandas" -> entry.setValue(withRows(entry.getValue(), fresh.getNum_rows()));
@@ -47,10 +51,24 @@ final class KeptMetadata {
         throw original.unchangeable(
             "its metadata \"" + entry.getKey() + "\" is not JSON, and would have to be updated");
       }
+      if (!Objects.equals(before, entry.getValue())) {
+        updates.put(before, entry.getValue());
+      }
       // Avro's readers take a time's unit from this schema, and derive one where there is none.
       if (sameTypes || !entry.getKey().endsWith("avro.schema")) {
         entries.put(entry.getKey(), entry);
       }
+    }
+    KeyValue arrow = entries.get(ArrowSchema.KEY);
+    if (arrow != null && arrow.isSetValue()) {
+      updates.forEach(
+          (before, after) ->
+              arrow.setValue(
+                  ArrowSchema.replace(arrow.getValue(), before, after)
+                      .orElseThrow(
+                          () ->
+                              original.unchangeable(
+                                  "its Arrow schema cannot be brought up to date"))));
     }
     if (!entries.isEmpty()) {
       fresh.setKey_value_metadata(List.copyOf(entries.values()));
@@ -90,12 +108,14 @@ final class KeptMetadata {
    */
   private static String withRows(String pandas, long rows) throws JsonProcessingException {
     JsonNode root = JSON.readTree(pandas);
+    String updated = pandas;
     for (JsonNode index : root.path("index_columns")) {
       if (index instanceof ObjectNode range && range.path("kind").asText().equals("range")) {
         range.put("stop", range.path("start").asLong() + rows * range.path("step").asLong());
+        updated = root.toString();
       }
     }
-    return root.toString();
+    return updated;
   }
 
   /**
