@@ -42,6 +42,7 @@
     <excluded.mariadb>mariadb</excluded.mariadb>
     <excluded.pgbouncer>pgbouncer</excluded.pgbouncer>
     <excluded.public-data>public-data</excluded.public-data>
+    <excluded.python>python</excluded.python>
     <excluded.slow>slow</excluded.slow>
     <!-- Tests are short, so they finish sooner without the optimizing JIT compiler. -->
     <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmx2g</argLine>
@@ -321,7 +322,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <excludedGroups>${excluded.heavy},${excluded.mariadb},${excluded.pgbouncer},${excluded.public-data},${excluded.slow}</excludedGroups>
+            <excludedGroups>${excluded.heavy},${excluded.mariadb},${excluded.pgbouncer},${excluded.public-data},${excluded.python},${excluded.slow}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <lara.root>${maven.multiModuleProjectDirectory}</lara.root>
@@ -382,6 +383,13 @@
       <id>public-data</id>
       <properties>
         <excluded.public-data>nothing</excluded.public-data>
+      </properties>
+    </profile>
+    <!-- Tests on arrays that Debian's NumPy, SciPy, h5py, netCDF4 and zarr write. -->
+    <profile>
+      <id>python</id>
+      <properties>
+        <excluded.python>nothing</excluded.python>
       </properties>
     </profile>
     <!-- The Spark adapter, and its tests on a real cluster, which need Linux. -->

@@ -8,6 +8,8 @@ import dev.lara.adapter.files.cells.Body;
 import dev.lara.adapter.files.cells.CellTable;
 import dev.lara.adapter.files.cells.DecimalMark;
 import dev.lara.adapter.files.cells.JsonValues;
+import dev.lara.adapter.files.cells.Layout;
+import dev.lara.adapter.files.cells.MissingValues;
 import dev.lara.adapter.files.cells.Sheets;
 import dev.lara.adapter.files.format.Batches;
 import dev.lara.adapter.files.format.FileFormat;
@@ -18,7 +20,10 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import java.io.IOException;
 import java.io.Writer;
+import java.math.BigDecimal;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,31 +42,64 @@ public final class CsvFormat implements FileFormat {
           return value.charAt(0) <= ' '
               || value.charAt(value.length() - 1) <= ' '
               || value.charAt(0) == '\uFEFF'
+              || (field == 0 && (value.charAt(0) == '#' || value.charAt(0) == '%'))
+              || value.equals(MissingValues.DUMPED_NULL)
               || value.indexOf(';') >= 0
               || value.indexOf('\t') >= 0;
         }
       };
 
-  private final char usualDelimiter;
+  private static final int BRIEF_SAMPLE = 1000;
 
-  public CsvFormat(char usualDelimiter) {
+  private final char usualDelimiter;
+  private final Layout.Kind kind;
+
+  public CsvFormat(char usualDelimiter, Layout.Kind kind) {
     this.usualDelimiter = usualDelimiter;
+    this.kind = kind;
   }
 
   @Override
   public FileTable open(Source source) throws IOException {
-    CsvDialect dialect = CsvDialect.detect(source, usualDelimiter);
+    CsvDialect dialect = Sniffer.detect(source, usualDelimiter, kind == Layout.Kind.LISTING);
     Body body =
-        Sheets.body(source, () -> new CsvRows(source, dialect), dialect.decimalMarks(), true);
+        Sheets.body(
+            source, () -> new CsvRows(source, dialect), new Layout(kind, dialect.separator()));
+    long sample = source.options().sampleRows();
+    if (source.intact().isEmpty() && sample > BRIEF_SAMPLE && PlainCsv.isLarge(source)) {
+      // The rest of a plain file's sample is checked far more quickly than it is read.
+      CellTable brief =
+          CellTable.of(
+              source.with(source.options().with(Setting.SAMPLE, Integer.toString(BRIEF_SAMPLE))),
+              body);
+      Optional<PlainCsv> plain = PlainCsv.of(source, dialect, body, brief);
+      OptionalLong rows =
+          plain.isPresent() ? plain.get().confirmTypes(sample) : OptionalLong.empty();
+      if (rows.isPresent()) {
+        return table(source, dialect, brief).with(rows.getAsLong(), plain.get().queryable());
+      }
+    }
     CellTable cells = CellTable.of(source, body);
+    FileTable table = table(source, dialect, cells);
+    return PlainCsv.of(source, dialect, body, cells)
+        .map(plain -> table.with(table.rows(), plain.queryable()))
+        .orElse(table);
+  }
+
+  private static FileTable table(Source source, CsvDialect dialect, CellTable cells) {
     List<Field> fields =
         IntStream.range(0, cells.header().columns().size())
-            .mapToObj(i -> new Field(cells.place(i), cells.decimalMark(i)))
+            .mapToObj(
+                i ->
+                    new Field(
+                        cells.place(i), cells.decimalMarks(i).get(0), cells.hasPercentages(i)))
             .toList();
     return cells.toFileTable(
         (copy, added, execution) -> {
           if (!dialect.quotes()) {
             throw source.unchangeable("without quotes it cannot hold every text");
+          } else if (Respelling.isNeeded(dialect)) {
+            throw source.unchangeable("Lara writes neither backslash escapes nor runs of blanks");
           }
           boolean windows = dialect.encoding().endsWith(source.path(), "\r\n");
           try (CsvWriter out = writer(dialect, windows, dialect.encoding().extend(source, copy))) {
@@ -81,7 +119,9 @@ public final class CsvFormat implements FileFormat {
     CsvDialect dialect = CsvDialect.forWriting(target.options(), usualDelimiter);
     DecimalMark mark = DecimalMark.of(target.options()).orElse(DecimalMark.POINT);
     List<Field> fields =
-        IntStream.range(0, header.columns().size()).mapToObj(i -> new Field(i, mark)).toList();
+        IntStream.range(0, header.columns().size())
+            .mapToObj(i -> new Field(i, mark, false))
+            .toList();
     try (CsvWriter out = writer(dialect, false, dialect.encoding().create(target.path()))) {
       out.writeRecord(header.names().stream().map(name -> safe(target, dialect, name)).toList());
       writeRows(target, dialect, fields, rows, out);
@@ -104,11 +144,17 @@ public final class CsvFormat implements FileFormat {
   }
 
   /** Where a column stands in a record, and how it spells fractions. */
-  private record Field(int place, DecimalMark mark) {}
+  private record Field(int place, DecimalMark mark, boolean percent) {
+    String spell(Number number, String text) {
+      return percent && Double.isFinite(number.doubleValue())
+          ? mark.spell(new BigDecimal(text).movePointRight(2).toPlainString()) + "%"
+          : mark.spell(text);
+    }
+  }
 
   private static CsvWriter writer(CsvDialect dialect, boolean windows, Writer text) {
     return CsvWriter.builder()
-        .fieldSeparator(dialect.delimiter())
+        .fieldSeparator(dialect.separator())
         .quoteCharacter(dialect.quote())
         .commentCharacter('\uFFFF')
         .quoteStrategy(QUOTING)
@@ -128,8 +174,8 @@ public final class CsvFormat implements FileFormat {
             String text = value == null ? null : JsonValues.text(value, batch.vector(i).type());
             if (value instanceof String own) {
               text = safe(target, dialect, own);
-            } else if (text != null && value instanceof Number) {
-              text = fields.get(i).mark().spell(text);
+            } else if (text != null && value instanceof Number number) {
+              text = fields.get(i).spell(number, text);
             }
             record[fields.get(i).place()] = text;
           }

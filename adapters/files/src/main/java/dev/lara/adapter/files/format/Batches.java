@@ -4,15 +4,25 @@ import dev.lara.adapter.Execution;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
+import dev.lara.data.DataType;
+import dev.lara.data.Vector;
+import dev.lara.data.VectorBuilder;
+import dev.lara.error.LaraException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Small things to do with streams of batches. */
 public final class Batches {
   private Batches() {}
+
+  /** Starts reading some rows, which the caller closes. */
+  public interface Opener {
+    BatchStream open() throws IOException;
+  }
 
   /** Takes one row of a batch. */
   public interface RowSink {
@@ -34,10 +44,14 @@ public final class Batches {
     boolean advance() throws IOException;
   }
 
-  /** The batches that a source fills. Closing the stream closes the file. */
+  /**
+   * The batches that a source fills. Closing the stream closes the file. A fault comes after the
+   * rows before it, which may be all that a statement needs.
+   */
   public static BatchStream filling(BatchBuilder batch, Closeable file, RowSource source) {
     return new BatchStream() {
       private boolean ended;
+      private @Nullable LaraException fault;
 
       @Override
       public @Nullable Batch next() {
@@ -47,6 +61,12 @@ public final class Batches {
           }
         } catch (IOException e) {
           throw new UncheckedIOException(e);
+        } catch (LaraException e) {
+          fault = e;
+          ended = true;
+        }
+        if (batch.rows() == 0 && fault != null) {
+          throw fault;
         }
         return batch.rows() == 0 ? null : batch.build();
       }
@@ -60,6 +80,15 @@ public final class Batches {
         }
       }
     };
+  }
+
+  /** A vector with one value in every row. */
+  public static Vector repeated(@Nullable Object value, DataType type, int rows) {
+    VectorBuilder vector = new VectorBuilder(type);
+    for (int row = 0; row < rows; row++) {
+      vector.append(value);
+    }
+    return vector.build();
   }
 
   /** One stream and then another. Closing it closes both. */
@@ -83,21 +112,43 @@ public final class Batches {
     };
   }
 
-  /** A stream whose closing also ends the execution that it belongs to. */
-  public static BatchStream closing(BatchStream source, Execution execution) {
-    return new BatchStream() {
-      @Override
-      public @Nullable Batch next() {
-        return source.next();
-      }
-
-      @Override
-      public void close() {
-        try (execution) {
-          source.close();
+  /**
+   * Rows from an execution of their own, which ends with them and is cancelled with the statement.
+   * A failure in it leaves the statement's other queries, and their transaction, alone.
+   */
+  public static BatchStream apart(Execution statement, Function<Execution, BatchStream> query) {
+    Execution own = new Execution();
+    Execution.Resource link =
+        statement.onCancel(
+            () -> {
+              try {
+                statement.checkCancelled();
+              } catch (LaraException reason) {
+                own.cancel(reason);
+              }
+            });
+    try {
+      BatchStream rows = query.apply(own);
+      return new BatchStream() {
+        @Override
+        public @Nullable Batch next() {
+          return rows.next();
         }
+
+        @Override
+        public void close() {
+          try (link;
+              own) {
+            rows.close();
+          }
+        }
+      };
+    } catch (RuntimeException e) {
+      try (link;
+          own) {
+        throw e;
       }
-    };
+    }
   }
 
   /** A stream with each batch replaced. Closing it closes the source. */
