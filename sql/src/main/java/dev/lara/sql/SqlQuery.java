@@ -33,7 +33,10 @@ public final class SqlQuery {
 
   /** Binds a query that lies inside another text, which has this many parameters before it. */
   public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
-    return new QueryBinder(context(namespace, environment, firstParameter)).bind(tree, Scope.EMPTY);
+    return WrittenText.bind(
+        namespace,
+        names ->
+            new QueryBinder(context(names, environment, firstParameter)).bind(tree, Scope.EMPTY));
   }
 
   /** Binds a view's query, which shares the named queries of the one that reads it. */
@@ -51,9 +54,15 @@ public final class SqlQuery {
   /** Binds the query as the rows of an INSERT into these columns. */
   public BoundQuery bindAssigned(
       Namespace namespace, Environment environment, List<Column> target) {
-    QueryBinder binder = new QueryBinder(context(namespace, environment, 0));
-    return tree.getKind() == SqlKind.VALUES
-        ? binder.values((SqlCall) tree, Scope.EMPTY, target)
-        : binder.bind(tree, Scope.EMPTY).assignedTo(target, environment.scalars().coercions());
+    return WrittenText.bind(
+        namespace,
+        names -> {
+          QueryBinder binder = new QueryBinder(context(names, environment, 0));
+          return tree.getKind() == SqlKind.VALUES
+              ? binder.values((SqlCall) tree, Scope.EMPTY, target)
+              : binder
+                  .bind(tree, Scope.EMPTY)
+                  .assignedTo(target, environment.scalars().coercions());
+        });
   }
 }
