@@ -1,4 +1,7 @@
-/** Turns SQL and Lara into plans that are placed on sites. It knows no concrete adapter. */
+/**
+ * Turns an expression of the algebra into a plan that is placed on sites. It knows no front end and
+ * no concrete adapter.
+ */
 @NullMarked
 package dev.lara.optimizer;
 

@@ -4,6 +4,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.statement.QualifiedName;
+import dev.lara.language.statement.Script;
 import dev.lara.language.statement.Text;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -38,7 +39,7 @@ final class Faults {
     Position start = statement.start();
     LaraException moved = error.within(start);
     if (moved.position().filter(place -> place.line() > 0).isEmpty()
-        || Redaction.mayHoldSecret(statement.content())) {
+        || Script.mayHoldSecret(statement.content())) {
       return moved;
     }
     return moved.withSource(start.align(statement.content()));

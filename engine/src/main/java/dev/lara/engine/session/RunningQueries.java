@@ -3,6 +3,7 @@ package dev.lara.engine.session;
 import dev.lara.adapter.Execution;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.language.statement.Script;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -114,7 +115,7 @@ public final class RunningQueries {
     private volatile @Nullable OpenResults results;
 
     private Entry(User user, String text, Execution execution) {
-      String shown = Redaction.shown(text).strip();
+      String shown = Script.redacted(text).strip();
       this.user = user;
       this.text =
           shown.length() <= MAX_SHOWN_LENGTH

@@ -15,6 +15,11 @@ public final class Script {
   private static final Pattern ABOUT_STORES = Pattern.compile("(?i)\\b(store|options)\\b");
   private static final Pattern QUERY =
       Pattern.compile("(?i)\\s*(select|with|values|lara)\\b[^;]*;?\\s*");
+  private static final Pattern NOT_ABOUT_A_STORE =
+      Pattern.compile(
+          "(?i)\\s*(?:select|with|values|lara|insert|explain|create\\s+(?:table|view|or))\\b");
+  private static final Pattern OPTIONS =
+      Pattern.compile("(?i)\\boptions\\b|\\bstore\\b[^(]{0,200}\\(");
   private static final Pattern HARMLESS_START = Pattern.compile("\\s*(\\w+\\s+){0,3}");
 
   /** What a stretch of text is, for highlighting. */
@@ -79,9 +84,14 @@ public final class Script {
    * quote missing has its strings inside out, and such a text gets quoted in an error.
    */
   public static boolean mayHoldSecret(String text) {
-    return !QUERY.matcher(text).matches()
-        && ABOUT_STORES.matcher(text).find()
-        && SECRET.matcher(text).find();
+    boolean namesASecret =
+        !QUERY.matcher(text).matches()
+            && ABOUT_STORES.matcher(text).find()
+            && SECRET.matcher(text).find();
+    // Any option of a store may be a password, since its key may be misspelt.
+    boolean hasStoreOptions =
+        !NOT_ABOUT_A_STORE.matcher(text).lookingAt() && OPTIONS.matcher(text).find();
+    return namesASecret || hasStoreOptions;
   }
 
   /** The text for a log or a list: just its first words, if it may hold a password. */

@@ -44,6 +44,7 @@ class ScriptTest {
         "CREATE STORE s TYPE redis OPTIONS (url 'redis://:hunter2@localhost')",
         "CREATE STORE s TYPE redis OPTIONS (url 'redis://me:hun/ter2@localhost')",
         "alter store s options (PASSWORD 'hunter2')",
+        "alter store s options (pasword 'hunter2')",
         "CRAETE STORE s TYPE x OPTIONS (url 'jdbc:x://h/d?password=hunter2')",
         "CREATE STORE s OPTIONS (url 'x, password 'hunter2')",
         "SELECT 1; ALTER STORE s OPTIONS (password hunter2)"
@@ -55,7 +56,8 @@ class ScriptTest {
   @Test
   void leavesOtherStatementsWhole() {
     for (String text :
-        List.of("SELECT password FROM store", "CREATE STORE s TYPE sqlite OPTIONS (path 'a')")) {
+        List.of(
+            "SELECT password FROM store", "CREATE TABLE t OPTIONS (format 'csv') AS VALUES (1)")) {
       assertThat(Script.redacted(text)).isEqualTo(text);
     }
   }
