@@ -33,7 +33,7 @@ public final class SqlQuery {
 
   /** Binds a query that lies inside another text, which has this many parameters before it. */
   public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
-    return WrittenText.bind(
+    return WrittenText.bindQuery(
         namespace,
         names ->
             new QueryBinder(context(names, environment, firstParameter)).bind(tree, Scope.EMPTY));
@@ -54,7 +54,7 @@ public final class SqlQuery {
   /** Binds the query as the rows of an INSERT into these columns. */
   public BoundQuery bindAssigned(
       Namespace namespace, Environment environment, List<Column> target) {
-    return WrittenText.bind(
+    return WrittenText.bindQuery(
         namespace,
         names -> {
           QueryBinder binder = new QueryBinder(context(names, environment, 0));

@@ -22,32 +22,38 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
- * Binds a query that uses a file's column as text, as {@code mass <> 'NA'} does, although the store
- * has read numbers in it. As few such columns as will do are then read as they were written.
+ * Binds a query or a program that uses a file's column as text, as {@code mass <> 'NA'} does,
+ * although the store has read numbers in it. As few such columns as will do are then read as they
+ * were written.
  */
-final class WrittenText {
+public final class WrittenText<T> {
   private static final int MOST_ATTEMPTS = 100;
 
   private record Candidate(Table table, int column) {}
 
   private final Namespace namespace;
-  private final Function<Namespace, BoundQuery> binder;
+  private final Function<Namespace, T> binder;
   private final Set<Candidate> candidates = new LinkedHashSet<>();
   private int attempts;
 
-  private WrittenText(Namespace namespace, Function<Namespace, BoundQuery> binder) {
+  private WrittenText(Namespace namespace, Function<Namespace, T> binder) {
     this.namespace = namespace;
     this.binder = binder;
   }
 
+  /** What the binder gives for the first reading of the files' columns that it accepts. */
+  public static <T> T bind(Namespace namespace, Function<Namespace, T> binder) {
+    return new WrittenText<>(namespace, binder).bind();
+  }
+
   /** Also refuses a query that would sort numbers as text. */
-  static BoundQuery bind(Namespace namespace, Function<Namespace, BoundQuery> binder) {
-    BoundQuery query = new WrittenText(namespace, binder).bind();
+  static BoundQuery bindQuery(Namespace namespace, Function<Namespace, BoundQuery> binder) {
+    BoundQuery query = bind(namespace, binder);
     TextOrder.check(query.plan());
     return query;
   }
 
-  private BoundQuery bind() {
+  private T bind() {
     try {
       return bindWith(candidate -> false);
     } catch (LaraException e) {
@@ -60,14 +66,14 @@ final class WrittenText {
   }
 
   /** Follows each further column that changes the error, since only such a one can be its cause. */
-  private Optional<BoundQuery> search(Set<Candidate> chosen, LaraException error) {
+  private Optional<T> search(Set<Candidate> chosen, LaraException error) {
     for (Candidate next : List.copyOf(candidates)) {
       Set<Candidate> more = new HashSet<>(chosen);
       if (more.add(next) && attempts++ < MOST_ATTEMPTS) {
         try {
           return Optional.of(bindWith(more::contains));
         } catch (LaraException e) {
-          Optional<BoundQuery> found =
+          Optional<T> found =
               e.getMessage().equals(error.getMessage()) ? Optional.empty() : search(more, e);
           if (found.isPresent()) {
             return found;
@@ -78,7 +84,7 @@ final class WrittenText {
     return Optional.empty();
   }
 
-  private Optional<BoundQuery> bindAllAsText() {
+  private Optional<T> bindAllAsText() {
     try {
       return Optional.of(bindWith(candidate -> true));
     } catch (LaraException notTheCause) {
@@ -86,7 +92,7 @@ final class WrittenText {
     }
   }
 
-  private BoundQuery bindWith(Predicate<Candidate> asText) {
+  private T bindWith(Predicate<Candidate> asText) {
     return binder.apply(new Names(namespace, asText));
   }
 

@@ -1,7 +1,9 @@
 package dev.lara.engine.program;
 
+import com.google.common.base.Suppliers;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
+import dev.lara.catalog.Namespace;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
@@ -20,6 +22,7 @@ import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
 import dev.lara.sql.Sharing;
 import dev.lara.sql.SqlQuery;
+import dev.lara.sql.WrittenText;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collections;
@@ -28,6 +31,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +49,10 @@ public final class PreparedProgram implements Query {
   private final PlanCache plans;
   private final Set<Table> tables = ConcurrentHashMap.newKeySet();
 
-  private volatile SharingSearch.@Nullable Decision sharing;
+  private volatile @Nullable Choices choices;
+
+  /** What the first execution settles for all: how files are read, and which names are shared. */
+  private record Choices(Namespace namespace, SharingSearch.Decision sharing) {}
 
   private PreparedProgram(
       Script script, int parameterCount, List<Column> target, QueryContext context) {
@@ -95,21 +102,25 @@ public final class PreparedProgram implements Query {
   @Override
   public Optional<Header> header() {
     try (Execution execution = new Execution()) {
-      Runs runs = new Runs(List.of(), execution, Set.of());
-      try {
-        List<Evaluation.Output> outputs = runs.evaluate(runs.dryRun);
-        return runs.dryRun.hasGuessed()
-            ? Optional.empty()
-            : outputs.stream().findFirst().map(output -> output.stage().header());
-      } catch (LaraException e) {
-        // Types that do not fit while the parameters are untyped may fit once they have values.
-        if (runs.dryRun.hasGuessed()
-            || (parameterCount > 0 && e.kind() == ErrorKind.TYPE_MISMATCH)) {
-          return Optional.empty();
-        }
-        throw e;
+      return survey(List.of(), execution).header();
+    } catch (LaraException e) {
+      // Types that do not fit while the parameters are untyped may fit once they have values.
+      if (parameterCount > 0 && e.kind() == ErrorKind.TYPE_MISMATCH) {
+        return Optional.empty();
       }
+      throw e;
     }
+  }
+
+  /** A dry run without exceptions to the defaults, over a reading of the files that it accepts. */
+  private Runs survey(List<Expr.Literal> parameters, Execution execution) {
+    return WrittenText.bind(
+        context.namespace(),
+        namespace -> {
+          Runs runs = new Runs(parameters, execution, namespace, Set.of());
+          runs.dryOutputs.get();
+          return runs;
+        });
   }
 
   @Override
@@ -124,37 +135,39 @@ public final class PreparedProgram implements Query {
 
   @Override
   public List<Shipment> run(List<Expr.Literal> parameters, Execution execution) {
-    return new Runs(parameters, execution, sharing(parameters, execution).exceptions())
+    return new Runs(parameters, execution, choices(parameters, execution))
         .run(plans, Profile.discarding());
   }
 
   /** Whether any named result is better treated against its language's default. */
   public boolean sharesNames(List<Expr.Literal> parameters, Execution execution) {
-    return !sharing(parameters, execution).exceptions().isEmpty();
+    return !choices(parameters, execution).sharing.exceptions().isEmpty();
   }
 
-  private SharingSearch.Decision sharing(List<Expr.Literal> parameters, Execution execution) {
-    SharingSearch.Decision known = sharing;
-    if (known != null) {
-      return known;
+  private Choices choices(List<Expr.Literal> parameters, Execution execution) {
+    Choices known = choices;
+    if (known == null) {
+      Runs survey = survey(parameters, execution);
+      PlanCache trials = new PlanCache(context);
+      known =
+          new Choices(
+              survey.namespace,
+              SharingSearch.decide(
+                  survey.names,
+                  context.newRuleLog(execution),
+                  exceptions ->
+                      new Runs(parameters, execution, survey.namespace, exceptions).cost(trials)));
+      choices = known;
     }
-    Runs survey = new Runs(parameters, execution, Set.of());
-    survey.ofDryRun();
-    PlanCache trials = new PlanCache(context);
-    SharingSearch.Decision decided =
-        SharingSearch.decide(
-            survey.names,
-            context.newRuleLog(execution),
-            exceptions -> new Runs(parameters, execution, exceptions).cost(trials));
-    sharing = decided;
-    return decided;
+    return known;
   }
 
   @Override
   public Explanation explain(List<Expr.Literal> parameters, boolean analyze, Execution execution) {
     Profile profile = Profile.collecting();
-    SharingSearch.Decision decided = sharing(parameters, execution);
-    Runs runs = new Runs(parameters, execution, decided.exceptions());
+    Choices chosen = choices(parameters, execution);
+    SharingSearch.Decision decided = chosen.sharing;
+    Runs runs = new Runs(parameters, execution, chosen);
     if (analyze) {
       runs.run(new PlanCache(context), profile).forEach(PreparedProgram::discard);
     } else {
@@ -176,9 +189,20 @@ public final class PreparedProgram implements Query {
     final Instant now = Instant.now().truncatedTo(ChronoUnit.MICROS);
     final Calculator calculator;
     final Sharing names;
+    final Namespace namespace;
     final Evaluation dryRun;
+    final Supplier<Optional<List<Evaluation.Output>>> dryOutputs = Suppliers.memoize(this::runDry);
 
-    Runs(List<Expr.Literal> parameters, Execution execution, Set<Sharing.Name> exceptions) {
+    Runs(List<Expr.Literal> parameters, Execution execution, Choices choices) {
+      this(parameters, execution, choices.namespace, choices.sharing.exceptions());
+    }
+
+    Runs(
+        List<Expr.Literal> parameters,
+        Execution execution,
+        Namespace namespace,
+        Set<Sharing.Name> exceptions) {
+      this.namespace = namespace;
       this.names = new Sharing(exceptions);
       this.parameters = parameters;
       this.execution = execution;
@@ -208,7 +232,7 @@ public final class PreparedProgram implements Query {
     Evaluation evaluation(Machine machine) {
       return new Evaluation(
           machine,
-          context.namespace(),
+          namespace,
           context.scalars(),
           context.settings().maxIterations(),
           names,
@@ -229,15 +253,27 @@ public final class PreparedProgram implements Query {
             ErrorKind.BAD_VALUE, "parameter " + (parameters.size() + 1) + " has no value");
       }
       ProgramRun run = new ProgramRun(context, cache, calculator, execution, profile, now);
-      return ofDryRun().orElseGet(() -> evaluate(evaluation(run))).stream()
+      return dryOutputs
+          .get()
+          .filter(outputs -> dryRun.isComplete())
+          .orElseGet(() -> evaluate(evaluation(run)))
+          .stream()
           .map(run::output)
           .toList();
     }
 
-    /** The outputs, if the dry run is enough to have them. */
-    private Optional<List<Evaluation.Output>> ofDryRun() {
+    Optional<Header> header() {
+      return dryOutputs
+          .get()
+          .filter(outputs -> !dryRun.hasGuessed())
+          .flatMap(outputs -> outputs.stream().findFirst())
+          .map(output -> output.stage().header());
+    }
+
+    /** The dry run's outputs, unless it met an error that a real run may not. */
+    private Optional<List<Evaluation.Output>> runDry() {
       try {
-        return Optional.of(evaluate(dryRun)).filter(outputs -> dryRun.isComplete());
+        return Optional.of(evaluate(dryRun));
       } catch (LaraException e) {
         if (!dryRun.hasGuessed()) {
           throw e;

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -37,6 +38,13 @@ class WrittenTextTest {
           """)
   void aColumnIsTextWhereAStatementNeedsThat(String sql, String answer) {
     lara.queryBothWays(sql).assertIs("x\n" + answer);
+  }
+
+  @Test
+  void soItIsInAProgram() {
+    lara.queryBothWays(
+            "LARA { map(filter(f.t as (price; mass); mass = 'NA'); x := length(mass)) union[+] E() }")
+        .assertIs("x\n2");
   }
 
   @ParameterizedTest
