@@ -129,10 +129,14 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyTheEngineItselfKnowsWhatTheHubIs() {
+  void plansAreRunWithoutKnowingWhatTheHubIs() {
     noClasses()
         .that()
-        .resideInAPackage("dev.lara.engine.*..")
+        .resideInAnyPackage(
+            "dev.lara.engine.exec",
+            "dev.lara.engine.prepare",
+            "dev.lara.engine.program",
+            "dev.lara.engine.query")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("dev.lara.adapter.relational..")

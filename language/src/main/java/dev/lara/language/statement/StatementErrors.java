@@ -121,7 +121,11 @@ final class StatementErrors extends BaseErrorListener {
     if (token.getType() == Token.EOF) {
       return "end of the statement";
     }
-    boolean quotable = token.getText().length() <= MAX_QUOTED && !Script.mayHoldSecret(text);
+    String before = text.substring(0, text.offsetByCodePoints(0, token.getStartIndex()));
+    boolean wordBeforeAnySecret = token.getText().matches("\\w+") && !Script.mayHoldSecret(before);
+    boolean quotable =
+        token.getText().length() <= MAX_QUOTED
+            && (wordBeforeAnySecret || !Script.mayHoldSecret(text));
     return quotable ? "\"" + token.getText() + "\"" : "text";
   }
 

@@ -4,8 +4,10 @@ import static dev.lara.optimizer.law.LawCheck.declines;
 import static dev.lara.optimizer.law.LawCheck.fires;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.algebra.LaraExt;
 import dev.lara.algebra.LaraRel;
 import dev.lara.optimizer.MadeUp;
+import java.util.List;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 
@@ -79,6 +81,23 @@ class JoinLawsTest {
     }
 
     @Test
+    void aJoinWhoseDefaultsDoNotAnnihilateIsNoJoinOfParts() {
+      LaraRel table = MadeUp.algebra("a.m").operands().get(0);
+      LaraRel parts =
+          LaraExt.as(
+              MadeUp.algebra("SELECT * FROM a.p UNION ALL SELECT * FROM b.n"), table.shape());
+      for (String operator : List.of("*", "+")) {
+        LaraRel join =
+            MadeUp.algebra("a.m join[" + operator + "] a.p")
+                .operands()
+                .get(0)
+                .withOperands(List.of(table, parts));
+        assertThat(new DistributeJoinOverUnion(LawCheck.contextFor(join)).rewrite(join).isPresent())
+            .isEqualTo(operator.equals("*"));
+      }
+    }
+
+    @Test
     void thePartsMustNotBeTheOptionalSide() {
       declines(
           DistributeJoinOverUnion::new,
@@ -128,6 +147,23 @@ class JoinLawsTest {
     }
 
     @Test
+    void theJoinsMustHaveTheSameCondition() {
+      String sides = SIDES.replace(" UNION", " AND s.qty <> x.id UNION") + SECOND + " AND s.qty ";
+      fires(FactorJoinOutOfUnion::new, sides + "<> x.id");
+      declines(FactorJoinOutOfUnion::new, sides + "> x.id");
+    }
+
+    @Test
+    void theJoinsMustBeInnerOnes() {
+      declines(FactorJoinOutOfUnion::new, "(a.m join[+] a.p) union[+] (a.m join[+] b.n)");
+    }
+
+    @Test
+    void theOtherOperandsMustHaveTheSameTypes() {
+      declines(FactorJoinOutOfUnion::new, "(a.m join[*] a.p) union[+] (a.m join[*] a.w)");
+    }
+
+    @Test
     void theJoinsMustMultiplyAlike() {
       declines(FactorJoinOutOfUnion::new, "(a.m join[*] kv.x) union[+] (a.m join[/] a.y)");
     }
@@ -135,6 +171,9 @@ class JoinLawsTest {
     @Test
     void theExtsAboveMustBeTheSame() {
       declines(FactorJoinOutOfUnion::new, SIDES + SECOND.replace("s.qty", "s.qty + 1"));
+      declines(
+          FactorJoinOutOfUnion::new,
+          "filter(a.m join[*] kv.x; v > 0) union[+] filter(a.m join[*] a.y; v > 1)");
     }
 
     @Test

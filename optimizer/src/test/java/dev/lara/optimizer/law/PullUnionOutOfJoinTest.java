@@ -71,6 +71,14 @@ class PullUnionOutOfJoinTest {
   }
 
   @Test
+  void aTestOfKeysMustNotFailOnAnEntryThatSumsToNothing() {
+    declines(
+        LAW,
+        "SELECT t.i, sum(t.v * x.v) FROM (SELECT i, j % 9 AS k, sum(v) AS v FROM a.m GROUP BY 1, 2"
+            + " HAVING 6 % i = 0) t JOIN kv.x x ON x.j = t.k GROUP BY 1");
+  }
+
+  @Test
   void aFactorWithoutValuesKeepsItsTestOfTheSum() {
     declines(LAW, "map(map(a.m; f := v > 0) join (b.n union[+] E(j)); f) union[or] E(i)");
   }
@@ -83,7 +91,7 @@ class PullUnionOutOfJoinTest {
   @Test
   void aSumWithoutKeysHasARowForNoEntries() {
     declines(
-        LAW, "SELECT x.j, sum(t.v * x.v) FROM (SELECT sum(v) AS v FROM a.m) t, kv.x x GROUP BY 1");
+        LAW, "SELECT x.v, sum(t.v * x.v) FROM (SELECT sum(v) AS v FROM a.m) t, kv.x x GROUP BY 1");
   }
 
   @Test

@@ -78,6 +78,11 @@ class PushUnionThroughJoinTest {
   }
 
   @Test
+  void floatingSummandsStayKeysWhileTheyCouldBeOppositeInfinities() {
+    fires(LAW, "SELECT min(s.qty::double + i.weight::double)" + SALES).contains("E(item, qty)");
+  }
+
+  @Test
   void aDivisionWaitsForTheJoinThatDropsItsZeros() {
     fires(LAW, "SELECT sum(6 / s.item)" + SALES + " AND i.id > 0").contains("E(item)");
   }

@@ -5,6 +5,8 @@ import static dev.lara.optimizer.law.LawCheck.fires;
 
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The laws of union alone: regrouping, filtering, dropping values, and idempotence. */
 class UnionLawsTest {
@@ -34,6 +36,15 @@ class UnionLawsTest {
       declines(
           MergeUnions::new, "SELECT i, max(v) FROM LARA { a.m union[max] b.n } AS t GROUP BY i");
       declines(MergeUnions::new, "(a.m union[max] b.n) union[max] E(i)");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"sum(v), sum(v::bigint)", "max(v), max(-2 * v)"})
+    void whatLiesBetweenMustBeLinear(String inner, String outer) {
+      String sums =
+          "SELECT i, %s FROM (SELECT i, j / 2, %s AS v FROM a.m GROUP BY 1, 2) t GROUP BY 1";
+      fires(MergeUnions::new, sums.formatted(inner, inner));
+      declines(MergeUnions::new, sums.formatted(outer, inner));
     }
 
     @Test
@@ -72,6 +83,11 @@ class UnionLawsTest {
     }
 
     @Test
+    void theFoldMustNotDependOnOrder() {
+      declines(PushUnionThroughUnion::new, "a.m union[last] b.n(i, k; v)");
+    }
+
+    @Test
     void distinctValuesCannotBeCountedInParts() {
       declines(PushUnionThroughUnion::new, "SELECT count(DISTINCT qty)" + BOTH);
     }
@@ -99,7 +115,8 @@ class UnionLawsTest {
 
     @Test
     void aTestThatCanFailStays() {
-      declines(PushFilterThroughUnion::new, "filter(a.m union[+] b.n; 6 % (i + 1) = j)");
+      declines(
+          PushFilterThroughUnion::new, "SELECT i, sum(v) FROM a.m GROUP BY i HAVING 6 % i = 0");
     }
   }
 
