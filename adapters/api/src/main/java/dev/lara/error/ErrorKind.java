@@ -17,6 +17,10 @@ public enum ErrorKind {
   STORE_ERROR("58000"),
   DUPLICATE_KEY("23505"),
   NULL_KEY("23502"),
+  /** Another client changed what the statement had read. Running it again may succeed. */
+  CONFLICT("40001"),
+  /** The statement does not fit the state of its connection's transaction. */
+  TRANSACTION_STATE("25000"),
   OPERATOR_MISSING("42L01"),
   OPERATOR_UNUSED("42L02"),
   NAME_CLASH("42L03"),

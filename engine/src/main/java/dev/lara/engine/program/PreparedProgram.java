@@ -118,7 +118,7 @@ public final class PreparedProgram implements Query {
         context.namespace(),
         namespace -> {
           Runs runs = new Runs(parameters, execution, namespace, Set.of());
-          runs.dryOutputs.get();
+          var unused = runs.dryOutputs.get();
           return runs;
         });
   }
