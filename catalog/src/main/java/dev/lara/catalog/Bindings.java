@@ -28,15 +28,37 @@ final class Bindings {
   private final Map<Use, Relation> relations = new LinkedHashMap<>();
   private final Map<String, List<TableName>> listings = new HashMap<>();
   private final Map<Table, TableStatistics> estimates = new HashMap<>();
+  private final Optional<StoreTransaction> transaction;
   private Execution execution;
 
-  Bindings(Workspace workspace, Execution execution) {
+  Bindings(Workspace workspace, Optional<StoreTransaction> transaction, Execution execution) {
+    this.transaction = transaction;
     this.workspace = workspace;
     this.execution = execution;
   }
 
   Workspace workspace() {
     return workspace;
+  }
+
+  synchronized Execution execution() {
+    return execution;
+  }
+
+  Notes notes(String store) {
+    return transactionOn(store)
+        .map(StoreTransaction::notes)
+        .orElseGet(() -> workspace.owner(store).notes());
+  }
+
+  private Optional<StoreTransaction> transactionOn(String store) {
+    return transaction.filter(open -> open.store().equals(store));
+  }
+
+  private Optional<OpenStore> acquire(String name) {
+    return transactionOn(name)
+        .map(StoreTransaction::view)
+        .or(() -> workspace.owner(name).acquire(name, execution));
   }
 
   synchronized OpenStore store(String name) {
@@ -46,9 +68,7 @@ final class Bindings {
         Catalog.checkNotReserved(name);
       }
       store =
-          workspace
-              .owner(name)
-              .acquire(name, execution)
+          acquire(name)
               .orElseThrow(
                   () -> workspace.shared().unknownStore(new Name(name, Name.Spelling.QUOTED)));
       stores.put(name, store);
@@ -101,7 +121,7 @@ final class Bindings {
     return estimates.computeIfAbsent(
         table,
         unused -> {
-          Notes notes = workspace.owner(table.store()).notes();
+          Notes notes = notes(table.store());
           return store(table.store())
               .statistics(
                   table,
@@ -136,7 +156,7 @@ final class Bindings {
     estimates.clear();
     for (Map.Entry<String, OpenStore> store : stores.entrySet()) {
       String name = store.getKey();
-      if (!workspace.owner(name).acquire(name, next).equals(Optional.of(store.getValue()))) {
+      if (!acquire(name).equals(Optional.of(store.getValue()))) {
         return false;
       }
     }

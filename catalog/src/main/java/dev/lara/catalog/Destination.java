@@ -2,9 +2,11 @@ package dev.lara.catalog;
 
 import dev.lara.adapter.Cluster;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.MutableStore;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.Column;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.ToLongFunction;
 
 /** A table to be written. Changes go through here, so the catalog's notes keep step with them. */
 public final class Destination {
@@ -24,7 +27,7 @@ public final class Destination {
 
   Destination(Bindings bindings, String store, TableName name, boolean exists) {
     this.open = bindings.store(store);
-    this.notes = bindings.workspace().owner(store).notes();
+    this.notes = bindings.notes(store);
     this.name = name;
     this.exists = exists;
   }
@@ -35,6 +38,14 @@ public final class Destination {
 
   public boolean exists() {
     return exists;
+  }
+
+  public TableName name() {
+    return name;
+  }
+
+  public boolean isWritable() {
+    return !open.config().readOnly();
   }
 
   public void checkWritable() {
@@ -49,14 +60,14 @@ public final class Destination {
     checkWritable();
     // The note comes first: after a crash, a note without its table does no harm, but a table
     // without its note would have the wrong defaults.
-    notes.putTable(store(), name, rows.header());
+    note(rows.header(), options);
     try {
       long count = open.store().create(name, rows, options, execution);
       // A writer who lost the race for this name may have put its own note in between.
-      notes.putTable(store(), name, rows.header());
+      note(rows.header(), options);
       return count;
     } catch (LaraException e) {
-      if (e.kind() != ErrorKind.STORE_UNAVAILABLE && isAbsent()) {
+      if (e.kind() != ErrorKind.STORE_UNAVAILABLE && isAbsent(name)) {
         notes.dropTable(store(), name);
       }
       throw e;
@@ -66,9 +77,74 @@ public final class Destination {
   }
 
   /** Whether the store says that it has no such table. */
-  private boolean isAbsent() {
+  /** Makes the table in place of any that has its name. */
+  public long replace(Shipment rows, Map<String, String> options, Execution execution) {
+    long count =
+        change("CREATE OR REPLACE TABLE", store -> store.replace(name, rows, options, execution));
+    note(rows.header(), options);
+    return count;
+  }
+
+  /**
+   * A column with a default that only the store knows may be left out, so the store checks it
+   * alone.
+   */
+  private void note(Header header, Map<String, String> options) {
+    List<Column> columns =
+        header.columns().stream()
+            .map(
+                c ->
+                    options.containsKey(TransactionalStore.DEFAULT_OPTION + c.name())
+                        ? new Column(c.name(), c.type())
+                        : c)
+            .toList();
+    notes.putTable(store(), name, new Header(columns, header.keys(), header.defaults()));
+  }
+
+  public void rename(Table table, TableName other, Execution execution) {
+    mutable("ALTER TABLE");
+    // As for a new table, the note comes first.
+    notes.copyTable(table, other);
     try {
-      return open.store().describe(name).isEmpty();
+      change(
+          "ALTER TABLE",
+          store -> {
+            store.rename(table, other, execution);
+            return 0;
+          });
+    } catch (LaraException e) {
+      if (e.kind() != ErrorKind.STORE_UNAVAILABLE && isAbsent(other)) {
+        notes.dropTable(store(), other);
+      }
+      throw e;
+    }
+    open.forgetStatistics(other);
+    notes.dropTable(store(), name);
+  }
+
+  /** The store, if it may be written and can do more than add rows. */
+  public MutableStore mutable(String statement) {
+    checkWritable();
+    if (open.store() instanceof MutableStore store) {
+      return store;
+    }
+    throw new LaraException(
+            ErrorKind.UNSUPPORTED, "store " + store() + " does not take " + statement)
+        .withDetail("It takes only CREATE TABLE, a plain INSERT and DROP TABLE.");
+  }
+
+  /** Changes the table's rows, and counts them. */
+  public long change(String statement, ToLongFunction<MutableStore> work) {
+    try {
+      return work.applyAsLong(mutable(statement));
+    } finally {
+      open.forgetStatistics(name);
+    }
+  }
+
+  private boolean isAbsent(TableName table) {
+    try {
+      return open.store().describe(table).isEmpty();
     } catch (LaraException e) {
       return false;
     }

@@ -50,6 +50,10 @@ final class Notes {
     this.documents = documents;
   }
 
+  Documents documents() {
+    return documents;
+  }
+
   List<String> viewNames() {
     List<String> names = new ArrayList<>();
     for (String file : documents.list(VIEWS)) {
@@ -132,6 +136,17 @@ final class Notes {
         header.columns().stream().filter(column -> !column.nullable()).map(Column::name).toList());
     note.put("defaults", defaults);
     write(path(TABLES, store, name), note);
+  }
+
+  /** Notes of a new name what is noted of a table, in place of whatever was. */
+  void copyTable(Table table, TableName name) {
+    for (String folder : List.of(TABLES, STATISTICS)) {
+      String path = path(folder, table.store(), name);
+      documents
+          .read(path(folder, table.store(), table.name()))
+          .ifPresentOrElse(
+              text -> documents.write(path, text, false), () -> documents.delete(path));
+    }
   }
 
   void dropTable(String store, TableName name) {

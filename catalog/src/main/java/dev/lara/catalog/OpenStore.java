@@ -33,7 +33,7 @@ final class OpenStore {
   private final StoreConfig config;
   private final Store store;
   private final Map<TableName, Table> described = new ConcurrentHashMap<>();
-  private final Map<TableName, Estimate> estimates = new ConcurrentHashMap<>();
+  private final Map<TableName, Estimate> estimates;
 
   /** The catalog is the first user. */
   private final AtomicInteger users = new AtomicInteger(1);
@@ -42,9 +42,18 @@ final class OpenStore {
     this.file = file;
     this.config = config;
     this.store = file.open(config);
+    this.estimates = new ConcurrentHashMap<>();
     for (String warning : file.warnings(config)) {
       LOG.log(System.Logger.Level.WARNING, "store {0}: {1}", config.name(), warning);
     }
+  }
+
+  /** The same store as a transaction sees it. Its first user never leaves, so it closes nothing. */
+  OpenStore(OpenStore open, Store view) {
+    this.file = open.file;
+    this.config = open.config;
+    this.store = view;
+    this.estimates = open.estimates;
   }
 
   StoreFile file() {

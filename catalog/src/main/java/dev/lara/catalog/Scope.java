@@ -8,6 +8,7 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -89,6 +90,15 @@ public final class Scope implements Namespace {
 
   boolean isForTarget() {
     return forTarget;
+  }
+
+  /** Begins a transaction on a store, if it has those. */
+  public Optional<StoreTransaction> begin(String store) {
+    OpenStore open = bindings.store(store);
+    return open.store() instanceof TransactionalStore transactional
+        ? Optional.of(
+            new StoreTransaction(open, transactional, bindings.notes(store), bindings.execution()))
+        : Optional.empty();
   }
 
   /** The tables that names have been resolved to so far for reading, inside views too. */

@@ -149,7 +149,7 @@ final class StoredTables {
   /** The store's file comes first, then what Lara noted on creating the table, then the store. */
   private Relation.Stored withKeysAndDefaults(OpenStore open, Table table) {
     TableConfig config = open.config().table(table.name());
-    Optional<Notes.TableNote> note = bindings.workspace().owner(table.store()).notes().table(table);
+    Optional<Notes.TableNote> note = bindings.notes(table.store()).table(table);
     List<String> keys =
         config.keys().stream().map(key -> column(open, table, "keys", key).name()).toList();
     if (keys.isEmpty()) {

@@ -3,6 +3,7 @@ package dev.lara.catalog;
 import dev.lara.adapter.Execution;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** What one connection sees: the shared catalog, and its own {@code temp} store and views. */
 public final class Workspace implements AutoCloseable {
@@ -22,7 +23,13 @@ public final class Workspace implements AutoCloseable {
 
   /** The names as one statement sees them. The stores it touches stay open until it ends. */
   public Scope scope(List<Location> searchPath, Execution execution) {
-    return new Scope(new Bindings(this, execution), searchPath, List.of());
+    return scope(searchPath, Optional.empty(), execution);
+  }
+
+  /** The same, with one store as a transaction sees it. */
+  public Scope scope(
+      List<Location> searchPath, Optional<StoreTransaction> transaction, Execution execution) {
+    return new Scope(new Bindings(this, transaction, execution), searchPath, List.of());
   }
 
   Catalog shared() {

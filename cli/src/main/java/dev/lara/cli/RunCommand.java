@@ -15,10 +15,14 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
@@ -40,6 +44,13 @@ import picocli.CommandLine.Parameters;
 final class RunCommand implements Callable<Integer> {
   private static final Pattern WRAPPED = Pattern.compile("(?i)(EXPLAIN\\b[^{;]*)?LARA\\s*\\{");
 
+  private static final Pattern WRITES =
+      Pattern.compile(
+          "(?is)(insert|update|delete|merge|with)\\b|create\\s+(\\w+\\s+){0,3}table\\b.*?\\bas\\b");
+  private static final Pattern TRANSACTION =
+      Pattern.compile("(?i)(begin|start|commit|end|rollback|abort)\\b");
+  private static final int MOST_SHOWN = 70;
+
   static final class Source {
     @Parameters(
         paramLabel = "FILE",
@@ -59,6 +70,12 @@ final class RunCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "table|csv|json", description = "Default: table.")
   Format format = Format.TABLE;
 
+  @Option(
+      names = "--param",
+      paramLabel = "VALUE",
+      description = "The value of the next ?. Repeat it for each.")
+  List<String> parameters = new ArrayList<>();
+
   @Mixin Target target = new Target();
 
   RunCommand(Streams streams) {
@@ -72,11 +89,73 @@ final class RunCommand implements Callable<Integer> {
         given.text != null
             ? Script.split(given.text)
             : statementsIn(requireNonNull(given.file), streams.in());
+    int wanted =
+        statements.stream().mapToInt(statement -> Script.parameterCount(statement.content())).sum();
+    if (!parameters.isEmpty() && wanted != parameters.size()) {
+      throw new LaraException(
+          ErrorKind.ARITY,
+          "the statements have "
+              + wanted
+              + " of the parameter ?, but --param gives "
+              + parameters.size());
+    }
+    Iterator<String> values = parameters.iterator();
     try (Session session = target.open();
         Runner runner = new Runner(session, streams, format)) {
-      statements.forEach(runner::run);
+      for (Text statement : statements) {
+        List<String> own =
+            Stream.generate(values::next)
+                .limit(parameters.isEmpty() ? 0 : Script.parameterCount(statement.content()))
+                .toList();
+        try {
+          long rows = runner.run(statement, own);
+          // A query that is typed in shows its rows, but the log of a job should have them counted.
+          if (runner.gaveRows()
+              ? given.file != null && !given.file.equals("-")
+              : WRITES.matcher(statement.content()).lookingAt()) {
+            streams
+                .err()
+                .println(
+                    statement.content().split("\\W", 2)[0].toUpperCase(Locale.ROOT)
+                        + ": "
+                        + rows
+                        + (rows == 1 ? " row" : " rows"));
+          }
+        } catch (LaraException e) {
+          throw e.withDetail(
+              "In "
+                  + (given.text != null ? "the statement" : given.file + ", the statement")
+                  + " at line "
+                  + Math.max(1, statement.start().line())
+                  + ": "
+                  + firstWords(statement));
+        }
+      }
+      checkCommitted(statements);
     }
     return 0;
+  }
+
+  /**
+   * Closing the connection will undo an open transaction, which a job must not take for success.
+   */
+  private static void checkCommitted(List<Text> statements) {
+    Optional<Text> last =
+        statements.stream()
+            .filter(statement -> TRANSACTION.matcher(statement.content()).lookingAt())
+            .reduce((first, second) -> second);
+    if (last.filter(statement -> statement.content().matches("(?is)(begin|start).*")).isPresent()) {
+      throw new LaraException(
+          ErrorKind.TRANSACTION_STATE,
+          "the transaction that begins at line "
+              + last.get().start().line()
+              + " has no COMMIT, so it is rolled back");
+    }
+  }
+
+  private static String firstWords(Text statement) {
+    String words = Script.redacted(statement.content()).strip().replaceAll("\\s+", " ");
+    return words.length() <= MOST_SHOWN ? words : words.substring(0, MOST_SHOWN) + "...";
   }
 
   /** Reads a file, or standard input for {@code -}. */

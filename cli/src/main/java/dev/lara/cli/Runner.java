@@ -1,10 +1,14 @@
 package dev.lara.cli;
 
+import dev.lara.adapter.Execution;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
+import dev.lara.data.DataType;
 import dev.lara.data.Shipment;
 import dev.lara.jdbc.Run;
 import dev.lara.language.statement.Text;
+import dev.lara.plan.Expr;
+import dev.lara.session.Prepared;
 import dev.lara.session.Result;
 import dev.lara.session.Session;
 import java.io.IOException;
@@ -12,6 +16,7 @@ import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
@@ -28,6 +33,7 @@ final class Runner implements AutoCloseable {
   private Format format;
   private ZoneId zone = ZoneOffset.UTC;
   private boolean printed;
+  private boolean gaveRows;
   private volatile @Nullable Run current;
 
   Runner(Session session, Streams streams, Format format) {
@@ -48,13 +54,17 @@ final class Runner implements AutoCloseable {
 
   /** Runs one statement, and gives the number of rows in its last result. */
   long run(Text statement) {
+    return run(statement, List.of());
+  }
+
+  /** The same, with a text for each parameter, which takes the type that its place wants. */
+  long run(Text statement, List<String> parameters) {
     long rows = 0;
     try (Run run = new Run(Duration.ZERO);
         Progress progress = new Progress(streams)) {
       current = run;
-      for (Result result :
-          run.call(
-              execution -> session.execute(statement.content(), statement.start(), execution))) {
+      for (Result result : run.call(execution -> execute(statement, parameters, execution))) {
+        gaveRows = result instanceof Result.Rows;
         rows =
             result instanceof Result.Rows table
                 ? print(table.shipment(), run, progress)
@@ -69,6 +79,39 @@ final class Runner implements AutoCloseable {
     } finally {
       current = null;
     }
+  }
+
+  private List<Result> execute(Text statement, List<String> parameters, Execution execution) {
+    if (parameters.isEmpty()) {
+      return session.execute(statement.content(), statement.start(), execution);
+    }
+    // Blank lines before it give its errors the file's own places.
+    Prepared prepared =
+        execution.share(
+                statement,
+                Held.class,
+                () ->
+                    new Held(
+                        session.prepare(
+                            statement.start().line() == 0
+                                ? statement.content()
+                                : statement.start().align(statement.content()))))
+            .prepared;
+    return prepared.execute(
+        parameters.stream().map(text -> new Expr.Literal(text, DataType.VARCHAR)).toList(),
+        execution);
+  }
+
+  private record Held(Prepared prepared) implements Execution.Resource {
+    @Override
+    public void close() {
+      prepared.close();
+    }
+  }
+
+  /** Whether the last statement's result was a table. */
+  boolean gaveRows() {
+    return gaveRows;
   }
 
   private long print(Shipment table, Run run, Progress progress) throws IOException {

@@ -104,6 +104,42 @@ class MainTest {
   }
 
   @Test
+  void theNightlyJobCountsItsRowsAndCanRunAgain() {
+    String job = Path.of(System.getProperty("lara.root"), "examples", "nightly.sql").toString();
+    Function<String, Outcome> run =
+        text -> Lara.call("run", "--catalog", folder, "--format", "csv", "-e", text);
+    run.apply(
+        """
+        CREATE STORE shop TYPE sqlite OPTIONS (path 'shop'); CREATE STORE ref TYPE duckdb OPTIONS (path 'ref');
+        CREATE STORE kv TYPE rocksdb OPTIONS (path 'kv');
+        CREATE TABLE ref.products (id, name, price) AS VALUES (1, 'tea', 3.50), (2, 'rice', 1.20);
+        CREATE TABLE shop.orders (day, product, quantity) AS
+          VALUES (DATE '2025-01-01', 1, 9), (DATE '2026-03-01', 1, 2), (DATE '2026-03-01', 2, 5)""");
+    Function<String, String> night =
+        day -> Lara.call("run", "--catalog", folder, "--param", day, job).err();
+
+    assertThat(night.apply("2025-01-01")).contains("MERGE: 1 row\n");
+    assertThat(night.apply("2026-03-01")).containsSubsequence("MERGE: 2 rows", "DELETE: 1 row");
+    run.apply("UPDATE ref.products SET price = 4 WHERE id = 1");
+    assertThat(night.apply("2026-03-01")).containsSubsequence("MERGE: 1 row", "DELETE: 0 rows");
+    assertThat(night.apply("yesterweek"))
+        .contains("BAD_VALUE", "nightly.sql, the statement at line 8: CREATE TEMP TABLE latest");
+    assertThat(run.apply("SELECT * FROM kv.best_sellers ORDER BY 1").out())
+        .isEqualTo("product,revenue\nrice,6.00\ntea,8.00\n");
+  }
+
+  @Test
+  void aJobFailsIfItLeavesAParameterOrATransactionOver() {
+    assertThat(
+            Lara.call("run", "--param", "1", "--param", "2", "-e", "SELECT ? AS a; SELECT '?'")
+                .err())
+        .startsWith("ARITY");
+    Outcome open = Lara.call("run", "-e", "BEGIN; CREATE TABLE t AS SELECT 1 AS a");
+    assertThat(open.status()).isOne();
+    assertThat(open.err()).contains("has no COMMIT");
+  }
+
+  @Test
   void aWrongCallExitsWithTwo() {
     for (List<String> call :
         List.of(

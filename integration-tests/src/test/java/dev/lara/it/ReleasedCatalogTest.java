@@ -99,6 +99,23 @@ class ReleasedCatalogTest {
         .hasMessageStartingWith("DUPLICATE_KEY");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"kv", "cache", "arr"})
+  void itsTablesCanBeChanged(String store) {
+    String table = store + ".sample";
+    List<String> before = rows("SELECT * FROM " + table + " ORDER BY id");
+    rows("CREATE OR REPLACE TEMP TABLE kept AS TABLE " + table);
+    assertThat(rows("UPDATE " + table + " SET price = price + 1 WHERE id = -1 RETURNING price"))
+        .containsExactly("13.34");
+    rows("DELETE FROM " + table + " WHERE id = 2");
+    assertThat(rows("SELECT id, price FROM " + table)).containsExactly("-1|13.34");
+    rows(
+        "INSERT INTO "
+            + table
+            + " TABLE kept ON CONFLICT (id, x, name) DO UPDATE SET price = excluded.price");
+    assertThat(rows("SELECT * FROM " + table + " ORDER BY id")).isEqualTo(before);
+  }
+
   @Test
   void aViewKeepsItsSearchPathAndItsTablesTheirDefaults() {
     assertThat(rows("SELECT * FROM \"Nearest Town\" ORDER BY town"))

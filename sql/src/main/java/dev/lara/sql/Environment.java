@@ -106,8 +106,15 @@ public final class Environment {
     try {
       return binding.get();
     } catch (LaraException e) {
-      throw new LaraException(
-          e.kind(), "in view \"" + view.name() + "\": " + e.reason(), e.getCause());
+      LaraException named =
+          new LaraException(
+              e.kind(), "in view \"" + view.name() + "\": " + e.reason(), e.getCause());
+      String place = e.position().map(position -> " (" + position + " of the view)").orElse("");
+      // The place is one in the view's text, which the statement's own must not be mistaken for.
+      List<String> rest = e.withSource(view.text().strip()).getMessage().lines().skip(1).toList();
+      throw rest.isEmpty()
+          ? named
+          : named.withDetail("In " + view.name() + place + ":\n" + String.join("\n", rest));
     } finally {
       openViews.pop();
     }

@@ -143,6 +143,13 @@ final class ExprBinder {
               Syntax.text(operands.get(1)),
               Syntax.text(operands.get(2)));
       case ARRAY_OF_QUERY -> subqueries().array(operands.get(0));
+      case WITHOUT_TABLE -> {
+        List<String> hidden = List.of(Syntax.text(operands.get(1)));
+        Scope others =
+            scope.withFields(
+                scope.fields().stream().filter(field -> !field.table().equals(hidden)).toList());
+        yield new ExprBinder(source, others, "a value that is written").bind(operands.get(0));
+      }
       default ->
           throw new LaraException(
               ErrorKind.SYNTAX, form.name().replace('_', ' ') + " cannot stand here");

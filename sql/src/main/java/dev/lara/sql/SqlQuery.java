@@ -2,6 +2,7 @@ package dev.lara.sql;
 
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Column;
+import dev.lara.sql.text.Phrase;
 import dev.lara.sql.text.SqlText;
 import java.util.List;
 import org.apache.calcite.sql.SqlCall;
@@ -21,6 +22,10 @@ public final class SqlQuery {
   /** Positions in errors, here and when binding, are relative to the text. */
   public static SqlQuery parse(String sql) {
     return new SqlQuery(new SqlText(sql));
+  }
+
+  public static SqlQuery of(Phrase query) {
+    return new SqlQuery(query.parse());
   }
 
   public int parameterCount() {

@@ -43,7 +43,7 @@ public record Bindings(
   }
 
   /** A parameter's value, in the type that its place gave it. */
-  Expr valueOf(Expr.Parameter parameter) {
+  public Expr valueOf(Expr.Parameter parameter) {
     Expr.Literal value =
         parameter.index() == Scalars.NOW.index()
             ? new Expr.Literal(now, DataType.TIMESTAMPTZ)

@@ -3,6 +3,7 @@ package dev.lara.engine.prepare;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.catalog.Namespace;
 import dev.lara.data.BatchStream;
@@ -18,8 +19,10 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.explain.Explanation;
+import dev.lara.optimizer.place.Fragment;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import dev.lara.sql.BoundQuery;
 import dev.lara.sql.Environment;
@@ -142,13 +145,37 @@ final class PreparedSql implements Query {
   }
 
   @Override
-  public List<Shipment> run(List<Expr.Literal> parameters, Execution execution) {
+  public Optional<Plan> asWritten(List<Expr.Literal> parameters) {
+    Bound bound = bind(parameters);
+    return Optional.of(withValues(bound.query.plan(), parameters));
+  }
+
+  @Override
+  public Optional<Plan> whollyIn(String store, List<Expr.Literal> parameters, Execution execution) {
+    List<Fragment> fragments = bind(parameters).placed(execution).placement().fragments();
+    return fragments.size() == 1 && fragments.get(0).site().name().equals(store)
+        ? Optional.of(withValues(fragments.get(0).plan(), parameters))
+        : Optional.empty();
+  }
+
+  /** A plan that is only explained may lack values. */
+  private Plan withValues(Plan plan, List<Expr.Literal> parameters) {
+    Bindings bindings = Bindings.of(parameters, context.scalars().coercions());
+    return Plans.rewriteExprs(
+        plan,
+        expr ->
+            expr instanceof Expr.Parameter parameter && parameter.index() < parameters.size()
+                ? bindings.valueOf(parameter)
+                : Folding.fold(expr));
+  }
+
+  @Override
+  public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
     Bound bound = bind(parameters);
     PlacedPlan placed = bound.placed(execution);
     return List.of(
         new Shipment.Streamed(
-            bound.query.header(),
-            () -> stream(placed, parameters, execution, Profile.discarding())));
+            bound.query.header(), () -> stream(placed, parameters, execution, profile)));
   }
 
   @Override

@@ -57,20 +57,25 @@ public final class QueryRunner implements AutoCloseable {
 
   /** Parses a SQL query, or {@code LARA { ... }}. */
   public Query prepare(String text, Namespace namespace, Settings settings) {
-    QueryContext context =
-        new QueryContext(
-            namespace,
-            settings,
-            scalars.computeIfAbsent(settings.timeZone(), Scalars::new),
-            hub,
-            computeSites,
-            executor);
-    if (EmbeddedPrograms.isProgram(text)) {
-      return PreparedProgram.of(text, context);
-    }
-    SqlQuery sql = SqlQuery.parse(text);
+    return EmbeddedPrograms.isProgram(text)
+        ? PreparedProgram.of(text, context(namespace, settings))
+        : prepare(SqlQuery.parse(text), namespace, settings);
+  }
+
+  public Query prepare(SqlQuery sql, Namespace namespace, Settings settings) {
+    QueryContext context = context(namespace, settings);
     return new SqlOrProgram(
         new PreparedSql(sql, List.of(), context), PreparedProgram.of(sql, context));
+  }
+
+  private QueryContext context(Namespace namespace, Settings settings) {
+    return new QueryContext(
+        namespace,
+        settings,
+        scalars.computeIfAbsent(settings.timeZone(), Scalars::new),
+        hub,
+        computeSites,
+        executor);
   }
 
   @Override

@@ -6,10 +6,12 @@ import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.engine.exec.Profile;
 import dev.lara.engine.program.PreparedProgram;
 import dev.lara.engine.query.Query;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -88,8 +90,23 @@ final class SqlOrProgram implements Query {
   }
 
   @Override
-  public List<Shipment> run(List<Expr.Literal> parameters, Execution execution) {
-    return ask(parameters, execution, query -> query.run(parameters, execution));
+  public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
+    return ask(parameters, execution, query -> query.run(parameters, execution, profile));
+  }
+
+  /** Names that are used twice would be written out twice, which may not even end. */
+  @Override
+  public Optional<Plan> asWritten(List<Expr.Literal> parameters) {
+    return ask(
+        query ->
+            !inStages && plain.repeatsNames(parameters)
+                ? Optional.empty()
+                : query.asWritten(parameters));
+  }
+
+  @Override
+  public Optional<Plan> whollyIn(String store, List<Expr.Literal> parameters, Execution execution) {
+    return ask(parameters, execution, query -> query.whollyIn(store, parameters, execution));
   }
 
   @Override

@@ -134,9 +134,8 @@ public final class PreparedProgram implements Query {
   }
 
   @Override
-  public List<Shipment> run(List<Expr.Literal> parameters, Execution execution) {
-    return new Runs(parameters, execution, choices(parameters, execution))
-        .run(plans, Profile.discarding());
+  public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
+    return new Runs(parameters, execution, choices(parameters, execution)).run(plans, profile);
   }
 
   /** Whether any named result is better treated against its language's default. */

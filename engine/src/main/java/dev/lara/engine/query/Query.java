@@ -6,8 +6,10 @@ import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.engine.exec.Profile;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Optional;
 
@@ -28,7 +30,25 @@ public interface Query {
   Query assignedTo(List<Column> target);
 
   /** One shipment for each output. Each streams, and is valid until the execution is closed. */
-  List<Shipment> run(List<Expr.Literal> parameters, Execution execution);
+  default List<Shipment> run(List<Expr.Literal> parameters, Execution execution) {
+    return run(parameters, execution, Profile.discarding());
+  }
+
+  /** Runs the query, and records what it does as its rows are read. */
+  List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile);
+
+  /**
+   * The query as it was written, with the parameters' values in it, unless it has several steps.
+   */
+  default Optional<Plan> asWritten(List<Expr.Literal> parameters) {
+    return Optional.empty();
+  }
+
+  /** The plan with the parameters' values in it, if the optimizer gives all of it to this store. */
+  default Optional<Plan> whollyIn(
+      String store, List<Expr.Literal> parameters, Execution execution) {
+    return Optional.empty();
+  }
 
   /** With {@code analyze} it runs the query and throws the rows away. */
   Explanation explain(List<Expr.Literal> parameters, boolean analyze, Execution execution);

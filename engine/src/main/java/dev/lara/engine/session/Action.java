@@ -1,10 +1,11 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
-import dev.lara.catalog.Destination;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
+import dev.lara.data.Shipment;
+import dev.lara.engine.exec.Profile;
 import dev.lara.language.statement.Statement;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
@@ -26,16 +27,25 @@ interface Action {
     return Optional.empty();
   }
 
-  /** The table that the query's rows are written to. */
-  default Optional<Destination> destination() {
-    return Optional.empty();
+  default List<Optional<DataType>> parameterTypes() {
+    return query().map(PlannedQuery::parameterTypes).orElse(List.of());
+  }
+
+  /** The plan of a statement that has a query, after running it once if it is to be analyzed. */
+  default Explanation explain(List<Expr.Literal> parameters, boolean analyze, Execution execution) {
+    return query().orElseThrow().explain(parameters, analyze, execution);
   }
 
   /** A query by itself. */
   record Read(PlannedQuery planned) implements Action {
     @Override
     public List<Result> run(List<Expr.Literal> parameters, Execution execution) {
-      return planned.run(parameters, execution).stream().<Result>map(Result.Rows::new).toList();
+      List<Shipment> outputs = planned.run(parameters, execution, Profile.discarding());
+      // Until a row has been handed over, a table that changed under the query is a reason to
+      // retry.
+      return outputs.size() == 1
+          ? List.of(new Result.Rows(Shipments.started(outputs.get(0), execution)))
+          : outputs.stream().<Result>map(Result.Rows::new).toList();
     }
 
     @Override
@@ -50,36 +60,32 @@ interface Action {
   }
 
   /** EXPLAIN. With ANALYZE, a write measures its query and then takes place. */
-  record Explain(Statement.Explain how, Action explained, PlannedQuery planned) implements Action {
+  record Explain(Statement.Explain how, Action explained) implements Action {
     private static final List<Column> COLUMNS =
         List.of(new Column("plan", DataType.VARCHAR, false));
 
     @Override
     public List<Result> run(List<Expr.Literal> parameters, Execution execution) {
-      Optional<Destination> target = explained.destination();
+
       Explanation explanation;
       try (Phase reading = new Phase(execution)) {
-        explanation = planned.explain(parameters, how.analyze(), reading.execution());
+        explanation = explained.explain(parameters, how.analyze(), reading.execution());
       }
       explanation = how.verbose() ? explanation : explanation.brief();
-      if (target.isPresent()) {
-        explanation = explanation.writingTo(target.get().toString());
-      }
+
       String plan =
           switch (how.format()) {
             case TEXT -> explanation.toText();
             case JSON -> explanation.toJson();
             case HTML -> explanation.toHtml();
           };
-      if (how.analyze() && !(explained instanceof Read)) {
-        explained.run(parameters, execution);
-      }
+
       return List.of(Result.of(COLUMNS, List.of(List.of(plan))));
     }
 
     @Override
-    public Optional<PlannedQuery> query() {
-      return Optional.of(planned);
+    public List<Optional<DataType>> parameterTypes() {
+      return explained.parameterTypes();
     }
 
     @Override

@@ -9,6 +9,7 @@ import dev.lara.adapter.TableStatistics;
 import dev.lara.data.Column;
 import dev.lara.data.Name;
 import dev.lara.data.TypeKind;
+import dev.lara.engine.exec.Profile;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.statement.QualifiedName;
@@ -126,7 +127,7 @@ final class Analyzer {
     try (Phase phase = new Phase(execution)) {
       return context
           .plan(new Text(sql, Position.START))
-          .runForOne(List.of(), phase.execution())
+          .runForOne(List.of(), phase.execution(), Profile.discarding())
           .open()
           .toRows();
     } catch (LaraException e) {

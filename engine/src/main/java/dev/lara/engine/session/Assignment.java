@@ -10,6 +10,7 @@ import dev.lara.data.Shipment;
 import dev.lara.data.ValueText;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
+import dev.lara.engine.exec.Profile;
 import dev.lara.plan.Expr;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,15 +31,24 @@ final class Assignment {
   private final PlannedQuery unrounded;
   private final Header header;
 
+  /** For a store that computes the values itself, and so gives a finer column all their digits. */
+  private final PlannedQuery inStore;
+
   /** By position, the floating type that a finer column is filled from. */
   private final Map<Integer, DataType> floating = new HashMap<>();
 
   Assignment(PlannedQuery query, List<Column> target, Set<String> finer) {
     List<Column> given = new ArrayList<>(target);
+    List<Column> computed = new ArrayList<>(target);
     List<DataType> own = query.header().map(Header::types).orElse(List.of());
     for (int i = 0; i < given.size(); i++) {
       if (finer.contains(given.get(i).name())) {
         given.set(i, new Column(given.get(i).name(), DataType.VARCHAR));
+        computed.set(
+            i,
+            !own.isEmpty() && own.get(i).kind().isNumeric()
+                ? new Column(given.get(i).name(), own.get(i))
+                : given.get(i));
         if (!own.isEmpty() && own.get(i).kind().isFloating()) {
           floating.put(i, own.get(i));
         }
@@ -47,6 +57,11 @@ final class Assignment {
     this.header = Header.of(given);
     this.declared = query.assignedTo(target);
     this.unrounded = given.equals(target) ? declared : query.assignedTo(given);
+    this.inStore = computed.equals(given) ? unrounded : query.assignedTo(computed);
+  }
+
+  PlannedQuery inStore() {
+    return inStore;
   }
 
   PlannedQuery declared() {
@@ -58,16 +73,18 @@ final class Assignment {
     return header;
   }
 
-  Shipment run(List<Expr.Literal> parameters, Execution execution) {
+  Shipment run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
     if (unrounded.equals(declared)) {
-      return declared.runForOne(parameters, execution);
+      return declared.runForOne(parameters, execution, profile);
     }
     return Shipments.map(
-        unrounded.runForOne(withoutNoise(parameters), execution), header(), this::withoutNoise);
+        unrounded.runForOne(withoutNoise(parameters), execution, profile),
+        header(),
+        this::withoutNoise);
   }
 
   /** A parameter whose type differs between the two queries goes straight into a finer column. */
-  private List<Expr.Literal> withoutNoise(List<Expr.Literal> parameters) {
+  List<Expr.Literal> withoutNoise(List<Expr.Literal> parameters) {
     List<Expr.Literal> plain = new ArrayList<>(parameters);
     for (int i = 0; i < plain.size(); i++) {
       if (plain.get(i).value() instanceof Double real

@@ -3,7 +3,6 @@ package dev.lara.engine.session;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
-import dev.lara.data.DataType;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -16,8 +15,8 @@ import dev.lara.session.Result;
 import java.security.Signature;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,10 +42,10 @@ final class Command implements Prepared {
 
   void prepare() {
     try (Execution execution = new Execution()) {
-      Action action = action(execution);
+      Action action = session.block().inTurn(() -> plan(execution)).action();
       signature =
           new Signature(
-              parameterTypes(action),
+              action.parameterTypes(),
               action.header(),
               action instanceof Insert insert && insert.isBatchable());
     } catch (RuntimeException | VirtualMachineError e) {
@@ -94,9 +93,43 @@ final class Command implements Prepared {
           && !statement().equals(Statement.ShowList.QUERIES)) {
         entry.admit();
       }
-      return work.apply(action(execution), entry);
+      return session
+          .block()
+          .run(statement(), () -> attempt(execution, action -> work.apply(action, entry)));
     } catch (RuntimeException | VirtualMachineError e) {
-      throw failure(e, entry);
+      if (statement == null) {
+        session.block().fail(e);
+      }
+      throw failure(e, entry, execution);
+    }
+  }
+
+  /** Runs the statement, and again while it only loses races. */
+  private <T> T attempt(Execution execution, Function<Action, T> work) {
+    TransactionBlock block = session.block();
+    // What earlier statements wrote would be lost with a transaction that starts over.
+    boolean mayStartOver = block.store().isEmpty();
+    try (Retries retries = new Retries()) {
+      while (true) {
+        Plan planned = plan(execution);
+        try {
+          return work.apply(planned.action());
+        } catch (TransactionBlock.Begun e) {
+          execution.checkCancelled();
+        } catch (LaraException e) {
+          if (!mayStartOver) {
+            throw e;
+          }
+          block.release();
+          if (!retries.allow(
+              e,
+              planned.action(),
+              () -> planned.context().transaction().isEmpty() && !isCurrent(planned, execution),
+              execution)) {
+            throw e;
+          }
+        }
+      }
     }
   }
 
@@ -112,14 +145,27 @@ final class Command implements Prepared {
     try {
       results =
           action.run(parameters, work.execution()).stream()
-              .map(result -> watch(result, open, entry, execution))
+              .map(result -> watch(readAhead(result, execution), open, entry, execution))
               .toList();
+      if (session.block().store().isPresent()) {
+        work.close();
+      }
+    } catch (RuntimeException | VirtualMachineError e) {
+      work.close();
+      throw e;
     } finally {
       // Shared this late, it is closed before the stores that the action has opened.
       execution.share(open, OpenResults.class, () -> open);
     }
     entry.handOver(open);
     return results;
+  }
+
+  /** A transaction's one connection must be free for its next statement. */
+  private Result readAhead(Result result, Execution execution) {
+    return result instanceof Result.Rows rows && session.block().store().isPresent()
+        ? new Result.Rows(Spool.of(rows.shipment(), session.buffers(), execution))
+        : result;
   }
 
   private Result watch(
@@ -134,14 +180,26 @@ final class Command implements Prepared {
                 entry.addRows(batch.rows());
                 return batch;
               });
-      return new Result.Rows(Shipments.mapErrors(counted, fault -> failure(fault, entry)));
+      return new Result.Rows(
+          Shipments.mapErrors(counted, fault -> failure(fault, entry, execution)));
     }
     entry.addRows(((Result.Count) result).rows());
     return result;
   }
 
-  private LaraException failure(Throwable fault, RunningQueries.Entry entry) {
+  private LaraException failure(Throwable fault, RunningQueries.Entry entry, Execution execution) {
     LaraException error = Faults.translate(fault);
+    try {
+      // Cancelling also closes the result, which a reader may notice before it learns why.
+      if (error.kind() == ErrorKind.CANCELLED) {
+        execution.checkCancelled();
+      }
+    } catch (LaraException reason) {
+      error = reason;
+    }
+    if (error.kind() == ErrorKind.CONFLICT) {
+      error = error.withHint("nothing was written; retry the statement, or the whole transaction");
+    }
     entry.fail(error.kind());
     return shown(error);
   }
@@ -159,20 +217,27 @@ final class Command implements Prepared {
     return parsed;
   }
 
-  private synchronized Action action(Execution execution) {
+  private synchronized Plan plan(Execution execution) {
     if (plan == null || !holds(plan, execution)) {
       Context context = session.newContext(execution);
       plan = new Plan(context, session.plan(statement(), context), System.nanoTime());
     }
-    return plan.action();
+    return plan;
   }
 
   private boolean holds(Plan known, Execution execution) {
+    return (known.action() instanceof Action.Read
+            || known.action() instanceof Insert
+            || known.action() instanceof Modification)
+        && known.context().settings().equals(session.settings())
+        && known.context().transaction().equals(session.block().store())
+        && System.nanoTime() - known.madeAt() < PLAN_LIFETIME.toNanos()
+        && isCurrent(known, execution);
+  }
+
+  private synchronized boolean isCurrent(Plan known, Execution execution) {
     try {
-      return (known.action() instanceof Action.Read || known.action() instanceof Insert)
-          && known.context().settings().equals(session.settings())
-          && System.nanoTime() - known.madeAt() < PLAN_LIFETIME.toNanos()
-          && known.context().scope().renew(execution);
+      return known.context().scope().renew(execution);
     } catch (LaraException e) {
       if (e.kind() == ErrorKind.STORE_UNAVAILABLE) {
         throw e;
@@ -182,12 +247,8 @@ final class Command implements Prepared {
     }
   }
 
-  private static List<Optional<DataType>> parameterTypes(Action action) {
-    return action.query().map(PlannedQuery::parameterTypes).orElse(List.of());
-  }
-
   private static void checkCount(Action action, List<Expr.Literal> parameters) {
-    int wanted = parameterTypes(action).size();
+    int wanted = action.parameterTypes().size();
     if (wanted != parameters.size() && !(parameters.isEmpty() && isPlainExplain(action))) {
       throw new LaraException(
           ErrorKind.ARITY,

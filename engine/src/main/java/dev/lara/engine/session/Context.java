@@ -1,15 +1,22 @@
 package dev.lara.engine.session;
 
+import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Namespace;
 import dev.lara.catalog.Relation;
 import dev.lara.catalog.Scope;
+import dev.lara.catalog.StoreTransaction;
+import dev.lara.catalog.Workspace;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.error.Position;
 import dev.lara.language.statement.QualifiedName;
 import dev.lara.language.statement.Text;
+import dev.lara.sql.SqlQuery;
+import dev.lara.sql.text.Phrase;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** What one statement works with: its connection as it was when the statement began. */
@@ -18,9 +25,31 @@ record Context(
     SessionSettings settings,
     Scope scope,
     Supplier<QueryRunner> runner,
-    Buffers buffers) {
+    Buffers buffers,
+    Workspace workspace,
+    TransactionBlock block,
+    Optional<StoreTransaction> transaction) {
   Context withScope(Scope other) {
-    return new Context(user, settings, other, runner, buffers);
+    return new Context(user, settings, other, runner, buffers, workspace, block, transaction);
+  }
+
+  /** A fresh view of the catalog, in which one store is as a transaction sees it. */
+  Context within(StoreTransaction open, Execution execution) {
+    return new Context(
+        user,
+        settings,
+        workspace.scope(settings.searchPath(), Optional.of(open), execution),
+        runner,
+        buffers,
+        workspace,
+        block,
+        Optional.of(open));
+  }
+
+  /** Plans a query that was put together from the parts of a statement that starts there. */
+  PlannedQuery plan(Phrase query, Position start, Namespace namespace) {
+    return PlannedQuery.of(
+        start, () -> runner.get().prepare(SqlQuery.of(query), namespace, settings.query()));
   }
 
   PlannedQuery plan(Text query) {
@@ -51,6 +80,7 @@ record Context(
     if (!store.equals(Catalog.TEMP)) {
       require(Role.WRITER, action);
     }
+    block.admitWrite(store, () -> scope.begin(store));
   }
 
   void require(Role role, String action) {

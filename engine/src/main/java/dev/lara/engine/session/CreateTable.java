@@ -1,6 +1,8 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.NativeQuery;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.catalog.Destination;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
@@ -14,7 +16,9 @@ import dev.lara.language.statement.QualifiedName;
 import dev.lara.language.statement.Statement;
 import dev.lara.language.statement.Statement.ColumnDefinition;
 import dev.lara.language.statement.Text;
+import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
 import dev.lara.session.Result;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -25,7 +29,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** CREATE TABLE, from a list of columns or from a query. */
-final class CreateTable implements Action {
+final class CreateTable implements Writing {
   private final Statement.CreateTable statement;
   private final Context context;
   private final Optional<PlannedQuery> source;
@@ -62,22 +66,64 @@ final class CreateTable implements Action {
   }
 
   @Override
-  public Optional<Destination> destination() {
-    return Optional.of(locate());
-  }
-
-  private Destination locate() {
+  public Destination destination() {
     QualifiedName name = statement.table();
     return Faults.at(name, () -> context.scope().destination(name.parts()));
   }
 
   @Override
-  public List<Result> run(List<Expr.Literal> parameters, Execution execution) {
+  public Explanation plan(List<Expr.Literal> parameters, Execution execution) {
+    Explanation query = source.orElseThrow().explain(parameters, false, execution);
+    Optional<Plan> inStore = inStore(destination(), parameters, execution).map(Computed::plan);
+    return ending(query, shown(destination(), inStore), inStore.isPresent());
+  }
+
+  private String shown(Destination destination, Optional<Plan> inStore) {
+    return (statement.orReplace() ? "CREATE OR REPLACE TABLE " : "CREATE TABLE ")
+        + destination
+        + inStore
+            .map(
+                plan ->
+                    " AS "
+                        + ((NativeQuery) context.scope().store(destination.store()).translate(plan))
+                            .text())
+            .orElse("");
+  }
+
+  private record Computed(Plan plan, Shipment rows) {}
+
+  /** The rows as the table's store can compute them, if it runs all of the query anyway. */
+  private Optional<Computed> inStore(
+      Destination destination, List<Expr.Literal> parameters, Execution execution) {
+    PlannedQuery query = source.orElseThrow();
+    return query
+        .header()
+        .flatMap(
+            given ->
+                Writes.computing(context, destination)
+                    .filter(unused -> !context.scope().tablesRead().isEmpty())
+                    .flatMap(
+                        store ->
+                            query
+                                .whollyIn(destination.store(), parameters, execution)
+                                .filter(plan -> plan.types().equals(given.types()))
+                                .flatMap(
+                                    plan ->
+                                        store
+                                            .computed(header(given, destination), plan, execution)
+                                            .map(rows -> new Computed(plan, rows)))));
+  }
+
+  @Override
+  public List<Result> run(List<Expr.Literal> parameters, Execution execution, Trace trace) {
     QualifiedName name = statement.table();
-    Destination destination = locate();
+    Destination destination = destination();
     context.requireWriter(destination.store(), "CREATE TABLE");
     destination.checkWritable();
-    if (destination.exists()) {
+    if (statement.orReplace()) {
+      destination.mutable("CREATE OR REPLACE TABLE");
+    }
+    if (destination.exists() && !statement.orReplace()) {
       if (statement.ifNotExists()) {
         return List.of(new Result.Count(0));
       }
@@ -89,20 +135,66 @@ final class CreateTable implements Action {
     }
     // A misspelt key is refused before the query has run, where that can be known.
     source.get().header().ifPresent(known -> header(known, destination));
+    Optional<Computed> inStore = inStore(destination, parameters, execution);
+    String shown = shown(destination, inStore.map(Computed::plan));
+    if (inStore.isPresent()) {
+      return List.of(
+          new Result.Count(
+              trace.record(
+                  shown, count -> 0, () -> store(inStore.get().rows(), destination, execution))));
+    }
     return Writes.transfer(
         context,
-        reading -> source.get().runForOne(parameters, reading),
+        reading -> source.get().runForOne(parameters, reading, trace.profile()),
         destination,
         execution,
-        rows -> write(rows, destination, execution));
+        rows -> trace.record(shown, count -> count, () -> write(rows, destination, execution)));
   }
 
   private long write(Shipment rows, Destination destination, Execution execution) {
     Header header = header(rows.header(), destination);
-    return destination.create(
+    return store(
         Shipments.map(rows, header, batch -> Writes.checkNulls(batch, header, destination)),
-        statement.options(),
+        destination,
         execution);
+  }
+
+  private long store(Shipment rows, Destination destination, Execution execution) {
+    Map<String, String> options = new LinkedHashMap<>(statement.options());
+    for (int i = 0; i < statement.columns().size(); i++) {
+      Column column = rows.header().columns().get(i);
+      ColumnDefinition listed = statement.columns().get(i);
+      listed
+          .computedDefault()
+          .ifPresent(
+              value -> {
+                listed.name().position().around(() -> checkKept(value, column, destination));
+                options.put(TransactionalStore.DEFAULT_OPTION + column.name(), value.name());
+              });
+    }
+    return statement.orReplace() && destination.exists()
+        ? destination.replace(rows, options, execution)
+        : destination.create(rows, options, execution);
+  }
+
+  private Column checkKept(
+      TransactionalStore.ComputedDefault value, Column column, Destination destination) {
+    Set<DataType> types =
+        switch (value) {
+          case NOW -> Set.of(DataType.TIMESTAMP, DataType.TIMESTAMPTZ);
+          case TODAY -> Set.of(DataType.DATE);
+          case RANDOM_UUID -> Set.of(DataType.UUID);
+        };
+    if (!(context.scope().store(destination.store()) instanceof TransactionalStore)) {
+      throw new LaraException(
+          ErrorKind.UNSUPPORTED,
+          "in store " + destination.store() + ", a column's default must be a constant");
+    } else if (!types.contains(column.type())) {
+      throw new LaraException(
+          ErrorKind.TYPE_MISMATCH,
+          "column \"" + column.name() + "\" is " + column.type() + ", but its default is not");
+    }
+    return column;
   }
 
   /** The new table's header. A program's keys and defaults stay unless the statement has others. */

@@ -4,6 +4,7 @@ import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.catalog.Catalog;
+import dev.lara.catalog.Destination;
 import dev.lara.catalog.Location;
 import dev.lara.catalog.Views;
 import dev.lara.data.Name;
@@ -14,6 +15,7 @@ import dev.lara.language.statement.QualifiedName;
 import dev.lara.language.statement.Statement;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The statements that change stores and views, and DROP TABLE. */
 final class Definitions {
@@ -76,15 +78,60 @@ final class Definitions {
           .at(view.position());
     }
     String name = existing.orElse(view.last().preferred());
-    if (!context.plan(create.query(), views.scopeFor(name)).parameterTypes().isEmpty()) {
+    PlannedQuery query = context.plan(create.query(), views.scopeFor(name));
+    if (!query.parameterTypes().isEmpty()) {
       throw new LaraException(ErrorKind.UNSUPPORTED, "a view cannot have parameters")
           .at(create.query().start());
     }
+    // A program is checked only when its columns are asked for.
+    var unused = query.header();
     temporary |= views.restOnTemp();
     if (!temporary) {
       context.require(Role.WRITER, "CREATE VIEW");
     }
     views.create(name, create.query().content(), temporary, create.orReplace());
+  }
+
+  static void truncate(Statement.Truncate truncate, Context context, Execution execution) {
+    if (truncate.tables().size() > 1) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "TRUNCATE takes one table")
+          .at(truncate.tables().get(1).position())
+          .withHint(
+              "to empty several of one store at once, put each TRUNCATE between BEGIN and COMMIT");
+    }
+    Table table = context.table(truncate.tables().get(0), "TRUNCATE");
+    context.requireWriter(table.store(), "TRUNCATE");
+    context
+        .scope()
+        .destination(table)
+        .change(
+            "TRUNCATE",
+            store -> {
+              store.truncate(table, execution);
+              return 0;
+            });
+  }
+
+  static void renameTable(Statement.RenameTable rename, Context context, Execution execution) {
+    QualifiedName name = rename.table();
+    if (rename.ifExists() && Faults.at(name, () -> context.scope().find(name.parts())).isEmpty()) {
+      return;
+    }
+    Table table = context.table(name, "ALTER TABLE");
+    context.requireWriter(table.store(), "ALTER TABLE");
+    List<Name> path =
+        Stream.concat(
+                Stream.of(table.store(), table.name().schema())
+                    .filter(part -> !part.isEmpty())
+                    .map(part -> new Name(part, Name.Spelling.QUOTED)),
+                Stream.of(rename.name().last()))
+            .toList();
+    Destination renamed = Faults.at(rename.name(), () -> context.scope().destination(path));
+    if (renamed.exists()) {
+      throw new LaraException(ErrorKind.ALREADY_EXISTS, "there is already a table " + renamed)
+          .at(rename.name().position());
+    }
+    context.scope().destination(table).rename(table, renamed.name(), execution);
   }
 
   static void dropView(Statement.DropView drop, Context context) {

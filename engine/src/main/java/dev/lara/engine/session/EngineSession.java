@@ -2,6 +2,7 @@ package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
+import dev.lara.catalog.StoreTransaction;
 import dev.lara.catalog.Workspace;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
@@ -18,6 +19,7 @@ import dev.lara.session.Session;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -33,6 +35,7 @@ public final class EngineSession implements Session {
   private volatile SessionSettings settings = SessionSettings.DEFAULT;
   private final Runnable onClose;
   private final AtomicBoolean closed = new AtomicBoolean();
+  private final TransactionBlock block = new TransactionBlock();
 
   /** Takes over the workspace, and closes it when the session is closed. */
   public EngineSession(
@@ -102,8 +105,8 @@ public final class EngineSession implements Session {
   @Override
   public void close() {
     if (closed.compareAndSet(false, true)) {
-      try {
-        workspace.close();
+      try (workspace) {
+        block.release();
       } finally {
         onClose.run();
       }
@@ -116,6 +119,10 @@ public final class EngineSession implements Session {
 
   SessionSettings settings() {
     return settings;
+  }
+
+  TransactionBlock block() {
+    return block;
   }
 
   /** Hosts, users and paths are an admin's business, in errors as in SHOW STORES. */
@@ -132,7 +139,16 @@ public final class EngineSession implements Session {
       throw new LaraException(ErrorKind.CANCELLED, "the connection is closed");
     }
     SessionSettings now = settings;
-    return new Context(user, now, workspace.scope(now.searchPath(), execution), runner, buffers);
+    Optional<StoreTransaction> transaction = block.store();
+    return new Context(
+        user,
+        now,
+        workspace.scope(now.searchPath(), transaction, execution),
+        runner,
+        buffers,
+        workspace,
+        block,
+        transaction);
   }
 
   Action plan(Statement statement, Context context) {
@@ -140,21 +156,19 @@ public final class EngineSession implements Session {
       return new Action.Read(context.plan(select.query()));
     } else if (statement instanceof Statement.Insert insert) {
       return new Insert(insert, context);
+    } else if (statement instanceof Statement.Change change) {
+      return Modification.of(change.text(), context);
     } else if (statement instanceof Statement.CreateTable create) {
       return new CreateTable(create, context);
     } else if (statement instanceof Statement.Report report) {
       return Reports.plan(report, catalog, running, context);
     } else if (statement instanceof Statement.Explain explain) {
       Action explained = plan(explain.statement(), context);
-      return new Action.Explain(
-          explain,
-          explained,
-          explained
-              .query()
-              .orElseThrow(
-                  () ->
-                      new LaraException(
-                          ErrorKind.UNSUPPORTED, "the statement has no query, and so no plan")));
+      if (explained.query().isEmpty()) {
+        throw new LaraException(
+            ErrorKind.UNSUPPORTED, "the statement has no query, and so no plan");
+      }
+      return new Action.Explain(explain, explained);
     }
     return (parameters, execution) -> {
       perform(statement, context, execution);
@@ -167,6 +181,19 @@ public final class EngineSession implements Session {
       Definitions.changeStore(change, catalog, context, execution);
     } else if (statement instanceof Statement.DropTable drop) {
       Definitions.dropTable(drop, context);
+    } else if (statement instanceof Statement.Truncate truncate) {
+      Definitions.truncate(truncate, context, execution);
+    } else if (statement instanceof Statement.RenameTable rename) {
+      Definitions.renameTable(rename, context, execution);
+    } else if (statement instanceof Statement.Transaction transaction) {
+      block.perform(transaction, execution);
+    } else if (statement instanceof Statement.SetSetting set
+        && set.setting().filter(name -> name.content().equals("autocommit")).isPresent()) {
+      // It is no setting, since RESET ALL must not commit.
+      block.setAutocommit(
+          set.values().isEmpty()
+              || SessionSettings.flag("autocommit", set.values().get(0).content()),
+          execution);
     } else if (statement instanceof Statement.CreateView create) {
       Definitions.createView(create, context);
     } else if (statement instanceof Statement.DropView drop) {

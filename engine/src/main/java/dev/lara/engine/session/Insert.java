@@ -1,7 +1,11 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.NativeWrite;
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.Table;
+import dev.lara.adapter.TransactionalStore;
+import dev.lara.adapter.Write;
 import dev.lara.catalog.Destination;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
@@ -10,16 +14,22 @@ import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
+import dev.lara.engine.exec.Profile;
 import dev.lara.language.statement.Statement;
+import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
 import dev.lara.session.Result;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** INSERT. A column that is left out takes the default that it was created with, if any. */
-final class Insert implements Action {
+final class Insert implements Writing {
   private final Context context;
   private final Table table;
   private final Destination destination;
@@ -88,8 +98,8 @@ final class Insert implements Action {
   }
 
   @Override
-  public Optional<Destination> destination() {
-    return Optional.of(destination);
+  public Destination destination() {
+    return destination;
   }
 
   boolean isBatchable() {
@@ -97,14 +107,87 @@ final class Insert implements Action {
   }
 
   @Override
-  public List<Result> run(List<Expr.Literal> parameters, Execution execution) {
+  public List<Result> run(List<Expr.Literal> parameters, Execution execution, Trace trace) {
     checkAllowed();
+    Optional<NativeWrite> inStore = inStore(parameters, execution);
+    if (inStore.isPresent()) {
+      return List.of(
+          new Result.Count(
+              trace.record(
+                  inStore.get().text(),
+                  count -> 0,
+                  () ->
+                      destination.change(
+                          "INSERT",
+                          store ->
+                              inStore.get().run(execution, Optional.empty(), returned -> {})))));
+    }
     return Writes.transfer(
         context,
-        reading -> source.run(parameters, reading),
+        reading -> source.run(parameters, reading, trace.profile()),
         destination,
         execution,
-        rows -> write(rows, execution));
+        rows -> trace.record(loading(), count -> count, () -> write(rows, execution)));
+  }
+
+  @Override
+  public Explanation plan(List<Expr.Literal> parameters, Execution execution) {
+    Optional<NativeWrite> inStore = inStore(parameters, execution);
+    return ending(
+        source.declared().explain(parameters, false, execution),
+        inStore.map(NativeWrite::text).orElse(loading()),
+        inStore.isPresent());
+  }
+
+  private String loading() {
+    return "INSERT INTO " + destination;
+  }
+
+  /** The statement as one of the store's own, if the store runs all of the query anyway. */
+  private Optional<NativeWrite> inStore(List<Expr.Literal> parameters, Execution execution) {
+    Optional<TransactionalStore> store = Writes.computing(context, destination);
+    if (store.isEmpty()
+        || isBatchable()
+        || written.columns().stream().anyMatch(this::isCheckedHere)) {
+      return Optional.empty();
+    }
+    List<String> columns =
+        Stream.concat(given.stream(), written.names().stream()).distinct().toList();
+    Write write =
+        new Write(
+            new RowIdentity(table, List.of()),
+            false,
+            List.of(
+                new Write.Clause(
+                    Write.Kind.INSERT,
+                    columns,
+                    IntStream.range(0, columns.size()).boxed().toList(),
+                    List.of(),
+                    Optional.empty())),
+            List.of());
+    return source
+        .inStore()
+        .whollyIn(destination.store(), source.withoutNoise(parameters), execution)
+        .flatMap(
+            plan -> {
+              List<Expr> row = new ArrayList<>(Exprs.refs(plan.types()));
+              columns.stream()
+                  .skip(given.size())
+                  .forEach(
+                      name ->
+                          row.add(
+                              new Expr.Literal(
+                                  defaults.get(name), written.types().get(written.indexOf(name)))));
+              return store
+                  .get()
+                  .translate(
+                      write, row.size() == given.size() ? plan : new Plan.Project(plan, row));
+            });
+  }
+
+  private boolean isCheckedHere(Column column) {
+    return !column.nullable()
+        && table.header().columns().get(table.header().indexOf(column.name())).nullable();
   }
 
   /** Gathers the rows of many runs into full batches, and writes them as one. */
@@ -117,7 +200,7 @@ final class Insert implements Action {
     for (List<Expr.Literal> parameters : runs) {
       execution.checkCancelled();
       try (Phase run = new Phase(execution)) {
-        var rows = source.run(parameters, run.execution()).open().toRows();
+        var rows = source.run(parameters, run.execution(), Profile.discarding()).open().toRows();
         rows.forEach(pending::addRow);
         counts.add((long) rows.size());
       }

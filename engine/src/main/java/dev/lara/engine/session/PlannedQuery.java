@@ -1,16 +1,19 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Table;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.engine.exec.Profile;
 import dev.lara.engine.query.Query;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -41,15 +44,27 @@ final class PlannedQuery {
     return of(start, () -> query.assignedTo(target));
   }
 
-  List<Shipment> run(List<Expr.Literal> parameters, Execution execution) {
-    return shifted(start, () -> query.run(parameters, execution)).stream()
+  List<Table> tables() {
+    return query.tables();
+  }
+
+  Optional<Plan> asWritten(List<Expr.Literal> parameters) {
+    return shifted(start, () -> query.asWritten(parameters));
+  }
+
+  Optional<Plan> whollyIn(String store, List<Expr.Literal> parameters, Execution execution) {
+    return shifted(start, () -> query.whollyIn(store, parameters, execution));
+  }
+
+  List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
+    return shifted(start, () -> query.run(parameters, execution, profile)).stream()
         .map(rows -> Shipments.mapErrors(rows, fault -> Faults.translate(fault).within(start)))
         .toList();
   }
 
   /** The one output of a query that is written to a table. */
-  Shipment runForOne(List<Expr.Literal> parameters, Execution execution) {
-    List<Shipment> outputs = run(parameters, execution);
+  Shipment runForOne(List<Expr.Literal> parameters, Execution execution, Profile profile) {
+    List<Shipment> outputs = run(parameters, execution, profile);
     if (outputs.size() != 1) {
       throw new LaraException(
               ErrorKind.ARITY,

@@ -31,9 +31,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** What SET has made of a connection. */
-record SessionSettings(List<Location> searchPath, boolean readOnly, Settings query) {
+record SessionSettings(
+    List<Location> searchPath, boolean readOnly, boolean postgresqlConventions, Settings query) {
   static final SessionSettings DEFAULT =
-      new SessionSettings(List.of(Location.TEMP), false, Settings.DEFAULT);
+      new SessionSettings(List.of(Location.TEMP), false, false, Settings.DEFAULT);
 
   private static final String AUTO = "auto";
   private static final Pattern OFFSET = Pattern.compile("([+-]?)(\\d\\d?)(?::(\\d\\d))?");
@@ -46,7 +47,8 @@ record SessionSettings(List<Location> searchPath, boolean readOnly, Settings que
     PLACE,
     TIME_ZONE,
     MAX_ITERATIONS,
-    READ_ONLY;
+    READ_ONLY,
+    CONVENTIONS;
 
     static Key named(Text setting) {
       String name = setting.content();
@@ -79,6 +81,7 @@ record SessionSettings(List<Location> searchPath, boolean readOnly, Settings que
       case TIME_ZONE -> query.timeZone().getId();
       case MAX_ITERATIONS -> Long.toString(query.maxIterations());
       case READ_ONLY -> readOnly ? "on" : "off";
+      case CONVENTIONS -> postgresqlConventions ? "postgresql" : "lara";
     };
   }
 
@@ -107,9 +110,12 @@ record SessionSettings(List<Location> searchPath, boolean readOnly, Settings que
   private SessionSettings with(Key key, String text, Scope scope, Supplier<List<String>> sites) {
     return new SessionSettings(
         key == Key.SEARCH_PATH ? path(text, scope) : searchPath,
-        key == Key.READ_ONLY ? flag(key, text) : readOnly,
+        key == Key.READ_ONLY ? flag(key.toString(), text) : readOnly,
+        key == Key.CONVENTIONS
+            ? oneOf("convention", text, List.of("lara", "postgresql")).equals("postgresql")
+            : postgresqlConventions,
         new Settings(
-            key == Key.OPTIMIZER ? flag(key, text) : query.optimize(),
+            key == Key.OPTIMIZER ? flag(key.toString(), text) : query.optimize(),
             key == Key.DISABLED_RULES ? rules(text) : query.disabledRules(),
             key == Key.PLACE ? place(text, sites) : query.place(),
             key == Key.TIME_ZONE ? zone(text) : query.timeZone(),
@@ -123,7 +129,7 @@ record SessionSettings(List<Location> searchPath, boolean readOnly, Settings que
         .toList();
   }
 
-  private static boolean flag(Key key, String text) {
+  static boolean flag(String key, String text) {
     try {
       return (Boolean) ValueText.parse(text, DataType.BOOLEAN);
     } catch (LaraException e) {

@@ -1,10 +1,12 @@
 package dev.lara.engine.session;
 
+import dev.lara.adapter.Execution;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.LaraException;
+import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -22,6 +24,19 @@ final class Shipments {
   /** Rewrites whatever reading throws. */
   static Shipment mapErrors(Shipment source, Function<Throwable, LaraException> change) {
     return new Passed(source, source.header(), UnaryOperator.identity(), change::apply);
+  }
+
+  /** The same rows, of which the first batch has been computed already. */
+  static Shipment started(Shipment source, Execution execution) {
+    BatchStream rows = source.open();
+    execution.share(rows, Execution.Resource.class, () -> rows::close);
+    Batch first = rows.next();
+    if (first == null) {
+      rows.close();
+    }
+    return new Shipment.Streamed(
+        source.header(),
+        () -> first == null ? BatchStream.of(List.of()) : rows.after(List.of(first)));
   }
 
   private record Passed(

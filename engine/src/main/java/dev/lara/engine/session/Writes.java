@@ -1,12 +1,14 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.catalog.Destination;
 import dev.lara.data.Batch;
 import dev.lara.data.Column;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.data.Vector;
+import dev.lara.engine.query.Settings;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
@@ -93,6 +95,19 @@ final class Writes {
       matched.add(column);
     }
     return matched;
+  }
+
+  /** The destination's store, if it has a language to compute a write in and may be given one. */
+  static Optional<TransactionalStore> computing(Context context, Destination destination) {
+    Settings settings = context.settings().query();
+    return settings.optimize()
+            && settings.place().orElse(destination.store()).equals(destination.store())
+            && context.scope().tablesRead().stream()
+                .allMatch(table -> table.store().equals(destination.store()))
+            && destination.isWritable()
+            && context.scope().store(destination.store()) instanceof TransactionalStore store
+        ? Optional.of(store)
+        : Optional.empty();
   }
 
   static LaraException wrongWidth(int wanted, int given) {

@@ -55,6 +55,18 @@ class KilledProcessTest {
                   + Numbers.withDigits(4);
           statement.execute("CREATE TABLE " + store + ".made" + round + " KEY (n) AS " + rows);
           statement.execute("INSERT INTO " + store + ".grown " + rows);
+          // Each leaves 1,000 rows, of one generation.
+          statement.execute(
+              "CREATE OR REPLACE TABLE "
+                  + store
+                  + ".changed KEY (n) AS SELECT n, 0 AS generation FROM "
+                  + Numbers.withDigits(3));
+          statement.execute("UPDATE " + store + ".changed SET generation = generation + 1");
+          statement.execute(
+              "MERGE INTO "
+                  + store
+                  + ".changed c USING generate_series(500, 1499) g ON c.n = g"
+                  + " WHEN MATCHED THEN DELETE WHEN NOT MATCHED THEN INSERT VALUES (g, 1)");
           System.out.println(store);
         }
       } catch (SQLException e) {
@@ -122,9 +134,14 @@ class KilledProcessTest {
     assertThat((Long) lara.query("SELECT count(*) - 1 FROM " + store + ".grown").single())
         .as("rows in %s", store)
         .isIn(rounds * ROWS_PER_WRITE, (rounds + 1) * ROWS_PER_WRITE);
+    assertThat(
+            lara.query("SELECT count(*), count(DISTINCT generation) FROM " + store + ".changed")
+                .lines())
+        .as("the changed table of %s", store)
+        .containsExactly("1000,1");
     List<Object> made =
         lara.query("SHOW TABLES FROM " + store).select(List.of("name")).column(0).stream()
-            .filter(name -> !name.equals("grown"))
+            .filter(name -> name.toString().startsWith("made"))
             .toList();
     assertThat(made).as("tables of %s", store).hasSizeBetween(rounds, rounds + 1);
     for (int round = rounds - 1; round < made.size(); round++) {
@@ -143,7 +160,7 @@ class KilledProcessTest {
                       + (store.type() == StoreType.MYSQL ? "database()" : "'public'"))
               .lines()
               .stream()
-              .filter(name -> !name.matches("grown|later|made\\d+"))
+              .filter(name -> !name.matches("grown|changed|later|made\\d+"))
               .toList();
       case REDIS -> {
         try (Jedis redis = new Jedis(URI.create(store.url()))) {

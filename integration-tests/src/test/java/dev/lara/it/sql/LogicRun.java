@@ -1,6 +1,8 @@
 package dev.lara.it.sql;
 
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.it.harness.Failure;
 import dev.lara.it.harness.Rows;
@@ -43,6 +45,7 @@ final class LogicRun implements AutoCloseable {
           .toList();
   private static final Pattern TABLE =
       Pattern.compile("CREATE TABLE (\\w+)\\((?:\\s*(\\w+) INTEGER PRIMARY KEY)?");
+  private static final Pattern CHANGE = Pattern.compile("DELETE |UPDATE |DROP TABLE ");
   private static final Pattern VIEW = Pattern.compile("(CREATE|DROP) VIEW (?:IF EXISTS )?(\\w+)");
 
   private final Map<Verdict, Integer> counts = new EnumMap<>(Verdict.class);
@@ -73,7 +76,10 @@ final class LogicRun implements AutoCloseable {
       }
       String sql = ((LogicScript.Command) step).sql();
       Matcher view = VIEW.matcher(sql);
-      if (!view.lookingAt()) {
+      if (CHANGE.matcher(sql).lookingAt()) {
+        deal(pending);
+        change(script, sql);
+      } else if (!view.lookingAt()) {
         pending.add(sql);
       } else if (view.group(1).equals("CREATE")) {
         wantedViews.put(view.group(2), sql);
@@ -109,6 +115,17 @@ final class LogicRun implements AutoCloseable {
   }
 
   /** Scripts make thousands of views, of which a sample needs few. */
+  /** Both must change as many rows, or both refuse. */
+  private void change(LogicScript script, String sql) {
+    try (Statement statement = referee.createStatement()) {
+      long expected = statement.executeUpdate(sql);
+      assertThat(lara.update(sql)).as("%s: %s", script.name(), sql).isEqualTo(expected);
+      dealt.removeIf(table -> sql.equals("DROP TABLE " + table.substring(table.indexOf('.') + 1)));
+    } catch (SQLException refusal) {
+      assertThatThrownBy(() -> lara.execute(sql), sql).hasMessageNotContaining("INTERNAL");
+    }
+  }
+
   private void makeViews() throws SQLException {
     if (madeViews.equals(wantedViews)) {
       return;

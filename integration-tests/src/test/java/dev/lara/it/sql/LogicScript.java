@@ -40,7 +40,7 @@ record LogicScript(String name, List<Step> steps) {
     try (JarFile files = jar.getJarFile()) {
       return files.stream()
           .map(JarEntry::getName)
-          .filter(path -> path.matches("test/(random|index)/(?!delete/).*\\.test"))
+          .filter(path -> path.matches("test/(random|index)/.*\\.test"))
           .map(path -> path.substring("test/".length()))
           .sorted()
           .toList();
@@ -56,6 +56,11 @@ record LogicScript(String name, List<Step> steps) {
       }
     }
     return new LogicScript(name, steps);
+  }
+
+  /** The start of the script, for one in which each statement depends on those before. */
+  LogicScript first(int count) {
+    return new LogicScript(name, steps.subList(0, Math.min(count, steps.size())));
   }
 
   private static Optional<Step> parse(List<String> lines) {

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 class SqlLogicTest {
   private static final int FEWEST_A_FILE = 30;
   private static final int MOST_FILES = 200;
+  private static final String DELETING = "index/delete/";
 
   private final Random random = new Random(Long.getLong("slt.seed", 1));
 
@@ -37,6 +38,7 @@ class SqlLogicTest {
   void aSampleOfTheOtherFiles() throws IOException, SQLException {
     int wanted = Integer.getInteger("slt.others", 180);
     List<String> files = new ArrayList<>(LogicScript.generatedFiles());
+    files.removeIf(name -> name.startsWith(DELETING));
     Collections.shuffle(files, random);
     try (LogicRun run = new LogicRun()) {
       for (int i = 0; i < files.size() && run.total() < wanted; i++) {
@@ -45,6 +47,22 @@ class SqlLogicTest {
                 .sample(Math.max(FEWEST_A_FILE, wanted / MOST_FILES), random));
       }
       assertThat(run.total()).isGreaterThanOrEqualTo(wanted);
+      check(run);
+    }
+  }
+
+  @Test
+  void theFilesThatUpdateAndDelete() throws IOException, SQLException {
+    List<String> files =
+        LogicScript.generatedFiles().stream()
+            .filter(name -> name.startsWith(DELETING + "10/"))
+            .toList();
+    try (LogicRun run = new LogicRun()) {
+      run.run(LogicScript.read("evidence/slt_lang_update.test"));
+      run.run(
+          LogicScript.read(files.get(random.nextInt(files.size())))
+              .first(Integer.getInteger("slt.changes", 200)));
+      assertThat(run.total()).isGreaterThan(40);
       check(run);
     }
   }

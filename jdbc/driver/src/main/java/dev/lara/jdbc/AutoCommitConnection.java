@@ -13,19 +13,25 @@ import java.sql.SQLXML;
 import java.sql.Savepoint;
 import java.sql.Struct;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The part of a connection that concerns transactions, of which Lara has none. Tools turn
- * autocommit off as a habit, so that is a warning. Only a rollback that would have had something to
- * undo is an error.
+ * The part of a connection that concerns transactions. Tools turn autocommit off as a habit and
+ * never commit, so that starts transactions only under PostgreSQL's conventions. Otherwise it is a
+ * warning, and only a rollback that would have had something to undo is an error.
  */
 abstract class AutoCommitConnection extends Unwrappable implements Connection {
   private static final String WARNING_STATE = "01000";
 
   private @Nullable SQLWarning warnings;
   private volatile boolean written;
+  private volatile boolean manual;
+
+  abstract boolean followsPostgresql() throws SQLException;
+
+  abstract List<List<@Nullable Object>> ask(String statement) throws SQLException;
 
   final void checkOpen() throws SQLException {
     if (isClosed()) {
@@ -67,26 +73,40 @@ abstract class AutoCommitConnection extends Unwrappable implements Connection {
 
   @Override
   public final void setAutoCommit(boolean autoCommit) throws SQLException {
-    commit();
-    if (!autoCommit) {
-      warn("Lara has no transactions: autocommit stays on");
+    checkOpen();
+    if (manual != autoCommit) {
+      written = false;
+    } else if (autoCommit || followsPostgresql()) {
+      ask("SET autocommit = " + autoCommit);
+      manual = !autoCommit;
+    } else {
+      written = false;
+      warn("autocommit stays on: transactions need the property conventions=postgresql, or BEGIN");
     }
   }
 
   @Override
   public final boolean getAutoCommit() throws SQLException {
     checkOpen();
-    return true;
+    return !manual;
   }
 
   @Override
   public final void commit() throws SQLException {
     checkOpen();
     written = false;
+    if (manual) {
+      ask("COMMIT");
+    }
   }
 
   @Override
   public final void rollback() throws SQLException {
+    if (manual) {
+      written = false;
+      ask("ROLLBACK");
+      return;
+    }
     boolean tooLate = written;
     commit();
     if (tooLate) {
@@ -98,15 +118,17 @@ abstract class AutoCommitConnection extends Unwrappable implements Connection {
   @Override
   public final void setTransactionIsolation(int level) throws SQLException {
     checkOpen();
-    if (level != TRANSACTION_NONE) {
-      warn("Lara has no transactions, and so no isolation level");
+    if (followsPostgresql() && level > TRANSACTION_READ_COMMITTED) {
+      throw SqlErrors.unsupported("an isolation level above READ COMMITTED");
+    } else if (level != TRANSACTION_NONE && !followsPostgresql()) {
+      warn("each statement commits by itself, so there is no isolation level");
     }
   }
 
   @Override
   public final int getTransactionIsolation() throws SQLException {
     checkOpen();
-    return TRANSACTION_NONE;
+    return followsPostgresql() ? TRANSACTION_READ_COMMITTED : TRANSACTION_NONE;
   }
 
   @Override

@@ -168,11 +168,18 @@ final class LaraConnection extends AutoCommitConnection {
         : name.substring(1, name.length() - 1).replace("\"\"", "\"");
   }
 
+  @Override
+  boolean followsPostgresql() throws SQLException {
+    // A server of an earlier release has no such setting.
+    return ask("SHOW ALL").contains(List.of("conventions", "postgresql"));
+  }
+
   private String setting(String name) throws SQLException {
     return String.valueOf(ask("SHOW " + name).get(0).get(0));
   }
 
-  private List<List<@Nullable Object>> ask(String statement) throws SQLException {
+  @Override
+  List<List<@Nullable Object>> ask(String statement) throws SQLException {
     checkOpen();
     return SqlErrors.call(() -> session.rows(statement));
   }

@@ -60,6 +60,17 @@ public final class LaraDriver implements Driver {
     }
   }
 
+  private static Session following(Optional<String> conventions, Session session) {
+    try {
+      conventions.ifPresent(
+          name -> session.rows("SET conventions = '" + name.replace("'", "''") + "'"));
+      return session;
+    } catch (RuntimeException e) {
+      session.close();
+      throw e;
+    }
+  }
+
   private static boolean isRemote(String url) {
     return url.startsWith(PREFIX + "//");
   }
@@ -74,11 +85,17 @@ public final class LaraDriver implements Driver {
         () -> {
           if (!isRemote(url)) {
             return new LaraConnection(
-                openSession(url, properties), url, properties.getProperty("user", ""));
+                following(
+                    Optional.ofNullable(properties.getProperty(ServerAddress.CONVENTIONS)),
+                    openSession(url, properties)),
+                url,
+                properties.getProperty("user", ""));
           }
           ServerAddress server = ServerAddress.parse(url, properties);
           return new LaraConnection(
-              RemoteSession.open(server), PREFIX + "//" + server, server.user());
+              following(server.option(ServerAddress.CONVENTIONS), RemoteSession.open(server)),
+              PREFIX + "//" + server,
+              server.user());
         });
   }
 
@@ -95,7 +112,8 @@ public final class LaraDriver implements Driver {
     List<String> names =
         isRemote(url)
             ? ServerAddress.PROPERTIES
-            : List.of("memoryLimit", "spillFolder", "maxQueries", "tempLimit");
+            : List.of(
+                "memoryLimit", "spillFolder", "maxQueries", "tempLimit", ServerAddress.CONVENTIONS);
     return names.stream()
         .map(name -> new DriverPropertyInfo(name, null))
         .toArray(DriverPropertyInfo[]::new);

@@ -21,13 +21,17 @@ statement
     | SET (TIME ZONE | name ('=' | TO)) (DEFAULT | value (',' value)*) EOF  # set
     | RESET (ALL | setting) EOF                                             # reset
     | KILL QUERY? NUMBER EOF                                                # kill
+    | TRUNCATE TABLE? path (',' path)* EOF                                  # truncate
+    | ALTER TABLE ifExists? path RENAME TO name EOF                         # renameTable
+    | (BEGIN | START | COMMIT | END | ROLLBACK | ABORT) (name | ',')* EOF   # transaction
     ;
 
 explainable
     : query                                                                 # select
-    | CREATE (TEMP | TEMPORARY)? TABLE ifNotExists? path
+    | CREATE (OR REPLACE)? (TEMP | TEMPORARY)? TABLE ifNotExists? path
         ('(' element (',' element)* ')')? (key | optionList)* (AS query | EOF)  # createTable
-    | INSERT INTO path names? query                                         # insert
+    | INSERT INTO path (AS alias = name)? names? (query | DEFAULT VALUES)   # insert
+    | (UPDATE | DELETE | MERGE)                                             # change
     ;
 
 query : '('* (SELECT | WITH | VALUES | TABLE | LARA '{') ;
@@ -38,7 +42,7 @@ element : (CONSTRAINT name)? PRIMARY KEY names | name dataType? constraint* ;
 
 dataType : name (name | WITH | '(' NUMBER (',' NUMBER)? ')' | '[' ']')* ;
 
-constraint : NOT NULL | NULL | PRIMARY KEY | DEFAULT value ;
+constraint : NOT NULL | NULL | PRIMARY KEY | DEFAULT value ('(' ')')? ;
 
 key : PRIMARY? KEY names ;
 
@@ -67,6 +71,7 @@ name
     | ALL | ALTER | ANALYZE | DESC | DESCRIBE | DROP | EXISTS | EXPLAIN | FORMAT | IF | IN | INSERT
     | KEY | KILL | LARA | NO | OPTIONS | OR | QUERIES | QUERY | REPLACE | RESET | SET | SHOW | STORE
     | STORES | TABLES | TEMP | TEMPORARY | TIME | TO | TYPE | VALIDATE | VERBOSE | VIEW | VIEWS | ZONE
+    | ABORT | BEGIN | COMMIT | DELETE | END | MERGE | RENAME | ROLLBACK | START | TRUNCATE | UPDATE
     ;
 
 reserved
@@ -74,17 +79,22 @@ reserved
     | REFERENCES | SELECT | TABLE | UNIQUE | VALUES | WITH
     ;
 
+ABORT : 'ABORT' ;
 ALL : 'ALL' ;
 ALTER : 'ALTER' ;
 ANALYZE : 'ANALYZE' ;
 AS : 'AS' ;
+BEGIN : 'BEGIN' ;
 CHECK : 'CHECK' ;
+COMMIT : 'COMMIT' ;
 CONSTRAINT : 'CONSTRAINT' ;
 CREATE : 'CREATE' ;
 DEFAULT : 'DEFAULT' ;
+DELETE : 'DELETE' ;
 DESC : 'DESC' ;
 DESCRIBE : 'DESCRIBE' ;
 DROP : 'DROP' ;
+END : 'END' ;
 EXISTS : 'EXISTS' ;
 EXPLAIN : 'EXPLAIN' ;
 FOREIGN : 'FOREIGN' ;
@@ -97,6 +107,7 @@ INTO : 'INTO' ;
 KEY : 'KEY' ;
 KILL : 'KILL' ;
 LARA : 'LARA' ;
+MERGE : 'MERGE' ;
 NO : 'NO' ;
 NOT : 'NOT' ;
 NULL : 'NULL' ;
@@ -106,11 +117,14 @@ PRIMARY : 'PRIMARY' ;
 QUERIES : 'QUERIES' ;
 QUERY : 'QUERY' ;
 REFERENCES : 'REFERENCES' ;
+RENAME : 'RENAME' ;
 REPLACE : 'REPLACE' ;
 RESET : 'RESET' ;
+ROLLBACK : 'ROLLBACK' ;
 SELECT : 'SELECT' ;
 SET : 'SET' ;
 SHOW : 'SHOW' ;
+START : 'START' ;
 STORE : 'STORE' ;
 STORES : 'STORES' ;
 TABLE : 'TABLE' ;
@@ -119,11 +133,13 @@ TEMP : 'TEMP' ;
 TEMPORARY : 'TEMPORARY' ;
 TIME : 'TIME' ;
 TO : 'TO' ;
+TRUNCATE : 'TRUNCATE' ;
 TYPE : 'TYPE' ;
 UNIQUE : 'UNIQUE' ;
+UPDATE : 'UPDATE' ;
 VALIDATE : 'VALIDATE' ;
-VERBOSE : 'VERBOSE' ;
 VALUES : 'VALUES' ;
+VERBOSE : 'VERBOSE' ;
 VIEW : 'VIEW' ;
 VIEWS : 'VIEWS' ;
 WITH : 'WITH' ;

@@ -17,7 +17,7 @@ public final class Script {
       Pattern.compile("(?i)\\s*(select|with|values|lara)\\b[^;]*;?\\s*");
   private static final Pattern NOT_ABOUT_A_STORE =
       Pattern.compile(
-          "(?i)\\s*(?:select|with|values|lara|insert|explain|create\\s+(?:table|view|or))\\b");
+          "(?i)\\s*(?:select|with|values|lara|insert|update|delete|merge|explain|create\\s+(?:table|view|or))\\b");
   private static final Pattern OPTIONS =
       Pattern.compile("(?i)\\boptions\\b|\\bstore\\b[^(]{0,200}\\(");
   private static final Pattern HARMLESS_START = Pattern.compile("\\s*(\\w+\\s+){0,3}");
@@ -101,6 +101,14 @@ public final class Script {
     }
     Matcher start = HARMLESS_START.matcher(text);
     return (start.lookingAt() ? start.group().strip() : "") + " ...";
+  }
+
+  /** How many of the parameter {@code ?} a statement has. */
+  public static int parameterCount(String statement) {
+    return (int)
+        lexer(statement).getAllTokens().stream()
+            .filter(token -> token.getText().equals("?"))
+            .count();
   }
 
   static StatementsLexer lexer(String text) {

@@ -1,5 +1,6 @@
 package dev.lara.language.statement;
 
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.DataType;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,7 @@ public sealed interface Statement {
    */
   record CreateTable(
       QualifiedName table,
+      boolean orReplace,
       boolean ifNotExists,
       List<ColumnDefinition> columns,
       List<QualifiedName> keys,
@@ -29,7 +31,28 @@ public sealed interface Statement {
 
   /** A column of CREATE TABLE. It may lack a type only where a query gives one. */
   record ColumnDefinition(
-      QualifiedName name, Optional<DataType> type, boolean nullable, Optional<Text> defaultValue) {}
+      QualifiedName name,
+      Optional<DataType> type,
+      boolean nullable,
+      Optional<Text> defaultValue,
+      Optional<TransactionalStore.ComputedDefault> computedDefault) {}
+
+  /**
+   * An UPDATE, a DELETE, a MERGE, or an INSERT with more than a query. The SQL front end reads it.
+   */
+  record Change(Text text) implements Explainable {}
+
+  record Truncate(List<QualifiedName> tables) implements Statement {}
+
+  record RenameTable(QualifiedName table, boolean ifExists, QualifiedName name)
+      implements Statement {}
+
+  enum Transaction implements Statement {
+    BEGIN,
+    BEGIN_READ_ONLY,
+    COMMIT,
+    ROLLBACK
+  }
 
   record Insert(QualifiedName table, List<QualifiedName> columns, Text query)
       implements Explainable {}

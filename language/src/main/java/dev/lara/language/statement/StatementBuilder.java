@@ -1,5 +1,9 @@
 package dev.lara.language.statement;
 
+import static java.util.stream.Collectors.joining;
+
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.language.statement.StatementsParser.AlterStoreContext;
 import dev.lara.language.statement.StatementsParser.AnalyzeContext;
 import dev.lara.language.statement.StatementsParser.CreateStoreContext;
@@ -41,7 +45,50 @@ final class StatementBuilder extends StatementsBaseVisitor<Statement> {
 
   @Override
   public Statement visitSelect(SelectContext select) {
-    return new Statement.Select(query(select.query()));
+    Text query = query(select.query());
+    return ChangeWords.occurIn(query.content(), false)
+        ? new Statement.Change(query)
+        : new Statement.Select(query);
+  }
+
+  @Override
+  public Statement visitChange(StatementsParser.ChangeContext change) {
+    return new Statement.Change(rest(change));
+  }
+
+  @Override
+  public Statement visitTruncate(StatementsParser.TruncateContext truncate) {
+    return new Statement.Truncate(truncate.path().stream().map(Literals::path).toList());
+  }
+
+  @Override
+  public Statement visitRenameTable(StatementsParser.RenameTableContext rename) {
+    return new Statement.RenameTable(
+        Literals.path(rename.path()),
+        rename.ifExists() != null,
+        Literals.placedName(rename.name()));
+  }
+
+  @Override
+  public Statement visitTransaction(StatementsParser.TransactionContext statement) {
+    boolean begins = statement.BEGIN() != null || statement.START() != null;
+    String modes =
+        statement.name().stream()
+            .map(word -> " " + word.getText().toUpperCase(Locale.ROOT))
+            .collect(joining())
+            .replaceFirst("^ (WORK|TRANSACTION)", "");
+    if (!modes.matches(
+        begins ? "( ISOLATION LEVEL READ (UN)?COMMITTED| READ WRITE| READ ONLY)*" : "")) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "a transaction has no" + modes)
+          .at(Script.position(statement.start));
+    } else if (begins) {
+      return modes.contains("ONLY")
+          ? Statement.Transaction.BEGIN_READ_ONLY
+          : Statement.Transaction.BEGIN;
+    }
+    return statement.COMMIT() != null || statement.END() != null
+        ? Statement.Transaction.COMMIT
+        : Statement.Transaction.ROLLBACK;
   }
 
   @Override
@@ -85,6 +132,11 @@ final class StatementBuilder extends StatementsBaseVisitor<Statement> {
 
   @Override
   public Statement visitInsert(InsertContext insert) {
+    if (insert.alias != null
+        || insert.query() == null
+        || ChangeWords.occurIn(query(insert.query()).content(), true)) {
+      return new Statement.Change(rest(insert));
+    }
     List<NameContext> columns = insert.names() == null ? List.of() : insert.names().name();
     return new Statement.Insert(
         Literals.path(insert.path()),
@@ -195,6 +247,10 @@ final class StatementBuilder extends StatementsBaseVisitor<Statement> {
   }
 
   private static Text query(QueryContext query) {
-    return Script.textFrom(query.start, query.start.getInputStream().size() - 1);
+    return rest(query);
+  }
+
+  private static Text rest(ParserRuleContext from) {
+    return Script.textFrom(from.start, from.start.getInputStream().size() - 1);
   }
 }

@@ -24,6 +24,14 @@ final class StatementErrors extends BaseErrorListener {
       List.of(
           "CREATE STORE name TYPE type OPTIONS (key 'value', ...)",
           "CREATE TABLE store.table [(column type, ...)] [KEY (column, ...)] [AS query]",
+          "ALTER TABLE store.table RENAME TO name",
+          "UPDATE store.table SET column = value, ... [FROM tables] [WHERE condition]",
+          "DELETE FROM store.table [USING tables] [WHERE condition]",
+          "MERGE INTO store.table USING source ON condition WHEN [NOT] MATCHED THEN ...",
+          "TRUNCATE store.table",
+          "BEGIN [READ ONLY]",
+          "COMMIT [WORK]",
+          "ROLLBACK [WORK]",
           "CREATE VIEW name AS query",
           "ALTER STORE name OPTIONS (key 'value', ...)",
           "DROP STORE [IF EXISTS] name",
@@ -41,11 +49,10 @@ final class StatementErrors extends BaseErrorListener {
           "SELECT ...",
           "WITH name AS (query) SELECT ...",
           "VALUES (value, ...), ...");
-  private static final Pattern TRANSACTION =
-      Pattern.compile("BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT");
+
   private static final Pattern FOREIGN_STATEMENT =
       Pattern.compile(
-          "(UPDATE|DELETE|MERGE|TRUNCATE|GRANT|REVOKE|CALL|COPY|ALTER (TABLE|VIEW)"
+          "(SAVEPOINT|RELEASE|GRANT|REVOKE|CALL|COPY|ALTER VIEW"
               + "|(CREATE|DROP) (INDEX|UNIQUE|SCHEMA|DATABASE|FUNCTION|SEQUENCE|MATERIALIZED))\\b");
   private static final Set<Integer> FOREIGN_CONSTRAINTS =
       Set.of(
@@ -79,12 +86,12 @@ final class StatementErrors extends BaseErrorListener {
     String first = Script.next(lexer).getText().toUpperCase(Locale.ROOT);
     String opening = first + " " + Script.next(lexer).getText().toUpperCase(Locale.ROOT);
     Matcher foreign = FOREIGN_STATEMENT.matcher(opening);
-    if (TRANSACTION.matcher(first).matches()) {
-      return new LaraException(
-          ErrorKind.UNSUPPORTED, "Lara has no transactions: each statement commits by itself");
+    if (opening.equals("ALTER TABLE")
+        && token.getText().matches("(?i)add|drop|alter|set|owner|column")) {
+      return new LaraException(ErrorKind.UNSUPPORTED, "ALTER TABLE only renames a table")
+          .withHint("to change its columns: CREATE OR REPLACE TABLE name AS SELECT ... FROM name");
     } else if (foreign.lookingAt()) {
-      return new LaraException(ErrorKind.UNSUPPORTED, "Lara has no " + foreign.group())
-          .withHint("it writes with CREATE TABLE, INSERT and DROP TABLE");
+      return new LaraException(ErrorKind.UNSUPPORTED, "Lara has no " + foreign.group());
     } else if (first.equals("CREATE") && FOREIGN_CONSTRAINTS.contains(token.getType())) {
       return new LaraException(
           ErrorKind.UNSUPPORTED, "a table's only constraints are PRIMARY KEY and NOT NULL");

@@ -1,5 +1,6 @@
 package dev.lara.language.statement;
 
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.DataType;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
@@ -69,8 +70,13 @@ final class TableDefinition {
           .forEach(
               (key, value) -> value.ifPresent(v -> options.put(key.toLowerCase(Locale.ROOT), v)));
     }
+    if (create.REPLACE() != null && create.ifNotExists() != null) {
+      throw Literals.syntax(
+          "OR REPLACE and IF NOT EXISTS contradict each other", create.ifNotExists());
+    }
     return new Statement.CreateTable(
         tableName(create),
+        create.REPLACE() != null,
         create.ifNotExists() != null,
         List.copyOf(table.columns),
         table.keys,
@@ -93,13 +99,16 @@ final class TableDefinition {
   private void addColumn(ElementContext element) {
     boolean nullable = true;
     Optional<Text> defaultValue = Optional.empty();
+    Optional<TransactionalStore.ComputedDefault> computed = Optional.empty();
     for (ConstraintContext constraint : element.constraint()) {
       if (constraint.PRIMARY() != null) {
         setKey(List.of(element.name()), constraint);
       } else if (constraint.NOT() != null) {
         nullable = false;
       } else if (constraint.DEFAULT() != null && constraint.value().NULL() == null) {
-        defaultValue = Optional.of(constant(constraint.value()));
+        computed = computedDefault(constraint);
+        defaultValue =
+            computed.isPresent() ? Optional.empty() : Optional.of(constant(constraint.value()));
       }
     }
     columns.add(
@@ -107,12 +116,26 @@ final class TableDefinition {
             Literals.placedName(element.name()),
             Optional.ofNullable(element.dataType()).map(TableDefinition::type),
             nullable,
-            defaultValue));
+            defaultValue,
+            computed));
+  }
+
+  private static Optional<TransactionalStore.ComputedDefault> computedDefault(
+      ConstraintContext constraint) {
+    return switch (constraint.getText().toLowerCase(Locale.ROOT).substring("default".length())) {
+      case "now()", "current_timestamp", "localtimestamp" ->
+          Optional.of(TransactionalStore.ComputedDefault.NOW);
+      case "current_date" -> Optional.of(TransactionalStore.ComputedDefault.TODAY);
+      case "gen_random_uuid()" -> Optional.of(TransactionalStore.ComputedDefault.RANDOM_UUID);
+      default -> Optional.empty();
+    };
   }
 
   private static Text constant(StatementsParser.ValueContext value) {
     if (value.path() != null && !value.getText().matches("(?i)true|false|inf|infinity|nan")) {
-      throw new LaraException(ErrorKind.UNSUPPORTED, "a column's default must be a constant")
+      throw new LaraException(
+              ErrorKind.UNSUPPORTED,
+              "a column's default must be a constant, now(), current_date or gen_random_uuid()")
           .at(Script.position(value.start));
     }
     return new Text(Literals.value(value), Script.position(value.start));

@@ -63,8 +63,34 @@ public record Explanation(List<Step> steps, boolean analyzed, Optional<String> d
   public record Actuals(
       long runs, long rows, long bytes, long rowsShipped, Duration start, Duration time) {}
 
-  public Explanation writingTo(String table) {
-    return new Explanation(steps, analyzed, Optional.of(table));
+  public Explanation writingTo(
+      String table, String store, String statement, boolean inStore, Optional<Actuals> actuals) {
+    List<Step> all = new ArrayList<>(steps);
+    Step last =
+        all.isEmpty()
+            ? new Step("", List.of(), List.of(), List.of(), List.of(), Duration.ZERO, List.of())
+            : all.remove(all.size() - 1);
+    Optional<Piece> query = last.fragments.stream().reduce((first, second) -> second);
+    List<Piece> kept = inStore ? List.of() : last.fragments;
+    Piece write =
+        new Piece(
+            kept.stream().mapToInt(Piece::id).max().orElse(0) + 1,
+            store,
+            statement,
+            inStore ? List.of() : query.stream().map(Piece::id).toList(),
+            query.map(Piece::estimatedRows).orElse(0.0),
+            query.filter(unused -> inStore).map(Piece::cost).orElse(Duration.ZERO),
+            actuals);
+    all.add(
+        new Step(
+            last.title,
+            last.expressions,
+            last.alternatives,
+            last.rules,
+            inStore ? List.of() : last.notes,
+            last.planningTime,
+            Nodes.concat(kept, List.of(write))));
+    return new Explanation(all, actuals.isPresent(), Optional.of(table));
   }
 
   /** With what was decided for the statement as a whole, which its first step shows. */

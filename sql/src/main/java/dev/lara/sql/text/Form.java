@@ -23,7 +23,13 @@ public enum Form {
   /** (the call of a function), in FROM. */
   WITH_ORDINALITY,
   /** (), in the FROM of a SELECT that has none. */
-  NO_TABLE;
+  NO_TABLE,
+
+  /**
+   * An expression of one row, which does not see the columns of one table: {@code f(expression,
+   * 'alias')}.
+   */
+  WITHOUT_TABLE;
 
   private static final String MARK = "\0";
 

@@ -18,8 +18,16 @@ public final class SqlText {
   private final int parameterCount;
 
   public SqlText(String text) {
-    Lexer lexer = new Lexer(text);
-    TokenCursor in = new TokenCursor(lexer.tokens());
+    this(new Lexer(text));
+  }
+
+  private SqlText(Lexer lexer) {
+    this(lexer, lexer.tokens());
+  }
+
+  /** A query that was put together from the tokens of a text, and others. */
+  SqlText(Lexer lexer, List<Token> tokens) {
+    TokenCursor in = new TokenCursor(tokens);
     List<Token> respelt = Clauses.read(in, 0, Set.of(";"));
     in.take(";");
     if (in.peek().kind() != Token.Kind.END) {

@@ -23,8 +23,16 @@ import java.util.regex.Pattern;
 public final class ServerAddress {
   public static final int DEFAULT_PORT = 8765;
   public static final String LOGIN_TIMEOUT = "loginTimeout";
+  public static final String CONVENTIONS = "conventions";
   public static final List<String> PROPERTIES =
-      List.of("user", "password", "tls", "trustStore", "trustStorePassword", LOGIN_TIMEOUT);
+      List.of(
+          "user",
+          "password",
+          "tls",
+          "trustStore",
+          "trustStorePassword",
+          LOGIN_TIMEOUT,
+          CONVENTIONS);
 
   private static final Pattern SYNTAX =
       Pattern.compile(
@@ -83,7 +91,7 @@ public final class ServerAddress {
     return options.getOrDefault("user", "");
   }
 
-  Optional<String> option(String name) {
+  public Optional<String> option(String name) {
     return Optional.ofNullable(options.get(name));
   }
 

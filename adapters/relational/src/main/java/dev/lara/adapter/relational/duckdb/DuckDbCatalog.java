@@ -8,6 +8,7 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
+import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
@@ -140,6 +141,16 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
           return true;
         });
     return columns;
+  }
+
+  List<List<String>> uniqueColumns(TableName name) throws SQLException {
+    return Writes.constraints(
+        session,
+        "SELECT constraint_index, unnest(constraint_column_names) FROM duckdb_constraints()"
+            + THIS_TABLE
+            + " AND constraint_type = 'UNIQUE'",
+        name.schema(),
+        name.name());
   }
 
   boolean isView(TableName name) throws SQLException {

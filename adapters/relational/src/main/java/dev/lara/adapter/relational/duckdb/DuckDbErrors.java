@@ -6,6 +6,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.sql.SQLException;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -58,6 +59,9 @@ final class DuckDbErrors {
         || OUT_OF_ROOM.matcher(message).find()
         || reason.contains("expression depth")) {
       return ErrorKind.LIMIT_EXCEEDED;
+    } else if (errorClass.equals("TransactionContext")
+        && reason.toLowerCase(Locale.ROOT).contains("conflict")) {
+      return ErrorKind.CONFLICT;
     } else if (reason.contains("read-only mode")) {
       return ErrorKind.DENIED;
     }

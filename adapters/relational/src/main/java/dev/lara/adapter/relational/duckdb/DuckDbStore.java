@@ -1,20 +1,25 @@
 package dev.lara.adapter.relational.duckdb;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.NativeWrite;
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.Write;
+import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
 import dev.lara.adapter.relational.jdbc.Session;
-import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.SqlTable;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.plan.Plan;
@@ -26,7 +31,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 
 /** A DuckDB database, in a file or in memory. */
-final class DuckDbStore implements Store {
+final class DuckDbStore implements TransactionalStore {
   private static final String STAGE = "lara_stage";
 
   private final StoreConfig config;
@@ -43,6 +48,14 @@ final class DuckDbStore implements Store {
             .orElseGet(() -> DuckDbDatabase.scratch(label, sizeLimit));
     this.transactions =
         new DuckDbTransactions(database, () -> file.ifPresent(DatabaseFile::checkExists));
+  }
+
+  /** The store as a transaction sees it. */
+  private DuckDbStore(DuckDbStore store, DuckDbTransactions held) {
+    this.config = store.config;
+    this.file = store.file;
+    this.database = store.database;
+    this.transactions = held;
   }
 
   @Override
@@ -90,9 +103,7 @@ final class DuckDbStore implements Store {
   }
 
   private <T> T ask(Session.Question<DuckDbCatalog, T> question) {
-    try (DuckDbSession session = database.session()) {
-      return session.call(() -> question.ask(new DuckDbCatalog(config, session)));
-    }
+    return transactions.ask(session -> question.ask(new DuckDbCatalog(config, session)));
   }
 
   private TableName qualified(TableName name) {
@@ -107,6 +118,26 @@ final class DuckDbStore implements Store {
   @Override
   public long create(
       TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return create(name, rows, options, "CREATE TABLE ", execution);
+  }
+
+  @Override
+  public long replace(
+      TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return create(name, rows, options, "CREATE OR REPLACE TABLE ", execution);
+  }
+
+  @Override
+  public Optional<Shipment> computed(Header header, Plan rows, Execution execution) {
+    return ComputedRows.of(header, translate(rows), value -> true, execution);
+  }
+
+  private long create(
+      TableName name,
+      Shipment rows,
+      Map<String, String> options,
+      String verb,
+      Execution execution) {
     Header header = rows.header();
     Writes.checkCreatable(config, header, options);
     Writes.checkDistinctIgnoringCase(config, header);
@@ -114,14 +145,30 @@ final class DuckDbStore implements Store {
     file.ifPresent(DatabaseFile::makeFolder);
     String identifier = ask(catalog -> catalog.identifier(qualified(name)));
     String definition =
-        Writes.definition(header, Quoting::name, column -> DuckDbTypes.name(column.type()));
-    return write(
-        Optional.of("CREATE TABLE " + identifier + definition),
-        identifier,
-        name,
+        Writes.definition(
+            header,
+            Quoting::name,
+            column ->
+                DuckDbTypes.name(column.type())
+                    + Writes.computedDefault(column, options, value -> spell(value, column)));
+    return Writes.namingNullKeys(
         header.keys(),
-        rows,
-        execution);
+        name() + "." + name,
+        () ->
+            write(
+                Optional.of(verb + identifier + definition),
+                identifier,
+                name,
+                header.keys(),
+                rows,
+                execution));
+  }
+
+  /** Without its ICU extension, DuckDB turns an instant into a wall time only through a number. */
+  private static String spell(ComputedDefault value, Column column) {
+    return value == ComputedDefault.RANDOM_UUID
+        ? "gen_random_uuid()"
+        : column.type().equals(DataType.TIMESTAMPTZ) ? "now()" : "make_timestamp(epoch_us(now()))";
   }
 
   @Override
@@ -149,34 +196,84 @@ final class DuckDbStore implements Store {
       Shipment rows,
       Execution execution) {
     Header header = rows.header();
-    try (DuckDbSession session = database.session()) {
-      return session.transact(
-          execution,
-          "BEGIN",
-          () -> {
-            if (creation.isPresent()) {
-              session.execute(creation.get());
-            }
-            long count =
-                Loader.load(
-                    session,
-                    "temp",
-                    STAGE,
-                    rows,
-                    execution,
-                    Writes.keyCheck(config, name, header, keys));
+    return transactions.write(
+        execution,
+        session -> {
+          // The rows come first, since their query may read a table that is replaced.
+          if (rows instanceof ComputedRows computed) {
             session.execute(
-                "INSERT INTO "
-                    + identifier
-                    + Writes.columnList(header.names(), Quoting::name)
-                    + " FROM temp.main."
-                    + STAGE);
-            session.execute("DROP TABLE temp.main." + STAGE);
-            return count;
-          });
-    } finally {
-      Snapshot.of(transactions, execution).close();
+                "CREATE TEMP TABLE "
+                    + STAGE
+                    + " AS "
+                    + computed.query().select((i, value) -> value.text() + " AS c" + i));
+          } else {
+            Loader.load(
+                session,
+                "temp",
+                STAGE,
+                rows,
+                execution,
+                Writes.keyCheck(config, name, header, keys));
+          }
+          if (creation.isPresent()) {
+            session.execute(creation.get());
+          }
+          long count =
+              session.execute(
+                  "INSERT INTO "
+                      + identifier
+                      + Writes.columnList(header.names(), Quoting::name)
+                      + " FROM temp.main."
+                      + STAGE);
+          session.execute("DROP TABLE temp.main." + STAGE);
+          return count;
+        });
+  }
+
+  @Override
+  public Transaction begin(Execution execution) {
+    Writes.checkWritable(config);
+    file.ifPresent(DatabaseFile::makeFolder);
+    return transactions.hold(execution, held -> new DuckDbStore(this, held));
+  }
+
+  @Override
+  public RowIdentity identify(Table table) {
+    if (ask(catalog -> catalog.isView(table.name()))) {
+      throw Writes.unidentified(table, "a view");
     }
+    return DuckDbWrite.identify(table);
+  }
+
+  @Override
+  public List<List<String>> uniqueColumns(Table table) {
+    return ask(catalog -> catalog.uniqueColumns(table.name()));
+  }
+
+  @Override
+  public Optional<NativeWrite> translate(Write write, Plan rows) {
+    Writes.checkWritable(config);
+    return new DuckDbWrite(write, transactions).translate(rows);
+  }
+
+  @Override
+  public void rename(Table table, TableName name, Execution execution) {
+    alter(
+        "ALTER TABLE "
+            + SqlTable.of(table).identifier()
+            + " RENAME TO "
+            + Quoting.name(name.name()),
+        execution);
+  }
+
+  @Override
+  public void truncate(Table table, Execution execution) {
+    alter("TRUNCATE " + SqlTable.of(table).identifier(), execution);
+  }
+
+  private void alter(String sql, Execution execution) {
+    Writes.checkWritable(config);
+    transactions.writeAlone(execution, session -> session.execute(sql));
   }
 
   @Override

@@ -5,14 +5,19 @@ import static java.util.stream.Collectors.joining;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.Column;
 import dev.lara.data.Header;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.function.IntFunction;
@@ -24,7 +29,8 @@ import java.util.stream.IntStream;
 /** The checks and the DDL that all relational stores share. */
 public final class Writes {
   private static final Pattern MISSING_VALUE =
-      Pattern.compile("(?i)not.null constraint|have a default value");
+      Pattern.compile(
+          "(?i)not.null constraint|have a default value|cannot be null|contains null values");
 
   private Writes() {}
 
@@ -37,14 +43,12 @@ public final class Writes {
   public static void checkCreatable(
       StoreConfig config, Header header, Map<String, String> options) {
     checkWritable(config);
-    if (!options.isEmpty()) {
-      throw new LaraException(
-          ErrorKind.UNSUPPORTED,
-          "tables in store "
-              + config.name()
-              + " have no option \""
-              + options.keySet().iterator().next()
-              + "\"");
+    for (String option : options.keySet()) {
+      if (!option.startsWith(TransactionalStore.DEFAULT_OPTION)) {
+        throw new LaraException(
+            ErrorKind.UNSUPPORTED,
+            "tables in store " + config.name() + " have no option \"" + option + "\"");
+      }
     }
     if (header.columns().isEmpty()) {
       throw new LaraException(
@@ -84,18 +88,61 @@ public final class Writes {
 
   /** Runs an insert. Only the store knows whether it has a default for a key that is left out. */
   public static long insert(Table table, Header shipped, LongSupplier insert) {
+    return namingNullKeys(
+        table.header().keys().stream().filter(key -> shipped.indexOf(key) < 0).toList(),
+        table.toString(),
+        insert);
+  }
+
+  /** Stores report a NULL key as they do a NULL in any column that refuses it. */
+  public static long namingNullKeys(List<String> keys, String table, LongSupplier write) {
     try {
-      return insert.getAsLong();
+      return write.getAsLong();
     } catch (LaraException e) {
       boolean missesValue =
           e.kind() == ErrorKind.BAD_VALUE && MISSING_VALUE.matcher(e.reason()).find();
-      for (String key : table.header().keys()) {
-        if (missesValue && shipped.indexOf(key) < 0 && e.reason().contains(key)) {
-          throw nullKey(key, table.toString());
+      for (String key : missesValue ? keys : List.<String>of()) {
+        String name = Pattern.quote(key);
+        if (Pattern.compile("(?i)(column|field) [\"']" + name + "[\"']|\\." + name + "$")
+            .matcher(e.reason())
+            .find()) {
+          throw nullKey(key, table);
         }
       }
       throw e;
     }
+  }
+
+  /** The rows of a query of (constraint, column), in order, as the columns of each constraint. */
+  public static List<List<String>> constraints(Session session, String query, String... parameters)
+      throws SQLException {
+    Map<String, List<String>> columns = new LinkedHashMap<>();
+    session.query(
+        query,
+        row ->
+            columns
+                .computeIfAbsent(row.getString(1), unused -> new ArrayList<>())
+                .add(Objects.requireNonNullElse(row.getString(2), "")),
+        parameters);
+    // An expression has no name.
+    return columns.values().stream().filter(names -> !names.contains("")).toList();
+  }
+
+  public static LaraException unidentified(Table table, String reason) {
+    return new LaraException(
+        ErrorKind.UNSUPPORTED,
+        table + " is " + reason + ", so its store cannot tell which row to change");
+  }
+
+  /** The DEFAULT clause that a new table's options ask for, with a blank before it, or nothing. */
+  public static String computedDefault(
+      Column column,
+      Map<String, String> options,
+      Function<TransactionalStore.ComputedDefault, String> spelling) {
+    String name = options.get(TransactionalStore.DEFAULT_OPTION + column.name());
+    return name == null
+        ? ""
+        : " DEFAULT (" + spelling.apply(TransactionalStore.ComputedDefault.valueOf(name)) + ")";
   }
 
   private static LaraException nullKey(String key, String table) {
@@ -108,7 +155,8 @@ public final class Writes {
       Header header, UnaryOperator<String> quote, Function<Column, String> typeName) {
     StringJoiner list = new StringJoiner(", ", "(", ")");
     for (Column column : header.columns()) {
-      String constraint = header.keys().contains(column.name()) ? " NOT NULL" : "";
+      String constraint =
+          header.keys().contains(column.name()) || !column.nullable() ? " NOT NULL" : "";
       list.add(quote.apply(column.name()) + " " + typeName.apply(column) + constraint);
     }
     if (!header.keys().isEmpty()) {

@@ -36,6 +36,14 @@ enum Flavor {
   static final String SERVERS_MODES =
       "sql_mode = concat_ws(',', nullif(@lara_sql_mode, ''), '" + NEEDED_MODES + "')";
 
+  /**
+   * For a write that has expressions in it, which most of the server's modes would read otherwise.
+   */
+  static final String COMPUTING_MODES =
+      "sql_mode = concat_ws(',', if(find_in_set('NO_AUTO_VALUE_ON_ZERO', @lara_sql_mode), 'NO_AUTO_VALUE_ON_ZERO', NULL), '"
+          + NEEDED_MODES
+          + "')";
+
   private static final String SETTINGS =
       ", @lara_sql_mode = @@sql_mode, "
           + OWN_MODES

@@ -7,6 +7,7 @@ import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
+import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.sql.Decimals;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.StoredColumn;
@@ -178,6 +179,18 @@ final class MysqlCatalog {
         column.fidelity() == Fidelity.OPAQUE ? Fidelity.OPAQUE : Fidelity.READING);
   }
 
+  static List<List<String>> uniqueColumns(Session session, TableName name) throws SQLException {
+    return Writes.constraints(
+        session,
+        INDEXES.replace(" ORDER BY", " AND NOT non_unique ORDER BY"),
+        name.schema(),
+        name.name());
+  }
+
+  static boolean isView(Session session, TableName name) throws SQLException {
+    return session.query(SIZE, row -> row.getBoolean(1), name.schema(), name.name()).contains(true);
+  }
+
   private static List<Indexed> indexes(Session session, TableName name) throws SQLException {
     return session.query(
         INDEXES,
@@ -221,8 +234,7 @@ final class MysqlCatalog {
 
   static long drop(Session session, Table table) throws SQLException {
     TableName name = table.name();
-    boolean view =
-        session.query(SIZE, row -> row.getBoolean(1), name.schema(), name.name()).contains(true);
-    return session.execute((view ? "DROP VIEW " : "DROP TABLE ") + identifier(name));
+    return session.execute(
+        (isView(session, name) ? "DROP VIEW " : "DROP TABLE ") + identifier(name));
   }
 }

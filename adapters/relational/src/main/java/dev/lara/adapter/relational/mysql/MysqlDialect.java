@@ -14,14 +14,17 @@ import dev.lara.adapter.relational.sql.StoredColumn.Fidelity;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
+import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
 import java.time.temporal.ChronoField;
 import java.time.temporal.TemporalAccessor;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -45,6 +48,20 @@ final class MysqlDialect extends Dialect {
 
   static MysqlDialect of(Flavor flavor) {
     return flavor == Flavor.MARIADB ? MARIADB : MYSQL;
+  }
+
+  /** The same, with the windows by which a write finds two sources for one row. */
+  MysqlDialect forWrites() {
+    return new MysqlDialect(
+        equals(MARIADB) ? "MariaDB" : "MySQL",
+        Arrays.stream(Feature.values())
+            .filter(feature -> has(feature) || feature == Feature.WINDOWS)
+            .collect(Collectors.toSet()));
+  }
+
+  @Override
+  public Sql partitionKey(Sql key) {
+    return groupKey(key);
   }
 
   @Override
@@ -91,6 +108,11 @@ final class MysqlDialect extends Dialect {
 
   @Override
   public Sql aggregate(AggregateCall call) {
+    boolean countsPartition =
+        call.function() == AggregateFunction.COUNT && !call.over().contains("ORDER BY");
+    if (call.isWindowed() && !countsPartition && call.function() != AggregateFunction.ROW_NUMBER) {
+      throw cannot("run this window function");
+    }
     checkType(call.type());
     return MysqlFunctions.aggregate(call).orElseGet(() -> super.aggregate(call));
   }

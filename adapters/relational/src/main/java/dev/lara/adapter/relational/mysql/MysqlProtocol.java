@@ -185,6 +185,9 @@ final class MysqlProtocol implements Protocol {
     return switch (failure.getErrorCode()) {
       case 1022, 1062, 1586 -> ErrorKind.DUPLICATE_KEY;
       case 1050 -> ErrorKind.ALREADY_EXISTS;
+      // A row or a table has changed since the snapshot, a lock was not had in time, or there was a
+      // deadlock.
+      case 1020, 1412, 1205, 1213 -> ErrorKind.CONFLICT;
       case 1049, 1051, 1054, 1146, 1356 -> ErrorKind.UNKNOWN_NAME;
       case 1044, 1142, 1143, 1227, 1290, 1792 -> ErrorKind.DENIED;
       case 1103, 1166, 1235, 1300, 1471 -> ErrorKind.UNSUPPORTED;

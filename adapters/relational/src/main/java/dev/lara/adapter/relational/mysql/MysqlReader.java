@@ -2,6 +2,7 @@ package dev.lara.adapter.relational.mysql;
 
 import dev.lara.adapter.relational.function.Casts;
 import dev.lara.adapter.relational.jdbc.RowReader;
+import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.Unholdable;
 import dev.lara.adapter.relational.server.ServerSession;
 import dev.lara.adapter.relational.sql.Sql;
@@ -107,6 +108,19 @@ final class MysqlReader extends RowReader {
   /** Of some wrong results the server only warns. */
   @Override
   protected void checkEnd(Statement finished) throws SQLException {
+    checkWarnings(finished);
+  }
+
+  /** Runs a statement that computes rows and writes them, and counts those. */
+  static long execute(Session session, String sql) throws SQLException {
+    try (Statement statement = session.jdbc().createStatement()) {
+      long count = statement.executeLargeUpdate(sql);
+      checkWarnings(statement);
+      return count;
+    }
+  }
+
+  private static void checkWarnings(Statement finished) throws SQLException {
     for (SQLWarning warning = finished.getWarnings();
         warning != null;
         warning = warning.getNextWarning()) {

@@ -2,15 +2,20 @@ package dev.lara.adapter.relational.mysql;
 
 import dev.lara.adapter.DirectRead;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.NativeWrite;
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.Urgency;
+import dev.lara.adapter.Write;
 import dev.lara.adapter.relational.jdbc.Alarms;
+import dev.lara.adapter.relational.jdbc.ComputedRows;
+import dev.lara.adapter.relational.jdbc.HeldSession;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
@@ -21,29 +26,43 @@ import dev.lara.adapter.relational.server.ServerSession;
 import dev.lara.adapter.relational.sql.SqlStatement;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.data.BatchStream;
+import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.data.ValueText;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 
 /** A MySQL or MariaDB server, whose databases are Lara's schemas. */
-final class MysqlStore implements Store {
+final class MysqlStore implements TransactionalStore {
+  static final String PARTIAL_WRITES = "partialWrites";
   private final StoreConfig config;
   private final MysqlProtocol protocol;
   private final ServerPool pool;
   private final MysqlDirectReads directReads;
-  private final Snapshot.Source<ServerSession> transactions = new Transactions();
+  private final MysqlSessions sessions;
 
   MysqlStore(StoreConfig config, ServerAddress address) {
     this.config = config;
     this.protocol = new MysqlProtocol(address);
     this.pool = new ServerPool(address, protocol);
     this.directReads = new MysqlDirectReads(address, pool, protocol);
+    this.sessions = new MysqlSessions(pool, protocol, Optional.empty());
+  }
+
+  /** The store as a transaction sees it. */
+  private MysqlStore(MysqlStore store, MysqlSessions held) {
+    this.config = store.config;
+    this.protocol = store.protocol;
+    this.pool = store.pool;
+    this.directReads = store.directReads;
+    this.sessions = held;
   }
 
   @Override
@@ -68,20 +87,20 @@ final class MysqlStore implements Store {
 
   @Override
   public List<TableName> tables() {
-    return pool.ask(session -> MysqlCatalog.tables(session, defaultSchema())).stream()
+    return sessions.ask(session -> MysqlCatalog.tables(session, defaultSchema())).stream()
         .filter(table -> !MysqlWriter.isStage(table))
         .toList();
   }
 
   @Override
   public Optional<Table> describe(TableName name) {
-    return pool.ask(
+    return sessions.ask(
         session -> MysqlCatalog.describe(session, config, protocol.flavor(), qualify(name)));
   }
 
   @Override
   public TableStatistics statistics(Table table) {
-    return pool.ask(session -> MysqlCatalog.statistics(session, table));
+    return sessions.ask(session -> MysqlCatalog.statistics(session, table));
   }
 
   private TableName qualify(TableName name) {
@@ -106,7 +125,7 @@ final class MysqlStore implements Store {
   private BatchStream open(
       SqlStatement statement, Execution execution, Map<Integer, Shipment> inputs) {
     Map<Integer, Shipment> rows = Shipments.buffer(statement, inputs, execution);
-    return Snapshot.of(transactions, execution)
+    return Snapshot.of(sessions, execution)
         .open(
             session -> {
               MysqlInputs written = new MysqlInputs(rows, protocol.flavor());
@@ -118,35 +137,146 @@ final class MysqlStore implements Store {
 
   @Override
   public Optional<DirectRead> directRead(Plan plan) {
-    return directReads.of(plan);
+    return sessions.held().isPresent() ? Optional.empty() : directReads.of(plan);
   }
 
   @Override
   public long create(
       TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return create(qualify(name), rows, options, false, execution);
+  }
+
+  @Override
+  public long replace(
+      TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    if (sessions.ask(session -> MysqlCatalog.isView(session, qualify(name)))) {
+      throw new LaraException(
+          ErrorKind.UNSUPPORTED,
+          name() + "." + name + " is a view, which a table does not replace");
+    }
+    return create(qualify(name), rows, options, describe(name).isPresent(), execution);
+  }
+
+  @Override
+  public Optional<Shipment> computed(Header header, Plan rows, Execution execution) {
+    return ComputedRows.of(header, translate(rows), value -> true, execution);
+  }
+
+  private long create(
+      TableName name,
+      Shipment rows,
+      Map<String, String> options,
+      boolean replaces,
+      Execution execution) {
     Header header = rows.header();
     Writes.checkCreatable(config, header, options);
     Writes.checkDistinctIgnoringCase(config, header);
     Shipments.Sink check = Writes.keyCheck(config, name, header, header.keys());
-    return write(execution, rows, check, writer -> writer.create(qualify(name)));
+    return Writes.namingNullKeys(
+        header.keys(),
+        name() + "." + name,
+        () ->
+            sessions.define(
+                name(),
+                execution,
+                session ->
+                    new MysqlWriter(protocol, session, rows, check, execution)
+                        .create(name, options, replaces)));
   }
 
   @Override
   public long insert(Table table, Shipment rows, Execution execution) {
     Writes.checkWritable(config);
+    if (sessions.held().isPresent()) {
+      checkUndoable(table);
+    }
     Shipments.Sink check =
         Writes.keyCheck(config, table.name(), rows.header(), table.header().keys());
     return Writes.insert(
-        table, rows.header(), () -> write(execution, rows, check, writer -> writer.insert(table)));
+        table,
+        rows.header(),
+        () ->
+            sessions.write(
+                execution,
+                Flavor.SERVERS_MODES,
+                session ->
+                    new MysqlWriter(protocol, session, rows, check, execution).insert(table)));
   }
 
-  private long write(
-      Execution execution, Shipment rows, Shipments.Sink check, Function<MysqlWriter, Long> work) {
-    try (ServerSession session = pool.begin(execution, unused -> true)) {
-      return work.apply(new MysqlWriter(protocol, session, rows, check, execution));
-    } finally {
-      Snapshot.of(transactions, execution).close();
+  @Override
+  public Transaction begin(Execution execution) {
+    Writes.checkWritable(config);
+    MysqlSessions within = sessions.hold(execution);
+    HeldSession<ServerSession> held = within.held().orElseThrow();
+    return held.as(new MysqlStore(this, within), held.session()::commit, held.session()::close);
+  }
+
+  @Override
+  public RowIdentity identify(Table table) {
+    if (SqlTable.of(table).locksOutWriters()) {
+      throw Writes.unidentified(table, "not a table of InnoDB, whose rows can be locked");
     }
+    return RowIdentity.ofKey(table);
+  }
+
+  @Override
+  public List<List<String>> uniqueColumns(Table table) {
+    return sessions.ask(session -> MysqlCatalog.uniqueColumns(session, table.name()));
+  }
+
+  @Override
+  public Optional<NativeWrite> translate(Write write, Plan rows) {
+    Writes.checkWritable(config);
+    boolean onlyAdds = !write.numbered() && write.clauses().get(0).kind() == Write.Kind.INSERT;
+    if (!onlyAdds || sessions.held().isPresent()) {
+      checkUndoable(write.table());
+    }
+    return MysqlWrite.of(write, sessions).translate(rows);
+  }
+
+  private void checkUndoable(Table table) {
+    if (SqlTable.of(table).locksOutWriters()
+        && !config
+            .option(PARTIAL_WRITES)
+            .map(text -> (Boolean) ValueText.parse(text, DataType.BOOLEAN))
+            .orElse(false)) {
+      throw new LaraException(
+              ErrorKind.UNSUPPORTED,
+              table
+                  + " is not a table of InnoDB, so a statement that failed might leave it half changed")
+          .withHint(
+              "to allow that: ALTER STORE " + name() + " OPTIONS (" + PARTIAL_WRITES + " true)");
+    }
+  }
+
+  @Override
+  public void rename(Table table, TableName name, Execution execution) {
+    alter(
+        "RENAME TABLE "
+            + SqlTable.of(table).identifier()
+            + " TO "
+            + MysqlCatalog.identifier(qualify(name)),
+        execution);
+  }
+
+  /** MySQL's TRUNCATE would commit an open transaction. */
+  @Override
+  public void truncate(Table table, Execution execution) {
+    if (sessions.held().isEmpty()) {
+      alter("TRUNCATE " + SqlTable.of(table).identifier(), execution);
+    } else {
+      checkUndoable(table);
+      sessions.write(
+          execution,
+          Flavor.OWN_MODES,
+          session -> session.execute("DELETE FROM " + SqlTable.of(table).identifier()));
+    }
+  }
+
+  private void alter(String sql, Execution execution) {
+    Writes.checkWritable(config);
+    sessions.define(
+        name(), execution, session -> session.call(execution, () -> session.execute(sql)));
   }
 
   @Override
@@ -157,28 +287,14 @@ final class MysqlStore implements Store {
   @Override
   public void drop(Table table) {
     Writes.checkWritable(config);
-    pool.ask(session -> MysqlCatalog.drop(session, table));
+    try (Execution execution = new Execution()) {
+      sessions.define(
+          name(), execution, session -> session.call(() -> MysqlCatalog.drop(session, table)));
+    }
   }
 
   @Override
   public void close() {
     pool.close();
-  }
-
-  /**
-   * These servers cannot share a snapshot, so a statement's queries take turns on one connection.
-   */
-  private final class Transactions implements Snapshot.Source<ServerSession> {
-    @Override
-    public ServerSession begin(Execution execution) {
-      return pool.begin(
-          execution,
-          session -> session.execute("START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY"));
-    }
-
-    @Override
-    public void end(ServerSession session) {
-      session.close();
-    }
   }
 }

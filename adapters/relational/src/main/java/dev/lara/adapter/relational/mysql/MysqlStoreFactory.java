@@ -6,6 +6,8 @@ import dev.lara.adapter.StoreFactory;
 import dev.lara.adapter.relational.server.ServerAddress;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Makes stores of type {@code mysql}, which also serves MariaDB. */
 public final class MysqlStoreFactory implements StoreFactory {
@@ -16,7 +18,8 @@ public final class MysqlStoreFactory implements StoreFactory {
 
   @Override
   public Set<String> options() {
-    return ServerAddress.OPTIONS;
+    return Stream.concat(ServerAddress.OPTIONS.stream(), Stream.of(MysqlStore.PARTIAL_WRITES))
+        .collect(Collectors.toSet());
   }
 
   @Override

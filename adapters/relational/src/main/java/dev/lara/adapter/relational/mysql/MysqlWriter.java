@@ -3,18 +3,24 @@ package dev.lara.adapter.relational.mysql;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.adapter.TransactionalStore;
+import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.Interrupter;
 import dev.lara.adapter.relational.jdbc.MultiRowInsert;
 import dev.lara.adapter.relational.jdbc.Quietly;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.server.ServerSession;
+import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.SqlTable;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
@@ -44,9 +50,8 @@ record MysqlWriter(
     return STAGE.matcher(table.name()).matches();
   }
 
-  long create(TableName name) {
-    TableName stage =
-        new TableName(name.schema(), "lara_stage_" + UUID.randomUUID().toString().replace("-", ""));
+  long create(TableName name, Map<String, String> options, boolean replaces) {
+    TableName stage = newStage(name);
     String staged = MysqlCatalog.identifier(stage);
     String rename = "RENAME TABLE " + staged + " TO " + MysqlCatalog.identifier(name);
     Header header = rows.header();
@@ -54,19 +59,52 @@ record MysqlWriter(
         Writes.definition(
             header,
             MysqlCatalog::quote,
-            column -> MysqlTypes.declaration(column, header, protocol.flavor()));
+            column ->
+                MysqlTypes.declaration(column, header, protocol.flavor())
+                    + Writes.computedDefault(column, options, value -> spell(value, column)));
     try {
       session.call(
           execution,
           () -> {
-            checkMayRename(rename);
+            checkMayRename(
+                replaces
+                    ? "RENAME TABLE " + staged + " TO " + MysqlCatalog.identifier(newStage(name))
+                    : rename);
             dropAbandonedStages(name.schema());
             // The lock lasts as long as the connection, and tells others that the table is in use.
             session.execute("DO GET_LOCK('" + stage.name() + "', 0)");
             return session.execute("CREATE TABLE " + staged + definition + " ENGINE = InnoDB");
           });
-      long count = fill(staged, MysqlText::row, () -> {});
-      session.call(execution, () -> session.execute(rename));
+      long count =
+          session.transact(
+              execution,
+              "START TRANSACTION",
+              () ->
+                  rows instanceof ComputedRows computed
+                      ? MysqlReader.execute(session, computed.insertInto(staged, Sql::text))
+                      : send(staged, MysqlText::row, () -> {}));
+      if (replaces) {
+        // To a snapshot from before the rows, the table would look empty. Rebuilt, it refuses one.
+        session.call(execution, () -> session.execute("ALTER TABLE " + staged + " FORCE"));
+        // One RENAME swaps both at once. If Lara dies after it, the next writer finds a stage to
+        // drop.
+        String old = MysqlCatalog.identifier(newStage(name));
+        session.call(
+            execution,
+            () ->
+                session.execute(
+                    "RENAME TABLE "
+                        + MysqlCatalog.identifier(name)
+                        + " TO "
+                        + old
+                        + ", "
+                        + staged
+                        + " TO "
+                        + MysqlCatalog.identifier(name)));
+        session.tidy(() -> session.execute("DROP TABLE IF EXISTS " + old));
+      } else {
+        session.call(execution, () -> session.execute(rename));
+      }
       return count;
     } finally {
       session.tidy(
@@ -108,27 +146,36 @@ record MysqlWriter(
     }
   }
 
-  long insert(Table table) {
+  long insert(Table table) throws SQLException {
     MysqlRows writer = new MysqlRows(SqlTable.targets(table, rows.header()));
-    try {
-      session.call(execution, () -> session.execute("SET " + Flavor.SERVERS_MODES));
-      return fill(
-          SqlTable.of(table).identifier(), writer::literals, () -> writer.checkInstants(session));
-    } finally {
-      session.tidy(() -> session.execute("SET " + Flavor.OWN_MODES));
-    }
+    return send(
+        SqlTable.of(table).identifier()
+            + Writes.columnList(rows.header().names(), MysqlCatalog::quote),
+        writer::literals,
+        () -> writer.checkInstants(session));
   }
 
-  /** {@code beforeSending} runs before each statement. */
-  private long fill(
+  private static TableName newStage(TableName name) {
+    return new TableName(
+        name.schema(), "lara_stage_" + UUID.randomUUID().toString().replace("-", ""));
+  }
+
+  /** Lara keeps an instant as its wall time in UTC. */
+  private static String spell(TransactionalStore.ComputedDefault value, Column column) {
+    return switch (value) {
+      case NOW -> column.type().equals(DataType.TIMESTAMPTZ) ? "utc_timestamp(6)" : "now(6)";
+      case TODAY -> "current_date";
+      case RANDOM_UUID -> "uuid()";
+    };
+  }
+
+  /** Inserts the rows, in as many statements as the server's packets need. */
+  long send(
       String table,
       Function<List<@Nullable Object>, String> literals,
-      Interrupter.Action beforeSending) {
-    String start =
-        "INSERT INTO "
-            + table
-            + Writes.columnList(rows.header().names(), MysqlCatalog::quote)
-            + " VALUES ";
+      Interrupter.Action beforeSending)
+      throws SQLException {
+    String start = "INSERT INTO " + table + " VALUES ";
     // A char takes at most three bytes.
     long room = Math.min(STATEMENT_LENGTH, protocol.largestPacket() / 4 - start.length());
     MultiRowInsert insert =
@@ -140,7 +187,6 @@ record MysqlWriter(
               protocol.checkFits(start + values);
               return session.execute(start + values);
             });
-    return session.transact(
-        execution, "START TRANSACTION", () -> insert.write(rows, execution, check));
+    return insert.write(rows, execution, check);
   }
 }

@@ -1,11 +1,11 @@
 package dev.lara.adapter.relational.postgresql;
 
-import dev.lara.adapter.Execution;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
+import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.data.DataType;
 import java.sql.ResultSet;
@@ -129,15 +129,26 @@ final class PostgresCatalog {
     return row.getString(1);
   }
 
-  /**
-   * A drop waits for those who read the table, and nothing could cancel it, so its wait is bounded.
-   */
-  static long drop(Session session, Table table) throws SQLException {
-    String identifier = SqlTable.of(table).identifier();
-    String kind = session.query(KIND, row -> row.getString(1), identifier).get(0);
-    return session.transact(
-        new Execution(),
-        "BEGIN; SET LOCAL lock_timeout = '10s'",
-        () -> session.execute("DROP " + kind + " " + identifier));
+  /** The word by which DROP knows a table. */
+  static String kind(Session session, Table table) throws SQLException {
+    return session.query(KIND, row -> row.getString(1), SqlTable.of(table).identifier()).get(0);
+  }
+
+  static boolean hasForeignPart(Session session, Table table) throws SQLException {
+    String sql =
+        "SELECT " + HAS_FOREIGN_PART + " FROM pg_catalog.pg_class c WHERE oid = ?::regclass";
+    return session.query(sql, row -> row.getBoolean(1), SqlTable.of(table).identifier()).get(0);
+  }
+
+  static List<List<String>> uniqueColumns(Session session, Table table) throws SQLException {
+    return Writes.constraints(
+        session,
+        """
+        SELECT i.indexrelid, a.attname FROM pg_catalog.pg_index i
+        CROSS JOIN unnest(i.indkey) WITH ORDINALITY k(attnum, place)
+        LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = k.attnum
+        WHERE i.indrelid = ?::regclass AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND k.place <= i.indnkeyatts
+        """,
+        SqlTable.of(table).identifier());
   }
 }

@@ -129,11 +129,12 @@ final class PostgresProtocol implements Protocol {
     String state = Objects.requireNonNullElse(failure.getSQLState(), "08006");
     return switch (state) {
       case "23505" -> ErrorKind.DUPLICATE_KEY;
+      case "40001", "40P01" -> ErrorKind.CONFLICT;
       case "42P07", "42710" -> ErrorKind.ALREADY_EXISTS;
       case "42P01", "42703", "3F000" -> ErrorKind.UNKNOWN_NAME;
       case "42501", "25006" -> ErrorKind.DENIED;
       case "42804", "42846", "42883" -> ErrorKind.TYPE_MISMATCH;
-      case "0A000", "42809" -> ErrorKind.UNSUPPORTED;
+      case "0A000", "42809", "42P10", "2BP01" -> ErrorKind.UNSUPPORTED;
       // A character code or a padded length that is out of range.
       case "54000" ->
           reason(failure).matches("(requested|null character) .*")

@@ -5,7 +5,9 @@ import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.adapter.relational.jdbc.HeldSession;
 import dev.lara.adapter.relational.jdbc.Shipments;
+import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.server.ServerAddress;
 import dev.lara.adapter.relational.server.ServerPool;
 import dev.lara.adapter.relational.server.ServerSession;
@@ -65,6 +67,28 @@ final class PostgresReads {
         new Read(
             store, transactions, execution, plan, Shipments.buffer(statement, inputs, execution));
     return scansLargeTable(plan) ? read.large(statement, this::capacity) : read.whole(statement);
+  }
+
+  /** Runs a query in a transaction that has only one connection, so it is never split. */
+  BatchStream open(
+      HeldSession<ServerSession> held,
+      SqlStatement statement,
+      Execution execution,
+      Map<Integer, Shipment> inputs) {
+    Map<Integer, Shipment> rows = Shipments.buffer(statement, inputs, execution);
+    String sql =
+        statement.bind(
+            input -> PostgresDialect.inputQuery(input, Shipments.of(input, rows)),
+            input -> PostgresDialect.keyArray(input, Shipments.of(input, rows)),
+            PostgresDialect.POSTGRES::output);
+    return Snapshot.of(held, execution)
+        .open(
+            session ->
+                new CopyReader(
+                    session,
+                    sql,
+                    new CopyDecoder(statement.columns(), store),
+                    () -> new Rewrites().check(session, store)));
   }
 
   private Capacity capacity(ServerSession session) throws SQLException {

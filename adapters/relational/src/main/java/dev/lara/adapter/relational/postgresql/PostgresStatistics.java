@@ -58,12 +58,16 @@ final class PostgresStatistics {
 
   private PostgresStatistics() {}
 
-  static TableStatistics read(Session session, Table table) throws SQLException {
-    session.execute(PostgresTransactions.ASKING + "; SET LOCAL lock_timeout = '100ms'");
+  static TableStatistics read(Session session, Table table, boolean inTransaction)
+      throws SQLException {
+    session.execute(
+        (inTransaction ? "" : PostgresTransactions.ASKING + ";")
+            + "SAVEPOINT asking; SET LOCAL lock_timeout = '100ms'");
     try {
       return gather(session, table);
     } finally {
-      Quietly.run(() -> session.execute("ROLLBACK"));
+      Quietly.run(
+          () -> session.execute(inTransaction ? "ROLLBACK TO asking; RELEASE asking" : "ROLLBACK"));
     }
   }
 
@@ -102,7 +106,7 @@ final class PostgresStatistics {
         throw e;
       }
     }
-    session.execute("ROLLBACK AND CHAIN");
+    session.execute("ROLLBACK TO asking");
     return session.query(ROWS_WHEN_ANALYSED, row -> row.getDouble(1), identifier).stream()
         .mapToDouble(count -> count)
         .findFirst();

@@ -2,32 +2,30 @@ package dev.lara.adapter.relational.postgresql;
 
 import dev.lara.adapter.DirectRead;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.NativeWrite;
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.Translation;
-import dev.lara.adapter.relational.jdbc.Session;
+import dev.lara.adapter.Write;
+import dev.lara.adapter.relational.jdbc.ComputedRows;
+import dev.lara.adapter.relational.jdbc.HeldSession;
 import dev.lara.adapter.relational.jdbc.Shipments;
-import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.server.ServerAddress;
 import dev.lara.adapter.relational.server.ServerPool;
 import dev.lara.adapter.relational.server.ServerSession;
-import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
-import dev.lara.data.TypeKind;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -35,7 +33,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A PostgreSQL database. */
-final class PostgresStore implements Store {
+final class PostgresStore implements TransactionalStore {
   private final StoreConfig config;
 
   private final String defaultSchema;
@@ -44,6 +42,7 @@ final class PostgresStore implements Store {
   private final PostgresTransactions transactions;
   private final PostgresReads reads;
   private final PostgresDirectReads directReads;
+  private final PostgresSessions sessions;
 
   PostgresStore(StoreConfig config, ServerAddress address) {
     this.config = config;
@@ -63,6 +62,19 @@ final class PostgresStore implements Store {
     this.transactions = new PostgresTransactions(pool, address, descriptions);
     this.reads = new PostgresReads(config, address, pool, transactions);
     this.directReads = new PostgresDirectReads(address, transactions);
+    this.sessions = new PostgresSessions(pool, transactions, Optional.empty());
+  }
+
+  /** The store as a transaction sees it. */
+  private PostgresStore(PostgresStore store, HeldSession<ServerSession> held) {
+    this.config = store.config;
+    this.descriptions = store.descriptions;
+    this.defaultSchema = store.defaultSchema;
+    this.pool = store.pool;
+    this.transactions = store.transactions;
+    this.reads = store.reads;
+    this.directReads = store.directReads;
+    this.sessions = store.sessions.within(held);
   }
 
   @Override
@@ -87,26 +99,30 @@ final class PostgresStore implements Store {
 
   @Override
   public List<TableName> tables() {
-    return pool.ask(PostgresCatalog::tables);
+    return sessions.ask(PostgresCatalog::tables);
   }
 
   @Override
   public Optional<Table> describe(TableName name) {
     return name.toString().indexOf('\0') >= 0
         ? Optional.empty()
-        : pool.ask(session -> descriptions.of(session, qualified(name)));
+        : sessions.ask(session -> descriptions.of(session, qualified(name)));
   }
 
   @Override
   public boolean isCurrent(Table table, Execution execution) {
-    return pool.tryAsking(
-            execution, session -> descriptions.of(session, table.name()).equals(Optional.of(table)))
-        .orElse(false);
+    return sessions.held().isEmpty()
+        && pool.tryAsking(
+                execution,
+                session -> descriptions.of(session, table.name()).equals(Optional.of(table)))
+            .orElse(false);
   }
 
   @Override
   public TableStatistics statistics(Table table) {
-    TableStatistics statistics = pool.ask(session -> PostgresStatistics.read(session, table));
+    TableStatistics statistics =
+        sessions.ask(
+            session -> PostgresStatistics.read(session, table, sessions.held().isPresent()));
     reads.note(table, statistics);
     return statistics;
   }
@@ -125,7 +141,10 @@ final class PostgresStore implements Store {
         plan,
         name(),
         PostgresDialect.POSTGRES,
-        (statement, execution, inputs) -> reads.open(plan, statement, execution, inputs));
+        (statement, execution, inputs) ->
+            sessions.held().isPresent()
+                ? reads.open(sessions.held().get(), statement, execution, inputs)
+                : reads.open(plan, statement, execution, inputs));
   }
 
   /** Another encoding has another order, and lacks characters. Its columns are opaque already. */
@@ -140,37 +159,26 @@ final class PostgresStore implements Store {
 
   @Override
   public Optional<DirectRead> directRead(Plan plan) {
-    return computesForeignText(plan) ? Optional.empty() : directReads.of(plan);
+    return computesForeignText(plan) || sessions.held().isPresent()
+        ? Optional.empty()
+        : directReads.of(plan);
   }
 
   @Override
   public long create(
       TableName name, Shipment rows, Map<String, String> options, Execution execution) {
-    Header header = rows.header();
-    Writes.checkCreatable(config, header, options);
-    String table = quote(qualified(name).schema()) + "." + quote(name.name());
-    String columns =
-        Writes.definition(Header.of(header.columns()), this::quote, PostgresTypes::declaration);
-    boolean binary = header.types().stream().noneMatch(type -> type.kind() == TypeKind.ARRAY);
-    return write(
-        execution,
-        session -> {
-          session.execute("CREATE TABLE " + table + columns);
-          long count =
-              new CopyWriter(session, binary)
-                  .copy(
-                      table, rows, execution, Writes.keyCheck(config, name, header, header.keys()));
-          // Building the index at the end is several times faster than growing it.
-          if (!header.keys().isEmpty()) {
-            session.execute(
-                "ALTER TABLE "
-                    + table
-                    + " ADD PRIMARY KEY "
-                    + Writes.columnList(header.keys(), this::quote));
-          }
-          session.execute("ANALYZE " + table);
-          return count;
-        });
+    return new PostgresTables(config, sessions).create(qualified(name), rows, options, execution);
+  }
+
+  @Override
+  public long replace(
+      TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return new PostgresTables(config, sessions).replace(qualified(name), rows, options, execution);
+  }
+
+  @Override
+  public Optional<Shipment> computed(Header header, Plan rows, Execution execution) {
+    return ComputedRows.of(header, translate(rows), value -> true, execution);
   }
 
   @Override
@@ -183,19 +191,52 @@ final class PostgresStore implements Store {
         table,
         header,
         () ->
-            write(
+            sessions.write(
                 execution,
+                false,
                 session -> new PostgresInsert(session, table, rows).run(execution, check)));
   }
 
-  private long write(Execution execution, Session.Question<ServerSession, Long> work) {
-    try (ServerSession session = transactions.beginWriting(execution)) {
-      long count = session.call(execution, () -> work.ask(session));
-      session.commit(execution);
-      return count;
-    } finally {
-      Snapshot.of(transactions, execution).close();
+  @Override
+  public Transaction begin(Execution execution) {
+    Writes.checkWritable(config);
+    HeldSession<ServerSession> held = transactions.hold(execution);
+    return held.as(new PostgresStore(this, held), held.session()::commit, held.session()::close);
+  }
+
+  @Override
+  public RowIdentity identify(Table table) {
+    String kind = sessions.ask(session -> PostgresCatalog.kind(session, table));
+    if (!kind.equals("TABLE")) {
+      throw Writes.unidentified(table, "a " + kind.toLowerCase(Locale.ROOT));
+    } else if (descriptions.isParent(table)
+        && sessions.ask(session -> PostgresCatalog.hasForeignPart(session, table))) {
+      throw Writes.unidentified(table, "partly a foreign table");
     }
+    return PostgresWriteText.identify(table, descriptions.isParent(table));
+  }
+
+  @Override
+  public List<List<String>> uniqueColumns(Table table) {
+    return sessions.ask(session -> PostgresCatalog.uniqueColumns(session, table));
+  }
+
+  @Override
+  public Optional<NativeWrite> translate(Write write, Plan rows) {
+    Writes.checkWritable(config);
+    return !(rows instanceof Plan.Input) && computesForeignText(rows)
+        ? Optional.empty()
+        : new PostgresWrite(write, sessions).translate(rows);
+  }
+
+  @Override
+  public void rename(Table table, TableName name, Execution execution) {
+    new PostgresTables(config, sessions).rename(table, name, execution);
+  }
+
+  @Override
+  public void truncate(Table table, Execution execution) {
+    new PostgresTables(config, sessions).truncate(table, execution);
   }
 
   @Override
@@ -205,19 +246,7 @@ final class PostgresStore implements Store {
 
   @Override
   public void drop(Table table) {
-    Writes.checkWritable(config);
-    pool.ask(session -> PostgresCatalog.drop(session, table));
-  }
-
-  /** PostgreSQL would cut a long name short without a word. */
-  private String quote(String name) {
-    if (name.getBytes(StandardCharsets.UTF_8).length > PostgresCatalog.MAX_NAME_BYTES) {
-      throw new LaraException(
-          ErrorKind.LIMIT_EXCEEDED,
-          "the name \"%s\" is longer than the %s bytes that store %s allows"
-              .formatted(name, PostgresCatalog.MAX_NAME_BYTES, name()));
-    }
-    return Quoting.name(name);
+    new PostgresTables(config, sessions).drop(table);
   }
 
   @Override

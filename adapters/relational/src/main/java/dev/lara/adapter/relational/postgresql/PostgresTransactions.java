@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.adapter.relational.jdbc.HeldSession;
 import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.server.ServerAddress;
 import dev.lara.adapter.relational.server.ServerPool;
@@ -97,9 +98,18 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
         : "SET LOCAL TIME ZONE " + Quoting.text(zone.getId()) + ";";
   }
 
-  ServerSession beginWriting(Execution execution) {
+  ServerSession beginWriting(Execution execution, boolean oneSnapshot) {
+    String begin = oneSnapshot ? "BEGIN ISOLATION LEVEL REPEATABLE READ;" : "BEGIN;";
     return pool.begin(
-        execution, session -> session.execute("BEGIN;" + settings + "SELECT " + WATCH_CLIENT));
+        execution, session -> session.execute(begin + settings + "SELECT " + WATCH_CLIENT));
+  }
+
+  /** Begins a transaction for many statements. What each sets for its reads ends with those. */
+  HeldSession<ServerSession> hold(Execution execution) {
+    return new HeldSession<>(
+        beginWriting(execution, true),
+        SAVEPOINT + "_reads;" + TEXT_FORMS + SAVEPOINT,
+        "ROLLBACK TO lara_reads; RELEASE lara_reads");
   }
 
   @Override

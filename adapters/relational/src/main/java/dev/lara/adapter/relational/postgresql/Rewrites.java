@@ -46,7 +46,7 @@ final class Rewrites {
       if (suspect.file == 0
           || filesRead.computeIfAbsent(suspect.name, unused -> suspect.file) != suspect.file) {
         throw new LaraException(
-                ErrorKind.STORE_ERROR,
+                ErrorKind.CONFLICT,
                 "store "
                     + store
                     + ": "

@@ -136,6 +136,11 @@ public abstract class Dialect {
     return key;
   }
 
+  /** A value as the PARTITION BY of a window must have it. */
+  public Sql partitionKey(Sql key) {
+    return key;
+  }
+
   /** An item of a SELECT list that repeats the row for each element of the array. */
   public Sql unnest(Sql array) {
     return Sql.atom(requireNonNull(array.type().element()), "unnest($0)", array);

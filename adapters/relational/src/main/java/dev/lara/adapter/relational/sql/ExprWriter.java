@@ -119,6 +119,7 @@ final class ExprWriter {
     dialect.require(Feature.WINDOWS, "run window functions");
     List<Sql> partition = write(over.partition(), row);
     partition.removeIf(Sql::isConstant);
+    partition.replaceAll(dialect::partitionKey);
     String order =
         order(over.order(), row).stream()
             .map(term -> dialect.sortKey(term.value(), term.descending(), term.nullsFirst()))

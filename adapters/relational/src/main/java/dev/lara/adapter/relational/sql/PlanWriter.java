@@ -43,6 +43,10 @@ final class PlanWriter {
     return inputs;
   }
 
+  ExprWriter exprs() {
+    return exprs;
+  }
+
   Select write(Plan plan) {
     Select select = merge(plan);
     if (select.columns.size() + select.order.size() > dialect.maxColumns()) {
@@ -93,18 +97,8 @@ final class PlanWriter {
       throw new Refusal(table + " is not in " + site);
     }
     String alias = scope.alias(table.name().name());
-    List<Sql> columns = new ArrayList<>();
-    for (int position : scan.columns()) {
-      StoredColumn column = stored.columns().get(position);
-      DataType type = table.header().columns().get(position).type();
-      String bare = alias + "." + column.identifier();
-      columns.add(
-          Sql.atom(type, column.reading(), Sql.verbatim(type, bare))
-              .from(
-                  new Origin.Stored(
-                      table, column, bare, table.header().columns().get(position).nullable())));
-    }
-    return new Select(stored.identifier() + " AS " + alias, columns);
+    return new Select(
+        stored.identifier() + " AS " + alias, RowText.columns(table, scan.columns(), alias + "."));
   }
 
   private String input(Plan.Input input) {

@@ -11,8 +11,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** A plan as a query in one store's SQL, with gaps where its inputs go. */
 public final class SqlStatement {
@@ -24,7 +26,15 @@ public final class SqlStatement {
   private final Map<Integer, Plan.Input> inputs;
   private final String template;
 
-  private SqlStatement(Dialect dialect, Select select, Map<Integer, Plan.Input> inputs) {
+  /** Makes the text from the list of what it gives. */
+  private final Function<List<Sql>, String> form;
+
+  private SqlStatement(
+      Dialect dialect,
+      Select select,
+      Map<Integer, Plan.Input> inputs,
+      Function<List<Sql>, String> form) {
+    this.form = form;
     this.dialect = dialect;
     this.select = select;
     this.inputs = inputs;
@@ -53,7 +63,27 @@ public final class SqlStatement {
   private static SqlStatement of(Plan plan, String site, Dialect dialect) {
     PlanWriter writer = new PlanWriter(site, dialect);
     Select select = writer.write(plan);
-    return new SqlStatement(dialect, select, writer.inputs());
+    return new SqlStatement(
+        dialect, select, writer.inputs(), items -> select.write(items, dialect));
+  }
+
+  /** A statement whose text has a list of values, which it gives, between these two parts. */
+  public static SqlStatement giving(
+      String before, List<Sql> values, String after, Dialect dialect) {
+    return new SqlStatement(
+        dialect, new Select("", values), Map.of(), items -> before + Sql.list(items) + after);
+  }
+
+  /** The text of a statement without inputs, whose list has each of its values in another form. */
+  public String select(BiFunction<Integer, Sql, String> item) {
+    List<Sql> items =
+        IntStream.range(0, select.columns.size())
+            .mapToObj(
+                i ->
+                    Sql.verbatim(
+                        select.columns.get(i).type(), item.apply(i, select.columns.get(i))))
+            .toList();
+    return form.apply(items);
   }
 
   static String gap(int id) {
@@ -110,7 +140,7 @@ public final class SqlStatement {
 
   private String write(UnaryOperator<Sql> output) {
     List<Sql> items = select.columns.isEmpty() ? List.of(Select.FILLER) : select.columns;
-    return select.write(Lists.map(items, output), dialect);
+    return form.apply(Lists.map(items, output));
   }
 
   private String fill(

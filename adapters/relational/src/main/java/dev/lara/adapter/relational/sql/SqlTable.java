@@ -1,9 +1,13 @@
 package dev.lara.adapter.relational.sql;
 
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.Table;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * The handle of a relational table.
@@ -29,6 +33,31 @@ public record SqlTable(
 
   public static SqlTable of(Table table) {
     return (SqlTable) table.handle();
+  }
+
+  public static StoredColumn column(Table table, String name) {
+    return of(table).columns().get(table.header().indexOf(name));
+  }
+
+  /** Identifies a table's rows by columns that the store has but does not list. */
+  public static RowIdentity identify(Table table, List<StoredColumn> hidden, List<DataType> types) {
+    SqlTable stored = of(table);
+    Header header = table.header();
+    List<Column> added =
+        IntStream.range(0, hidden.size())
+            .mapToObj(i -> new Column(hidden.get(i).name(), types.get(i), false))
+            .toList();
+    return new RowIdentity(
+        new Table(
+            table.store(),
+            table.name(),
+            new Header(Lists.concat(header.columns(), added), header.keys(), header.defaults()),
+            new SqlTable(
+                stored.identifier,
+                Lists.concat(stored.columns, hidden),
+                stored.finerColumns,
+                stored.locksOutWriters)),
+        Lists.map(added, Column::name));
   }
 
   /** The stored columns that a shipment fills, in the shipment's order. */

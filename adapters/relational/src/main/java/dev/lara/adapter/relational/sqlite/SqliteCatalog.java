@@ -4,6 +4,7 @@ import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
+import dev.lara.adapter.relational.jdbc.HeldSession;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
 import dev.lara.adapter.relational.sql.Quoting;
@@ -55,12 +56,14 @@ final class SqliteCatalog implements AutoCloseable {
   private final StoreConfig config;
   private final DatabaseFile file;
   private final Map<TableName, Optional<Table>> described = new HashMap<>();
+  private final Optional<HeldSession<SqliteSession>> held;
   private @Nullable SqliteSession session;
   private @Nullable Object fileIdentity;
   private long version;
   private volatile boolean utf8 = true;
 
-  SqliteCatalog(StoreConfig config, DatabaseFile file) {
+  SqliteCatalog(StoreConfig config, DatabaseFile file, Optional<HeldSession<SqliteSession>> held) {
+    this.held = held;
     this.config = config;
     this.file = file;
   }
@@ -78,7 +81,8 @@ final class SqliteCatalog implements AutoCloseable {
     return ask(
         open -> {
           long now = open.query("PRAGMA data_version", row -> row.getLong(1)).get(0);
-          if (now != version) {
+          // The version does not count a connection's own changes.
+          if (now != version || held.isPresent()) {
             described.clear();
             version = now;
           }
@@ -90,6 +94,9 @@ final class SqliteCatalog implements AutoCloseable {
   }
 
   synchronized <T> T ask(Session.Question<SqliteSession, T> question) {
+    if (held.isPresent()) {
+      return held.get().ask(question);
+    }
     Object identity = identity();
     if (session == null || !Objects.equals(identity, fileIdentity)) {
       close();

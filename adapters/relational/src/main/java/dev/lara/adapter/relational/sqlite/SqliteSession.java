@@ -96,6 +96,19 @@ final class SqliteSession implements Session, Execution.Resource {
     return new LaraException(kind, "store " + file.store() + ": " + reason + place);
   }
 
+  /**
+   * Runs a statement, and counts the rows that it changed itself, without those of its triggers.
+   */
+  long change(String sql) throws SQLException {
+    execute(sql);
+    return query("SELECT changes()", row -> row.getLong(1)).get(0);
+  }
+
+  /** Moves what is committed out of the log, so that a copy of the file alone has it. */
+  void checkpoint() {
+    Quietly.run(() -> execute("PRAGMA wal_checkpoint(PASSIVE)"));
+  }
+
   private static ErrorKind kind(String code, String reason) {
     if (code.equals("SQLITE_CONSTRAINT_PRIMARYKEY") || code.equals("SQLITE_CONSTRAINT_UNIQUE")) {
       return ErrorKind.DUPLICATE_KEY;

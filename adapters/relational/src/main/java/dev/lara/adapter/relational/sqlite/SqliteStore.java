@@ -1,36 +1,37 @@
 package dev.lara.adapter.relational.sqlite;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.NativeWrite;
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.Urgency;
+import dev.lara.adapter.Write;
 import dev.lara.adapter.relational.jdbc.Alarms;
+import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
-import dev.lara.adapter.relational.jdbc.RowReader;
+import dev.lara.adapter.relational.jdbc.HeldSession;
+import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Quoting;
-import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.SqlStatement;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.adapter.relational.sql.StoredColumn;
-import dev.lara.adapter.relational.sqlite.SqliteSession.Access;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
-import dev.lara.data.VectorBuilder;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
@@ -38,17 +39,32 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A SQLite file. */
-final class SqliteStore implements Store {
+final class SqliteStore implements TransactionalStore {
+  private static final String UNIQUE_COLUMNS =
+      "SELECT l.name, i.name FROM pragma_index_list(?) l, pragma_index_info(l.name) i WHERE l.\"unique\" AND NOT l.partial";
+
+  /** A uuid of version 4. */
+  private static final String RANDOM_UUID =
+      "lower(hex(randomblob(4)) || '-' || hex(randomblob(2)) || '-4' || substr(hex(randomblob(2)), 2) || '-'"
+          + " || substr('89ab', 1 + (random() & 3), 1) || substr(hex(randomblob(2)), 2) || '-' || hex(randomblob(6)))";
 
   private final StoreConfig config;
   private final DatabaseFile file;
   private final SqliteCatalog catalog;
-  private final Snapshot.Source<SqliteSession> transactions = new Transactions();
+  private final SqliteSessions sessions;
 
   SqliteStore(StoreConfig config) {
+    this(
+        config,
+        new SqliteSessions(
+            new DatabaseFile(config.name(), config.path()), config.readOnly(), Optional.empty()));
+  }
+
+  private SqliteStore(StoreConfig config, SqliteSessions sessions) {
     this.config = config;
-    this.file = new DatabaseFile(config.name(), config.path());
-    this.catalog = new SqliteCatalog(config, file);
+    this.file = sessions.file();
+    this.sessions = sessions;
+    this.catalog = new SqliteCatalog(config, file, sessions.held());
   }
 
   @Override
@@ -92,10 +108,10 @@ final class SqliteStore implements Store {
       SqlStatement statement, Execution execution, Map<Integer, Shipment> inputs) {
     Map<Integer, Shipment> rows = Shipments.buffer(statement, inputs, execution);
     String sql = statement.bind(input -> "temp." + tableOf(input));
-    return Snapshot.of(transactions, execution)
+    return Snapshot.of(sessions, execution)
         .open(
             session ->
-                new Reader(session, sql, statement.columns(), name())
+                new SqliteReader(session, sql, statement.columns(), name())
                     .after(() -> load(session, statement.inputs(), rows, execution))
                     .after(() -> makeWayForWriters(session, execution)));
   }
@@ -133,21 +149,87 @@ final class SqliteStore implements Store {
   @Override
   public long create(
       TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return create(name, rows, options, false, execution);
+  }
+
+  @Override
+  public long replace(
+      TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return create(name, rows, options, true, execution);
+  }
+
+  @Override
+  public Optional<Shipment> computed(Header header, Plan rows, Execution execution) {
+    return ComputedRows.of(
+        header,
+        translate(rows),
+        value -> SqliteWriteText.keeps(value.type(), SqliteTypes.declaration(value.type())),
+        execution);
+  }
+
+  private long create(
+      TableName name,
+      Shipment rows,
+      Map<String, String> options,
+      boolean replaces,
+      Execution execution) {
     Header header = rows.header();
     Writes.checkCreatable(config, header, options);
     Writes.checkDistinctIgnoringCase(config, header);
     if (!name.schema().isEmpty()) {
       throw new LaraException(ErrorKind.UNKNOWN_NAME, "store " + name() + " has no schemas");
     }
-    String creation =
-        "CREATE TABLE "
-            + SqliteCatalog.identifier(name)
-            + Writes.definition(
-                header, Quoting::name, column -> SqliteTypes.declaration(column.type()));
-    List<String> declared = Lists.map(header.types(), SqliteTypes::declaration);
+    String table = SqliteCatalog.identifier(name);
+    String definition =
+        Writes.definition(
+            header,
+            Quoting::name,
+            column ->
+                SqliteTypes.declaration(column.type())
+                    + Writes.computedDefault(column, options, SqliteStore::spell));
+    SqliteWriter writer =
+        new SqliteWriter(
+            config,
+            name,
+            header.keys(),
+            Lists.map(header.types(), SqliteTypes::declaration),
+            Set.of());
     file.makeFolder();
-    return new SqliteWriter(config, file, name, header.keys(), declared, Set.of())
-        .write(Optional.of(creation), rows, execution, () -> endReads(execution));
+    return Writes.namingNullKeys(
+        header.keys(),
+        name() + "." + name,
+        () ->
+            sessions.write(
+                execution,
+                SqliteSession.Access.CREATE,
+                session ->
+                    rows instanceof ComputedRows ? 0 : writer.stage(session, rows, 0, execution),
+                session -> {
+                  // The query may read the table that is replaced.
+                  if (rows instanceof ComputedRows computed) {
+                    session.stage(
+                        SqliteWriter.STAGE,
+                        Shipment.of(header, List.of()),
+                        execution,
+                        batch -> {},
+                        (i, value) -> value);
+                    session.execute(
+                        computed.insertInto("temp." + SqliteWriter.STAGE, SqliteWriteText::stored));
+                  }
+                  if (replaces) {
+                    session.execute("DROP TABLE IF EXISTS " + table);
+                  }
+                  session.execute("CREATE TABLE " + table + definition);
+                  return writer.insertStaged(session, header.names());
+                }));
+  }
+
+  private static String spell(ComputedDefault value) {
+    return switch (value) {
+      case NOW -> "strftime('%Y-%m-%d %H:%M:%f', 'now')";
+      case TODAY -> "date('now')";
+      case RANDOM_UUID -> RANDOM_UUID;
+    };
   }
 
   @Override
@@ -157,15 +239,78 @@ final class SqliteStore implements Store {
         Lists.map(SqlTable.targets(table, rows.header()), StoredColumn::declaredType);
     SqliteWriter writer =
         new SqliteWriter(
-            config, file, table.name(), table.header().keys(), declared, finerColumns(table));
+            config, table.name(), table.header().keys(), declared, finerColumns(table));
     return Writes.insert(
         table,
         rows.header(),
-        () -> writer.write(Optional.empty(), rows, execution, () -> endReads(execution)));
+        () ->
+            sessions.write(
+                execution,
+                SqliteSession.Access.WRITE,
+                session -> writer.stage(session, rows, 0, execution),
+                session -> writer.insertStaged(session, rows.header().names())));
   }
 
-  private void endReads(Execution execution) {
-    Snapshot.of(transactions, execution).close();
+  @Override
+  public Transaction begin(Execution execution) {
+    Writes.checkWritable(config);
+    SqliteSessions within = sessions.hold(execution);
+    HeldSession<SqliteSession> held = within.held().orElseThrow();
+    return held.as(
+        new SqliteStore(config, within),
+        unused -> {
+          held.ask(session -> session.execute("COMMIT"));
+          held.session().checkpoint();
+        },
+        held.session()::close);
+  }
+
+  @Override
+  public RowIdentity identify(Table table) {
+    return SqliteWriteText.identify(table, catalog);
+  }
+
+  @Override
+  public List<List<String>> uniqueColumns(Table table) {
+    return catalog.ask(session -> Writes.constraints(session, UNIQUE_COLUMNS, table.name().name()));
+  }
+
+  /** Only {@link #insert} keeps a table's own ON CONFLICT from dropping rows without a word. */
+  @Override
+  public Optional<NativeWrite> translate(Write write, Plan rows) {
+    Writes.checkWritable(config);
+    boolean inserts =
+        write.clauses().stream().anyMatch(clause -> clause.kind() == Write.Kind.INSERT);
+    return inserts
+            && !(rows instanceof Plan.Input)
+            && catalog.ask(session -> SqliteWriter.resolvesConflicts(session, write.table().name()))
+        ? Optional.empty()
+        : new SqliteWrite(write, config, sessions, catalog).translate(rows);
+  }
+
+  @Override
+  public void rename(Table table, TableName name, Execution execution) {
+    alter(
+        execution,
+        session ->
+            "ALTER TABLE "
+                + SqlTable.of(table).identifier()
+                + " RENAME TO "
+                + Quoting.name(name.name()));
+  }
+
+  @Override
+  public void truncate(Table table, Execution execution) {
+    alter(execution, session -> "DELETE FROM " + SqlTable.of(table).identifier());
+  }
+
+  private void alter(Execution execution, Session.Question<SqliteSession, String> statement) {
+    Writes.checkWritable(config);
+    sessions.write(
+        execution,
+        SqliteSession.Access.WRITE,
+        session -> true,
+        session -> session.execute(statement.ask(session)));
   }
 
   @Override
@@ -175,67 +320,23 @@ final class SqliteStore implements Store {
 
   @Override
   public void drop(Table table) {
-    Writes.checkWritable(config);
-    try (SqliteSession session = new SqliteSession(file, Access.WRITE)) {
-      String sql =
-          "SELECT upper(type) FROM sqlite_schema WHERE name = ? AND type IN ('table', 'view')";
-      List<String> kinds =
-          session.call(() -> session.query(sql, row -> row.getString(1), table.name().name()));
-      session.call(
-          () ->
-              session.execute(
-                  "DROP "
-                      + (kinds.isEmpty() ? "TABLE" : kinds.get(0))
-                      + " "
-                      + SqlTable.of(table).identifier()));
+    String sql =
+        "SELECT upper(type) FROM sqlite_schema WHERE name = ? AND type IN ('table', 'view')";
+    try (Execution execution = new Execution()) {
+      alter(
+          execution,
+          session ->
+              "DROP "
+                  + session.query(sql, row -> row.getString(1), table.name().name()).stream()
+                      .findFirst()
+                      .orElse("TABLE")
+                  + " "
+                  + SqlTable.of(table).identifier());
     }
   }
 
   @Override
   public void close() {
     catalog.close();
-  }
-
-  private final class Transactions implements Snapshot.Source<SqliteSession> {
-    @Override
-    public SqliteSession begin(Execution execution) {
-      file.checkExists();
-      // Only a connection that may write can roll back what a killed writer left.
-      SqliteSession session =
-          new SqliteSession(file, config.readOnly() ? Access.READ : Access.WRITE);
-      session.call(() -> session.execute("BEGIN"));
-      return session;
-    }
-
-    @Override
-    public void end(SqliteSession session) {
-      session.close();
-    }
-  }
-
-  private static final class Reader extends RowReader {
-    private final boolean[] stored;
-
-    Reader(SqliteSession session, String sql, List<Sql> columns, String store) {
-      super(session, sql, columns, store);
-      stored = new boolean[columns.size()];
-      for (int i = 0; i < stored.length; i++) {
-        stored[i] = SqliteDialect.asStored(columns.get(i)).isPresent();
-      }
-    }
-
-    @Override
-    protected void append(ResultSet row, int position, Sql column, VectorBuilder out)
-        throws SQLException {
-      Object value = row.getObject(position);
-      if (value == null) {
-        out.appendNull();
-      } else {
-        out.append(
-            stored[position - 1]
-                ? SqliteValues.fromStored(value, column.type())
-                : SqliteValues.fromWorking(value, column.type()));
-      }
-    }
   }
 }

@@ -3,11 +3,9 @@ package dev.lara.adapter.relational.sqlite;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.TableName;
-import dev.lara.adapter.relational.jdbc.DatabaseFile;
-import dev.lara.adapter.relational.jdbc.Quietly;
+import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.sql.Quoting;
-import dev.lara.adapter.relational.sqlite.SqliteSession.Access;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Shipment;
@@ -15,7 +13,6 @@ import dev.lara.data.ValueText;
 import java.math.BigDecimal;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -28,49 +25,25 @@ import java.util.Set;
  */
 record SqliteWriter(
     StoreConfig config,
-    DatabaseFile file,
     TableName name,
     List<String> keys,
     List<String> declared,
     Set<String> numbersAsText) {
-  private static final String STAGE = "lara_stage";
+  static final String STAGE = "lara_stage";
 
   private static final String RESOLVES_CONFLICTS =
       "SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ? AND rootpage > 0 AND sql LIKE '%ON%CONFLICT%'";
 
-  /**
-   * Returns the number of rows that the table took.
-   *
-   * @param endReads ends the statement's own reads of the file
-   */
-  long write(Optional<String> creation, Shipment rows, Execution execution, Runnable endReads) {
-    boolean fresh = !file.exists();
-    try (SqliteSession session =
-        new SqliteSession(file, creation.isPresent() ? Access.CREATE : Access.WRITE)) {
-      if (fresh) {
-        // With a write-ahead log, an open result does not hold up a write. Other files keep their
-        // mode.
-        session.call(() -> session.execute("PRAGMA journal_mode = WAL"));
-      }
-      session.transact(execution, "BEGIN", () -> stage(session, rows, execution));
-      endReads.run();
-      long count =
-          session.transact(
-              execution,
-              "BEGIN IMMEDIATE",
-              () -> {
-                if (creation.isPresent()) {
-                  session.execute(creation.get());
-                }
-                return insertStaged(session, rows.header().names());
-              });
-      // So that a copy of the file alone has the rows.
-      Quietly.run(() -> session.execute("PRAGMA wal_checkpoint(PASSIVE)"));
-      return count;
-    }
+  static boolean resolvesConflicts(Session session, TableName table) throws SQLException {
+    return !session.query(RESOLVES_CONFLICTS, row -> true, table.name()).isEmpty();
   }
 
-  private long stage(SqliteSession session, Shipment rows, Execution execution)
+  /**
+   * Puts rows into a temporary table, in the form in which they are stored.
+   *
+   * @param first the position of the first value that goes into a column
+   */
+  long stage(SqliteSession session, Shipment rows, int first, Execution execution)
       throws SQLException {
     List<Column> columns = rows.header().columns();
     long staged =
@@ -82,7 +55,7 @@ record SqliteWriter(
             (i, value) ->
                 SqliteValues.toStored(
                     parsed(value, columns.get(i)), columns.get(i), declared.get(i)));
-    for (int i = 0; i < columns.size(); i++) {
+    for (int i = first; i < columns.size(); i++) {
       if (!numbersAsText.contains(columns.get(i).name())) {
         SqliteAffinity.check(
             session,
@@ -108,14 +81,14 @@ record SqliteWriter(
    * A table may say that a repeated key replaces or skips a row. An upsert overrides that for this
    * table alone, whereas OR ABORT would also override the statements of its triggers.
    */
-  private long insertStaged(SqliteSession session, List<String> columns) throws SQLException {
+  long insertStaged(SqliteSession session, List<String> columns) throws SQLException {
     String insert =
         "INSERT INTO "
             + SqliteCatalog.identifier(name)
             + Writes.columnList(columns, Quoting::name)
             + " SELECT * FROM temp."
             + STAGE;
-    if (!session.query(RESOLVES_CONFLICTS, row -> true, name.name()).isEmpty()) {
+    if (resolvesConflicts(session, name)) {
       insert +=
           " WHERE true ON CONFLICT DO UPDATE SET %s = %s(%s)"
               .formatted(
@@ -123,7 +96,6 @@ record SqliteWriter(
                   SqliteFunctions.DUPLICATE,
                   Quoting.text(name.name()));
     }
-    session.execute(insert);
-    return session.query("SELECT changes()", row -> row.getLong(1)).get(0);
+    return session.change(insert);
   }
 }

@@ -1,0 +1,60 @@
+package dev.lara.catalog;
+
+import dev.lara.adapter.Execution;
+import dev.lara.adapter.TransactionalStore;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+
+/** A transaction on one store, together with what it changes in the catalog's notes. */
+public final class StoreTransaction implements AutoCloseable {
+  /** Outlives the statement that began the transaction, and keeps the store open. */
+  private final Execution lifetime = new Execution();
+
+  private final OpenStore view;
+  private final TransactionalStore.Transaction transaction;
+  private final PendingDocuments pending;
+  private final Notes notes;
+
+  StoreTransaction(OpenStore open, TransactionalStore store, Notes committed, Execution beginning) {
+    open.holdFor(lifetime);
+    try (Execution.Resource unused =
+        beginning.onCancel(
+            () ->
+                lifetime.cancel(
+                    new LaraException(ErrorKind.CANCELLED, "the statement has ended")))) {
+      this.transaction = store.begin(lifetime);
+    } catch (RuntimeException e) {
+      lifetime.close();
+      beginning.checkCancelled();
+      throw e;
+    }
+    this.view = new OpenStore(open, transaction.store());
+    this.pending = new PendingDocuments(committed.documents());
+    this.notes = new Notes(pending);
+  }
+
+  public String store() {
+    return view.config().name();
+  }
+
+  OpenStore view() {
+    return view;
+  }
+
+  Notes notes() {
+    return notes;
+  }
+
+  public void commit(Execution execution) {
+    transaction.commit(execution);
+    pending.flush();
+  }
+
+  /** Rolls back whatever is not committed. */
+  @Override
+  public void close() {
+    try (lifetime) {
+      transaction.close();
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** Transactions, and changes to the tables of SQL stores. */
+package dev.lara.it.writes;
