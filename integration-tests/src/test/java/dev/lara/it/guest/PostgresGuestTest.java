@@ -1,7 +1,6 @@
 package dev.lara.it.guest;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.adapter.testkit.Servers;
 import dev.lara.adapter.testkit.TestPostgres;
@@ -43,7 +42,8 @@ class PostgresGuestTest extends WithStore {
                       "SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE 'COPY%'")
                   .isEmpty());
       lock.execute("COMMIT");
-      assertThatThrownBy(both::join).hasMessageContaining("p2 was emptied or rewritten");
+      // Its snapshot shows the truncated partition as empty, so the query has run again.
+      assertThat(both.join().lines()).containsExactlyInAnyOrder("1", "2");
     }
   }
 

@@ -81,7 +81,7 @@ abstract class AutoCommitConnection extends Unwrappable implements Connection {
       manual = !autoCommit;
     } else {
       written = false;
-      warn("autocommit stays on: transactions need the property conventions=postgresql, or BEGIN");
+      warn("autocommit stays on: without conventions=postgresql, this call starts no transactions");
     }
   }
 

@@ -78,8 +78,8 @@ class StatementReaderTest {
           CREATE TABLE t (a int PRIMARY KEY) KEY (a) | SYNTAX: a table has only one key
           ALTER STORE s OPTIONS (a 1, A 2)         | SYNTAX: the option "A" is given twice
           EXPLAIN (FORMAT xml) SELECT 1            | SYNTAX: unexpected "xml"; expected TEXT or JSON or HTML
-          UPDATE t SET a = 1                       | UNSUPPORTED: Lara has no UPDATE
-          BEGIN                                    | UNSUPPORTED: Lara has no transactions
+          GRANT ALL ON t TO ann                    | UNSUPPORTED: Lara has no GRANT
+          ALTER TABLE t ADD a int                  | UNSUPPORTED: ALTER TABLE only renames
           ALTER STORE s OPTIONS (password 'a' 'b') | SYNTAX: unexpected text
           """)
   void saysWhatIsWrongAndWhere(String text, String message) {
