@@ -12,7 +12,7 @@
   </parent>
 
   <artifactId>lara-adapter-testkit</artifactId>
-  <description>Real servers on loopback, for tests</description>
+  <description>Real servers on loopback, and shared contracts, for tests</description>
 
   <dependencies>
     <dependency>
@@ -30,6 +30,17 @@
     <dependency>
       <groupId>com.github.codemonstur</groupId>
       <artifactId>embedded-redis</artifactId>
+    </dependency>
+    <!-- For the contract that the adapters' own tests extend. -->
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.assertj</groupId>
+      <artifactId>assertj-core</artifactId>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 

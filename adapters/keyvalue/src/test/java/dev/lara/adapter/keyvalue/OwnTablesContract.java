@@ -215,8 +215,8 @@ public abstract class OwnTablesContract {
     store.drop(old);
     Table replacement = createTable(store, "t", header("x varchar"), List.of(row("new")));
     assertThatThrownBy(() -> rows(store, old)).hasMessageContaining("dropped");
-    assertFails(ErrorKind.UNKNOWN_NAME, () -> insert(store, old, pairs(5, 6)));
-    assertFails(ErrorKind.UNKNOWN_NAME, () -> store.drop(old));
+    assertFails(ErrorKind.CONFLICT, () -> insert(store, old, pairs(5, 6)));
+    assertFails(ErrorKind.CONFLICT, () -> store.drop(old));
     assertThat(rows(store, replacement)).containsExactly(row("new"));
   }
 

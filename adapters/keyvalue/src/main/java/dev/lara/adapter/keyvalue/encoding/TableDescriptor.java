@@ -21,6 +21,7 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a store records, as JSON, about a table that Lara made.
@@ -29,8 +30,11 @@ import java.util.Map;
  *     read rows with the wrong columns
  */
 public record TableDescriptor(long id, Header header) {
-  /** The version of the descriptor, and of the keys and rows that it describes. */
-  public static final int FORMAT_VERSION = 1;
+  /** The version of the descriptor, and of the keys and rows that it describes, in a new table. */
+  private static final int FIRST_VERSION = 1;
+
+  /** The latest version, which a Redis table takes at its first update or delete. */
+  public static final int FORMAT_VERSION = 2;
 
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final SecureRandom IDS = new SecureRandom();
@@ -78,7 +82,12 @@ public record TableDescriptor(long id, Header header) {
 
   /** The id of a table that {@link #read} or {@link #table} gave. */
   public static long id(Table table) {
-    return (Long) table.handle();
+    return table.handle() instanceof RowAddress address ? address.id() : (Long) table.handle();
+  }
+
+  /** Whether what a store now holds under a table's name, if anything, describes that table. */
+  public static boolean describes(byte @Nullable [] json, Table table) {
+    return json != null && id(read(table.store(), table.name(), json)) == id(table);
   }
 
   public Table table(String store, TableName name) {
@@ -86,8 +95,12 @@ public record TableDescriptor(long id, Header header) {
   }
 
   public byte[] toJson() {
+    return toJson(FIRST_VERSION);
+  }
+
+  public byte[] toJson(int version) {
     ObjectNode root = JSON.createObjectNode();
-    root.put("version", FORMAT_VERSION).put("id", HexFormat.of().toHexDigits(id));
+    root.put("version", version).put("id", HexFormat.of().toHexDigits(id));
     header.keys().forEach(root.putArray("keys")::add);
     ArrayNode columns = root.putArray("columns");
     for (Column column : header.columns()) {

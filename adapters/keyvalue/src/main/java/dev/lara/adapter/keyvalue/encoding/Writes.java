@@ -35,14 +35,29 @@ public final class Writes {
    */
   public static void forEachBatch(
       Table table, Shipment shipment, Execution execution, Consumer<Batch> sink) {
+    forEachBatch(
+        shipment,
+        execution,
+        batch -> {
+          Batch whole = widen(batch, shipment.header(), table.header());
+          refuseNullKeys(table, whole);
+          sink.accept(whole);
+        });
+  }
+
+  /** Reads a shipment's batches as they are. */
+  public static void forEachBatch(Shipment shipment, Execution execution, Consumer<Batch> sink) {
     try (BatchStream stream = shipment.open()) {
       for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
         execution.checkCancelled();
-        Batch whole = widen(batch, shipment.header(), table.header());
-        table.header().keyPositions().forEach(key -> refuseNulls(table, whole, key));
-        sink.accept(whole);
+        sink.accept(batch);
       }
     }
+  }
+
+  /** Throws NULL_KEY if a batch of all the table's columns has one. */
+  public static void refuseNullKeys(Table table, Batch batch) {
+    table.header().keyPositions().forEach(key -> refuseNulls(table, batch, key));
   }
 
   /** Refuses a CREATE TABLE that names a schema or has options. */
@@ -86,15 +101,25 @@ public final class Writes {
             + ")");
   }
 
-  public static LaraException alreadyExists(Table table) {
-    return new LaraException(ErrorKind.ALREADY_EXISTS, "table " + table + " already exists");
+  public static LaraException alreadyExists(String store, TableName name) {
+    return new LaraException(
+        ErrorKind.ALREADY_EXISTS, "table " + store + "." + name + " already exists");
+  }
+
+  /** The error for rows that are no longer those that a statement has read. */
+  public static LaraException changed(Table table) {
+    return new LaraException(
+            ErrorKind.CONFLICT,
+            "another client changed table " + table + " while the statement ran")
+        .withHint("run the statement again");
   }
 
   /** The error for a table that is no longer the one that a statement was planned on. */
   public static LaraException gone(Table table) {
     return new LaraException(
-        ErrorKind.UNKNOWN_NAME,
-        "table " + table + " was dropped or replaced while the statement ran");
+            ErrorKind.CONFLICT,
+            "table " + table + " was dropped, renamed or replaced while the statement ran")
+        .withHint("run the statement again");
   }
 
   private static Batch widen(Batch batch, Header shipped, Header stored) {

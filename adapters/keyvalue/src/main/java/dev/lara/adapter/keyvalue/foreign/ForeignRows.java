@@ -82,7 +82,10 @@ public final class ForeignRows {
     for (int i = 0; i < columns.size(); i++) {
       Column column = columns.get(i);
       try {
-        if (partOf[i] < 0) {
+        if (partOf[i] < 0 && fieldOf[i] < 0) {
+          // The hidden column that identifies the one row of a table without keys.
+          builder.column(i).append(key);
+        } else if (partOf[i] < 0) {
           others.read(fieldOf[i], column, builder.column(i));
         } else {
           append(parts[partOf[i]], column, builder.column(i));

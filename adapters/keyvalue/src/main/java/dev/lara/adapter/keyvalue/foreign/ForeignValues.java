@@ -3,6 +3,7 @@ package dev.lara.adapter.keyvalue.foreign;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -17,12 +18,14 @@ import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -59,8 +62,43 @@ public final class ForeignValues {
     return object.toString().getBytes(StandardCharsets.UTF_8);
   }
 
+  /** The text of a JSON object with some members changed, and all others as they were spelt. */
+  public static byte[] withMembers(byte[] object, Map<String, @Nullable Object> changed) {
+    String text = text(object);
+    StringBuilder out = new StringBuilder();
+    Map<String, @Nullable Object> missing = new LinkedHashMap<>(changed);
+    int copied = 0;
+    boolean empty = true;
+    try (JsonParser parser = JSON.createParser(text.toCharArray())) {
+      parser.nextToken();
+      for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+        parser.nextToken();
+        int start = (int) parser.currentTokenLocation().getCharOffset();
+        parser.skipChildren().finishToken();
+        if (changed.containsKey(name)) {
+          out.append(text, copied, start).append(toJson(changed.get(name)));
+          copied = (int) parser.currentLocation().getCharOffset();
+          missing.remove(name);
+        }
+        empty = false;
+      }
+    } catch (IOException e) {
+      throw new LaraException(ErrorKind.BAD_VALUE, "the value is not JSON", e);
+    }
+    int end = text.lastIndexOf('}');
+    out.append(text, copied, end);
+    for (Map.Entry<String, @Nullable Object> member : missing.entrySet()) {
+      out.append(empty ? "" : ",")
+          .append(toJson(member.getKey()))
+          .append(':')
+          .append(toJson(member.getValue()));
+      empty = false;
+    }
+    return out.append(text, end, text.length()).toString().getBytes(StandardCharsets.UTF_8);
+  }
+
   /** Empty text is NULL in a type that has no empty value, since that is how programs spell it. */
-  static @Nullable Object parse(byte[] bytes, DataType type) {
+  public static @Nullable Object parse(byte[] bytes, DataType type) {
     if (type.kind() == TypeKind.BINARY) {
       return bytes;
     } else if (bytes.length == 0 && type.kind() != TypeKind.VARCHAR) {
@@ -72,7 +110,7 @@ public final class ForeignValues {
   }
 
   /** An object or an array that is read as text gives its JSON. */
-  static @Nullable Object parse(JsonNode node, DataType type) {
+  public static @Nullable Object parse(JsonNode node, DataType type) {
     if (node.isNull() || node.isMissingNode()) {
       return null;
     } else if (type.kind() == TypeKind.ARRAY) {
@@ -87,7 +125,7 @@ public final class ForeignValues {
     return text.isEmpty() ? parse(new byte[0], type) : ValueText.parse(text, type);
   }
 
-  static JsonNode readJson(byte[] bytes) {
+  public static JsonNode readJson(byte[] bytes) {
     try {
       return JSON.readTree(text(bytes));
     } catch (JsonProcessingException e) {

@@ -80,6 +80,15 @@ final class Command {
     return work;
   }
 
+  byte[] key() {
+    return key;
+  }
+
+  /** Its name, and then its arguments. */
+  List<byte[]> words() {
+    return List.of(words);
+  }
+
   int wordCount() {
     return words.length;
   }

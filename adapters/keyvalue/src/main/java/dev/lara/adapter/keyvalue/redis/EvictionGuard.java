@@ -49,8 +49,25 @@ final class EvictionGuard {
    * then.
    */
   void checkRoom(HostAndPort node, long bytes, long entries) {
+    long limit = exceededLimit(node, bytes + entries * GROWTH_BYTES_PER_ENTRY);
+    if (limit > 0) {
+      throw new LaraException(
+              ErrorKind.LIMIT_EXCEEDED,
+              "store %s has no room for the write to %s under its maxmemory of %s bytes, and would evict other keys"
+                  .formatted(table.store(), table, limit))
+          .withHint("write fewer rows, or raise the server's maxmemory");
+    }
+  }
+
+  /** Whether a node has room for one small key. */
+  boolean hasRoom(HostAndPort node) {
+    return exceededLimit(node, 0) == 0;
+  }
+
+  /** The node's maxmemory if it would evict keys to take so many bytes more, and otherwise 0. */
+  private long exceededLimit(HostAndPort node, long bytes) {
     if (harmless.contains(node)) {
-      return;
+      return 0;
     }
     ServerInfo memory =
         ServerInfo.of(session.exchange(node, List.of(ServerInfo.request("memory"))).get(0));
@@ -58,12 +75,8 @@ final class EvictionGuard {
     long free = limit - memory.number("used_memory") + memory.number("mem_not_counted_for_evict");
     if (limit == 0 || memory.text("maxmemory_policy").equals("noeviction")) {
       harmless.add(node);
-    } else if (bytes + entries * GROWTH_BYTES_PER_ENTRY + MARGIN_BYTES > free) {
-      throw new LaraException(
-              ErrorKind.LIMIT_EXCEEDED,
-              "store %s has no room for the write to %s under its maxmemory of %s bytes, and would evict other keys"
-                  .formatted(table.store(), table, limit))
-          .withHint("write fewer rows, or raise the server's maxmemory");
+      return 0;
     }
+    return bytes + MARGIN_BYTES > free ? limit : 0;
   }
 }

@@ -9,9 +9,13 @@ import static redis.clients.jedis.Protocol.Command.HSETNX;
 import static redis.clients.jedis.Protocol.Command.PEXPIRE;
 import static redis.clients.jedis.Protocol.Command.UNLINK;
 
+import dev.lara.adapter.Change;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
+import dev.lara.adapter.TableName;
+import dev.lara.adapter.keyvalue.encoding.ByteWriter;
 import dev.lara.adapter.keyvalue.encoding.Entry;
+import dev.lara.adapter.keyvalue.encoding.EntryChanges;
 import dev.lara.adapter.keyvalue.encoding.EntryEncoder;
 import dev.lara.adapter.keyvalue.encoding.TableDescriptor;
 import dev.lara.adapter.keyvalue.encoding.Writes;
@@ -21,9 +25,10 @@ import dev.lara.error.LaraException;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import redis.clients.jedis.HostAndPort;
 
 /**
@@ -43,62 +48,150 @@ final class HashWrite {
   private final RedisClient client;
   private final RedisKeys keys;
   private final Table table;
+  private final Execution execution;
   private final byte[] staged;
   private final EntryEncoder encoder;
   private long stagedBytes;
   private long stagedRows;
 
-  HashWrite(RedisClient client, RedisKeys keys, Table table) {
+  HashWrite(RedisClient client, RedisKeys keys, Table table, Execution execution) {
     this.client = client;
     this.keys = keys;
     this.table = table;
+    this.execution = execution;
     this.staged = keys.newStaged();
     this.encoder = new EntryEncoder(table, new byte[0], new byte[RedisKeys.STAMP_BYTES]);
   }
 
-  long create(TableDescriptor descriptor, Shipment rows, Execution execution) {
-    List<byte[]> touched = List.of(staged, keys.rows(table), keys.descriptors());
-    return write(
-        rows,
-        execution,
+  /**
+   * Makes the table.
+   *
+   * @param predecessor gives the table to replace, if any. It is asked again, and may then fail, if
+   *     the name has come to mean another
+   */
+  long create(Shipment rows, Supplier<Optional<Table>> predecessor) {
+    // Fails before the rows are computed, if the write is already bound to.
+    Optional<Table> expected = predecessor.get();
+    write(
+        stage -> encoder.encode(rows, execution, stage),
         false,
-        count -> Script.CREATE.call(touched, count, table.name().name(), descriptor.toJson()));
+        () -> {
+          Optional<Table> old = expected;
+          while (!commit(creation(old))) {
+            old = predecessor.get();
+          }
+        });
+    return stagedRows;
   }
 
-  long insert(Shipment rows, Execution execution) {
-    return write(
-        rows,
-        execution,
+  private Command creation(Optional<Table> old) {
+    List<byte[]> touched = new ArrayList<>(touched());
+    old.map(keys::rows).ifPresent(touched::add);
+    return Script.CREATE.call(
+        touched, stagedRows, name(), descriptor().toJson(), old.map(RedisKeys::id).orElse(""));
+  }
+
+  long insert(Shipment rows) {
+    write(
+        stage -> encoder.encode(rows, execution, stage),
         true,
-        count ->
-            Script.INSERT
-                .call(List.of(staged, keys.rows(table)), count)
-                .taking(COPY_TIME_PER_ROW.multipliedBy(count)));
+        () -> copy(Script.INSERT.call(touched(), stagedRows, name(), RedisKeys.id(table))));
+    return stagedRows;
+  }
+
+  /** Makes the changes of a statement that found the table in the state {@code seen}. */
+  void apply(List<Change> changes, HashState seen) {
+    byte[] descriptor = descriptor().toJson(TableDescriptor.FORMAT_VERSION);
+    write(
+        stage -> encoder.encode(changes, execution, new Signed(stage)),
+        true,
+        () -> {
+          if (stagedRows > 0) {
+            copy(
+                Script.EDIT.call(
+                    touched(),
+                    stagedRows,
+                    name(),
+                    RedisKeys.id(table),
+                    seen.clock(),
+                    seen.edits(),
+                    descriptor));
+          }
+        });
+  }
+
+  /** Stages each change under its key and the sign that the script expects. */
+  private record Signed(Consumer<List<Entry>> stage) implements EntryChanges {
+    @Override
+    public void remove(List<byte[]> keys) {
+      sign('-', keys.stream().map(key -> new Entry(key, new byte[0])).toList());
+    }
+
+    @Override
+    public void overwrite(List<Entry> rows) {
+      sign('=', rows);
+    }
+
+    @Override
+    public void add(List<Entry> rows) {
+      sign('+', rows);
+    }
+
+    private void sign(char sign, List<Entry> entries) {
+      if (!entries.isEmpty()) {
+        ByteWriter out = new ByteWriter();
+        stage.accept(
+            entries.stream()
+                .map(
+                    entry ->
+                        new Entry(
+                            out.clear().putByte(sign).put(entry.key()).toArray(), entry.value()))
+                .toList());
+      }
+    }
+  }
+
+  void rename(TableName name) {
+    if (!commit(
+        Script.RENAME.call(
+            List.of(keys.descriptors()), name(), RedisKeys.id(table), name.name()))) {
+      throw Writes.alreadyExists(table.store(), name);
+    }
   }
 
   void drop() {
-    String id = HexFormat.of().toHexDigits(TableDescriptor.id(table));
-    Command drop =
-        Script.DROP.call(List.of(keys.rows(table), keys.descriptors()), table.name().name(), id);
-    checkOutcome(client.call(session -> session.run(drop)).items());
+    commit(
+        Script.DROP.call(
+            List.of(keys.rows(table), keys.descriptors()), name(), RedisKeys.id(table)));
+  }
+
+  private String name() {
+    return table.name().name();
+  }
+
+  private TableDescriptor descriptor() {
+    return new TableDescriptor(TableDescriptor.id(table), table.header());
+  }
+
+  private List<byte[]> touched() {
+    return List.of(staged, keys.rows(table), keys.descriptors());
   }
 
   /** {@code copies} says whether the last step holds the rows twice for a moment. */
-  private long write(
-      Shipment rows, Execution execution, boolean copies, Function<Long, Command> commit) {
+  private void write(Consumer<Consumer<List<Entry>>> source, boolean copies, Runnable lastStep) {
     try (RedisSession session = client.open(execution)) {
       EvictionGuard guard = new EvictionGuard(session, table);
       HostAndPort node = session.topology().owner(Command.of(EXISTS, staged));
       guard.checkRoom(node, 0, 0);
       begin(session, node);
-      long count = encoder.encode(rows, execution, entries -> stage(session, node, guard, entries));
+      source.accept(entries -> stage(session, node, guard, entries));
       if (copies) {
         guard.checkRoom(
-            node, stagedBytes, count + session.run(Command.of(HLEN, keys.rows(table))).number());
+            node,
+            stagedBytes,
+            stagedRows + session.run(Command.of(HLEN, keys.rows(table))).number());
       }
-      execution.checkCancelled();
-      commit(commit.apply(count));
-      return count;
+      lastStep.run();
     } finally {
       discardStaged();
     }
@@ -147,21 +240,18 @@ final class HashWrite {
     }
   }
 
-  /** Cancelling cannot stop a script that has been sent, so it does not break this call. */
-  private void commit(Command script) {
-    try {
-      checkOutcome(client.call(session -> session.run(script)).items());
-    } catch (LaraException e) {
-      throw e.kind() == ErrorKind.STORE_UNAVAILABLE
-          ? e.withDetail("The write to " + table + " has taken effect either wholly or not at all.")
-          : e;
-    }
+  private void copy(Command script) {
+    commit(script.taking(COPY_TIME_PER_ROW.multipliedBy(stagedRows)));
   }
 
-  private void checkOutcome(List<Reply> outcome) {
-    switch (outcome.get(0).text()) {
-      case "OK" -> {}
-      case "EXISTS" -> throw Writes.alreadyExists(table);
+  /** Returns false if the script found another table under the name that it was to give. */
+  private boolean commit(Command script) {
+    execution.checkCancelled();
+    List<Reply> outcome = client.commit(table, List.of(script)).get(0).items();
+    return switch (outcome.get(0).text()) {
+      case "OK" -> true;
+      case "OTHER" -> false;
+      case "CHANGED" -> throw Writes.changed(table);
       case "GONE" -> throw Writes.gone(table);
       case "DUPLICATE" ->
           throw encoder.duplicate(new Entry(outcome.get(1).bytes(), outcome.get(2).bytes()));
@@ -174,7 +264,7 @@ final class HashWrite {
                       + table
                       + ", so nothing was written")
               .withHint("check that the server does not evict keys (maxmemory-policy)");
-    }
+    };
   }
 
   private void discardStaged() {

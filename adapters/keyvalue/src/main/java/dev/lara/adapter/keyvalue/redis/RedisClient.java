@@ -1,12 +1,14 @@
 package dev.lara.adapter.keyvalue.redis;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Table;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.net.SocketTimeoutException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -61,6 +63,23 @@ final class RedisClient implements AutoCloseable {
     try (Execution execution = new Execution();
         RedisSession session = open(execution)) {
       return work.apply(session);
+    }
+  }
+
+  /**
+   * Runs the scripts that complete a write, and returns what each says. Cancelling cannot stop a
+   * script that has been sent, so it does not break this call.
+   */
+  List<Reply> commit(Table table, List<Command> scripts) {
+    try {
+      return call(session -> session.run(scripts));
+    } catch (LaraException e) {
+      if (scripts.size() > 1) {
+        throw e.withDetail("The write to " + table + " may have taken effect in part.");
+      }
+      throw e.kind() == ErrorKind.STORE_UNAVAILABLE
+          ? e.withDetail("The write to " + table + " has taken effect either wholly or not at all.")
+          : e;
     }
   }
 

@@ -14,12 +14,10 @@ import java.util.function.Predicate;
  * The keys of Lara's own tables. They share a hash tag, so one script can reach them all in a
  * cluster too.
  *
- * <p>A table is one hash, with a field for each row and the empty field for the row count. A row's
- * value starts with a stamp: the count before the write that added it. Tables only grow, so the
- * rows stamped below a count are the table as it was when it had that count.
+ * <p>A table is one hash, with a field for each row and the empty field for its {@link HashState}.
  */
 record RedisKeys(String namespace) {
-  static final byte[] COUNT_FIELD = {};
+  static final byte[] STATE_FIELD = {};
   static final int STAMP_BYTES = Integer.BYTES;
 
   static RedisKeys of(StoreConfig config) {
@@ -43,7 +41,17 @@ record RedisKeys(String namespace) {
   }
 
   byte[] rows(Table table) {
-    return key("rows:" + HexFormat.of().toHexDigits(TableDescriptor.id(table)));
+    return key("rows:" + id(table));
+  }
+
+  /** A table's id, as its descriptor spells it. */
+  static String id(Table table) {
+    return HexFormat.of().toHexDigits(TableDescriptor.id(table));
+  }
+
+  /** Holds the {@link EditLease} of a table. */
+  byte[] lease(Table table) {
+    return key("editing:" + table.name().name());
   }
 
   byte[] newStaged() {

@@ -95,6 +95,20 @@ final class RedisSettings {
     return millis;
   }
 
+  static boolean allowsPartialWrites(StoreConfig config) {
+    String value = config.option("partialWrites").orElse("false").strip();
+    if (!value.matches("(?i)true|false")) {
+      throw new LaraException(
+          ErrorKind.BAD_CATALOG,
+          "the option partialWrites of store "
+              + config.name()
+              + " is true or false, not \""
+              + value
+              + "\"");
+    }
+    return Boolean.parseBoolean(value);
+  }
+
   String store() {
     return store;
   }

@@ -3,14 +3,18 @@ package dev.lara.adapter.keyvalue.redis;
 import static redis.clients.jedis.Protocol.Command.HGET;
 import static redis.clients.jedis.Protocol.Command.HKEYS;
 
+import dev.lara.adapter.AtomicStore;
+import dev.lara.adapter.Change;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.NativeQuery;
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.keyvalue.encoding.RowAddress;
 import dev.lara.adapter.keyvalue.encoding.TableDescriptor;
 import dev.lara.adapter.keyvalue.encoding.Writes;
 import dev.lara.adapter.keyvalue.foreign.ForeignTable;
@@ -18,6 +22,7 @@ import dev.lara.adapter.keyvalue.foreign.Layout;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
 import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.BatchStream;
+import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -29,19 +34,23 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** A Redis database, with the tables that Lara made in it and those that the catalog declares. */
-final class RedisStore implements Store {
+final class RedisStore implements AtomicStore {
   private final StoreConfig config;
   private final RedisClient client;
   private final RedisKeys keys;
+  private final boolean partialWrites;
   private final Map<String, Table> declared = new TreeMap<>();
 
   RedisStore(StoreConfig config) {
     this.config = config;
     this.client = new RedisClient(new RedisSettings(config));
     this.keys = RedisKeys.of(config);
+    this.partialWrites = RedisSettings.allowsPartialWrites(config);
     config
         .tables()
         .forEach(
@@ -117,8 +126,7 @@ final class RedisStore implements Store {
     if (table.handle() instanceof ForeignTable foreign) {
       return client.call(session -> PatternStatistics.estimate(session, table, foreign));
     }
-    double rows =
-        (double) client.call(session -> HashRows.rowCount(session, keys, table)).longValue();
+    double rows = (double) client.call(session -> HashState.read(session, keys, table)).rows();
     List<String> key = table.header().keys();
     return new TableStatistics(
         OptionalDouble.of(rows), Map.of(), key.isEmpty() ? List.of() : List.of(key));
@@ -156,37 +164,145 @@ final class RedisStore implements Store {
   @Override
   public long create(
       TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    Supplier<Optional<Table>> none =
+        () -> {
+          if (describe(name).isPresent()) {
+            throw Writes.alreadyExists(name(), name);
+          }
+          return Optional.empty();
+        };
+    return create(name, rows, options, none, execution);
+  }
+
+  @Override
+  public long replace(
+      TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return create(
+        name, rows, options, () -> describe(name).map(old -> own(old, "replace")), execution);
+  }
+
+  private long create(
+      TableName name,
+      Shipment rows,
+      Map<String, String> options,
+      Supplier<Optional<Table>> predecessor,
+      Execution execution) {
     Writes.checkWritable(config);
     Writes.checkCreate(name(), name, options);
-    TableDescriptor descriptor = TableDescriptor.create(rows.header());
-    Table table = descriptor.table(name(), name);
-    if (describe(name).isPresent()) {
-      throw Writes.alreadyExists(table);
-    }
-    return new HashWrite(client, keys, table).create(descriptor, rows, execution);
+    return write(TableDescriptor.create(rows.header()).table(name(), name), execution)
+        .create(rows, predecessor);
   }
 
   @Override
   public long insert(Table table, Shipment rows, Execution execution) {
     Writes.checkWritable(config);
-    if (table.handle() instanceof ForeignTable foreign) {
+    if (table.handle() instanceof ForeignTable) {
       try (RedisSession session = client.open(execution)) {
-        return new PatternInsert(table, foreign).run(session, rows, execution);
+        return new PatternInsert(table).run(session, rows, execution);
       }
     }
-    return new HashWrite(client, keys, table).insert(rows, execution);
+    return write(table, execution).insert(rows);
+  }
+
+  @Override
+  public RowIdentity identify(Table table) {
+    return table.handle() instanceof ForeignTable
+        ? PatternEdit.identify(table)
+        : RowAddress.identify(table);
+  }
+
+  @Override
+  public Edit edit(Table table, Execution execution) {
+    Writes.checkWritable(config);
+    try (RedisSession session = client.open(execution)) {
+      EditLease lease = EditLease.acquire(session, client, keys, table);
+      if (table.handle() instanceof ForeignTable) {
+        return new LeasedEdit(
+            lease,
+            changes -> new PatternEdit(client, table, partialWrites, execution).apply(changes));
+      }
+      try {
+        HashState seen = HashState.read(session, keys, table);
+        return new LeasedEdit(lease, changes -> write(table, execution).apply(changes, seen));
+      } catch (RuntimeException e) {
+        lease.close();
+        throw e;
+      }
+    }
+  }
+
+  private record LeasedEdit(EditLease lease, Consumer<List<Change>> writer) implements Edit {
+    @Override
+    public void apply(List<Change> changes) {
+      writer.accept(changes);
+    }
+
+    @Override
+    public void close() {
+      lease.close();
+    }
+  }
+
+  @Override
+  public void truncate(Table table, Execution execution) {
+    if (table.handle() instanceof ForeignTable) {
+      deleteAll(table, execution);
+      return;
+    }
+    Supplier<Optional<Table>> same =
+        () ->
+            Optional.of(
+                describe(table.name()).filter(table::equals).orElseThrow(() -> Writes.gone(table)));
+    create(table.name(), Shipment.of(table.header(), List.of()), Map.of(), same, execution);
+  }
+
+  private void deleteAll(Table table, Execution execution) {
+    RowIdentity identity = identify(table);
+    Header header = identity.table().header();
+    List<Integer> columns = identity.columns().stream().map(header::indexOf).toList();
+    NativeQuery scan = (NativeQuery) translate(new Plan.Scan(identity.table(), columns));
+    Shipment rows =
+        new Shipment.Streamed(
+            Header.of(columns.stream().map(header.columns()::get).toList()),
+            () -> scan.open(execution, Map.of()));
+    try (Edit edit = edit(table, execution)) {
+      edit.apply(List.of(new Change.Delete(rows)));
+    }
+  }
+
+  @Override
+  public void rename(Table table, TableName name, Execution execution) {
+    Writes.checkWritable(config);
+    Writes.checkCreate(name(), name, Map.of());
+    if (declared.containsKey(name.name())) {
+      throw Writes.alreadyExists(name(), name);
+    }
+    write(own(table, "rename"), execution).rename(name);
   }
 
   @Override
   public void drop(Table table) {
     Writes.checkWritable(config);
+    try (Execution execution = new Execution()) {
+      write(own(table, "delete"), execution).drop();
+    }
+  }
+
+  private static Table own(Table table, String verb) {
     if (table.handle() instanceof ForeignTable) {
       throw new LaraException(
               ErrorKind.DENIED,
-              "table " + table + " is a view of another program's keys, which Lara does not delete")
-          .withHint("remove it from under \"tables\" in the store's file");
+              "table "
+                  + table
+                  + " is a view of another program's keys, which Lara does not "
+                  + verb)
+          .withHint("change or remove its entry under \"tables\" in the store's file");
     }
-    new HashWrite(client, keys, table).drop();
+    return table;
+  }
+
+  private HashWrite write(Table table, Execution execution) {
+    return new HashWrite(client, keys, table, execution);
   }
 
   @Override

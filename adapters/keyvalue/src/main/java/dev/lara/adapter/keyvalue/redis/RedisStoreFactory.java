@@ -20,6 +20,7 @@ public final class RedisStoreFactory implements StoreFactory {
         "password",
         "namespace",
         "timeout",
+        "partialWrites",
         "caFile",
         "keyStore",
         "keyStorePassword");

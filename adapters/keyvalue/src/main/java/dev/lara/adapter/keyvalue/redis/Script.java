@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,19 +17,23 @@ enum Script {
   BEGIN,
   CREATE,
   INSERT,
-  DROP;
+  EDIT,
+  RENAME,
+  DROP,
+  LEASE,
+  SWAP;
 
   Command call(List<byte[]> keys, Object... arguments) {
-    List<Object> all = new ArrayList<>(List.of(source(), keys.size()));
+    List<Object> all = new ArrayList<>(List.of(source("common") + source(name()), keys.size()));
     all.addAll(keys);
     all.addAll(Arrays.asList(arguments));
     return new Command(keys.get(0), Protocol.Command.EVAL, all);
   }
 
-  private byte[] source() {
+  private static String source(String name) {
     try (InputStream in =
-        Script.class.getResourceAsStream(name().toLowerCase(Locale.ROOT) + ".lua")) {
-      return requireNonNull(in).readAllBytes();
+        Script.class.getResourceAsStream(name.toLowerCase(Locale.ROOT) + ".lua")) {
+      return new String(requireNonNull(in).readAllBytes(), StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -26,6 +26,9 @@ sealed interface AtomicLoad extends Execution.Resource {
   /** Adds a row, whose key is above those of the rows before it. */
   void add(Entry row) throws RocksDBException, IOException;
 
+  /** Removes a row, whose key is above those of the rows before it. */
+  void remove(byte[] key) throws RocksDBException, IOException;
+
   /** Puts the rows in place, with these ascending entries that describe their table. */
   void commit(RocksDB db, List<Entry> records) throws RocksDBException, IOException;
 
@@ -36,6 +39,11 @@ sealed interface AtomicLoad extends Execution.Resource {
     @Override
     public void add(Entry row) throws RocksDBException {
       batch.put(row.key(), row.value());
+    }
+
+    @Override
+    public void remove(byte[] key) throws RocksDBException {
+      batch.delete(key);
     }
 
     @Override
@@ -71,13 +79,28 @@ sealed interface AtomicLoad extends Execution.Resource {
 
     @Override
     public void add(Entry row) throws RocksDBException, IOException {
+      startFile();
+      writer.put(row.key(), row.value());
+      count(row.key().length + row.value().length);
+    }
+
+    @Override
+    public void remove(byte[] key) throws RocksDBException, IOException {
+      startFile();
+      writer.delete(key);
+      count(key.length);
+    }
+
+    private void startFile() throws RocksDBException, IOException {
       if (bytesInFile == 0) {
         String file = staging.newFile().toString();
         writer.open(file);
         files.add(file);
       }
-      writer.put(row.key(), row.value());
-      bytesInFile += row.key().length + row.value().length;
+    }
+
+    private void count(int bytes) throws RocksDBException {
+      bytesInFile += bytes;
       if (bytesInFile >= FILE_BYTES) {
         endFile();
       }

@@ -14,8 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.AbstractNativeReference;
 import org.rocksdb.BuiltinComparator;
@@ -46,7 +44,7 @@ final class RocksDatabase implements Execution.Resource {
 
   private final Deque<AbstractNativeReference> natives = new ArrayDeque<>();
   private final Map<String, ColumnFamilyHandle> families = new TreeMap<>();
-  private final Lock commitLock = new ReentrantLock();
+  private final TableLocks locks = new TableLocks();
   private final Path folder;
   private final boolean writable;
   private final RocksDB db;
@@ -101,6 +99,7 @@ final class RocksDatabase implements Execution.Resource {
       try {
         // Whoever staged files here held the lock that is now ours, and so has died.
         Staging.removeAll(folder);
+        DiscardedRows.remove(writer.db);
       } catch (IOException e) {
         writer.close();
         throw e;
@@ -198,8 +197,8 @@ final class RocksDatabase implements Execution.Resource {
   }
 
   /** Held from a write's check of what exists until that write is in place. */
-  Lock commitLock() {
-    return commitLock;
+  TableLocks locks() {
+    return locks;
   }
 
   /** Counts one more holder, who must call {@link #close} once. */

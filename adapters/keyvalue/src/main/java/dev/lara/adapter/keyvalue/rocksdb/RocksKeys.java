@@ -19,6 +19,9 @@ final class RocksKeys {
   /** Comes before a table's name, at its descriptor. */
   static final byte[] DESCRIPTORS = {1};
 
+  /** Comes before the id of a table whose rows are yet to be removed. */
+  static final byte[] DISCARDED = "\0discarded".getBytes(StandardCharsets.UTF_8);
+
   private static final int ROW_COUNTS = 2;
   private static final int ROWS = 3;
 
@@ -40,12 +43,24 @@ final class RocksKeys {
             StandardCharsets.UTF_8));
   }
 
+  static byte[] discarded(long id) {
+    return new ByteWriter().put(DISCARDED).putLong(id).toArray();
+  }
+
   static byte[] rowCount(Table table) {
-    return new ByteWriter().putByte(ROW_COUNTS).putLong(TableDescriptor.id(table)).toArray();
+    return rowCount(TableDescriptor.id(table));
+  }
+
+  static byte[] rowCount(long id) {
+    return new ByteWriter().putByte(ROW_COUNTS).putLong(id).toArray();
   }
 
   /** What the key of every row of a table starts with. */
   static byte[] rows(Table table) {
-    return new ByteWriter().putByte(ROWS).putLong(TableDescriptor.id(table)).toArray();
+    return rows(TableDescriptor.id(table));
+  }
+
+  static byte[] rows(long id) {
+    return new ByteWriter().putByte(ROWS).putLong(id).toArray();
   }
 }

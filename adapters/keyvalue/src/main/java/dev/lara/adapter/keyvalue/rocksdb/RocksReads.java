@@ -6,6 +6,7 @@ import dev.lara.adapter.ColumnStatistics;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.adapter.keyvalue.encoding.EntryDecoder;
 import dev.lara.adapter.keyvalue.encoding.KeyEncoding;
 import dev.lara.adapter.keyvalue.encoding.RowEncoding;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
@@ -45,7 +46,8 @@ final class RocksReads {
     Table table = selection.request().table();
     List<Integer> key = table.header().keyPositions();
     List<DataType> keyTypes = key.stream().map(table.header().types()::get).toList();
-    RowEncoding encoding = new RowEncoding(table.header().types(), selection.columns());
+    byte[] start = RocksKeys.rows(table);
+    EntryDecoder decoder = new EntryDecoder(table, selection.columns(), start.length, 0);
     BatchBuilder rows = selection.newBuilder();
     RocksCursor cursor =
         new RocksCursor(
@@ -54,10 +56,9 @@ final class RocksReads {
             execution,
             selection.pageRows(),
             rows,
-            (unused, buffer, length) -> encoding.read(buffer, 0, length, rows));
+            (stored, buffer, length) -> decoder.read(stored, buffer, length, rows));
 
     Selection.Prefixes prefixes = selection.prefixes(key, (double) view.rowCount(table));
-    byte[] start = RocksKeys.rows(table);
     List<byte[]> starts =
         SortedKeys.of(prefixes.tuples().map(tuple -> KeyEncoding.tuple(start, tuple, keyTypes)));
     int width = prefixes.width();

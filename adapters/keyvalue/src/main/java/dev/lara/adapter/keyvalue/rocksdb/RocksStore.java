@@ -1,13 +1,15 @@
 package dev.lara.adapter.keyvalue.rocksdb;
 
+import dev.lara.adapter.AtomicStore;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.keyvalue.encoding.RowAddress;
 import dev.lara.adapter.keyvalue.encoding.TableDescriptor;
 import dev.lara.adapter.keyvalue.encoding.Writes;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
@@ -23,10 +25,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.function.ToLongFunction;
+import org.rocksdb.RocksDBException;
 
 /** A RocksDB database: either one that holds Lara's tables, or another program's, read-only. */
-final class RocksStore implements Store {
+final class RocksStore implements AtomicStore {
   private final StoreConfig config;
   private final RocksFolder folder;
   private final Map<String, Table> declared = new TreeMap<>();
@@ -148,27 +150,84 @@ final class RocksStore implements Store {
   @Override
   public long create(
       TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return create(name, rows, options, false, execution);
+  }
+
+  @Override
+  public long replace(
+      TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    return create(name, rows, options, true, execution);
+  }
+
+  private long create(
+      TableName name,
+      Shipment rows,
+      Map<String, String> options,
+      boolean replaces,
+      Execution execution) {
     Writes.checkCreate(name(), name, options);
-    TableDescriptor descriptor = TableDescriptor.create(rows.header());
-    return write(
-        descriptor.table(name(), name), write -> write.create(descriptor, rows, execution));
+    Table table = TableDescriptor.create(rows.header()).table(name(), name);
+    try (RocksDatabase database = writer()) {
+      return RocksErrors.guard(
+          name(), () -> new RocksWrite(database, table, execution).create(rows, replaces));
+    }
   }
 
   @Override
   public long insert(Table table, Shipment rows, Execution execution) {
-    return write(table, write -> write.insert(rows, execution));
+    try (RocksDatabase database = writer()) {
+      return RocksErrors.guard(
+          name(), () -> new RocksWrite(database, table, execution).insert(rows));
+    }
+  }
+
+  @Override
+  public RowIdentity identify(Table table) {
+    return table.handle() instanceof FamilyTable
+        ? RowIdentity.ofKey(table)
+        : RowAddress.identify(table);
+  }
+
+  @Override
+  public Edit edit(Table table, Execution execution) {
+    try (RocksDatabase database = writer()) {
+      return new RocksWrite(database, table, execution).edit();
+    }
+  }
+
+  @Override
+  public void rename(Table table, TableName name, Execution execution) {
+    Writes.checkCreate(name(), name, Map.of());
+    try (RocksDatabase database = writer()) {
+      new RocksWrite(database, table, execution).rename(name);
+    } catch (RocksDBException e) {
+      throw RocksErrors.failed(name(), e);
+    }
+  }
+
+  @Override
+  public void truncate(Table table, Execution execution) {
+    discard(table, true, execution);
   }
 
   @Override
   public void drop(Table table) {
-    write(table, RocksWrite::drop);
+    try (Execution execution = new Execution()) {
+      discard(table, false, execution);
+    }
   }
 
-  private long write(Table table, ToLongFunction<RocksWrite> change) {
-    Writes.checkWritable(config);
-    try (RocksDatabase database = folder.writer()) {
-      return change.applyAsLong(new RocksWrite(database, table));
+  private void discard(Table table, boolean leavesEmpty, Execution execution) {
+    try (RocksDatabase database = writer()) {
+      new RocksWrite(database, table, execution).discard(leavesEmpty);
+    } catch (RocksDBException e) {
+      throw RocksErrors.failed(name(), e);
     }
+  }
+
+  private RocksDatabase writer() {
+    Writes.checkWritable(config);
+    return folder.writer();
   }
 
   private <T> T inspect(Function<RocksView, T> question, T withoutDatabase) {

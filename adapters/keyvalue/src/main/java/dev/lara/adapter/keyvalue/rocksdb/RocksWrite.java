@@ -1,157 +1,171 @@
 package dev.lara.adapter.keyvalue.rocksdb;
 
+import dev.lara.adapter.AtomicStore;
+import dev.lara.adapter.Change;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
-import dev.lara.adapter.keyvalue.encoding.ByteWriter;
+import dev.lara.adapter.TableName;
 import dev.lara.adapter.keyvalue.encoding.Entry;
-import dev.lara.adapter.keyvalue.encoding.EntryEncoder;
 import dev.lara.adapter.keyvalue.encoding.TableDescriptor;
 import dev.lara.adapter.keyvalue.encoding.Writes;
-import dev.lara.data.BatchBuilder;
 import dev.lara.data.Shipment;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
 /**
- * One change to a table. Its rows are sorted first, which brings repeated keys together, and other
- * writers wait only while they are checked and put in place.
+ * One change to a table. A write of new rows takes the table's lock only once it has them all, so
+ * other writers wait just while they are checked and put in place.
  */
 final class RocksWrite {
-  private static final long LOCK_POLL_MILLIS = 100;
-
   private final RocksDatabase database;
   private final RocksDB db;
   private final Table table;
+  private final Execution execution;
 
-  RocksWrite(RocksDatabase database, Table table) {
+  RocksWrite(RocksDatabase database, Table table, Execution execution) {
     this.database = database;
     this.db = database.db();
     this.table = table;
+    this.execution = execution;
   }
 
-  long create(TableDescriptor descriptor, Shipment rows, Execution execution) {
-    return write(
-        List.of(new Entry(RocksKeys.descriptor(table.name()), descriptor.toJson())),
-        rows,
-        execution);
+  /** Makes the table, which takes the place of one that has its name if {@code replaces} is set. */
+  long create(Shipment rows, boolean replaces) throws RocksDBException, IOException {
+    // Fails before the rows are computed, if the write is already bound to.
+    predecessor(replaces);
+    long count;
+    try (SortedChanges changes = newChanges()) {
+      count = changes.take(rows);
+      try (Execution.Resource lock = lock()) {
+        List<Entry> records = new ArrayList<>();
+        predecessor(replaces).map(DiscardedRows::note).ifPresent(records::add);
+        records.add(descriptor(TableDescriptor.id(table)));
+        changes.commit(db, 0, records);
+      }
+    }
+    if (replaces) {
+      DiscardedRows.remove(db);
+    }
+    return count;
   }
 
-  long insert(Shipment rows, Execution execution) {
-    return write(List.of(), rows, execution);
-  }
-
-  /** Returns the rows that the table had. Statements that are reading it keep their snapshot. */
-  long drop() {
-    KeyRange rows = KeyRange.startingWith(RocksKeys.rows(table));
-    database.commitLock().lock();
-    try (WriteBatch batch = new WriteBatch();
-        WriteOptions durable = RocksFolder.newWriteOptions()) {
-      long count = rowsBefore(false);
-      batch.delete(RocksKeys.descriptor(table.name()));
-      batch.delete(RocksKeys.rowCount(table));
-      batch.deleteRange(rows.start(), rows.end());
-      db.write(durable, batch);
-      if (count >= BatchBuilder.FULL_ROWS) {
-        // An idle database would otherwise keep the table's disk space for good.
-        db.compactRange(rows.start(), rows.end());
+  long insert(Shipment rows) throws RocksDBException, IOException {
+    rowCount();
+    try (SortedChanges changes = newChanges()) {
+      long count = changes.take(rows);
+      try (Execution.Resource lock = lock()) {
+        changes.commit(db, rowCount(), List.of());
       }
       return count;
-    } catch (RocksDBException e) {
-      throw RocksErrors.failed(table.store(), e);
-    } finally {
-      database.commitLock().unlock();
     }
   }
 
-  /** Writes rows, and with them the descriptor if the table is new. */
-  private long write(List<Entry> descriptor, Shipment rows, Execution execution) {
-    boolean isNew = !descriptor.isEmpty();
-    EntryEncoder encoder = new EntryEncoder(table, RocksKeys.rows(table), new byte[0]);
-    try (Staging staging = new Staging(database.folder());
-        EntrySorter sorter = new EntrySorter(staging)) {
-      // Fails before the rows are computed, if the write is already bound to.
-      rowsBefore(isNew);
-      long added = encoder.encode(rows, execution, entries -> hold(entries, sorter));
-      EntrySorter.Source sorted = sorter.sorted();
-      lock(execution);
-      try (AtomicLoad load = AtomicLoad.forSize(sorter.bytes(), staging)) {
-        long before = rowsBefore(isNew);
-        load(sorted, before > 0 && !table.header().keys().isEmpty(), load, encoder, execution);
-        List<Entry> records = new ArrayList<>(descriptor);
-        records.add(
-            new Entry(
-                RocksKeys.rowCount(table), new ByteWriter().putLong(before + added).toArray()));
-        execution.checkCancelled();
-        load.commit(db, records);
-        return added;
-      } finally {
-        database.commitLock().unlock();
+  /** Keeps the database open, and other writers away from the table, until the edit is closed. */
+  AtomicStore.Edit edit() {
+    Execution.Resource lock = lock();
+    database.hold();
+    return new AtomicStore.Edit() {
+      private final AtomicBoolean closed = new AtomicBoolean();
+
+      @Override
+      public void apply(List<Change> list) {
+        try (SortedChanges changes = newChanges()) {
+          long before = rowCount();
+          changes.take(list);
+          changes.commit(db, before, List.of());
+        } catch (RocksDBException | IOException e) {
+          throw RocksErrors.failed(table.store(), e);
+        }
       }
-    } catch (RocksDBException | IOException e) {
-      throw RocksErrors.failed(table.store(), e);
-    }
-  }
 
-  private void hold(List<Entry> entries, EntrySorter sorter) {
-    try {
-      sorter.add(entries);
-    } catch (IOException e) {
-      throw RocksErrors.failed(table.store(), e);
-    }
-  }
-
-  private void load(
-      EntrySorter.Source sorted,
-      boolean mayClash,
-      AtomicLoad load,
-      EntryEncoder encoder,
-      Execution execution)
-      throws RocksDBException, IOException {
-    byte[] previous = {};
-    for (Entry entry = sorted.next(); entry != null; entry = sorted.next()) {
-      execution.checkCancelled();
-      if (Arrays.equals(entry.key(), previous) || (mayClash && db.get(entry.key()) != null)) {
-        throw encoder.duplicate(entry);
+      @Override
+      public void close() {
+        if (!closed.getAndSet(true)) {
+          lock.close();
+          database.close();
+        }
       }
-      load.add(entry);
-      previous = entry.key();
+    };
+  }
+
+  void rename(TableName name) throws RocksDBException {
+    try (Execution.Resource lock = database.locks().acquire(execution, table.name(), name);
+        WriteBatch batch = new WriteBatch()) {
+      rowCount();
+      if (db.get(RocksKeys.descriptor(name)) != null) {
+        throw Writes.alreadyExists(table.store(), name);
+      }
+      batch.put(RocksKeys.descriptor(name), db.get(RocksKeys.descriptor(table.name())));
+      batch.delete(RocksKeys.descriptor(table.name()));
+      write(batch);
     }
   }
 
-  /** Checks that a new table's name is free, or that an old one is still there. */
-  private long rowsBefore(boolean isNew) throws RocksDBException {
-    if (isNew) {
-      if (db.get(RocksKeys.descriptor(table.name())) != null) {
-        throw Writes.alreadyExists(table);
+  /** Drops the table. With {@code leavesEmpty}, a table of the same shape takes its place. */
+  void discard(boolean leavesEmpty) throws RocksDBException {
+    try (Execution.Resource lock = lock();
+        WriteBatch batch = new WriteBatch()) {
+      rowCount();
+      Entry note = DiscardedRows.note(table);
+      batch.put(note.key(), note.value());
+      if (leavesEmpty) {
+        long id = TableDescriptor.create(table.header()).id();
+        Entry descriptor = descriptor(id);
+        batch.put(descriptor.key(), descriptor.value());
+        batch.put(RocksKeys.rowCount(id), new byte[Long.BYTES]);
+      } else {
+        batch.delete(RocksKeys.descriptor(table.name()));
       }
-      return 0;
+      write(batch);
     }
+    DiscardedRows.remove(db);
+  }
+
+  private void write(WriteBatch batch) throws RocksDBException {
+    execution.checkCancelled();
+    try (WriteOptions durable = RocksFolder.newWriteOptions()) {
+      db.write(durable, batch);
+    }
+  }
+
+  private Entry descriptor(long id) {
+    return new Entry(
+        RocksKeys.descriptor(table.name()), new TableDescriptor(id, table.header()).toJson());
+  }
+
+  private SortedChanges newChanges() {
+    return new SortedChanges(database.folder(), table, execution);
+  }
+
+  private Execution.Resource lock() {
+    return database.locks().acquire(execution, table.name());
+  }
+
+  /** The table that has the new one's name, which is an error unless it may be replaced. */
+  private Optional<Table> predecessor(boolean replaces) throws RocksDBException {
+    byte[] json = db.get(RocksKeys.descriptor(table.name()));
+    if (json != null && !replaces) {
+      throw Writes.alreadyExists(table.store(), table.name());
+    }
+    return Optional.ofNullable(json)
+        .map(found -> TableDescriptor.read(table.store(), table.name(), found));
+  }
+
+  /** Also checks that the name still means this table. */
+  private long rowCount() throws RocksDBException {
     byte[] count = db.get(RocksKeys.rowCount(table));
-    if (count == null) {
+    if (count == null
+        || !TableDescriptor.describes(db.get(RocksKeys.descriptor(table.name())), table)) {
       throw Writes.gone(table);
     }
     return ByteBuffer.wrap(count).getLong();
-  }
-
-  private void lock(Execution execution) {
-    try {
-      while (!database.commitLock().tryLock(LOCK_POLL_MILLIS, TimeUnit.MILLISECONDS)) {
-        execution.checkCancelled();
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new LaraException(
-          ErrorKind.CANCELLED, "the write to table " + table + " was interrupted", e);
-    }
   }
 }

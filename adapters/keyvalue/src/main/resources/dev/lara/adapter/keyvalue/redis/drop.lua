@@ -1,7 +1,6 @@
 -- Drops a table, if the name still means the one with this id.
 -- KEYS: the rows, the descriptors. ARGV: the name, the id.
-local descriptor = redis.call('HGET', KEYS[2], ARGV[1])
-if not descriptor or cjson.decode(descriptor).id ~= ARGV[2] then
+if id_of(KEYS[2], ARGV[1]) ~= ARGV[2] then
   return {'GONE'}
 end
 -- No row has this field. A user who may not run HDEL is refused here, before the rows are gone.

@@ -67,8 +67,8 @@ class KeyEncodingTest {
 
   @Test
   void newerDescriptorIsRefusedByName() {
-    byte[] json = "{\"version\": 2}".getBytes(StandardCharsets.UTF_8);
+    byte[] json = "{\"version\": 3}".getBytes(StandardCharsets.UTF_8);
     assertThatThrownBy(() -> TableDescriptor.read("kv", TableName.of("t"), json))
-        .hasMessageStartingWith("BAD_CATALOG: table kv.t has format version 2");
+        .hasMessageStartingWith("BAD_CATALOG: table kv.t has format version 3");
   }
 }

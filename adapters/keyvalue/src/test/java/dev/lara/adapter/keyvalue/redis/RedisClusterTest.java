@@ -16,6 +16,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
+import dev.lara.adapter.TableConfig;
+import dev.lara.adapter.testkit.Edits;
 import dev.lara.adapter.testkit.TestRedis;
 import dev.lara.error.ErrorKind;
 import dev.lara.plan.Plan;
@@ -25,6 +27,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
@@ -86,6 +89,46 @@ class RedisClusterTest {
   static void stopCluster() {
     NODES.forEach(Jedis::close);
     SERVERS.forEach(TestRedis::close);
+  }
+
+  @Test
+  void editOfSeveralSlotsNeedsTheOptionPartialWrites() {
+    Map<String, TableConfig> tables =
+        Map.of("t", declared("edited:{id}", "string", "id bigint, n bigint"));
+    String url = SERVERS.get(0).url();
+    try (Store whole =
+            new RedisStoreFactory()
+                .create(new StoreConfig("kv", Path.of("."), false, Map.of("url", url), tables));
+        Store partial =
+            new RedisStoreFactory()
+                .create(
+                    new StoreConfig(
+                        "kv",
+                        Path.of("."),
+                        false,
+                        Map.of("url", url, "partialWrites", "true"),
+                        tables))) {
+      Table table = table(whole, "t");
+      insert(whole, table, List.of(row(1L, 0L), row(2L, 0L), row(3L, 0L)));
+      UnaryOperator<List<Object>> addOne = row -> row(row.get(0), (Long) row.get(1) + 1);
+      assertFails(ErrorKind.UNSUPPORTED, Edits.of(whole, "t").update(row -> true, addOne)::run)
+          .hasMessageContaining("partialWrites");
+      Edits.of(whole, "t").update(row -> row.get(0).equals(1L), addOne).run();
+      Edits.of(partial, "t").update(row -> true, addOne).run();
+      assertFails(
+              ErrorKind.UNSUPPORTED,
+              Edits.of(partial, "t").update(row -> true, row -> row((Long) row.get(0) + 3, 0L))
+                  ::run)
+          .hasMessageContaining("another slot");
+      assertThat(rows(whole, table))
+          .containsExactlyInAnyOrder(row(1L, 2L), row(2L, 1L), row(3L, 1L));
+      Edits.of(partial, "t").delete(row -> true).run();
+
+      Table own = createTable(whole, "own", table.header(), List.of(row(1L, 0L), row(2L, 0L)));
+      Edits.of(whole, "own").update(row -> true, addOne).run();
+      assertThat(rows(whole, own)).containsExactlyInAnyOrder(row(1L, 1L), row(2L, 1L));
+      whole.drop(own);
+    }
   }
 
   @Test
