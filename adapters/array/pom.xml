@@ -68,6 +68,11 @@
       <artifactId>lara-adapter-relational</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.lara</groupId>
+      <artifactId>lara-adapter-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <profiles>

@@ -5,8 +5,10 @@ import static dev.lara.adapter.array.tiledb.TileDb.context;
 
 import io.tiledb.libtiledb.tiledb;
 import io.tiledb.libtiledb.tiledb_layout_t;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Writes fragments. Readers see a fragment whole, once it is committed, or not at all. */
 final class CellWriter {
@@ -15,6 +17,28 @@ final class CellWriter {
   /** Writes cells of a sparse array, which TileDB sorts. */
   static void writeUnordered(OpenArray array, List<Cells> cells) {
     write(array, tiledb_layout_t.TILEDB_UNORDERED, Region.ALL, List.of(cells).iterator());
+  }
+
+  /**
+   * Writes any number of cells of a sparse array, in any order, as fragments of about so many
+   * bytes.
+   */
+  static void writeInChunks(OpenArray array, Iterator<List<Cells>> batches, long chunkBytes) {
+    while (batches.hasNext()) {
+      List<List<Cells>> chunk = new ArrayList<>();
+      for (long bytes = 0; bytes < chunkBytes && batches.hasNext(); ) {
+        List<Cells> batch = batches.next();
+        chunk.add(batch);
+        bytes += batch.stream().mapToLong(cells -> cells.data().length).sum();
+      }
+      writeUnordered(
+          array,
+          IntStream.range(0, chunk.get(0).size())
+              .mapToObj(
+                  field ->
+                      CellsBuilder.join(chunk.stream().map(batch -> batch.get(field)).toList()))
+              .toList());
+    }
   }
 
   /** Writes every cell of a box of a dense array, the last dimension running fastest. */

@@ -7,7 +7,6 @@ import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
-import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -125,18 +124,17 @@ final class DenseWriter {
   }
 
   private List<Cells> gather(long start, long end) {
-    List<Slab> slabs =
-        layout.schema().attributes().stream()
-            .map(each -> new Slab(each, (int) (end - start)))
-            .toList();
+    List<Cells> fills = layout.schema().attributes().stream().map(DenseWriter::fillOf).toList();
+    List<CellsBuilder> slabs =
+        attributes.stream().map(field -> new CellsBuilder(field, (int) (end - start))).toList();
     for (long place = start; place < end; place++) {
       boolean given = hasRow() && places[next] == place;
       for (int i = 0; i < slabs.size(); i++) {
-        slabs.get(i).add(given ? cells.get(i) : slabs.get(i).fill, given ? next : 0);
+        slabs.get(i).add(given ? cells.get(i) : fills.get(i), given ? next : 0);
       }
       next += given ? 1 : 0;
     }
-    return slabs.stream().map(Slab::build).toList();
+    return slabs.stream().map(CellsBuilder::build).toList();
   }
 
   private boolean hasRow() {
@@ -161,34 +159,11 @@ final class DenseWriter {
     return true;
   }
 
-  /** One attribute's cells of a slab. */
-  private static final class Slab {
-    private final Field field;
-    private final Cells fill;
-    private final ByteArrayOutputStream data = new ByteArrayOutputStream();
-    private final int[] offsets;
-    private final boolean[] nulls;
-    private int count;
-
-    Slab(Schema.Attribute attribute, int size) {
-      field = attribute.field();
-      byte[] blank = new byte[field.isVariable() ? 0 : field.cellBytes()];
-      fill =
-          Objects.requireNonNullElse(
-              attribute.fill(),
-              new Cells(field, 1, blank, new int[] {0, blank.length}, new boolean[] {true}));
-      offsets = new int[size + 1];
-      nulls = new boolean[size];
-    }
-
-    void add(Cells source, int cell) {
-      data.write(source.data(), source.start(cell), source.start(cell + 1) - source.start(cell));
-      nulls[count] = source.isNull(cell);
-      offsets[++count] = data.size();
-    }
-
-    Cells build() {
-      return new Cells(field, count, data.toByteArray(), offsets, nulls);
-    }
+  private static Cells fillOf(Schema.Attribute attribute) {
+    Field field = attribute.field();
+    byte[] blank = new byte[field.isVariable() ? 0 : field.cellBytes()];
+    return Objects.requireNonNullElse(
+        attribute.fill(),
+        new Cells(field, 1, blank, new int[] {0, blank.length}, new boolean[] {true}));
   }
 }

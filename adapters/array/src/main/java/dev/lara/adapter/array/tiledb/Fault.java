@@ -25,6 +25,12 @@ final class Fault extends RuntimeException {
     return new Fault(kind, String.valueOf(getMessage()), advice);
   }
 
+  /** The error for a table that is no longer as a statement found it. */
+  static Fault conflict(String reason) {
+    return new Fault(ErrorKind.CONFLICT, reason + " while the statement ran")
+        .withHint("run the statement again");
+  }
+
   LaraException about(String subject) {
     LaraException error = new LaraException(kind, subject + ": " + getMessage());
     return hint == null ? error : error.withHint(hint);

@@ -17,7 +17,9 @@ import io.tiledb.libtiledb.tiledb_query_type_t;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /**
  * An open array. One opened for reading is a snapshot: it sees no later write. It counts its users,
@@ -29,16 +31,18 @@ final class OpenArray implements Execution.Resource {
    * Left alone, TileDB hides what is dated after this machine's clock. Its own greatest value means
    * "now".
    */
-  private static final BigInteger END_OF_TIME = BigInteger.valueOf(Long.MAX_VALUE);
+  private static final long END_OF_TIME = Long.MAX_VALUE;
 
   private final NativeScope scope = new NativeScope();
   private final Path path;
+  private final List<Path> schemaFiles;
   private final SWIGTYPE_p_tiledb_array_t handle;
   private final tiledb_query_type_t mode;
   private int users = 1;
 
-  private OpenArray(Path path, tiledb_query_type_t mode) {
+  private OpenArray(Path path, tiledb_query_type_t mode, OptionalLong time) {
     this.path = path;
+    this.schemaFiles = ArrayFolder.schemaFiles(path);
     this.mode = mode;
     try {
       handle =
@@ -48,8 +52,10 @@ final class OpenArray implements Execution.Resource {
                   tiledb::delete_tiledb_array_tpp,
                   slot -> tiledb.tiledb_array_alloc(context(), TileDb.uri(path), slot),
                   tiledb::tiledb_array_free));
-      if (mode == tiledb_query_type_t.TILEDB_READ) {
-        check(tiledb.tiledb_array_set_open_timestamp_end(context(), handle, END_OF_TIME));
+      if (time.isPresent()) {
+        check(
+            tiledb.tiledb_array_set_open_timestamp_end(
+                context(), handle, BigInteger.valueOf(time.getAsLong())));
       }
       check(tiledb.tiledb_array_open(context(), handle, mode));
     } catch (RuntimeException e) {
@@ -59,11 +65,33 @@ final class OpenArray implements Execution.Resource {
   }
 
   static OpenArray forReading(Path path) {
-    return new OpenArray(path, tiledb_query_type_t.TILEDB_READ);
+    return new OpenArray(path, tiledb_query_type_t.TILEDB_READ, OptionalLong.of(END_OF_TIME));
   }
 
   static OpenArray forWriting(Path path) {
-    return new OpenArray(path, tiledb_query_type_t.TILEDB_WRITE);
+    return new OpenArray(path, tiledb_query_type_t.TILEDB_WRITE, OptionalLong.empty());
+  }
+
+  /** What is written gets this time, in milliseconds. */
+  static OpenArray forWriting(Path path, long time) {
+    return new OpenArray(path, tiledb_query_type_t.TILEDB_WRITE, OptionalLong.of(time));
+  }
+
+  /** A delete reaches the cells that were written up to this time. */
+  static OpenArray forDeleting(Path path, long time) {
+    return new OpenArray(path, tiledb_query_type_t.TILEDB_DELETE, OptionalLong.of(time));
+  }
+
+  Path path() {
+    return path;
+  }
+
+  /**
+   * Whether the array has left its path. TileDB finds its files by that path as it needs them. They
+   * have unique names, so it then fails, and never reads those of another array.
+   */
+  boolean hasMoved() {
+    return !ArrayFolder.isArray(path) || !schemaFiles.equals(ArrayFolder.schemaFiles(path));
   }
 
   /** Adds a user, who must close the array too. */

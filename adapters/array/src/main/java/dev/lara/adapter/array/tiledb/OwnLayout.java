@@ -51,13 +51,11 @@ final class OwnLayout {
 
   static Layout dense(Header header, List<Span> box) {
     List<StoredColumn> columns = columns(header, false);
-    long side = Math.max(1, Math.round(Math.pow(DENSE_TILE_CELLS, 1.0 / box.size())));
     List<Schema.Dimension> dimensions = new ArrayList<>();
     for (int key : header.keyPositions()) {
       Span span = box.get(dimensions.size());
-      // Tiles of equal size, so that the last is not mostly padding.
-      long extent = (long) Math.ceil(span.length() / Math.ceil(span.length() / side));
-      dimensions.add(new Schema.Dimension(columns.get(key).field(), span, extent));
+      dimensions.add(
+          new Schema.Dimension(columns.get(key).field(), span, denseExtent(span, box.size())));
     }
     List<Schema.Attribute> attributes = new ArrayList<>();
     for (int i = 0; i < columns.size(); i++) {
@@ -73,6 +71,12 @@ final class OwnLayout {
     }
     return new Layout(
         stored(header), new Schema(true, false, dimensions, attributes), columns, true);
+  }
+
+  /** Makes tiles of equal size, so that the last is not mostly padding. */
+  static long denseExtent(Span span, int dimensions) {
+    long side = Math.max(1, Math.round(Math.pow(DENSE_TILE_CELLS, 1.0 / dimensions)));
+    return (long) Math.ceil(span.length() / Math.ceil(span.length() / side));
   }
 
   /** The layout of an array with Lara's metadata, unless another program has changed its fields. */

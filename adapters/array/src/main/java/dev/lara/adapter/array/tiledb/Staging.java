@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Table;
+import dev.lara.adapter.TableName;
+import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
@@ -16,14 +19,16 @@ import dev.lara.data.ValueText;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
 import dev.lara.error.ErrorKind;
+import dev.lara.plan.Plan;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -41,6 +46,8 @@ final class Staging {
   private final Layout layout;
   private final Execution execution;
   private long rows;
+  private int fragments;
+  private boolean hasHighBytes;
 
   /** Takes over an empty array with this layout. */
   Staging(Path path, Layout layout, Execution execution) {
@@ -56,6 +63,13 @@ final class Staging {
    * @return how many there were
    */
   long fill(Shipment shipment, long firstNumber) {
+    add(shipment, firstNumber);
+    checkKeys();
+    return rows;
+  }
+
+  /** Writes rows without checking their keys. */
+  void add(Shipment shipment, long firstNumber) {
     try (OpenArray array = OpenArray.forWriting(path);
         BatchStream stream = shipment.open()) {
       BatchBuilder chunk = new BatchBuilder(layout.header().types());
@@ -71,10 +85,33 @@ final class Staging {
       }
       write(array, chunk.build(), firstNumber);
     }
-    if (rows > 1 && !layout.header().keys().isEmpty()) {
-      checkKeys();
+  }
+
+  /** Writes cells of every field as they are. */
+  void add(List<Cells> cells) {
+    try (OpenArray array = OpenArray.forWriting(path)) {
+      write(array, cells);
     }
-    return rows;
+  }
+
+  private void write(OpenArray array, List<Cells> cells) {
+    CellWriter.writeUnordered(array, cells);
+    rows += cells.get(0).count();
+    fragments++;
+    List<Field> dimensions = layout.schema().dimensionFields();
+    hasHighBytes |=
+        cells.stream()
+            .filter(each -> each.field().type().isString() && dimensions.contains(each.field()))
+            .anyMatch(
+                each -> IntStream.range(0, each.data().length).anyMatch(i -> each.data()[i] < 0));
+  }
+
+  /**
+   * Whether the rows can be read in the array's own order. TileDB sorts the strings of one fragment
+   * as signed bytes, but merges several fragments as if they were unsigned.
+   */
+  boolean mergesInOrder() {
+    return fragments < 2 || !hasHighBytes;
   }
 
   private void append(BatchBuilder chunk, Batch batch, Header shipped) {
@@ -124,8 +161,7 @@ final class Staging {
               new LongVector(DataType.BIGINT, numbers, null), chunk.rows(), dimension));
     }
     cells.forEach(this::requireInsideDomain);
-    CellWriter.writeUnordered(array, cells);
-    rows += chunk.rows();
+    write(array, cells);
   }
 
   /** TileDB would refuse these too, but not by name, and it lets NaN through. */
@@ -157,7 +193,13 @@ final class Staging {
   }
 
   /** Equal keys have equal coordinates, so only a run of cells at one place can hold a repeat. */
-  private void checkKeys() {
+  void checkKeys() {
+    if (rows < 2 || layout.header().keys().isEmpty()) {
+      return;
+    } else if (!mergesInOrder()) {
+      checkKeysByHash();
+      return;
+    }
     List<Field> dimensions = layout.schema().dimensionFields();
     Set<List<@Nullable Object>> run = new TreeSet<>(ValueOrder::compare);
     try (OpenArray array = OpenArray.forReading(path);
@@ -181,27 +223,68 @@ final class Staging {
     }
   }
 
-  /** Hands over all keys, in batches that each cover a narrow part of the array. */
-  void forEachKeyBatch(Consumer<Batch> action) {
+  private void checkKeysByHash() {
+    Header header = layout.header();
+    ScanRequest keys =
+        new ScanRequest(
+            new Table("", TableName.of(""), header, path),
+            header.keyPositions(),
+            Map.of(),
+            List.of(),
+            Plan.Sort.NO_LIMIT);
+    try (OpenArray array = OpenArray.forReading(path)) {
+      RepeatedKeys.find(
+          new Shipment.Streamed(
+              RowChanges.keysOf(header),
+              () -> new ArrayScan(array, layout, keys, Map.of(), execution)),
+          path.resolveSibling(path.getFileName() + "-keys"),
+          execution,
+          (key, earlier, later) -> {
+            throw duplicateKey(header, key);
+          });
+    }
+  }
+
+  /** Fails if an array has a row with one of the keys, unless that key is being freed. */
+  void requireAbsent(Table table, OpenArray target, Predicate<List<@Nullable Object>> isFreed) {
+    if (rows == 0 || layout.header().keys().isEmpty()) {
+      return;
+    }
     try (OpenArray array = OpenArray.forReading(path);
         CellReader reader = CellReader.inOrder(array, keyFields())) {
+      // Each of these batches covers a narrow part of the array.
       for (Sorted batch = next(reader); batch != null; batch = next(reader)) {
-        action.accept(batch.keys());
+        for (List<@Nullable Object> found :
+            ArrayScan.keysAmong(table, target, layout, batch.keys(), execution).toRows()) {
+          if (!isFreed.test(found)) {
+            throw duplicateKey(layout.header(), found);
+          }
+        }
       }
     }
   }
 
-  /** Adds the rows to an array of the same schema, all at once. */
-  void copyTo(Path target) {
+  /**
+   * Adds the rows to an array of the same schema with this time, as one fragment if they merge in
+   * order.
+   */
+  void copyTo(Path target, long time) {
+    if (rows == 0) {
+      return;
+    }
     try (OpenArray source = OpenArray.forReading(path);
         CellReader reader = CellReader.inOrder(source, layout.schema().fields());
-        OpenArray array = OpenArray.forWriting(target)) {
-      CellWriter.writeOrdered(
-          array,
+        OpenArray array = OpenArray.forWriting(target, time)) {
+      Iterator<List<Cells>> batches =
           Stream.generate(() -> Optional.ofNullable(nextCells(reader)))
               .takeWhile(Optional::isPresent)
               .<List<Cells>>map(cells -> List.copyOf(cells.orElseThrow().values()))
-              .iterator());
+              .iterator();
+      if (mergesInOrder()) {
+        CellWriter.writeOrdered(array, batches);
+      } else {
+        CellWriter.writeInChunks(array, batches, CHUNK_BYTES);
+      }
     }
   }
 

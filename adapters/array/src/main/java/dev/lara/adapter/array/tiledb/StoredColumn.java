@@ -2,6 +2,7 @@ package dev.lara.adapter.array.tiledb;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.data.Batch;
 import dev.lara.data.BytesVector;
 import dev.lara.data.DataType;
 import dev.lara.data.LongVector;
@@ -42,6 +43,13 @@ record StoredColumn(
         companion != null
             && array.written(dimension, field.type()).filter(Coordinates::areExact).isPresent();
     return unused ? new StoredColumn(type, field, dimension, null, null) : this;
+  }
+
+  /** Some columns of the cells that a reader gave. */
+  static Batch decode(List<StoredColumn> columns, Map<Field, Cells> read) {
+    return new Batch(
+        read.values().iterator().next().count(),
+        columns.stream().map(column -> column.decode(read)).toList());
   }
 
   Vector decode(Map<Field, Cells> read) {

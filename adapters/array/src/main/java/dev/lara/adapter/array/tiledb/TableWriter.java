@@ -2,22 +2,19 @@ package dev.lara.adapter.array.tiledb;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
-import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
-import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.data.Vector;
 import dev.lara.error.ErrorKind;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Makes tables and adds to them. Either write shows all its rows at once, or none. */
@@ -32,28 +29,45 @@ final class TableWriter {
     this.execution = execution;
   }
 
-  long create(String table, Shipment rows, Map<String, String> options) {
+  /** Makes a table, which takes the place of one that has its name if {@code replaces} is set. */
+  long create(String table, Shipment rows, Map<String, String> options, boolean replaces) {
     boolean dense = asksForDense(options);
     if (dense) {
       DenseWriter.requireSuitable(rows.header());
     }
-    folder.requireFree(table);
-    Layout layout = OwnLayout.sparse(rows.header());
-    try (Workspace workspace = folder.workspace(execution)) {
-      Path staged = workspace.resolve("sparse");
-      SchemaWriter.create(staged, layout.schema());
-      long count = new Staging(staged, layout, execution).fill(rows, 0);
-      Path finished = dense ? workspace.resolve("dense") : staged;
-      if (dense) {
-        DenseWriter.create(finished, staged, layout, execution);
-      }
-      try (OpenArray array = OpenArray.forWriting(finished)) {
-        array.putMetadata(TableMetadata.KEY, TableMetadata.format(layout.header()));
-      }
-      execution.checkCancelled();
-      folder.publish(finished, table, execution);
-      return count;
+    if (!replaces) {
+      folder.requireFree(table);
     }
+    try (Workspace workspace = folder.workspace(execution)) {
+      Built built = build(workspace, rows, dense, execution);
+      try (OpenArray array = OpenArray.forWriting(built.array())) {
+        array.putMetadata(TableMetadata.KEY, TableMetadata.format(rows.header()));
+      }
+      try (Execution.Resource lock = folder.lock(execution)) {
+        execution.checkCancelled();
+        folder
+            .find(table)
+            .filter(old -> replaces)
+            .ifPresentOrElse(
+                old -> folder.replace(old, built.array(), workspace),
+                () -> folder.publish(built.array(), table));
+      }
+      return built.rows();
+    }
+  }
+
+  /** An array in a workspace, which still lacks its metadata. */
+  record Built(Path array, long rows) {}
+
+  static Built build(Workspace workspace, Shipment rows, boolean dense, Execution execution) {
+    Layout layout = OwnLayout.sparse(rows.header());
+    Path staged = workspace.resolve("sparse");
+    SchemaWriter.create(staged, layout.schema());
+    long count = new Staging(staged, layout, execution).fill(rows, 0);
+    if (dense) {
+      DenseWriter.create(workspace.resolve("dense"), staged, layout, execution);
+    }
+    return new Built(dense ? workspace.resolve("dense") : staged, count);
   }
 
   private static boolean asksForDense(Map<String, String> options) {
@@ -77,63 +91,56 @@ final class TableWriter {
   /**
    * Adds rows to a table.
    *
-   * @param describe reads the layout of the open array, and fails if it is no longer the table's
+   * @param opener opens the table's array, and fails if it is no longer the table's
    */
-  long insert(Table table, Path target, Function<OpenArray, Layout> describe, Shipment rows) {
-    Layout layout;
-    long firstNumber;
-    try (OpenArray array = OpenArray.forReading(target)) {
-      layout = describe.apply(array);
-      if (layout.schema().dense()) {
-        return refuseDense(table, array, layout, rows);
-      }
-      firstNumber =
-          layout.numbersRows()
-              ? layout.box(array).map(box -> (Long) box.get(0).high() + 1).orElse(0L)
-              : 0;
-    }
-    if (layout.columns().stream().anyMatch(column -> column.labels() != null)) {
-      throw new Fault(
-          ErrorKind.UNSUPPORTED, "an array with an enumerated attribute can only be read");
-    }
+  long insert(Table table, Supplier<OpenTable> opener, Shipment rows) {
     try (Workspace workspace = folder.workspace(execution)) {
-      Path staged = workspace.resolve("rows");
-      SchemaWriter.createLike(staged, target);
-      Staging staging = new Staging(staged, layout, execution);
+      Staging staging;
+      long firstNumber;
+      OpenTable before = opener.get();
+      try (before) {
+        if (before.layout().schema().dense()) {
+          return refuseDense(table, before.array(), before.layout(), rows);
+        }
+        before.requireWritable();
+        firstNumber = before.read(before::nextNumber);
+        staging = before.read(() -> before.newStaging(workspace, execution));
+      }
       long count = staging.fill(rows, firstNumber);
       if (count > 0) {
-        folder.exclusively(execution, () -> commit(table, target, describe, staging));
+        commit(table, opener, before.layout(), staging, workspace);
       }
       return count;
     }
   }
 
   private void commit(
-      Table table, Path target, Function<OpenArray, Layout> describe, Staging staging) {
-    try (OpenArray array = OpenArray.forReading(target)) {
-      Layout layout = describe.apply(array);
-      if (!layout.header().keys().isEmpty()) {
-        staging.forEachKeyBatch(keys -> requireAbsent(table, array, layout, keys));
+      Table table,
+      Supplier<OpenTable> opener,
+      Layout staged,
+      Staging staging,
+      Workspace workspace) {
+    try (Execution.Resource lock = folder.lock(execution);
+        OpenTable target = opener.get()) {
+      if (!target.layout().schema().dimensions().equals(staged.schema().dimensions())) {
+        throw Fault.conflict("it was replaced");
       }
-      if (layout.madeByLara()) {
-        removeUncommitted(target);
+      staging.requireAbsent(table, target.array(), key -> false);
+      Commits commits = new Commits(target.array().path());
+      if (target.layout().madeByLara()) {
+        commits.removeUncommitted();
       }
-    }
-    staging.copyTo(target);
-  }
-
-  private void requireAbsent(Table table, OpenArray array, Layout layout, Batch keys) {
-    Header header = layout.header();
-    List<Integer> positions = header.keyPositions();
-    ScanRequest request =
-        new ScanRequest(
-            table, positions, Map.of(), List.of(new ScanRequest.KeySet(positions, 0)), 1);
-    Shipment wanted =
-        Shipment.of(
-            Header.of(positions.stream().map(header.columns()::get).toList()), List.of(keys));
-    for (List<@Nullable Object> found :
-        new ArrayScan(array, layout, request, Map.of(0, wanted), execution).toRows()) {
-      throw Staging.duplicateKey(header, found);
+      // An earlier time could lie before a delete, which would then remove these rows too.
+      long time = commits.nextTime();
+      if (staging.mergesInOrder()) {
+        staging.copyTo(target.array().path(), time);
+      } else {
+        Path twin = commits.newTwin(workspace.resolve("twin"));
+        staging.copyTo(twin, time);
+        commits.adopt(twin);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -152,35 +159,13 @@ final class TableWriter {
           }
           key.add(batch.vector(position));
         }
-        requireAbsent(table, array, layout, new Batch(1, key));
-        throw new Fault(ErrorKind.UNSUPPORTED, "a dense array cannot grow")
-            .withHint("make a new table from its rows and the others");
+        for (List<@Nullable Object> found :
+            ArrayScan.keysAmong(table, array, layout, new Batch(1, key), execution).toRows()) {
+          throw Staging.duplicateKey(layout.header(), found);
+        }
+        throw DenseEdit.cannotGrow();
       }
       return 0;
-    }
-  }
-
-  /**
-   * Removes the fragments of inserts that were killed or failed. In TileDB's format a fragment
-   * counts once a file of its name lies among the commits, unless those were consolidated.
-   */
-  private static void removeUncommitted(Path array) {
-    Path commits = array.resolve("__commits");
-    Path fragments = array.resolve("__fragments");
-    if (!Files.isDirectory(commits)
-        || !Files.isDirectory(fragments)
-        || !Workspace.list(commits).stream()
-            .allMatch(commit -> commit.toString().endsWith(".wrt"))) {
-      return;
-    }
-    try {
-      for (Path fragment : Workspace.list(fragments)) {
-        if (Files.notExists(commits.resolve(fragment.getFileName() + ".wrt"))) {
-          Workspace.delete(fragment);
-        }
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 }

@@ -15,8 +15,8 @@ import java.util.stream.Stream;
  * A hidden folder in which one write builds its arrays. Its process holds a lock file, so a later
  * write can tell the remains of a killed process from work in progress, and removes them.
  */
-final class Workspace implements AutoCloseable {
-  private static final String HOME = ".lara";
+final class Workspace implements Execution.Resource {
+  static final String HOME = ".lara";
   private static final String LOCK_SUFFIX = ".busy";
 
   private final Path folder;
@@ -76,6 +76,18 @@ final class Workspace implements AutoCloseable {
       return entries.toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Copies a folder with all that is in it. */
+  static void copy(Path from, Path to) throws IOException {
+    Files.createDirectories(to);
+    for (Path entry : list(from)) {
+      if (Files.isDirectory(entry)) {
+        copy(entry, to.resolve(entry.getFileName()));
+      } else {
+        Files.copy(entry, to.resolve(entry.getFileName()));
+      }
     }
   }
 

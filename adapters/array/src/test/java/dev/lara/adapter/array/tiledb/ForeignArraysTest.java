@@ -7,9 +7,11 @@ import static dev.lara.adapter.array.tiledb.StoreFixture.shipment;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.lara.adapter.AtomicStore;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableConfig;
+import dev.lara.adapter.testkit.Edits;
 import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.plan.ScalarFunction;
@@ -102,6 +104,67 @@ class ForeignArraysTest {
 
   private void putOffsets(Query query, String field, long... offsets) throws TileDBError {
     query.setOffsetsBuffer(field, new NativeArray(context, offsets, Datatype.TILEDB_UINT64));
+  }
+
+  @Test
+  void sparseArrayIsChangedInPlaceAndItsWriterIsNoticed() throws TileDBError {
+    Table table =
+        write(
+            schema(
+                ArrayType.TILEDB_SPARSE,
+                List.of(
+                    dimension("i", Datatype.TILEDB_INT32, 0, 99, 10),
+                    dimension("j", Datatype.TILEDB_INT32, 0, 99, 10)),
+                new Attribute(context, "v", Datatype.TILEDB_INT32)),
+            (query, array) -> {
+              put(query, "i", Datatype.TILEDB_INT32, new int[] {1, 1, 2, 2});
+              put(query, "j", Datatype.TILEDB_INT32, new int[] {1, 2, 1, 2});
+              put(query, "v", Datatype.TILEDB_INT32, new int[] {1, 2, 3, 4});
+            });
+    Edits.of(fixture.store, "t")
+        .update(row -> true, row -> row(row.get(0), row.get(1), 10 * (Long) row.get(2)), "v")
+        .run();
+    Edits.of(fixture.store, "t").delete(row -> row.get(0).equals(row.get(1))).run();
+    assertThat(fixture.read(table)).containsExactlyInAnyOrder(row(1L, 2L, 20L), row(2L, 1L, 30L));
+
+    Runnable writer =
+        () -> {
+          try (Array array =
+                  new Array(context, folder.resolve("t").toString(), QueryType.TILEDB_WRITE);
+              Query query = new Query(array)) {
+            query.setLayout(Layout.TILEDB_UNORDERED);
+            for (String field : List.of("i", "j", "v")) {
+              put(query, field, Datatype.TILEDB_INT32, new int[] {7});
+            }
+            query.submit();
+          } catch (TileDBError e) {
+            throw new IllegalStateException(e);
+          }
+        };
+    assertFails(
+        ErrorKind.CONFLICT,
+        "another program",
+        Edits.of(fixture.store, "t").delete(row -> true).meanwhile(writer)::run);
+    assertThat(fixture.read(table)).hasSize(3);
+    ((AtomicStore) fixture.store).truncate(table, new Execution());
+    fixture.insert(table, List.of(row(1L, 2L, 5L)));
+    assertThat(fixture.read(table)).containsExactly(row(1L, 2L, 5L));
+  }
+
+  @Test
+  void denseArrayWithAnUnnamedAttributeIsUpdated() throws TileDBError {
+    Table table =
+        write(
+            schema(
+                ArrayType.TILEDB_DENSE,
+                List.of(dimension("i", Datatype.TILEDB_INT32, 1, 4, 2)),
+                new Attribute(context, "", Datatype.TILEDB_FLOAT64)),
+            (query, array) -> put(query, "", Datatype.TILEDB_FLOAT64, new double[] {1, 2, 3, 4}));
+    Edits.of(fixture.store, "t")
+        .update(row -> (Long) row.get(0) % 2 == 0, row -> row(row.get(0), 0.5), "v")
+        .run();
+    assertThat(fixture.read(table))
+        .containsExactly(row(1L, 1.0), row(2L, 0.5), row(3L, 3.0), row(4L, 0.5));
   }
 
   @Test

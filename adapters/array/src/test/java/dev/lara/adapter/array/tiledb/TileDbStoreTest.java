@@ -227,9 +227,9 @@ class TileDbStoreTest {
   void aTableReplacedAfterPlanningIsNoticed() {
     Table stale = fixture.create("t", MATRIX, grid(0, 1, 1));
     fixture.store.drop(stale);
-    assertFails(ErrorKind.UNKNOWN_NAME, "arr.t", () -> fixture.read(stale));
+    assertFails(ErrorKind.CONFLICT, "arr.t", () -> fixture.read(stale));
     fixture.create("t", header(1, "i varchar"), List.of());
-    assertFails(ErrorKind.STORE_ERROR, "changed", () -> fixture.read(stale));
+    assertFails(ErrorKind.CONFLICT, "changed", () -> fixture.read(stale));
   }
 
   @Test
