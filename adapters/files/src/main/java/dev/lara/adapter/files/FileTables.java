@@ -254,7 +254,7 @@ final class FileTables {
 
   static LaraException changed(Object table) {
     return new LaraException(
-            ErrorKind.STORE_ERROR,
+            ErrorKind.CONFLICT,
             "the file of " + table + " was changed or removed during the statement")
         .withHint("run the statement again");
   }

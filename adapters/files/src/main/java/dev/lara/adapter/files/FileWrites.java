@@ -2,10 +2,8 @@ package dev.lara.adapter.files;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
-import dev.lara.adapter.TableName;
 import dev.lara.adapter.files.format.Batches;
 import dev.lara.adapter.files.format.FileFormat;
-import dev.lara.adapter.files.format.FileOptions;
 import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.format.Selection;
 import dev.lara.adapter.files.format.Setting;
@@ -21,166 +19,86 @@ import dev.lara.data.Vector;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Creates, extends and drops the files of a folder, each change whole or not at all. */
-record FileWrites(Folder folder, Formats formats, FileTables tables) {
-
-  private static final List<String> WRITTEN =
-      List.of("csv", "tsv", "jsonl", "xlsx", "parquet", "mtx", "npy", "npz");
-
-  long create(TableName name, Shipment rows, Map<String, String> given, Execution execution)
-      throws IOException {
-    String table = name.toString();
-    FileOptions catalog = tables.options(table);
-    FileOptions options =
-        FileOptions.parse(
-                given, Setting.FOR_WRITING, ErrorKind.BAD_VALUE, "a table in a files store")
-            .over(catalog.only(Setting.FOR_WRITING));
-    if (!name.schema().isEmpty()) {
-      return createSheet(name, rows, options, execution);
-    }
-    String ending = options.text(Setting.FORMAT).orElse("csv").toLowerCase(Locale.ROOT);
-    if (!WRITTEN.contains(Formats.nameOf(ending))) {
-      throw new LaraException(
-              ErrorKind.UNSUPPORTED, "Lara reads the format " + ending + ", but does not write it")
-          .withDetail("It writes " + String.join(", ", WRITTEN) + ".");
-    }
-    FileFormat format = formats.forEnding(ending).orElseThrow();
-    // An array has no sidecar, so it is written with the base that it will be read with.
-    FileOptions based = options.over(catalog.only(Set.of(Setting.BASE, Setting.EXPANSION)));
-    Source target = tables.source(table, table + "." + ending, based, null);
-    Header header = checked(rows.header(), target);
-    try (WriteLock lock = WriteLock.acquire(folder, execution)) {
-      checkFree(target);
-      Path draft = lock.newDraft();
-      long count =
-          consume(
-              rows, execution, stream -> format.write(target.at(draft), header, stream, execution));
-      checkKeys(format, target.at(draft).holding(header, count), execution);
-      checkFree(target);
-      if (format.keepsHeader()) {
-        lock.publish(
-            new Sidecar(header, options, List.of(Sidecar.State.of(draft, count))),
-            folder.sidecar(target.fileName()));
-      }
-      lock.publish(draft, target.path());
-      return count;
-    }
-  }
-
-  private long createSheet(TableName name, Shipment rows, FileOptions options, Execution execution)
-      throws IOException {
-    String book = name.schema();
-    Optional<String> file = tables.fileOf(book);
-    if (!file.map(Formats::formatOf)
-        .orElse(options.is(Setting.FORMAT, "xlsx") ? "xlsx" : "")
-        .equals("xlsx")) {
-      throw new LaraException(
-              ErrorKind.UNKNOWN_NAME,
-              "no schema \"" + book + "\" in store " + folder.store() + " that takes tables")
-          .withHint("only a workbook does; to start one, add OPTIONS (format 'xlsx')");
-    } else if (file.isPresent()
-        && options.text(Setting.FORMAT).isPresent()
-        && !options.is(Setting.FORMAT, "xlsx")
-        && !options.text(Setting.FORMAT).equals(tables.options(book).text(Setting.FORMAT))) {
-      throw new LaraException(
-          ErrorKind.BAD_VALUE, "a table in the workbook " + file.get() + " has the format xlsx");
-    }
-    FileOptions sheet =
-        FileOptions.parse(
-            Map.of("sheet", name.name()),
-            Setting.FOR_WRITING,
-            ErrorKind.BAD_VALUE,
-            "table " + name);
-    Source target = tables.source(name.toString(), file.orElse(book + ".xlsx"), sheet, null);
-    try (WriteLock lock = WriteLock.acquire(folder, execution)) {
-      return new WorkbookWrites(folder, tables, lock, execution)
-          .create(target, book, checked(rows.header(), target), rows);
-    }
-  }
-
-  private static Header checked(Header header, Source target) {
-    Set<String> names = new HashSet<>();
-    for (String name : header.names()) {
-      if (!names.add(name)) {
-        throw new LaraException(
-            ErrorKind.NAME_CLASH, target + " would have two columns named \"" + name + "\"");
-      }
-    }
-    if (names.isEmpty()) {
-      throw new LaraException(ErrorKind.UNSUPPORTED, target + " would have no columns");
-    }
-    return header;
-  }
-
-  private void checkFree(Source target) throws IOException {
-    if (!tables.filesOf(target.table()).isEmpty()
-        || Files.exists(target.path(), LinkOption.NOFOLLOW_LINKS)) {
-      throw new LaraException(
-          ErrorKind.ALREADY_EXISTS,
-          "table \"" + target.table() + "\" already exists in store " + target.store());
-    }
-  }
+/** Extends and drops the files of a folder, each change whole or not at all. */
+record FileWrites(Folder folder, FileTables tables) {
 
   long insert(Table table, Shipment rows, Execution execution) throws IOException {
     try (WriteLock lock = WriteLock.acquire(folder, execution)) {
-      OpenFile file = tables.reopen(table);
-      Source source = file.source();
-      Header header = file.table().header();
-      if (Files.isSymbolicLink(source.path())) {
-        throw source.unchangeable("it is a link to another file");
-      } else if (source
-          .intact()
-          .filter(written -> !written.header().types().equals(header.types()))
-          .isPresent()) {
-        throw source.unchangeable("the catalog reads its columns as other types than they have");
-      } else if (file.format() instanceof XlsxFormat && source.intact().isPresent()) {
-        return new WorkbookWrites(folder, tables, lock, execution)
-            .insert(
-                file,
-                FileTables.owner(table.name()),
-                () -> widened(rows.open(), rows.header(), header));
-      }
-      Path draft = lock.newDraft();
-      long count =
-          consume(
-              rows,
-              execution,
-              stream ->
-                  file.table()
-                      .appender()
-                      .append(draft, widened(stream, rows.header(), header), execution));
-      Sidecar.State before = file.state();
-      Source extended = source.at(draft);
-      checkKeys(
-          file.format(),
-          before == null ? extended : extended.holding(header, before.rows() + count),
-          execution);
-      if (!file.isCurrent()) {
-        throw FileTables.changed(table);
-      }
-      if (before != null) {
-        List<Sidecar.State> states =
-            List.of(before, Sidecar.State.of(draft, before.rows() + count));
-        lock.publish(
-            new Sidecar(header, source.options().only(Setting.FOR_WRITING), states),
-            folder.sidecar(source.fileName()));
-      }
-      lock.publish(draft, source.path());
-      return count;
+      return append(table, openToChange(table), rows, lock, execution);
     }
+  }
+
+  /** The caller holds the lock. */
+  OpenFile openToChange(Table table) throws IOException {
+    OpenFile file = tables.reopen(table);
+    Source source = file.source();
+    if (Files.isSymbolicLink(source.path())) {
+      throw source.unchangeable("it is a link to another file");
+    } else if (source
+        .intact()
+        .filter(written -> !written.header().types().equals(file.table().header().types()))
+        .isPresent()) {
+      throw source.unchangeable("the catalog reads its columns as other types than they have");
+    }
+    return file;
+  }
+
+  long append(Table table, OpenFile file, Shipment rows, WriteLock lock, Execution execution)
+      throws IOException {
+    Header header = file.table().header();
+    Sidecar.State before = file.state();
+    if (file.format() instanceof XlsxFormat && before != null) {
+      return new WorkbookWrites(folder, tables, lock, execution)
+          .change(
+              file,
+              FileTables.owner(table.name()),
+              old -> Batches.concat(old, widened(rows.open(), rows.header(), header)));
+    }
+    Path draft = lock.newDraft();
+    long count =
+        consume(
+            rows,
+            execution,
+            stream ->
+                file.table()
+                    .appender()
+                    .append(draft, widened(stream, rows.header(), header), execution));
+    publish(table, file, draft, before == null ? 0 : before.rows() + count, lock, execution);
+    return count;
+  }
+
+  /**
+   * Checks the keys of a draft with a file's columns, and puts it in that file's place.
+   *
+   * @param rows how many the draft has, which matters only for a file that Lara wrote
+   */
+  void publish(
+      Table table, OpenFile file, Path draft, long rows, WriteLock lock, Execution execution)
+      throws IOException {
+    Source source = file.source();
+    Header header = file.table().header();
+    Sidecar.State before = file.state();
+    checkKeys(
+        file.format(),
+        before == null ? source.at(draft) : source.at(draft).holding(header, rows),
+        execution);
+    execution.checkCancelled();
+    if (!file.isCurrent()) {
+      throw FileTables.changed(table);
+    }
+    if (before != null) {
+      List<Sidecar.State> states = List.of(before, Sidecar.State.of(draft, rows));
+      lock.publish(
+          new Sidecar(header, source.options().only(Setting.FOR_WRITING), states),
+          folder.sidecar(source.fileName()));
+    }
+    lock.publish(draft, source.path());
   }
 
   /** Gives the columns that an INSERT leaves out their defaults, or NULL. */
@@ -226,31 +144,17 @@ record FileWrites(Folder folder, Formats formats, FileTables tables) {
         return true;
       }
       boolean existed = Files.deleteIfExists(folder.file(fileName));
-      Files.deleteIfExists(folder.sidecar(fileName));
-      deleteSheetSidecars(fileName);
+      Sidecar.deleteAll(folder, fileName);
       return existed;
     }
   }
 
-  private void deleteSheetSidecars(String fileName) throws IOException {
-    Path sheets = folder.sheetSidecars(fileName);
-    if (Files.exists(sheets)) {
-      try (DirectoryStream<Path> sidecars = Files.newDirectoryStream(sheets)) {
-        for (Path sidecar : sidecars) {
-          Files.delete(sidecar);
-        }
-      }
-      Files.delete(sheets);
-    }
-  }
-
   /** Writes out a stream of rows. */
-  private interface Consumer {
+  interface Consumer {
     void accept(BatchStream rows) throws IOException;
   }
 
-  private static long consume(Shipment rows, Execution execution, Consumer consumer)
-      throws IOException {
+  static long consume(Shipment rows, Execution execution, Consumer consumer) throws IOException {
     AtomicLong count = new AtomicLong();
     try (BatchStream stream = rows.open()) {
       consumer.accept(counted(stream, count, execution));

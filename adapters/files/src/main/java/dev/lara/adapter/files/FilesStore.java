@@ -1,9 +1,11 @@
 package dev.lara.adapter.files;
 
+import dev.lara.adapter.AtomicStore;
 import dev.lara.adapter.DirectRead;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.NativeQuery;
+import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
-import dev.lara.adapter.Store;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
@@ -21,11 +23,12 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 
 /** A folder in which each file is a table. */
-final class FilesStore implements Store {
+final class FilesStore implements AtomicStore {
   private final StoreConfig config;
   private final Folder folder;
   private final Formats formats;
   private final FileTables tables;
+  private final FileCreation creation;
   private final FileWrites writes;
 
   FilesStore(StoreConfig config) {
@@ -33,7 +36,8 @@ final class FilesStore implements Store {
     this.folder = new Folder(config.name(), config.path());
     this.formats = new Formats(folder);
     this.tables = new FileTables(config, folder, formats);
-    this.writes = new FileWrites(folder, formats, tables);
+    this.creation = new FileCreation(folder, formats, tables);
+    this.writes = new FileWrites(folder, tables);
   }
 
   @Override
@@ -87,21 +91,59 @@ final class FilesStore implements Store {
             () ->
                 ScanRequest.of(plan)
                     .filter(request -> request.table().store().equals(name()))
-                    .map(request -> new FileScan(folder, tables, request)))
+                    .map(this::scan))
         .orElse(new Translation.Declined("this file can only be scanned"));
+  }
+
+  private NativeQuery scan(ScanRequest request) {
+    return request.table().handle() instanceof NumberedScan.Handle
+        ? new NumberedScan(folder, tables, request)
+        : new FileScan(folder, tables, request);
   }
 
   @Override
   public Optional<DirectRead> directRead(Plan plan) {
-    return ParquetReads.of(plan, folder);
+    return plan instanceof Plan.Scan scan && scan.table().handle() instanceof NumberedScan.Handle
+        ? Optional.empty()
+        : ParquetReads.of(plan, folder);
   }
 
   @Override
   public long create(
       TableName name, Shipment rows, Map<String, String> options, Execution execution) {
     checkWritable();
+    return folder.attempt(() -> creation.create(name, rows, options, false, execution));
+  }
 
-    return folder.attempt(() -> writes.create(name, rows, options, execution));
+  @Override
+  public long replace(
+      TableName name, Shipment rows, Map<String, String> options, Execution execution) {
+    checkWritable();
+    return folder.attempt(() -> creation.create(name, rows, options, true, execution));
+  }
+
+  @Override
+  public void rename(Table table, TableName name, Execution execution) {
+    checkWritable();
+    folder.perform(() -> creation.rename(table, name, execution));
+  }
+
+  @Override
+  public RowIdentity identify(Table table) {
+    return NumberedScan.identify(table);
+  }
+
+  @Override
+  public FileEdit edit(Table table, Execution execution) {
+    checkWritable();
+    return folder.attempt(() -> new FileEdit(writes, table, execution));
+  }
+
+  @Override
+  public void truncate(Table table, Execution execution) {
+    try (FileEdit edit = edit(table, execution)) {
+      edit.truncate();
+    }
   }
 
   @Override

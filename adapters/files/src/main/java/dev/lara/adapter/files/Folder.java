@@ -125,6 +125,19 @@ record Folder(String store, Path path) {
     }
   }
 
+  /** Work without a result. */
+  interface Action {
+    void run() throws IOException;
+  }
+
+  void perform(Action action) {
+    attempt(
+        () -> {
+          action.run();
+          return this;
+        });
+  }
+
   private LaraException failure(IOException e) {
     String prefix = "store " + store + ": ";
     if (e instanceof AccessDeniedException) {

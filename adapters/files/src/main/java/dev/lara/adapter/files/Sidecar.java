@@ -1,5 +1,7 @@
 package dev.lara.adapter.files;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -15,6 +17,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -35,6 +38,11 @@ import java.util.zip.CheckedInputStream;
  */
 record Sidecar(Header header, FileOptions options, List<State> states) {
   private static final int VERSION = 1;
+
+  /** While a table is being replaced, the sidecar of the old one, or null if it had none. */
+  private static final String REPLACED = "replaced";
+
+  private static final String FILE = "file";
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /** One content of a file. */
@@ -57,6 +65,20 @@ record Sidecar(Header header, FileOptions options, List<State> states) {
   }
 
   void write(Path path) throws IOException {
+    Files.writeString(path, toJson().toPrettyString() + "\n");
+  }
+
+  /**
+   * Writes a sidecar that counts only while the file is in one of its states. Else {@code old}
+   * does.
+   */
+  void writeBeside(Optional<Sidecar> old, String fileName, Path path) throws IOException {
+    ObjectNode root =
+        toJson().put(FILE, fileName).set(REPLACED, old.map(Sidecar::toJson).orElse(null));
+    Files.writeString(path, root.toPrettyString() + "\n");
+  }
+
+  private ObjectNode toJson() {
     ObjectNode root = JSON.createObjectNode().put("version", VERSION);
     ArrayNode columns = root.putArray("columns");
     for (Column column : header.columns()) {
@@ -78,7 +100,7 @@ record Sidecar(Header header, FileOptions options, List<State> states) {
           .put("crc32c", state.checksum)
           .put("rows", state.rows);
     }
-    Files.writeString(path, root.toPrettyString() + "\n");
+    return root;
   }
 
   static Optional<Sidecar> read(Path path) throws IOException {
@@ -94,13 +116,44 @@ record Sidecar(Header header, FileOptions options, List<State> states) {
                 + ", but this release of Lara reads only up to "
                 + VERSION);
       }
-      return Optional.of(parse(root, path));
+      Sidecar sidecar = parse(root, path);
+      if (root.has(REPLACED)
+          && sidecar.stateOf(fileOf(path, root.required(FILE).asText())).isEmpty()) {
+        return Optional.of(root.get(REPLACED))
+            .filter(JsonNode::isObject)
+            .map(old -> parse(old, path));
+      }
+      return Optional.of(sidecar);
     } catch (NoSuchFileException none) {
       return Optional.empty();
     } catch (JsonProcessingException | IllegalArgumentException damaged) {
       throw new LaraException(ErrorKind.BAD_CATALOG, path + " is damaged", damaged)
           .withHint("delete it; the table then loses its keys, and its types are guessed");
     }
+  }
+
+  /** Deletes the sidecars of a file and of its sheets. */
+  static void deleteAll(Folder folder, String fileName) throws IOException {
+    Files.deleteIfExists(folder.sidecar(fileName));
+    Path sheets = folder.sheetSidecars(fileName);
+    if (Files.exists(sheets)) {
+      try (DirectoryStream<Path> sidecars = Files.newDirectoryStream(sheets)) {
+        for (Path sidecar : sidecars) {
+          Files.delete(sidecar);
+        }
+      }
+      Files.delete(sheets);
+    }
+  }
+
+  /**
+   * A sidecar lies in the hidden folder beside its file, or for a sheet in a folder inside that.
+   */
+  private static Path fileOf(Path sidecar, String fileName) {
+    Path folder = requireNonNull(sidecar.getParent());
+    Path hidden =
+        folder.toString().endsWith(".sheets") ? requireNonNull(folder.getParent()) : folder;
+    return hidden.resolveSibling(requireNonNull(Path.of(fileName).getFileName()));
   }
 
   private static Sidecar parse(JsonNode root, Path path) {

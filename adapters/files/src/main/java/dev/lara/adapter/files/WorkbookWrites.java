@@ -11,6 +11,7 @@ import dev.lara.adapter.files.format.Selection;
 import dev.lara.adapter.files.format.Setting;
 import dev.lara.adapter.files.format.Source;
 import dev.lara.adapter.files.xlsx.XlsxFormat;
+import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
@@ -19,22 +20,25 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Adds, extends and drops a sheet by writing its whole workbook again. That would lose formulas and
+ * Adds, changes and drops a sheet by writing its whole workbook again. That would lose formulas and
  * styles, so it is done only to a workbook that holds just what Lara wrote.
  */
 record WorkbookWrites(Folder folder, FileTables tables, WriteLock lock, Execution execution) {
   /**
    * A sheet as it is to be.
    *
-   * @param before null for a new one
+   * @param before null for a new one, which may take the place of another
    */
   private record Sheet(
       Source source,
@@ -47,21 +51,36 @@ record WorkbookWrites(Folder folder, FileTables tables, WriteLock lock, Executio
     }
   }
 
-  /** Makes the workbook too, if there is none. */
-  long create(Source target, String book, Header header, Shipment rows) throws IOException {
+  /**
+   * Makes the workbook too, if there is none. With {@code replaces}, a sheet of that name gives
+   * way.
+   */
+  long create(Source target, String book, Header header, Shipment rows, boolean replaces)
+      throws IOException {
     List<Sheet> sheets = Files.exists(target.path()) ? sheets(book, target) : new ArrayList<>();
     String name = target.options().text(Setting.SHEET).orElseThrow();
-    if (sheets.stream().anyMatch(sheet -> sheet.name().equalsIgnoreCase(name))) {
+    int index =
+        IntStream.range(0, sheets.size())
+            .filter(i -> sheets.get(i).name().equalsIgnoreCase(name))
+            .findFirst()
+            .orElse(sheets.size());
+    if (index < sheets.size() && !replaces) {
       throw new LaraException(
           ErrorKind.ALREADY_EXISTS,
           "table \"" + target.table() + "\" already exists in store " + target.store());
     }
-    sheets.add(
-        new Sheet(target, header, folder.sidecar(target.fileName(), name), null, rows::open));
-    return rewrite(target, sheets, sheets.size() - 1);
+    Path sidecar =
+        index < sheets.size()
+            ? sheets.remove(index).sidecar()
+            : folder.sidecar(target.fileName(), name);
+    sheets.add(index, new Sheet(target, header, sidecar, null, rows::open));
+    return rewrite(target, sheets, index);
   }
 
-  long insert(OpenFile file, String book, Batches.Opener added) throws IOException {
+  /**
+   * Gives a sheet the rows that {@code change} makes of its own, and returns by how many it grew.
+   */
+  long change(OpenFile file, String book, UnaryOperator<BatchStream> change) throws IOException {
     List<Sheet> sheets = sheets(book, file.source());
     int index = indexOf(file, sheets);
     Sheet old = sheets.get(index);
@@ -72,7 +91,7 @@ record WorkbookWrites(Folder folder, FileTables tables, WriteLock lock, Executio
             old.header(),
             old.sidecar(),
             old.before(),
-            () -> Batches.concat(old.rows().open(), added.open())));
+            () -> change.apply(old.rows().open())));
     return rewrite(file.source(), sheets, index) - requireNonNull(old.before()).rows();
   }
 
@@ -166,6 +185,7 @@ record WorkbookWrites(Folder folder, FileTables tables, WriteLock lock, Executio
       throw FileTables.changed(workbook.table());
     }
     Sidecar.State after = Sidecar.State.of(draft, 0);
+    Map<Path, Sidecar> fresh = new LinkedHashMap<>();
     for (int i = 0; i < sheets.size(); i++) {
       Sheet sheet = sheets.get(i);
       List<Sidecar.State> states =
@@ -174,11 +194,15 @@ record WorkbookWrites(Folder folder, FileTables tables, WriteLock lock, Executio
                   Stream.of(
                       new Sidecar.State(after.bytes(), after.checksum(), counts.get(i).get())))
               .toList();
-      lock.publish(
-          new Sidecar(sheet.header(), sheet.source().options().only(Setting.FOR_WRITING), states),
-          sheet.sidecar());
+      Sidecar sidecar =
+          new Sidecar(sheet.header(), sheet.source().options().only(Setting.FOR_WRITING), states);
+      if (sheet.before() == null) {
+        fresh.put(sheet.sidecar(), sidecar);
+      } else {
+        lock.publish(sidecar, sheet.sidecar());
+      }
     }
-    lock.publish(draft, workbook.path());
+    lock.replace(draft, workbook.path(), fresh);
     return rows;
   }
 }

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.Map;
 import java.util.UUID;
 
 /**
@@ -73,6 +74,25 @@ final class WriteLock implements Closeable {
     sidecar.write(draft);
     Files.createDirectories(requireNonNull(file.getParent()));
     publish(draft, file);
+  }
+
+  /**
+   * Publishes a file whose sidecars, given by their paths, say other things than the old ones. Each
+   * first holds both, so that it is true of the old file and of the new, wherever a crash comes.
+   */
+  void replace(Path draft, Path file, Map<Path, Sidecar> sidecars) throws IOException {
+    for (Map.Entry<Path, Sidecar> sidecar : sidecars.entrySet()) {
+      Path both = newDraft();
+      sidecar
+          .getValue()
+          .writeBeside(Sidecar.read(sidecar.getKey()), file.getFileName().toString(), both);
+      Files.createDirectories(requireNonNull(sidecar.getKey().getParent()));
+      publish(both, sidecar.getKey());
+    }
+    publish(draft, file);
+    for (Map.Entry<Path, Sidecar> sidecar : sidecars.entrySet()) {
+      publish(sidecar.getValue(), sidecar.getKey());
+    }
   }
 
   private void deleteDrafts() throws IOException {

@@ -140,8 +140,8 @@ class FilesStoreTest extends FolderFixture {
       BatchStream rows = query.open(new Execution(), Map.of());
       assertThat(rows.next()).isNotNull();
       folder.csv("other\nx\n");
-      assertFails(rows::toRows, ErrorKind.STORE_ERROR, "changed");
-      assertFails(() -> query.open(new Execution(), Map.of()), ErrorKind.STORE_ERROR, "changed");
+      assertFails(rows::toRows, ErrorKind.CONFLICT, "changed");
+      assertFails(() -> query.open(new Execution(), Map.of()), ErrorKind.CONFLICT, "changed");
     }
   }
 

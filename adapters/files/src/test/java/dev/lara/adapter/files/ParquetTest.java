@@ -90,7 +90,7 @@ class ParquetTest extends FolderFixture {
       assertThat(store.statistics(table).rows()).hasValue(5);
       NativeQuery stale = (NativeQuery) store.translate(counts);
       writeElsewhere("SELECT 'now text' AS k");
-      assertFails(() -> stale.open(execution, Map.of()), ErrorKind.STORE_ERROR, "changed");
+      assertFails(() -> stale.open(execution, Map.of()), ErrorKind.CONFLICT, "changed");
     }
   }
 

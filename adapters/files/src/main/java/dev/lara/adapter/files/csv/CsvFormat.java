@@ -16,6 +16,7 @@ import dev.lara.adapter.files.format.FileFormat;
 import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.format.Setting;
 import dev.lara.adapter.files.format.Source;
+import dev.lara.adapter.files.format.TextRecords;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import java.io.IOException;
@@ -111,6 +112,11 @@ public final class CsvFormat implements FileFormat {
                 out);
           }
         });
+  }
+
+  @Override
+  public Optional<TextRecords> records(Source source) throws IOException {
+    return Optional.of(new CsvRecords(source, usualDelimiter, kind));
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 
 /** One way to keep a table in a file. */
 public interface FileFormat {
@@ -17,6 +18,11 @@ public interface FileFormat {
   default void write(Source target, Header header, BatchStream rows, Execution execution)
       throws IOException {
     throw new LaraException(ErrorKind.UNSUPPORTED, target + ": Lara only reads this format");
+  }
+
+  /** How the rows of another program's file lie in its text, if this is such a format. */
+  default Optional<TextRecords> records(Source source) throws IOException {
+    return Optional.empty();
   }
 
   /** Whether {@link #open} uses {@link Source#written}, which is then worth keeping. */

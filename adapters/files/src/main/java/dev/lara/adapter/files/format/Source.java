@@ -103,7 +103,7 @@ public record Source(
 
   public LaraException unchangeable(String reason) {
     return new LaraException(
-            ErrorKind.UNSUPPORTED, "rows cannot be added to " + this + ": " + reason)
+            ErrorKind.UNSUPPORTED, "Lara cannot add or change rows of " + this + ": " + reason)
         .withHint("make a new table with CREATE TABLE ... AS");
   }
 

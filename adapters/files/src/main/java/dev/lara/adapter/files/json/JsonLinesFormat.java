@@ -12,6 +12,7 @@ import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.format.Setting;
 import dev.lara.adapter.files.format.Source;
 import dev.lara.adapter.files.format.TextEncoding;
+import dev.lara.adapter.files.format.TextRecords;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.error.ErrorKind;
@@ -103,6 +104,11 @@ public final class JsonLinesFormat implements FileFormat {
           .withHint(source.set(Setting.SAMPLE) + " to all");
     }
     return place;
+  }
+
+  @Override
+  public Optional<TextRecords> records(Source source) throws IOException {
+    return Optional.of(new JsonRecords(source, TextEncoding.detect(source)));
   }
 
   @Override

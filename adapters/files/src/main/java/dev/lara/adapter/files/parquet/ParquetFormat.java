@@ -13,16 +13,20 @@ import dev.lara.adapter.files.format.Source;
 import dev.lara.adapter.relational.duckdb.DuckDbParquet;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
+import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.parquet.format.SchemaElement;
+import org.apache.parquet.format.Type;
 
 /** A Parquet file. DuckDB starts when the first one is opened. */
 public final class ParquetFormat implements FileFormat, AutoCloseable {
@@ -95,6 +99,21 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
         Optional.empty(),
         shipment(header, rows),
         execution);
+  }
+
+  /** Writes these rows to a new file with the types and the metadata of another program's. */
+  public void rewrite(
+      Source source, Path copy, Header header, BatchStream rows, Execution execution)
+      throws IOException {
+    // DuckDB drops digits of these as it reads them, so no comparison of the two files would show
+    // it.
+    for (SchemaElement column : Footer.read(source).metadata().getSchema()) {
+      if (column.getType() == Type.INT96 || column.getPrecision() > DataType.MAX_PRECISION) {
+        throw source.unchangeable("its column \"" + column.getName() + "\" could lose digits");
+      }
+    }
+    engine.write(copy, fields(source), Optional.empty(), shipment(header, rows), execution);
+    KeptMetadata.copy(source, copy);
   }
 
   private static Shipment shipment(Header header, BatchStream rows) {
