@@ -98,7 +98,8 @@ record RandomChanges(Random random) {
         "n = 60 / (id - 7)",
         "(n, s) = (NULL, DEFAULT)",
         "n = (SELECT max(u.n) FROM $t u WHERE u.id < t.id)",
-        "id = -id - 1000");
+        // Whether PostgreSQL lets one row take another's old key depends on the order of its scan.
+        "id = id + " + 100 * (1 + random.nextInt(100_000)));
   }
 
   private String rows() {
