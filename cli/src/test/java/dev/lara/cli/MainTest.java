@@ -108,19 +108,22 @@ class MainTest {
     String job = Path.of(System.getProperty("lara.root"), "examples", "nightly.sql").toString();
     Function<String, Outcome> run =
         text -> Lara.call("run", "--catalog", folder, "--format", "csv", "-e", text);
-    run.apply(
-        """
+    Outcome setUp =
+        run.apply(
+            """
         CREATE STORE shop TYPE sqlite OPTIONS (path 'shop'); CREATE STORE ref TYPE duckdb OPTIONS (path 'ref');
         CREATE STORE kv TYPE rocksdb OPTIONS (path 'kv');
         CREATE TABLE ref.products (id, name, price) AS VALUES (1, 'tea', 3.50), (2, 'rice', 1.20);
         CREATE TABLE shop.orders (day, product, quantity) AS
           VALUES (DATE '2025-01-01', 1, 9), (DATE '2026-03-01', 1, 2), (DATE '2026-03-01', 2, 5)""");
+    assertThat(setUp.status()).isZero();
     Function<String, String> night =
         day -> Lara.call("run", "--catalog", folder, "--param", day, job).err();
 
     assertThat(night.apply("2025-01-01")).contains("MERGE: 1 row\n");
     assertThat(night.apply("2026-03-01")).containsSubsequence("MERGE: 2 rows", "DELETE: 1 row");
-    run.apply("UPDATE ref.products SET price = 4 WHERE id = 1");
+    assertThat(run.apply("UPDATE ref.products SET price = 4 WHERE id = 1").err())
+        .isEqualTo("UPDATE: 1 row\n");
     assertThat(night.apply("2026-03-01")).containsSubsequence("MERGE: 1 row", "DELETE: 0 rows");
     assertThat(night.apply("yesterweek"))
         .contains("BAD_VALUE", "nightly.sql, the statement at line 8: CREATE TEMP TABLE latest");

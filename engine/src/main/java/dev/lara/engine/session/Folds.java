@@ -101,9 +101,12 @@ final class Folds {
         IntStream.range(0, names.size())
             .mapToObj(
                 i ->
-                    operators.containsKey(names.get(i))
-                        ? operators.get(names.get(i)).aggregate + "(c" + i + ")"
-                        : "c" + i)
+                    Optional.ofNullable(operators.get(names.get(i)))
+                            .map(Operator::aggregate)
+                            .orElse("")
+                        + "(c"
+                        + i
+                        + ")")
             .collect(joining(", "));
     Phrase grouped =
         target.sql(

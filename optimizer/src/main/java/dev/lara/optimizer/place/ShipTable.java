@@ -27,12 +27,15 @@ final class ShipTable {
   /** Bounds the planning time of very large joins. The candidates nearest the root come first. */
   private static final int MAX_TRIALS = 12;
 
+  /** A trial's time grows with the square of the plan's fragments, so a huge plan gets fewer. */
+  private static final int MAX_FRAGMENTS_TRIED = 256;
+
   private record Candidate(Plan node, Site store) {}
 
   private final Optional<String> forced;
   private final RuleLog log;
   private final IdentityHashMap<Plan, Set<Site>> sitesRead = new IdentityHashMap<>();
-  private int trials;
+  private int trialsLeft;
 
   ShipTable(Optional<String> forced, RuleLog log) {
     this.forced = forced;
@@ -43,6 +46,8 @@ final class ShipTable {
     if (!log.allows(Placer.SHIP_TABLE)) {
       return drafts;
     }
+    int fragments = 1 + Fragment.inputsOf(drafts.get(drafts.root()).plan()).size();
+    trialsLeft = Math.min(MAX_TRIALS, 1 + MAX_FRAGMENTS_TRIED / fragments);
     Drafts current = drafts;
     for (Optional<Drafts> next = improve(current); next.isPresent(); next = improve(current)) {
       current = next.get();
@@ -52,7 +57,7 @@ final class ShipTable {
   }
 
   private Optional<Drafts> improve(Drafts drafts) {
-    if (trials >= MAX_TRIALS) {
+    if (trialsLeft == 0) {
       return Optional.empty();
     }
     sitesRead.clear();
@@ -65,11 +70,11 @@ final class ShipTable {
             ? 0
             : costWithKeys(drafts) * CostModel.SHARE_TO_SEND_TABLES;
     for (Candidate candidate : candidates) {
-      Optional<Drafts> moved = trials < MAX_TRIALS ? move(drafts, candidate) : Optional.empty();
+      Optional<Drafts> moved = trialsLeft > 0 ? move(drafts, candidate) : Optional.empty();
       if (moved.isPresent() && forced.isPresent()) {
         return moved;
       } else if (moved.isPresent()) {
-        trials++;
+        trialsLeft--;
         double cost = costWithKeys(moved.get());
         best = cost < toBeat ? moved : best;
         toBeat = Math.min(toBeat, cost);
