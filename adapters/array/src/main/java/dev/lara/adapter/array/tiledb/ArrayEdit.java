@@ -18,7 +18,7 @@ import java.util.function.Supplier;
  */
 final class ArrayEdit implements Execution.Resource {
   /** Every read tests each cell against each delete, so they must not pile up. */
-  private static final int MOST_DELETES = 16;
+  private static final int MOST_DELETES = 8;
 
   /** The keys of a delete are held in memory, here and in every reader. */
   private static final int MOST_DELETED_KEYS = 100_000;

@@ -11,6 +11,7 @@ import dev.lara.data.TypeKind;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.UUID;
 
 /**
@@ -79,6 +80,17 @@ final class Coordinates {
     byte[] bytes =
         key instanceof byte[] binary ? binary : key.toString().getBytes(StandardCharsets.UTF_8);
     return isOwnCoordinate(bytes, 0, bytes.length) ? bytes : new byte[] {LEAST_BYTE};
+  }
+
+  /** Whether a different key may lie at the coordinate of this one. */
+  static boolean mayBeShared(Object key, DataType type) {
+    Object coordinate = of(key, type);
+    if (coordinate instanceof Double number) {
+      return isApproximate(type) || Math.abs(number) == MAX_FLOATING;
+    }
+    return coordinate instanceof byte[] bytes
+        ? Arrays.equals(bytes, new byte[] {LEAST_BYTE})
+        : !areExact(new Span(coordinate, coordinate));
   }
 
   /** The coordinates of some keys, and what their companion holds. */

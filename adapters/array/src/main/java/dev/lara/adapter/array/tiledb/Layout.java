@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.TableConfig;
 import dev.lara.data.Header;
+import dev.lara.error.ErrorKind;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -51,5 +52,32 @@ record Layout(Header header, Schema schema, List<StoredColumn> columns, boolean 
             .flatMap(Optional::stream)
             .toList();
     return written.size() == dimensions.size() ? Optional.of(written) : Optional.empty();
+  }
+
+  /** TileDB would refuse cells outside a domain too, but not by name, and it lets NaN through. */
+  void requireInsideDomain(Cells cells) {
+    int index = schema.dimensionFields().indexOf(cells.field());
+    Span domain = index < 0 || madeByLara ? null : schema.dimensions().get(index).domain();
+    for (int cell = 0; domain != null && cell < cells.count(); cell++) {
+      CellType type = cells.field().type();
+      Object at = Span.coordinate(type, Cells.view(cells.data()), cell);
+      boolean inside =
+          type == CellType.UINT64
+              ? Long.compareUnsigned(
+                      (Long) at - (Long) domain.low(), (Long) domain.high() - (Long) domain.low())
+                  <= 0
+              : !domain.intersect(new Span(at, at)).isEmpty();
+      if (!inside) {
+        throw new Fault(
+            ErrorKind.BAD_VALUE,
+            at
+                + " lies outside dimension \""
+                + cells.field().name()
+                + "\", which spans "
+                + domain.low()
+                + " to "
+                + domain.high());
+      }
+    }
   }
 }

@@ -21,7 +21,7 @@ final class RegionPlanner {
     domains.forEach(
         (position, domain) -> {
           StoredColumn column = layout.columns().get(position);
-          if (column.isDimension()) {
+          if (column.isDimension() && !isTakenForSorted(layout, column)) {
             spans(column, domain, box.get(column.dimension()))
                 .ifPresent(spans -> wanted.put(column.dimension(), spans));
           }
@@ -39,6 +39,22 @@ final class RegionPlanner {
       restrictions.add(new Region.Restriction(entry.getKey(), type, spans));
     }
     return new Region(restrictions);
+  }
+
+  /**
+   * TileDB assumes that the strings of the dimension that runs slowest are sorted. Where two cells
+   * are equal, it gives those between them the same verdict. But the tiles of a numeric dimension
+   * come first in the order, so a range on such strings would lose rows.
+   */
+  private static boolean isTakenForSorted(Layout layout, StoredColumn column) {
+    List<Field> dimensions = layout.schema().dimensionFields();
+    // Another program's array may be in column-major order.
+    boolean slowest =
+        column.dimension() == 0
+            || (!layout.madeByLara() && column.dimension() == dimensions.size() - 1);
+    return slowest
+        && column.field().type().isString()
+        && !dimensions.stream().allMatch(field -> field.type().isString());
   }
 
   private static Optional<List<Span>> spans(StoredColumn column, Domain domain, Span limits) {

@@ -55,7 +55,9 @@ record SparseEdit(Table table, OpenTable target, RowChanges changes, Execution e
     if (deletes()) {
       Batch keys = Batch.of(RowChanges.keysOf(changes.table()).types(), List.copyOf(removed));
       Map<Field, Set<ByteBuffer>> coordinates = coordinates(keys);
-      stageBystanders(keys, coordinates, removed, staging);
+      if (mayReachBystanders(keys, coordinates)) {
+        stageBystanders(keys, coordinates, removed, staging);
+      }
       CellDeleter.deleteAmong(twin, time - 1, coordinates);
     }
     staging.checkKeys();
@@ -77,6 +79,25 @@ record SparseEdit(Table table, OpenTable target, RowChanges changes, Execution e
               .collect(Collectors.toSet()));
     }
     return coordinates;
+  }
+
+  /**
+   * Looking for them reads a tile for each key, which most changes of a table with one key can
+   * spare.
+   */
+  private boolean mayReachBystanders(Batch keys, Map<Field, Set<ByteBuffer>> coordinates) {
+    double combinations =
+        coordinates.values().stream().mapToDouble(Set::size).reduce(1, (a, b) -> a * b);
+    List<StoredColumn> columns = keyColumns();
+    for (int i = 0; i < columns.size(); i++) {
+      for (int row = 0; columns.get(i).companion() != null && row < keys.rows(); row++) {
+        if (Coordinates.mayBeShared(
+            requireNonNull(keys.vector(i).get(row)), columns.get(i).type())) {
+          return true;
+        }
+      }
+    }
+    return combinations != keys.rows();
   }
 
   private void stageBystanders(

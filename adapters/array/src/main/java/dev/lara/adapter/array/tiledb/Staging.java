@@ -160,36 +160,8 @@ final class Staging {
           CellEncoder.encode(
               new LongVector(DataType.BIGINT, numbers, null), chunk.rows(), dimension));
     }
-    cells.forEach(this::requireInsideDomain);
+    cells.forEach(layout::requireInsideDomain);
     write(array, cells);
-  }
-
-  /** TileDB would refuse these too, but not by name, and it lets NaN through. */
-  private void requireInsideDomain(Cells cells) {
-    int index = layout.schema().dimensionFields().indexOf(cells.field());
-    Span domain =
-        index < 0 || layout.madeByLara() ? null : layout.schema().dimensions().get(index).domain();
-    for (int cell = 0; domain != null && cell < cells.count(); cell++) {
-      CellType type = cells.field().type();
-      Object at = Span.coordinate(type, Cells.view(cells.data()), cell);
-      boolean inside =
-          type == CellType.UINT64
-              ? Long.compareUnsigned(
-                      (Long) at - (Long) domain.low(), (Long) domain.high() - (Long) domain.low())
-                  <= 0
-              : !domain.intersect(new Span(at, at)).isEmpty();
-      if (!inside) {
-        throw new Fault(
-            ErrorKind.BAD_VALUE,
-            at
-                + " lies outside dimension \""
-                + cells.field().name()
-                + "\", which spans "
-                + domain.low()
-                + " to "
-                + domain.high());
-      }
-    }
   }
 
   /** Equal keys have equal coordinates, so only a run of cells at one place can hold a repeat. */

@@ -17,6 +17,7 @@ import dev.lara.data.Shipment;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
@@ -24,9 +25,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,16 +68,22 @@ class TileDbEditTest extends AtomicStoreContract {
   @Test
   void deletesDoNotPileUp() {
     put(KEYED, numbered(0, 1));
-    for (int round = 0; round < 17; round++) {
+    for (int round = 0; round < 9; round++) {
       Edits.of(store, "t").update(row -> true, plus(1), "v").run();
     }
     assertThat(fragments()).hasSize(1);
-    assertRows("t", List.of(row(17L, 0L, "j0")));
+    assertRows("t", List.of(row(9L, 0L, "j0")));
+  }
+
+  /** One type for each kind of dimension. */
+  static Stream<List<String>> keys() {
+    Set<String> types = Set.of("bigint", "double", "varchar", "decimal(38,9)", "time");
+    return KeyTypesTest.samples().stream().filter(sample -> types.contains(sample.get(0)));
   }
 
   @ParameterizedTest
-  @MethodSource("dev.lara.adapter.array.tiledb.KeyTypesTest#samples")
-  void keyOfEveryTypeIsChangedAlone(List<String> sample) {
+  @MethodSource("keys")
+  void keyIsChangedWithoutThoseAtItsCoordinate(List<String> sample) {
     Header header = StoreFixture.header(1, "k " + sample.get(0), "v bigint");
     List<List<Object>> rows = new ArrayList<>();
     sample.stream()
@@ -138,6 +147,19 @@ class TileDbEditTest extends AtomicStoreContract {
     assertThat(Edits.rows(store, table))
         .extracting(row -> row.get(0))
         .containsExactlyInAnyOrder("é", "a", "b");
+  }
+
+  @Test
+  void textKeyBeforeANumberFindsAndKeepsAllItsRows() {
+    List<List<Object>> rows =
+        numbered(0, 4000).stream().filter(row -> value(row) * value(row) % 7 != 1).toList();
+    Table table = put(KEYED, rows);
+    for (String key : List.of("j0", "j1", "j2")) {
+      assertThat(new StoreFixture(folder).where(table, 2, ScalarFunction.EQUAL, key))
+          .hasSameSizeAs(rows.stream().filter(row -> row.get(2).equals(key)).toList());
+    }
+    Edits.of(store, "t").delete(row -> value(row) % 50 == 0).run();
+    assertRows("t", rows.stream().filter(row -> value(row) % 50 != 0).toList());
   }
 
   @Test
