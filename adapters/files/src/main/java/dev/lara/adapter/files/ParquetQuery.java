@@ -6,14 +6,17 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.parquet.ParquetFormat;
+import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
+import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A plan that reads only Parquet files, which the store's DuckDB runs whole. */
 record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, NativeQuery query)
@@ -53,10 +56,39 @@ record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, Nati
 
   @Override
   public BatchStream open(Execution execution, Map<Integer, Shipment> inputs) {
-    for (Plan.Scan scan : read) {
-      folder.attempt(() -> verified(scan, execution));
+    List<OpenFile> files =
+        read.stream().map(scan -> folder.attempt(() -> verified(scan, execution))).toList();
+    BatchStream rows;
+    try {
+      rows = query.open(execution, inputs);
+    } catch (LaraException e) {
+      requireCurrent(files);
+      throw e;
     }
-    return query.open(execution, inputs);
+    return new BatchStream() {
+      @Override
+      public @Nullable Batch next() {
+        try {
+          return rows.next();
+        } finally {
+          requireCurrent(files);
+        }
+      }
+
+      @Override
+      public void close() {
+        rows.close();
+      }
+    };
+  }
+
+  /** DuckDB opens a file by its name more than once, so it could mix the old one with a new one. */
+  private void requireCurrent(List<OpenFile> files) {
+    for (OpenFile file : files) {
+      if (!folder.attempt(file::isCurrent)) {
+        throw FileTables.changed(file.source().store() + "." + file.source().table());
+      }
+    }
   }
 
   private OpenFile verified(Plan.Scan scan, Execution execution) throws IOException {

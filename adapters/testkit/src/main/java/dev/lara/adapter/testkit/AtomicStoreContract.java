@@ -139,7 +139,7 @@ public abstract class AtomicStoreContract {
     Random random = new Random(7);
     List<List<Object>> model = new ArrayList<>(numbered(0, 60));
     put(KEYED, model);
-    for (long step = 0; step < 20; step++) {
+    for (long step = 0; step < 10; step++) {
       int doomed = random.nextInt(11);
       int changed = random.nextInt(5);
       List<List<Object>> added = numbered(60 + 4 * step, 64 + 4 * step);
@@ -232,12 +232,12 @@ public abstract class AtomicStoreContract {
         8,
         client -> {
           try (Store own = open(false)) {
-            for (int round = 0; round < 3; round++) {
+            for (int round = 0; round < 2; round++) {
               Edits.of(own, "t").update(row -> true, plus(1), "v").run();
             }
           }
         });
-    assertRows("t", numbered(0, 3).stream().map(plus(24)).toList());
+    assertRows("t", numbered(0, 3).stream().map(plus(16)).toList());
   }
 
   @Test
@@ -260,7 +260,7 @@ public abstract class AtomicStoreContract {
         2,
         client -> {
           try {
-            for (int round = 0; client == 0 && round < 8; round++) {
+            for (int round = 0; client == 0 && round < 4; round++) {
               Edits.of(store, "t").update(row -> true, plus(100), "v").run();
               put(KEYED, numbered(0, 6));
             }

@@ -137,11 +137,12 @@ final class FoundRow {
               changed.isEmpty()
                   ? Command.of(SET, target.key(), List.of(found.bytes()))
                   : target.add());
-      case SET, ZSET ->
+      case SET -> swap.write(target.add());
+      case ZSET ->
           swap.write(
-              foreign.layout() == Layout.ZSET && foreign.others().size() == 1
-                  ? target.withScore(found.bytes())
-                  : target.add());
+              foreign.others().stream().skip(1).anyMatch(changed::containsKey)
+                  ? target.add()
+                  : target.withScore(found.bytes()));
     }
   }
 

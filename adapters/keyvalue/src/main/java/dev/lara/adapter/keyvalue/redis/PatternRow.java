@@ -133,7 +133,7 @@ final class PatternRow {
         .orElseThrow(this::unfitNull);
   }
 
-  /** Writes a member of a sorted set with a score that the table does not declare. */
+  /** Writes a member of a sorted set with a score as the server spelt it. */
   Command withScore(byte[] score) {
     return Command.of(ZADD, key, score, member);
   }
