@@ -93,7 +93,8 @@ class ForeignEditTest {
 
   @Test
   void jsonKeepsTheTextOfItsOtherMembers() {
-    redis.setex("doc:1", 1000, "{ \"a\": 1e2, \"s\":\"é\\\"\" , \"n\": 7,\"deep\": {\"n\": [1]} }");
+    redis.set("doc:1", "{ \"a\": 1e2, \"s\":\"é\\\"\" , \"n\": 7,\"deep\": {\"n\": [1]} }");
+    redis.expire("doc:1", 1000);
     redis.set("doc:2", "{}");
     declare("doc:{id}", "json", "id bigint, n bigint, s varchar");
     setAll(row -> row(row.get(0), 8L, "new")).run();
