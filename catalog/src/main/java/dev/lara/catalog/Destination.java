@@ -164,9 +164,7 @@ public final class Destination {
     }
   }
 
-  public void drop(Table table) {
-    checkWritable();
-    open.store().drop(table);
+  public void drop(Table table, Execution execution) { checkWritable(); open.store().drop(table, execution);
     open.forgetStatistics(name);
     notes.dropTable(store(), name);
   }

@@ -80,6 +80,11 @@ public interface Store extends Site, AutoCloseable {
 
   void drop(Table table);
 
+  /** The same, for a store that may have to wait, and stops waiting when it is cancelled. */
+  default void drop(Table table, Execution execution) {
+    drop(table);
+  }
+
   @Override
   void close();
 }

@@ -35,6 +35,16 @@ public interface TransactionalStore extends MutableStore {
     void commit(Execution execution);
   }
 
+  @Override
+  void drop(Table table, Execution execution);
+
+  @Override
+  default void drop(Table table) {
+    try (Execution execution = new Execution()) {
+      drop(table, execution);
+    }
+  }
+
   /** The sets of columns on which the store lets no two rows agree, beside the table's key. */
   List<List<String>> uniqueColumns(Table table);
 

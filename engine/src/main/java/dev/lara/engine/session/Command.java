@@ -1,5 +1,7 @@
 package dev.lara.engine.session;
 
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
@@ -111,8 +113,9 @@ final class Command implements Prepared {
     boolean mayStartOver = block.store().isEmpty();
     try (Retries retries = new Retries()) {
       while (true) {
-        Plan planned = plan(execution);
+        Plan planned = null;
         try {
+          planned = plan(execution);
           return work.apply(planned.action());
         } catch (TransactionBlock.Begun e) {
           execution.checkCancelled();
@@ -121,11 +124,9 @@ final class Command implements Prepared {
             throw e;
           }
           block.release();
-          if (!retries.allow(
-              e,
-              planned.action(),
-              () -> planned.context().transaction().isEmpty() && !isCurrent(planned, execution),
-              execution)) {
+          Optional<Plan> failed = Optional.ofNullable(planned);
+          if (!retries.allow(e, failed.map(Plan::action),
+              () -> failed.filter(old -> old.context().transaction().isEmpty() && !isCurrent(old, execution)).isPresent(), execution)) {
             throw e;
           }
         }

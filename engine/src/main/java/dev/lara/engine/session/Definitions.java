@@ -49,14 +49,14 @@ final class Definitions {
     }
   }
 
-  static void dropTable(Statement.DropTable drop, Context context) {
+  static void dropTable(Statement.DropTable drop, Context context, Execution execution) {
     QualifiedName name = drop.table();
     if (drop.ifExists() && Faults.at(name, () -> context.scope().find(name.parts())).isEmpty()) {
       return;
     }
     Table table = context.table(name, "DROP TABLE");
     context.requireWriter(table.store(), "DROP TABLE");
-    context.scope().destination(table).drop(table);
+    context.scope().destination(table).drop(table, execution);
   }
 
   static void createView(Statement.CreateView create, Context context) {

@@ -180,7 +180,7 @@ public final class EngineSession implements Session {
     if (statement instanceof Statement.StoreChange change) {
       Definitions.changeStore(change, catalog, context, execution);
     } else if (statement instanceof Statement.DropTable drop) {
-      Definitions.dropTable(drop, context);
+      Definitions.dropTable(drop, context, execution);
     } else if (statement instanceof Statement.Truncate truncate) {
       Definitions.truncate(truncate, context, execution);
     } else if (statement instanceof Statement.RenameTable rename) {

@@ -1,5 +1,7 @@
 package dev.lara.engine.session;
 
+import java.util.Optional;
+
 import com.google.common.util.concurrent.Striped;
 import dev.lara.adapter.Execution;
 import dev.lara.error.ErrorKind;
@@ -30,8 +32,8 @@ final class Retries implements AutoCloseable {
    * @param tablesChanged whether the tables that the statement was planned for are no longer as
    *     they were
    */
-  boolean allow(
-      LaraException error, Action action, BooleanSupplier tablesChanged, Execution execution) {
+  boolean allow(LaraException error, Optional<Action> action, BooleanSupplier tablesChanged, Execution execution) {
+    Optional<Modification> change = action.filter(Modification.class::isInstance).map(Modification.class::cast);
     boolean early = attempts < FEWEST_ATTEMPTS;
     boolean again =
         !execution.isCancelled()
@@ -39,21 +41,18 @@ final class Retries implements AutoCloseable {
               case CONFLICT -> early || System.nanoTime() - started < PATIENCE.toNanos();
               // Another client has added a key that was found absent.
               case DUPLICATE_KEY ->
-                  early && action instanceof Modification change && change.insertsAbsentKeys();
+                  early && change.filter(Modification::insertsAbsentKeys).isPresent();
               case UNKNOWN_NAME, STORE_ERROR, TYPE_MISMATCH ->
-                  early && action.query().isPresent() && tablesChanged.getAsBoolean();
+                  early && action.flatMap(Action::query).isPresent() && tablesChanged.getAsBoolean();
               default -> false;
             };
     if (again) {
-      await(action, execution);
+      await(change, execution);
     }
     return again;
   }
 
-  private void await(Action action, Execution execution) {
-    try {
-      if (queue == null && action instanceof Modification change) {
-        Lock lock = QUEUES.get(change.destination().toString());
+  private void await(Optional<Modification> change, Execution execution) { try { if (queue == null && change.isPresent()) { Lock lock = QUEUES.get(change.get().destination().toString());
         while (!lock.tryLock(LONGEST_PAUSE_MILLIS, TimeUnit.MILLISECONDS)) {
           execution.checkCancelled();
         }

@@ -40,6 +40,12 @@ class UrlDemandsTest {
     return new TestStore("db", type, Map.of("url", url)).createStatement();
   }
 
+  @Test
+  void aDemandAmongAHostsOwnParametersIsRefused() {
+    lara.assertFails(ErrorKind.BAD_CATALOG, create(StoreType.MYSQL, "jdbc:mysql://address=(host=127.0.0.1)(requireSSL=true)/t") + " NO VALIDATE")
+        .hasMessageContaining("after a question mark");
+  }
+
   private static String postgres(String parameters) {
     return create(StoreType.POSTGRESQL, TestPostgres.shared().url("postgres") + "&" + parameters);
   }
@@ -51,6 +57,7 @@ class UrlDemandsTest {
   @ParameterizedTest
   @CsvSource({
     "requiressl=1, STORE_UNAVAILABLE, SSL",
+    "sslmode=require&sslmode=disable, BAD_CATALOG, two values",
     "ssl=1, STORE_UNAVAILABLE, SSL",
     "sslMode=verify-full, STORE_UNAVAILABLE, SSL",
     "ssl-mode=require, STORE_UNAVAILABLE, SSL",

@@ -20,6 +20,8 @@ public final class Script {
           "(?i)\\s*(?:select|with|values|lara|insert|update|delete|merge|explain|create\\s+(?:table|view|or))\\b");
   private static final Pattern OPTIONS =
       Pattern.compile("(?i)\\boptions\\b|\\bstore\\b[^(]{0,200}\\(");
+  private static final Pattern CHANGES_A_STORE =
+      Pattern.compile("(?i)\\s*(?:explain\\b[\\w\\s(),]{0,80}?)?(?:create|alter)\\s+(?:or\\s+replace\\s+)?store\\b(?s:.*)['\"=]");
   private static final Pattern HARMLESS_START = Pattern.compile("\\s*(\\w+\\s+){0,3}");
 
   /** What a stretch of text is, for highlighting. */
@@ -91,7 +93,7 @@ public final class Script {
     // Any option of a store may be a password, since its key may be misspelt.
     boolean hasStoreOptions =
         !NOT_ABOUT_A_STORE.matcher(text).lookingAt() && OPTIONS.matcher(text).find();
-    return namesASecret || hasStoreOptions;
+    return namesASecret || hasStoreOptions || CHANGES_A_STORE.matcher(text).lookingAt();
   }
 
   /** The text for a log or a list: just its first words, if it may hold a password. */

@@ -55,6 +55,7 @@ public final class Placer {
     Drafts drafts = new Drafts(plan, sites, estimator);
     readTables(drafts, Placer::wholeTable);
     new HubOverflow(drafts).apply();
+    new HubStages(drafts).apply();
     return new Placement(fragments(drafts), List.of());
   }
 
@@ -87,6 +88,7 @@ public final class Placer {
     }
     new HubOverflow(drafts).apply();
     new ShareSubexpression(drafts, log).apply();
+    new HubStages(drafts).apply();
     return new Placement(fragments(drafts), notes);
   }
 

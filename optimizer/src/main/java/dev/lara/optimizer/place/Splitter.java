@@ -99,9 +99,7 @@ final class Splitter {
     if (plan instanceof Plan.Project project
         && homeOf(plan).isEmpty()
         && isOrdered(project.input())) {
-      return project.withInput(sortedOnHub(project.input()));
-    }
-    return split(plan);
+      return sortedOnHub(project); } return split(plan);
   }
 
   private static boolean isOrdered(Plan plan) {
@@ -112,7 +110,8 @@ final class Splitter {
 
   private Plan sortedOnHub(Plan plan) {
     if (plan instanceof Plan.Project project) {
-      return project.withInput(sortedOnHub(project.input()));
+      Plan sorted = sortedOnHub(project.input());
+      return Plans.mapChildren(project.withInput(sorted), child -> child.equals(sorted) ? child : split(child));
     }
     Plan.Sort sort = (Plan.Sort) plan;
     boolean storeLimits = sort.limit() != Plan.Sort.NO_LIMIT && homeOf(sort).isPresent();

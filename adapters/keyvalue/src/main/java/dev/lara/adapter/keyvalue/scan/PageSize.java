@@ -15,6 +15,8 @@ public final class PageSize {
 
   private final int most;
   private int size;
+  private long allCount;
+  private long allBytes;
 
   public PageSize(int most) {
     this.most = most;
@@ -35,6 +37,10 @@ public final class PageSize {
       bytes += own;
     }
     long fitting = count == 0 ? 2L * size : Math.max(1, count * BatchBuilder.FULL_BYTES / bytes);
+    // A page that happens to have none of the long values must not make it forget them.
+    allCount += count;
+    allBytes += bytes;
+    fitting = Math.min(fitting, allBytes == 0 ? fitting : Math.max(1, allCount * BatchBuilder.FULL_BYTES / allBytes));
     size = (int) Math.min(most, Math.min(fitting, (long) size * GROWTH));
   }
 }

@@ -40,6 +40,12 @@ public final class DuckDbDialect extends Dialect {
             EnumSet.of(Feature.KEY_LISTS, Feature.KEY_ARRAYS, Feature.ORDERED_CROSS_JOIN)));
   }
 
+  /** DuckDB rewrites a bare AND or OR in a time that grows with the square of its terms. */
+  @Override
+  public Sql longCondition(Sql condition) {
+    return Sql.atom(DataType.BOOLEAN, "greatest($0)", condition);
+  }
+
   @Override
   protected Sql nullOf(DataType type) {
     return Sql.verbatim(type, "NULL::" + DuckDbTypes.name(type));

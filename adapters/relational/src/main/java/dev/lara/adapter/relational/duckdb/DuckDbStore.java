@@ -1,5 +1,8 @@
 package dev.lara.adapter.relational.duckdb;
 
+import dev.lara.plan.Expr;
+import dev.lara.plan.Plans;
+
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
@@ -33,6 +36,9 @@ import java.util.Set;
 /** A DuckDB database, in a file or in memory. */
 final class DuckDbStore implements TransactionalStore {
   private static final String STAGE = "lara_stage";
+
+  /** Its planning cannot be interrupted. The hub runs a larger query, in stages. */
+  private static final int MOST_TABLES = 32;
 
   private final StoreConfig config;
   private final Optional<DatabaseFile> file;
@@ -112,6 +118,9 @@ final class DuckDbStore implements TransactionalStore {
 
   @Override
   public Translation translate(Plan plan) {
+    if ((Plans.find(plan, Plan.Scan.class).size() > MOST_TABLES && Plans.containsExpr(plan, Expr.Subquery.class::isInstance)) || Plans.find(plan, Plan.Join.class).size() > MOST_TABLES) {
+      return new Translation.Declined("DuckDB would plan so many joins for too long");
+    }
     return SqlQuery.translate(plan, name(), DuckDbDialect.INSTANCE, transactions::open);
   }
 
@@ -282,15 +291,8 @@ final class DuckDbStore implements TransactionalStore {
   }
 
   @Override
-  public void drop(Table table) {
-    Writes.checkWritable(config);
-    ask(
-        catalog ->
-            catalog
-                .session()
-                .execute(
-                    (catalog.isView(table.name()) ? "DROP VIEW " : "DROP TABLE ")
-                        + SqlTable.of(table).identifier()));
+  public void drop(Table table, Execution execution) {
+    alter((ask(catalog -> catalog.isView(table.name())) ? "DROP VIEW " : "DROP TABLE ") + SqlTable.of(table).identifier(), execution);
   }
 
   @Override

@@ -52,7 +52,7 @@ enum Flavor {
           + ", sql_auto_is_null = 0, sql_select_limit = 18446744073709551615"
           + ", completion_type = 'NO_CHAIN'"
           + (", max_sort_length = " + MysqlSorts.PREFIX_BYTES + ", sort_buffer_size = 8388608")
-          // A reader may take its time, but nothing could cancel a DROP that waits for one.
+          // A reader may take its time, but a DROP that waits for one keeps all others waiting.
           + ", net_write_timeout = 86400, wait_timeout = greatest(@@wait_timeout, 28800), lock_wait_timeout = 10";
 
   private final String collation;

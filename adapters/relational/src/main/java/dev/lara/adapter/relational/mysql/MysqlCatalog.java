@@ -232,9 +232,5 @@ final class MysqlCatalog {
             .toList());
   }
 
-  static long drop(Session session, Table table) throws SQLException {
-    TableName name = table.name();
-    return session.execute(
-        (isView(session, name) ? "DROP VIEW " : "DROP TABLE ") + identifier(name));
-  }
+  
 }

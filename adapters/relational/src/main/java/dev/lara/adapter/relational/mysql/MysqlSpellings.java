@@ -44,6 +44,9 @@ final class MysqlSpellings {
     if (WEAKEST_FIRST.indexOf(understood.sslMode()) < WEAKEST_FIRST.indexOf(demanded)) {
       throw url.refusal("demands more of TLS than its sslMode gives");
     }
+    if (understood.sslMode() == SslMode.DISABLE && url.values().containsKey("serverSslCert")) {
+      url.warn("serverSslCert asks for no TLS by itself; add sslMode=verify-full");
+    }
     understood.nonMappedOptions().stringPropertyNames().stream()
         .filter(HEEDED.asMatchPredicate().negate())
         .sorted()

@@ -285,12 +285,9 @@ final class MysqlStore implements TransactionalStore {
   }
 
   @Override
-  public void drop(Table table) {
-    Writes.checkWritable(config);
-    try (Execution execution = new Execution()) {
-      sessions.define(
-          name(), execution, session -> session.call(() -> MysqlCatalog.drop(session, table)));
-    }
+  public void drop(Table table, Execution execution) {
+    boolean view = sessions.ask(session -> MysqlCatalog.isView(session, table.name()));
+    alter((view ? "DROP VIEW " : "DROP TABLE ") + SqlTable.of(table).identifier(), execution);
   }
 
   @Override

@@ -245,8 +245,7 @@ final class PostgresStore implements TransactionalStore {
   }
 
   @Override
-  public void drop(Table table) {
-    new PostgresTables(config, sessions).drop(table);
+  public void drop(Table table, Execution execution) { new PostgresTables(config, sessions).drop(table, execution);
   }
 
   @Override

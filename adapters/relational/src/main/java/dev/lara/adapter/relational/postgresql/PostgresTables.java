@@ -171,16 +171,8 @@ record PostgresTables(StoreConfig config, PostgresSessions sessions) {
     alter(execution, session -> "TRUNCATE " + SqlTable.of(table).identifier());
   }
 
-  void drop(Table table) {
-    try (Execution execution = new Execution()) {
-      alter(
-          execution,
-          session ->
-              "DROP "
-                  + PostgresCatalog.kind(session, table)
-                  + " "
-                  + SqlTable.of(table).identifier());
-    }
+  void drop(Table table, Execution execution) {
+    alter(execution, session -> "DROP " + PostgresCatalog.kind(session, table) + " " + SqlTable.of(table).identifier());
   }
 
   private void alter(Execution execution, Session.Question<ServerSession, String> statement) {

@@ -57,6 +57,18 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
       "CASE WHEN version() LIKE '%linux%' AND current_setting('client_connection_check_interval') = '0'"
           + " THEN set_config('client_connection_check_interval', '500', true) END";
 
+  /**
+   * The driver starts each session with DateStyle ISO, which hides the order of day and month that
+   * its role or database has. Setting ISO again keeps that order, and the output that the driver needs.
+   */
+  private static final String DATE_ORDER =
+      """
+      (SELECT set_config('DateStyle', 'ISO', set_config('DateStyle', substr(setting, 11), true) IS NOT NULL)
+       FROM (SELECT setting FROM pg_catalog.pg_db_role_setting, unnest(setconfig) setting
+             WHERE setting ILIKE 'datestyle=%' AND setrole IN (0, (SELECT oid FROM pg_catalog.pg_roles WHERE rolname = session_user))
+               AND setdatabase IN (0, (SELECT oid FROM pg_catalog.pg_database WHERE datname = current_database()))
+             ORDER BY setrole DESC, setdatabase DESC LIMIT 1) own)""";
+
   /** Begins a transaction that a standby can run, whatever the role's default is. */
   static final String ASKING = "BEGIN ISOLATION LEVEL READ COMMITTED";
 
@@ -80,8 +92,7 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
     this.querySettings =
         "set_config('max_parallel_workers_per_gather', least(current_setting('max_parallel_workers_per_gather')::int, "
             + Capacity.mostWorkers(cores)
-            + ")::text, true), "
-            + WATCH_CLIENT;
+            + ")::text, true), " + WATCH_CLIENT + ", " + DATE_ORDER;
     this.pool = pool;
     this.descriptions = descriptions;
   }
@@ -101,7 +112,7 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   ServerSession beginWriting(Execution execution, boolean oneSnapshot) {
     String begin = oneSnapshot ? "BEGIN ISOLATION LEVEL REPEATABLE READ;" : "BEGIN;";
     return pool.begin(
-        execution, session -> session.execute(begin + settings + "SELECT " + WATCH_CLIENT));
+        execution, session -> session.execute(begin + settings + "SELECT " + WATCH_CLIENT + ", " + DATE_ORDER));
   }
 
   /** Begins a transaction for many statements. What each sets for its reads ends with those. */

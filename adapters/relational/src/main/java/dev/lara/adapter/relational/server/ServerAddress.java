@@ -30,6 +30,7 @@ public final class ServerAddress {
   private static final Pattern URL = Pattern.compile("(?:jdbc:)?([a-z]+):(.*)", Pattern.DOTALL);
   private static final Pattern USER =
       Pattern.compile("//([^:/?@]*)(?::((?:(?!\\?\\w+=).)*))?@(.*)", Pattern.DOTALL);
+  private static final Pattern HOST_PARAMETER = Pattern.compile("[(,]\\s*([\\w-]+)\\s*=");
   private static final int DEFAULT_POOL_SIZE = 16;
   private static final int DEFAULT_TIMEOUT_SECONDS = 10;
 
@@ -71,10 +72,20 @@ public final class ServerAddress {
     if (location.contains("@") || location.toLowerCase(Locale.ROOT).contains("password=")) {
       throw badOption("url", "have its parameters after a question mark");
     }
+    // MySQL's URLs may give each host parameters of its own, of which the driver heeds only this one.
+    if (HOST_PARAMETER.matcher(location).results().map(found -> found.group(1))
+        .anyMatch(name -> UrlParameters.isProtective(name) && !name.equalsIgnoreCase("sslMode"))) {
+      throw badOption("url", "have its demands for TLS after a question mark");
+    }
     for (String parameter : parts.length == 1 ? new String[0] : parts[1].split("&", -1)) {
       String[] pair = parameter.split("=", 2);
       if (!parameter.isEmpty()) {
-        parameters.put(pair[0], pair.length == 1 ? "" : decode(pair[1]));
+        String value = pair.length == 1 ? "" : decode(pair[1]);
+        if (UrlParameters.isProtective(pair[0])) {
+          parameters.set(pair[0], value);
+        } else {
+          parameters.put(pair[0], value);
+        }
       }
     }
     config.option("user").ifPresent(name -> parameters.put("user", name));

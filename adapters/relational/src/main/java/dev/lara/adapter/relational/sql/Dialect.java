@@ -136,6 +136,11 @@ public abstract class Dialect {
     return key;
   }
 
+  /** A condition of very many terms, in a form that does not slow the store's planner down. */
+  public Sql longCondition(Sql condition) {
+    return condition;
+  }
+
   /** A value as the PARTITION BY of a window must have it. */
   public Sql partitionKey(Sql key) {
     return key;

@@ -17,6 +17,8 @@ import java.util.Optional;
 
 /** Writes expressions over a row of written columns. The dialect spells each function. */
 final class ExprWriter {
+  private static final int MANY_TERMS = 100;
+
   private final PlanWriter plans;
   private final Dialect dialect;
   private final Scope scope;
@@ -65,6 +67,7 @@ final class ExprWriter {
       throw dialect.cannot("test more than " + dialect.maxDepth() + " conditions");
     }
     List<Sql> terms = new ArrayList<>();
+    List<Sql> many = new ArrayList<>();
     for (Expr term : conjuncts) {
       if (term instanceof Expr.Call call
           && !call.arguments().isEmpty()
@@ -74,8 +77,9 @@ final class ExprWriter {
         dialect.indexHint(call.function(), arguments).ifPresent(terms::add);
         terms.add(dialect.call(call.function(), arguments, call.type()));
       } else {
-        terms.add(write(term, row));
-      }
+        (conjuncts.size() > MANY_TERMS && Exprs.is(term, ScalarFunction.OR) ? many : terms).add(write(term, row)); } }
+    if (!many.isEmpty()) {
+      terms.add(dialect.longCondition(Sql.connect(Precedence.AND, many)));
     }
     return terms;
   }
@@ -90,7 +94,8 @@ final class ExprWriter {
     }
     List<Sql> arguments = write(call.arguments(), row);
     depth -= levels;
-    return dialect.call(call.function(), arguments, call.type());
+    Sql written = dialect.call(call.function(), arguments, call.type());
+    return levels > MANY_TERMS ? dialect.longCondition(written) : written;
   }
 
   List<OrderTerm> order(List<SortKey> keys, List<Sql> row) {

@@ -319,20 +319,11 @@ final class SqliteStore implements TransactionalStore {
   }
 
   @Override
-  public void drop(Table table) {
+  public void drop(Table table, Execution execution) {
     String sql =
         "SELECT upper(type) FROM sqlite_schema WHERE name = ? AND type IN ('table', 'view')";
-    try (Execution execution = new Execution()) {
-      alter(
-          execution,
-          session ->
-              "DROP "
-                  + session.query(sql, row -> row.getString(1), table.name().name()).stream()
-                      .findFirst()
-                      .orElse("TABLE")
-                  + " "
-                  + SqlTable.of(table).identifier());
-    }
+    alter(execution, session -> "DROP " + session.query(sql, row -> row.getString(1), table.name().name()).stream().findFirst().orElse("TABLE")
+        + " " + SqlTable.of(table).identifier());
   }
 
   @Override
