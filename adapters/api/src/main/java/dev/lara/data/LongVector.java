@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * unscaled, dates as days from 1970, times as microseconds from midnight, and timestamps as
  * microseconds from 1970.
  */
-public final class LongVector extends Vector {
+public sealed class LongVector extends Vector permits AxisVector {
   public static final int MAX_DECIMAL_PRECISION = 18;
   private static final long MICROS_PER_SECOND = 1_000_000;
 
