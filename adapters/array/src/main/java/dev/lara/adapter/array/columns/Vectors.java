@@ -1,6 +1,7 @@
 package dev.lara.adapter.array.columns;
 
 import com.carrotsearch.hppc.BitMixer;
+import dev.lara.data.AxisVector;
 import dev.lara.data.BytesVector;
 import dev.lara.data.DataType;
 import dev.lara.data.DoubleVector;
@@ -68,7 +69,11 @@ public final class Vectors {
   /** The first {@code sizes[i]} values of each part. */
   static Vector concat(DataType type, List<Vector> parts, int[] sizes) {
     int total = Arrays.stream(sizes).sum();
-    if (DoubleVector.holds(type)) {
+    if (!parts.isEmpty()
+        && parts.get(0) instanceof AxisVector first
+        && continues(first, parts, sizes)) {
+      return new AxisVector(first.keys(), first.start(), total);
+    } else if (DoubleVector.holds(type)) {
       double[] values = new double[total];
       copy(parts.stream().map(part -> ((DoubleVector) part).values()).toList(), sizes, values);
       return new DoubleVector(type, values, concatNulls(parts, sizes, total));
@@ -82,6 +87,20 @@ public final class Vectors {
       append(builder, parts.get(part), 0, sizes[part]);
     }
     return builder.build();
+  }
+
+  /** Whether each part starts at the cell after those of the part before it. */
+  private static boolean continues(AxisVector first, List<Vector> parts, int[] sizes) {
+    long cell = first.start();
+    for (int part = 0; part < sizes.length; part++) {
+      if (!(parts.get(part) instanceof AxisVector next
+          && next.keys().equals(first.keys())
+          && next.start() == cell)) {
+        return false;
+      }
+      cell += sizes[part];
+    }
+    return true;
   }
 
   private static void copy(List<?> arrays, int[] sizes, Object target) {

@@ -36,14 +36,19 @@ final class Matrix {
     List<Axis> axes = each.map(key -> Axis.of(table, key)).toList();
     this.rows = axes.get(0);
     this.columns = axes.get(1);
-    this.pattern =
-        remember(
-            List.of(),
-            null,
-            Csr.class,
-            () ->
-                new Csr(
-                    rows.size(), columns.size(), rows.indices(), columns.indices(), table.rows()));
+    this.pattern = remember(List.of(), null, Csr.class, () -> pattern(rows, columns, table.rows()));
+  }
+
+  /** A dense array's values already lie as a matrix's do, so its keys are never looked at. */
+  private static Csr pattern(Axis rows, Axis columns, int cells) {
+    if (cells > 1 && (long) rows.size() * columns.size() == cells) {
+      if (rows.advancesEvery(columns.size()) && columns.advancesEvery(1)) {
+        return new Csr(rows.size(), columns.size(), false);
+      } else if (columns.advancesEvery(rows.size()) && rows.advancesEvery(1)) {
+        return new Csr(rows.size(), columns.size(), true);
+      }
+    }
+    return new Csr(rows.size(), columns.size(), rows.indices(), columns.indices(), cells);
   }
 
   /** The product of some factors at each entry. */

@@ -97,7 +97,9 @@ final class Multiplication {
         new MatrixProduct(
             left.pattern, right.rows.find(left.columns.keys()), right.pattern, layers);
     MatrixProduct.Kernel kernel = product.kernel(run::tryReserve);
-    run.note(kernel == MatrixProduct.Kernel.DENSE ? "dense in " + Blas.best() : "sparse");
+    run.note(
+        (kernel == MatrixProduct.Kernel.DENSE ? "dense in " + Blas.best() : "sparse")
+            + (left.pattern.isFull() && right.pattern.isFull() ? " on whole arrays" : ""));
     Bands bands =
         mask != null && kernel == MatrixProduct.Kernel.SPARSE
             ? product.computeWithin(mask.cells(run, shape, left, right))

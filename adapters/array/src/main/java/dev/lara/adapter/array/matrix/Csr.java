@@ -2,6 +2,7 @@ package dev.lara.adapter.array.matrix;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a sparse matrix has entries, in compressed sparse rows. The values lie apart, so that
@@ -17,7 +18,10 @@ public final class Csr {
   /** The column of each entry. */
   final int[] indices;
 
-  private final int[] sources;
+  /** Null in a full matrix, whose values lie by rows or by columns. */
+  private final int @Nullable [] sources;
+
+  private final boolean byColumns;
 
   /** Sorts {@code count} coordinates by row, leaving out those with a negative row or column. */
   public Csr(int rows, int columns, int[] rowOf, int[] columnOf, int count) {
@@ -34,6 +38,7 @@ public final class Csr {
     }
     indices = new int[starts[rows]];
     sources = new int[starts[rows]];
+    byColumns = false;
     int[] next = Arrays.copyOf(starts, rows);
     for (int source = 0; source < count; source++) {
       if ((rowOf[source] | columnOf[source]) >= 0) {
@@ -42,6 +47,25 @@ public final class Csr {
         sources[entry] = source;
       }
     }
+  }
+
+  /** A full matrix, whose values lie by rows as in C, or by columns as in Fortran. */
+  public Csr(int rows, int columns, boolean byColumns) {
+    this.rows = rows;
+    this.columns = columns;
+    this.byColumns = byColumns;
+    sources = null;
+    starts = IntStream.rangeClosed(0, rows).map(row -> row * columns).toArray();
+    indices = new int[rows * columns];
+    int[] each = IntStream.range(0, columns).toArray();
+    for (int row = 0; row < rows; row++) {
+      System.arraycopy(each, 0, indices, starts[row], columns);
+    }
+  }
+
+  /** Whether it was made of a dense array, and not of coordinates. */
+  public boolean isFull() {
+    return sources == null;
   }
 
   public int entries() {
@@ -58,14 +82,20 @@ public final class Csr {
 
   /** The position that an entry had among the coordinates. */
   public int source(int entry) {
-    return sources[entry];
+    if (sources != null) {
+      return sources[entry];
+    }
+    return byColumns ? entry % columns * rows + entry / columns : entry;
   }
 
   /** Puts values that are in the order of the coordinates into the order of the entries. */
   public double[] arrange(double[] values) {
-    double[] arranged = new double[sources.length];
+    if (isFull() && !byColumns) {
+      return Arrays.copyOf(values, entries());
+    }
+    double[] arranged = new double[entries()];
     for (int entry = 0; entry < arranged.length; entry++) {
-      arranged[entry] = values[sources[entry]];
+      arranged[entry] = values[source(entry)];
     }
     return arranged;
   }

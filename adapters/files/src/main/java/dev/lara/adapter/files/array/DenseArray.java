@@ -1,5 +1,6 @@
 package dev.lara.adapter.files.array;
 
+import dev.lara.adapter.ColumnStatistics;
 import dev.lara.adapter.files.format.ExpansionLimit;
 import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.format.Selection;
@@ -9,8 +10,11 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
 import dev.lara.data.Header;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
 /**
@@ -42,8 +46,35 @@ public record DenseArray(
     return new FileTable(
         header,
         (long) ChunkGrid.product(grid.shape()),
-        selection -> scan(source, selection),
+        new FileTable.Scanner() {
+          @Override
+          public BatchStream scan(Selection selection) throws IOException {
+            return DenseArray.this.scan(source, selection);
+          }
+
+          @Override
+          public Map<Integer, ColumnStatistics> statistics() {
+            return axisStatistics(ArrayHeader.base(source));
+          }
+        },
         FileTable.Appender.refusing(source, "a dense array already has all its cells"));
+  }
+
+  /** Without these, the optimizer would take a dense product for a far larger sparse one. */
+  private Map<Integer, ColumnStatistics> axisStatistics(long base) {
+    Map<Integer, ColumnStatistics> axes = new HashMap<>();
+    for (long length : grid.shape()) {
+      List<Object> ends = length > 1 ? List.of(base, base + length - 1) : List.of();
+      axes.put(
+          axes.size(),
+          new ColumnStatistics(
+              OptionalDouble.of((double) Math.max(1, length)),
+              0,
+              OptionalDouble.empty(),
+              Map.of(),
+              ends));
+    }
+    return axes;
   }
 
   private BatchStream scan(Source source, Selection selection) throws IOException {
@@ -67,6 +98,9 @@ public record DenseArray(
                   + grid.shape()
                   + ", and little of that is stored. A range on its axes reads a part.");
     }
-    return new DenseScan(source, this, selection, wanted).open();
+    Optional<Slabs> slabs = cells < Long.MAX_VALUE ? Slabs.of(this, wanted) : Optional.empty();
+    return slabs.isPresent()
+        ? new BoxScan(this, selection, wanted, slabs.get(), base)
+        : new DenseScan(source, this, selection, wanted).open();
   }
 }

@@ -13,7 +13,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the wanted cells of the chunks that hold any, straight into vectors. */
+/** Reads any wanted cells, a chunk at a time. It takes the scans that a {@link BoxScan} cannot. */
 final class DenseScan implements Batches.RowSource {
   private static final int CELLS_A_STEP = 1024;
 

@@ -30,6 +30,10 @@ record Spans(List<Long> bounds) {
     return new Spans(bounds);
   }
 
+  static Spans between(long first, long last) {
+    return new Spans(List.of(first, last));
+  }
+
   private static long clamp(long key, long base, long length) {
     return key < base ? -1 : Math.min(key - base, length);
   }
@@ -66,6 +70,14 @@ record Spans(List<Long> bounds) {
           Math.min(bounds.get(i + 1) - start, length - 1));
     }
     return new Spans(inside);
+  }
+
+  boolean isOneRun() {
+    return bounds.size() == 2;
+  }
+
+  long first() {
+    return bounds.get(0);
   }
 
   long count() {

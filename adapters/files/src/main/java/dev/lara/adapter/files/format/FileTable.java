@@ -1,5 +1,6 @@
 package dev.lara.adapter.files.format;
 
+import dev.lara.adapter.ColumnStatistics;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.data.BatchStream;
@@ -32,6 +33,11 @@ public record FileTable(
   /** Reads the file. */
   public interface Scanner {
     BatchStream scan(Selection selection) throws IOException;
+
+    /** By position, what is known of the columns without reading them. */
+    default Map<Integer, ColumnStatistics> statistics() {
+      return Map.of();
+    }
   }
 
   /** Makes a longer copy of the file. */
