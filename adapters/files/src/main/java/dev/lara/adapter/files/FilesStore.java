@@ -18,7 +18,6 @@ import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
 
 /** A folder in which each file is a table. */
 final class FilesStore implements Store {
@@ -73,8 +72,7 @@ final class FilesStore implements Store {
   public TableStatistics statistics(Table table) {
     return folder
         .attempt(() -> tables.open(table.name()))
-        .map(file -> OptionalDouble.of((double) file.table().rows()))
-        .map(rows -> new TableStatistics(rows, Map.of(), List.of()))
+        .map(OpenFile::statistics)
         .orElse(TableStatistics.UNKNOWN);
   }
 

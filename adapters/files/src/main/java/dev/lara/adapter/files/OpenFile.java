@@ -1,5 +1,7 @@
 package dev.lara.adapter.files;
 
+import dev.lara.adapter.ColumnStatistics;
+import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.files.format.FileFormat;
 import dev.lara.adapter.files.format.FileTable;
 import dev.lara.adapter.files.format.Selection;
@@ -9,8 +11,11 @@ import dev.lara.data.BatchStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +41,13 @@ record OpenFile(
 
   <T extends FileTable.Queryable> Optional<T> queryable(Class<T> kind) {
     return table.queryable().filter(kind::isInstance).map(kind::cast);
+  }
+
+  TableStatistics statistics() {
+    Map<String, ColumnStatistics> columns = new HashMap<>();
+    List<String> names = table.header().names();
+    table.scanner().statistics().forEach((column, known) -> columns.put(names.get(column), known));
+    return new TableStatistics(OptionalDouble.of((double) table.rows()), columns, List.of());
   }
 
   boolean isCurrent() throws IOException {

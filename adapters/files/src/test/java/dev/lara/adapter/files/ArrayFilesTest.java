@@ -5,6 +5,8 @@ import static dev.lara.adapter.files.TestFolder.header;
 import static dev.lara.adapter.files.TestFolder.row;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.adapter.ColumnStatistics;
+import dev.lara.adapter.Store;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.error.ErrorKind;
@@ -33,6 +35,15 @@ class ArrayFilesTest extends FolderFixture {
     }
     assertThat(folder.with("file", "version3.zarr", "array", "usual").header().keys())
         .containsExactly("x", "y", "z");
+  }
+
+  @Test
+  void theOptimizerIsToldHowLongEachAxisIs() {
+    try (Store store = folder.sample("zarr3/version3.zarr/usual", "t.zarr").store()) {
+      ColumnStatistics axis = store.statistics(TestFolder.table(store)).columns().get("y");
+      assertThat(axis.distinct()).hasValue(3);
+      assertThat(axis.histogram()).containsExactly(1L, 3L);
+    }
   }
 
   @Test
