@@ -88,16 +88,22 @@ def hdf5_files():
             for path, largest in {"many": None, "many_appended": (None, 2), "many_unbounded": (None, None)}.items():
                 file.create_dataset(path, data=values((1500, 2)), chunks=(1, 1), maxshape=largest)
             file["scalar"] = 2.5
+            file.create_dataset("widened", data=values((4, 4, 3)), chunks=(2, 2, 2), maxshape=(5, None, 9))
+            file.create_dataset("roomy", data=values((4, 4)), chunks=(3, 2), maxshape=(9, 11), compression="gzip")
+            file.create_dataset("sparse", (8, 2), chunks=(2, 2), maxshape=(None, 2))[6] = 1
+            file.create_dataset("unused", (3, 2), chunks=(2, 2), maxshape=(None, 2), fillvalue=4)
+            file.create_dataset("paged", (3300,), chunks=(1,), compression="gzip")[[5, 2047, 3299]] = [1, 2, 3]
+            # So wide a shape puts these few chunks on the pages of an extensible array.
+            far = file.create_dataset("far", (6, 3), chunks=(1, 1), maxshape=(None, 66_000), shuffle=True)
+            far[1:4], far[5] = values((3, 3)), 7
+            early = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+            early.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+            file.create_dataset("implicit", data=values((5, 3)), chunks=(2, 2), maxshape=(5, 7), dcpl=early)
             file.visititems(lambda path, node: expect(f"{name}.{path}", np.asarray(node[()])) if hasattr(node, "shape") else None)
             file["words"] = ["a", "b"]
             file["elsewhere"] = h5py.ExternalLink("old.h5", "plain")
             file["group/circle"] = file["group"]
-            file.create_dataset("widened", data=values((4, 4)), chunks=(2, 2), maxshape=(4, None))
-            file.create_dataset("sparse", (8, 2), chunks=(2, 2), maxshape=(None, 2))[6] = 1
             file.create_dataset("vast", (10**6, 10**6), chunks=(10, 10), maxshape=(None, None))[5, 5] = 1
-            if name == "old":
-                expect("old.widened", file["widened"][()])
-                expect("old.sparse", file["sparse"][()])
 
 
 def netcdf_files():
@@ -111,6 +117,9 @@ def netcdf_files():
         packed.scale_factor, packed.add_offset = 0.25, 100.0
         packed[:] = np.ma.masked_equal([[101.5, 0, 99], [100, 100.25, 0]], 0)
         file.createVariable("rain", "f4", ("time", "lat"))[0, 1] = 2.5
+        counts = file.createVariable("counts", "i2", ("lat",), fill_value=-1)
+        counts[:] = [5, -2, -1]
+        counts.setncattr("_Unsigned", "true")
     with netCDF4.Dataset("weather.nc") as file:
         for name, variable in file.variables.items():
             expect("weather." + name, variable[:])

@@ -65,8 +65,6 @@ class PythonArraysTest extends FolderFixture {
     "repeated,     DUPLICATE_KEY,  sum_duplicates",
     "old.words,    UNSUPPORTED,    text",
     "old.vast,     LIMIT_EXCEEDED, A range on its axes",
-    "new.widened,  UNSUPPORTED,    h5format_convert",
-    "new.sparse,   UNSUPPORTED,    h5format_convert",
     "classic,      UNSUPPORTED,    nccopy",
     "codecs.delta, UNSUPPORTED,    delta"
   })
@@ -109,7 +107,8 @@ class PythonArraysTest extends FolderFixture {
     "csr.npz, csr",
     "type0.npy, type0",
     "weather.nc, weather.temp",
-    "old.h5, old.group/gzip"
+    "old.h5, old.group/gzip",
+    "new.h5, new.far"
   })
   void aDamagedFileNeverCrashesTheReader(String file, String name) throws IOException {
     byte[] whole = Files.readAllBytes(samples.resolve(file));

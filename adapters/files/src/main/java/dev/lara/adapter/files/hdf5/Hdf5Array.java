@@ -114,7 +114,9 @@ record Hdf5Array(Source source, Dataset dataset) {
         && whole.getBitPrecision() == bytes * Byte.SIZE
         && Set.of(1, 2, 4, 8).contains(bytes)) {
       return new ElementType(
-          whole.isSigned() ? ElementType.Kind.SIGNED : ElementType.Kind.UNSIGNED,
+          whole.isSigned() && !isCalledUnsigned()
+              ? ElementType.Kind.SIGNED
+              : ElementType.Kind.UNSIGNED,
           bytes,
           whole.getByteOrder());
     } else if (type instanceof FloatingPoint real
@@ -126,6 +128,16 @@ record Hdf5Array(Source source, Dataset dataset) {
       return new ElementType(ElementType.Kind.BOOLEAN, bytes, ByteOrder.LITTLE_ENDIAN);
     }
     throw ElementType.unsupported(source, "text, records or numbers of an unusual kind");
+  }
+
+  /**
+   * NetCDF's classic model has only signed numbers, so satellite data says that it means others.
+   */
+  private boolean isCalledUnsigned() {
+    Attribute unsigned = dataset.getAttribute("_Unsigned");
+    return unsigned != null
+        && items(unsigned.getData()).stream()
+            .anyMatch(word -> "true".equalsIgnoreCase(word.toString()));
   }
 
   /** HDF5 fills with zeros unless it is told otherwise. */
@@ -144,7 +156,19 @@ record Hdf5Array(Source source, Dataset dataset) {
     return items(attribute == null ? null : attribute.getData()).stream()
         .filter(Number.class::isInstance)
         .map(Number.class::cast)
+        .map(number -> isCalledUnsigned() ? unsigned(number) : number)
         .toList();
+  }
+
+  private static Number unsigned(Number number) {
+    if (number instanceof Byte small) {
+      return Byte.toUnsignedLong(small);
+    } else if (number instanceof Short medium) {
+      return Short.toUnsignedLong(medium);
+    } else if (number instanceof Integer large) {
+      return Integer.toUnsignedLong(large);
+    }
+    return number;
   }
 
   /** The elements of a Java array of any type, or the one value. */

@@ -5,16 +5,11 @@ import dev.lara.adapter.files.array.Chunks;
 import dev.lara.adapter.files.array.Codecs;
 import dev.lara.adapter.files.array.ElementType;
 import dev.lara.adapter.files.format.Source;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
-import io.jhdf.Constants;
 import io.jhdf.HdfFile;
 import io.jhdf.api.dataset.ChunkedDataset;
-import io.jhdf.dataset.DatasetBase;
 import io.jhdf.exceptions.HdfException;
 import io.jhdf.filter.LzfFilter;
 import io.jhdf.filter.PipelineFilterWithData;
-import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessageV4;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -22,12 +17,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The chunks of a dataset. The library finds them; its filters are not used, since they expand
- * without a limit and check no checksum.
+ * The chunks of a dataset. The library's filters are not used, since they expand without a limit
+ * and check no checksum.
  */
 final class Hdf5Chunks implements Chunks {
   private static final int DEFLATE = 1;
@@ -36,15 +30,10 @@ final class Hdf5Chunks implements Chunks {
   private static final int LZF = 32000;
   private static final int CHECKSUM_BYTES = 4;
 
-  /** Among the indexes of chunks that HDF5 1.10 added. */
-  private static final int EXTENSIBLE_ARRAY = 4;
-
-  private static final int B_TREE = 5;
-
   private final Source source;
   private final HdfFile file;
-  private final ChunkedDataset dataset;
-  private final ChunkGrid grid;
+  private final StoredChunks chunks;
+  private final int length;
   private final ElementType element;
   private final List<PipelineFilterWithData> filters;
 
@@ -52,8 +41,9 @@ final class Hdf5Chunks implements Chunks {
       Source source, HdfFile file, String path, ChunkGrid grid, ElementType element) {
     this.source = source;
     this.file = file;
-    this.dataset = (ChunkedDataset) file.getDatasetByPath(path);
-    this.grid = grid;
+    ChunkedDataset dataset = (ChunkedDataset) file.getDatasetByPath(path);
+    this.length = grid.chunkElements() * element.bytes();
+    this.chunks = new StoredChunks(dataset, grid, length);
     this.element = element;
     this.filters = dataset.getFilters();
     for (PipelineFilterWithData filter : filters) {
@@ -61,7 +51,6 @@ final class Hdf5Chunks implements Chunks {
         throw Codecs.unknown(source, filter.getName());
       }
     }
-    checkIndex();
   }
 
   static Chunks open(Source source, String path, ChunkGrid grid, ElementType element)
@@ -79,63 +68,21 @@ final class Hdf5Chunks implements Chunks {
         });
   }
 
-  /**
-   * The newer indexes list chunks by their place in the largest shape that the dataset may get. The
-   * library counts in its present shape, and loses count at a gap in an extensible array.
-   */
-  private void checkIndex() {
-    for (ChunkedDataLayoutMessageV4 layout :
-        ((DatasetBase) dataset).getHeader().getMessagesOfType(ChunkedDataLayoutMessageV4.class)) {
-      long[] largest = dataset.getMaxSize();
-      long[] last =
-          IntStream.range(0, largest.length)
-              .mapToLong(axis -> (grid.shape().get(axis) - 1) / grid.chunk().get(axis))
-              .toArray();
-      boolean grows =
-          IntStream.range(1, largest.length)
-              .anyMatch(
-                  axis ->
-                      largest[axis] < 0
-                          || (largest[axis] - 1) / grid.chunk().get(axis) != last[axis]);
-      if (layout.getIndexingType() != B_TREE
-          && layout.getAddress() != Constants.UNDEFINED_ADDRESS
-          && (grows || (layout.getIndexingType() == EXTENSIBLE_ARRAY && stored(last) == null))) {
-        throw new LaraException(
-                ErrorKind.UNSUPPORTED,
-                source
-                    + " can grow along a later axis or has gaps, in a layout of HDF5 1.10 that Lara cannot read then")
-            .withHint("convert the file with h5format_convert, or save it without libver='latest'");
-      }
-    }
-  }
-
-  private @Nullable ByteBuffer stored(long[] index) {
-    int[] offset = new int[index.length];
-    Arrays.setAll(offset, axis -> Math.toIntExact(index[axis] * grid.chunk().get(axis)));
-    try {
-      return dataset.getRawChunkBuffer(offset);
-    } catch (HdfException e) {
-      // The library has no other way to say that a chunk was never written, or has no address.
-      if (String.valueOf(e.getMessage())
-          .matches("(?s)No chunk with offset.*|.* at address -1\\b.*")) {
-        return null;
-      }
-      throw e;
-    }
-  }
-
   @Override
   public byte @Nullable [] read(long[] index) throws IOException {
-    Optional<ByteBuffer> stored =
-        Hdf5Format.guarded(source, () -> Optional.ofNullable(stored(index)));
-    if (stored.isEmpty()) {
-      return null;
-    }
-    int length = grid.chunkElements() * element.bytes();
     try {
-      byte[] bytes = new byte[Codecs.plausible(length, stored.get().remaining())];
-      stored.get().get(bytes);
-      for (int i = filters.size() - 1; i >= 0; i--) {
+      Optional<StoredChunks.Stored> stored = Hdf5Format.guarded(source, () -> chunks.find(index));
+      return stored.isEmpty() ? null : decode(stored.get());
+    } catch (IOException | HdfException e) {
+      throw Codecs.damaged(source, index, e);
+    }
+  }
+
+  private byte[] decode(StoredChunks.Stored stored) throws IOException {
+    byte[] bytes = new byte[Codecs.plausible(length, stored.bytes().remaining())];
+    stored.bytes().get(bytes);
+    for (int i = filters.size() - 1; i >= 0; i--) {
+      if ((stored.skippedFilters() & (1 << i)) == 0) {
         bytes =
             switch (filters.get(i).getId()) {
               case DEFLATE -> Codecs.zlib(bytes, length + CHECKSUM_BYTES);
@@ -144,10 +91,8 @@ final class Hdf5Chunks implements Chunks {
               default -> lzf(bytes, length);
             };
       }
-      return Codecs.exactly(length, bytes);
-    } catch (IOException | HdfException e) {
-      throw Codecs.damaged(source, index, e);
     }
+    return Codecs.exactly(length, bytes);
   }
 
   /**
