@@ -27,7 +27,9 @@ public final class Main {
   /** These make 200 MB of CSV, and three times as many make 200 MB of Parquet. */
   private static final int ROWS = 4_000_000;
 
-  private static final int RUNS = 9;
+  /** In the first ten or so, the JVM also spends processor time on compiling the optimizer. */
+  private static final int RUNS = 25;
+
   private static final String GROUPED =
       "SELECT sum(price), sum(qty), count(*) FROM %s GROUP BY region ORDER BY region";
 
@@ -59,10 +61,10 @@ public final class Main {
       bench.report("Lara, when the file is new to it", best.get(2).seconds(), "processor s");
       bench.atMost(
           "Lara's time over DuckDB's", best.get(1).seconds() / best.get(0).seconds(), target);
-      bench.report(
+      bench.atMost(
           "The same, when the file is new to it",
           best.get(2).seconds() / best.get(0).seconds(),
-          "times");
+          target);
     }
   }
 

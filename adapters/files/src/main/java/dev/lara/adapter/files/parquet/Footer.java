@@ -27,6 +27,14 @@ record Footer(FileMetaData metadata, long start) {
   private static final int TRAILER_BYTES = 8;
 
   static Footer read(Source source) throws IOException {
+    return read(source, false);
+  }
+
+  static long rows(Source source) throws IOException {
+    return read(source, true).metadata.getNum_rows();
+  }
+
+  private static Footer read(Source source, boolean skipsRowGroups) throws IOException {
     try (FileChannel file = FileChannel.open(source.path())) {
       long end = file.size() - TRAILER_BYTES;
       ByteBuffer length = ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN);
@@ -37,7 +45,7 @@ record Footer(FileMetaData metadata, long start) {
       }
       InputStream bytes = new BufferedInputStream(Channels.newInputStream(file.position(start)));
       try {
-        return new Footer(Util.readFileMetaData(bytes), start);
+        return new Footer(Util.readFileMetaData(bytes, skipsRowGroups), start);
       } catch (IOException e) {
         throw source
             .fault("it is not a readable Parquet file")

@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.util.BitSet;
 import java.util.List;
 import java.util.zip.CRC32;
@@ -28,6 +29,9 @@ final class PageChecksums implements FileTable.Verifier {
   private static final int BLOCK_BYTES = 64 << 10;
   private static final int HEADER_BYTES = 512;
 
+  /** It follows the four letters that every such file starts with. */
+  private static final int FIRST_PAGE = 4;
+
   private final Source source;
   private final BitSet verified = new BitSet();
 
@@ -42,9 +46,28 @@ final class PageChecksums implements FileTable.Verifier {
     synchronized (verified) {
       open.andNot(verified);
     }
-    if (open.isEmpty()) {
-      return;
+    if (!open.isEmpty() && mayHaveChecksums()) {
+      verify(open, checkpoint);
     }
+    synchronized (verified) {
+      verified.or(open);
+    }
+  }
+
+  /** A writer gives a checksum to every page or to none, so most files cost only this one read. */
+  private boolean mayHaveChecksums() throws IOException {
+    try (InputStream bytes =
+        new BufferedInputStream(Files.newInputStream(source.path()), HEADER_BYTES)) {
+      bytes.skipNBytes(FIRST_PAGE);
+      try {
+        return Util.readPageHeader(bytes).isSetCrc();
+      } catch (IOException noPageThere) {
+        return true;
+      }
+    }
+  }
+
+  private void verify(BitSet open, Runnable checkpoint) throws IOException {
     FileMetaData metadata = Footer.read(source).metadata();
     try (FileChannel file = FileChannel.open(source.path())) {
       for (RowGroup group : metadata.getRow_groups()) {
@@ -61,12 +84,8 @@ final class PageChecksums implements FileTable.Verifier {
         }
       }
     }
-    synchronized (verified) {
-      verified.or(open);
-    }
   }
 
-  /** A writer gives a checksum to every page or to none, so a chunk without one costs one read. */
   private void verify(FileChannel file, ColumnMetaData chunk, Runnable checkpoint)
       throws IOException {
     long dictionary = chunk.getDictionary_page_offset();

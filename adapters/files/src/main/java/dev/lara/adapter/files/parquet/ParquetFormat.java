@@ -18,6 +18,7 @@ import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +34,7 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
   }
 
   @Override
-  public FileTable open(Source source) {
+  public FileTable open(Source source) throws IOException {
     List<DuckDbParquet.Field> fields = fields(source);
     Header stored =
         Header.of(fields.stream().map(field -> new Column(field.name(), field.type())).toList());
@@ -42,7 +43,7 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
     PageChecksums checksums = new PageChecksums(source);
     return new FileTable(
         header,
-        engine.count(source.path()),
+        Footer.rows(source),
         selection -> {
           checksums.verify(selection.columns(), selection.checkpoint());
           return scan(source, fields, header, selection);
