@@ -56,7 +56,7 @@ record FileHandle(
                   .formatted(column.name(), table),
               "by itself it is a %s, in which missing values are NULL: test it with IS NULL"
                   .formatted(column.type()));
-      doubts.put(position, new Inference(false, false, Optional.of(doubt)));
+      doubts.put(position, new Inference(false, false, "", Optional.of(doubt)));
     }
     return new Table(
         table.store(),

@@ -29,11 +29,17 @@ final class FolderColumns {
   private static final class Merged {
     private final String name;
     private final Set<DataType> types = new LinkedHashSet<>();
+    private final Set<String> units = new LinkedHashSet<>();
     private boolean interpreted;
     private Optional<Inference.OrderDoubt> doubt = Optional.empty();
 
     Merged(String name) {
       this.name = name;
+    }
+
+    /** As within a file, bare numbers may stand beside amounts, but not beside percentages. */
+    boolean mixesUnits() {
+      return units.size() > (units.contains("") && !units.contains("%") ? 2 : 1);
     }
   }
 
@@ -59,6 +65,7 @@ final class FolderColumns {
       Inference inference = file.inference(position);
       if (!inference.empty()) {
         merged.types.add(column.type());
+        merged.units.add(inference.unit());
       }
       merged.interpreted |= inference.interpreted();
       merged.doubt = merged.doubt.or(inference::orderDoubt);
@@ -92,7 +99,16 @@ final class FolderColumns {
     for (Merged column : columns.values()) {
       boolean text = type(column).equals(DataType.VARCHAR);
       Optional<Inference.OrderDoubt> doubt = column.doubt;
-      if (text && column.types.size() > 1) {
+      if (column.mixesUnits()) {
+        String units = column.units.stream().map(Source::quote).collect(joining(" and in "));
+        doubt =
+            Optional.of(
+                Inference.OrderDoubt.of(
+                    source,
+                    column.name,
+                    "its files have it in " + units,
+                    "convert it to one unit"));
+      } else if (text && column.types.size() > 1) {
         String types = column.types.stream().map(DataType::toString).collect(joining(" and as "));
         doubt =
             doubt.or(
@@ -110,13 +126,15 @@ final class FolderColumns {
           inferences.size(),
           source.declaredType(column.name).isPresent()
               ? Inference.STATED
-              : new Inference(column.types.isEmpty(), column.interpreted && !text, doubt));
+              : new Inference(column.types.isEmpty(), column.interpreted && !text, "", doubt));
     }
     return inferences;
   }
 
   private static DataType type(Merged column) {
-    return column.types.stream().reduce(FolderColumns::holdingBoth).orElse(DataType.VARCHAR);
+    return column.mixesUnits()
+        ? DataType.VARCHAR
+        : column.types.stream().reduce(FolderColumns::holdingBoth).orElse(DataType.VARCHAR);
   }
 
   private static DataType holdingBoth(DataType one, DataType other) {

@@ -2,6 +2,7 @@ package dev.lara.adapter.files;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.adapter.files.format.Compression;
 import dev.lara.adapter.files.format.Setting;
 import dev.lara.adapter.files.format.Source;
 import dev.lara.error.ErrorKind;
@@ -13,6 +14,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -124,8 +126,21 @@ final class Members {
             source + " is a Delta or Hudi table, whose files may hold rows that were deleted");
       }
     }
+    Map<String, String> byPlainName = new HashMap<>();
     for (String file : folder.fileNames()) {
       if (isData(file) && Files.size(folder.file(file)) > 0) {
+        String twin = byPlainName.put(Compression.plainName(file), file);
+        if (twin != null) {
+          throw source
+              .fault(
+                  label
+                      + "/"
+                      + file
+                      + " seems to be a copy of "
+                      + twin
+                      + ", whose rows would be counted twice")
+              .withHint("move one of them away, or rename it if their rows differ");
+        }
         found.add(new Member(folder, file, label + "/" + file, partition));
       }
     }

@@ -74,6 +74,19 @@ class FolderTableTest extends FolderFixture {
   }
 
   @Test
+  void amountsInSeveralUnitsAreNotAddedUp() {
+    folder.put("t/a.csv", "cost,share,fee\n$5,5%,$1\n").put("t/b.csv", "cost,share,fee\n€7,7,2\n");
+    assertThat(folder.columns()).isEqualTo("cost varchar, share varchar, fee bigint");
+    assertThat(folder.rows()).containsExactly("$5|5%|1", "€7|7|2");
+  }
+
+  @Test
+  void aFileIsNotCountedBesideItsCompressedCopy() {
+    folder.put("t/a.csv", "n\n1\n").put("t/a.csv.gz", "unread");
+    folder.assertUnreadable("t/a.csv.gz", "a copy of a.csv");
+  }
+
+  @Test
   void aFileKeepsTheNameThatAFolderShares() {
     try (Store store =
         folder.put("t/a.csv", "n\n1\n").csv("n\n2\n").put("empty/notes.md", "").store()) {

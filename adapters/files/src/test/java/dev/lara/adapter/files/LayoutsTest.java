@@ -4,8 +4,12 @@ import static dev.lara.adapter.files.TestFolder.assertFails;
 import static dev.lara.adapter.files.TestFolder.row;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.adapter.Store;
 import dev.lara.error.ErrorKind;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -34,6 +38,11 @@ class LayoutsTest extends FolderFixture {
           csv ¦ a,b~1,2~a,b~3,4                            ¦ a,b ¦ 1|2~3|4
           csv ¦ item,n~a,1~b,2~c,3                         ¦ item,n ¦ a|1~b|2~c|3
           csv ¦ firm,n~Shell,4~BP,5~Total,7                ¦ firm,n ¦ Shell|4~BP|5~Total|7
+          csv ¦ firm,n~Total,7~Shell,4~BP,5                ¦ firm,n ¦ Total|7~Shell|4~BP|5
+          csv ¦ mark,n~Top,1~Low,3~Average,2~Fair,9        ¦ mark,n ¦ Top|1~Low|3~Average|2~Fair|9
+          csv ¦ name,type~id,int~name,text                 ¦ name,type ¦ id|int~name|text
+          csv ¦ k,b~a,yes~b,no                             ¦ k,b ¦ a|yes~b|no
+          csv ¦ ,2025,2025~k,H1,H2~x,1,2                   ¦ k,H1,H2 ¦ x|1|2
           csv ¦ title,n~Of Mice and Men,1~The End of It,   ¦ title,n ¦ Of Mice and Men|1~The End of It|NULL
           csv ¦ name,n~ann,1~bob,                          ¦ name,n ¦ ann|1~bob|NULL
           csv ¦ id,name~1,'a, b'~2,'it''s'                 ¦ id,name ¦ 1|a, b~2|it's
@@ -66,6 +75,11 @@ class LayoutsTest extends FolderFixture {
           csv ¦ ann,$5~bob,$7                              ¦ header  ¦ 0    ¦ 2
           csv ¦ ann,red~bob,blue~cy,red                    ¦ header  ¦ 0    ¦ 3
           csv ¦ ann,a@b.org~bob,c@d.org                    ¦ header  ¦ 0    ¦ 2
+          csv ¦ ann,bob~bob,cy                             ¦ header  ¦ 0    ¦ 2
+          csv ¦ ann,9:30~bob,10:15                         ¦ header  ¦ 0    ¦ 2
+          csv ¦ ann,NA~bob,7                               ¦ header  ¦ 0    ¦ 2
+          csv ¦ A-101~B-2002                               ¦ header  ¦ 0    ¦ 2
+          csv ¦ 3fa9c1,ann~77be0d,bob                      ¦ header  ¦ 0    ¦ 2
           csv ¦ # name,land~Rome,Italy~Graz,Austria        ¦ header  ¦ 1    ¦ 2
           csv ¦ name,n~ann,5~~cy,absent~dee,8              ¦ header  ¦ 1    ¦ 3
           csv ¦ ,a,b~ann,ill,ill~bob,1,2                   ¦ header  ¦ 1    ¦ 2
@@ -77,6 +91,16 @@ class LayoutsTest extends FolderFixture {
           csv ¦ item,n~A,110~B,20~C,7~Kokku,137            ¦ footer  ¦ 1    ¦ 3
           csv ¦ item,n~A,10~B,20~Source: own count,        ¦ footer  ¦ 1    ¦ 2
           csv ¦ k,n~a,1~b,2~N Total,3~c,4~d,5~S Total,9~Grand Total,12 ¦ totals ¦ skip ¦ 4
+          csv ¦ land,n~Insgesamt,30~A,10~B,20              ¦ totals  ¦ skip ¦ 2
+          csv ¦ k,n~Total,12~N total,3~a,1~b,2~S total,9~c,4~d,5 ¦ totals ¦ skip ¦ 4
+          csv ¦ who,t~a,8:30:00~b,37:15:00~Total,45:45:00  ¦ footer  ¦ 1    ¦ 2
+          csv ¦ item,n~A,10~B,25~Average,17.5              ¦ footer  ¦ 1    ¦ 2
+          csv ¦ item,n~A,10~B,25~Total,35~Mean,17.5        ¦ footer  ¦ 2    ¦ 2
+          csv ¦ k,p~a,33%~b,33%~c,33%~Total,100%           ¦ footer  ¦ 1    ¦ 3
+          csv ¦ top,n~a,10~b,20~Total,95                   ¦ footer  ¦ 1    ¦ 2
+          csv ¦ k,n~a,10~b,20~*** TOTAL ***,30             ¦ footer  ¦ 1    ¦ 2
+          csv ¦ id,n~--,----~1,5~2,40                      ¦ units   ¦ true ¦ 2
+          json ¦ [{"k":"a","n":1},{"k":"b","n":2},{"k":"Total","n":3}] ¦ totals ¦ skip ¦ 2
           csv ¦ t,x~1,2~# paused, sorry~3,4                ¦ comment ¦ #    ¦ 2
           csv ¦ t,x~1,2~#2,9~3,4                           ¦ comment ¦ #    ¦ 2
           tsv ¦ id→name~1→"Big Al~2→bo~3→6'2"              ¦ quote   ¦ none ¦ 3
@@ -87,6 +111,51 @@ class LayoutsTest extends FolderFixture {
       String ending, String lines, String setting, String value, int rows) {
     put(ending, lines).assertUnreadable("tables.t." + setting);
     assertThat(folder.with(setting, value).rows()).hasSize(rows);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '¦',
+      textBlock =
+          """
+          Ann,Rome~Bob,Graz~Cy,Linz            ¦ true
+          apple~pear~plum                      ¦ true
+          Given Name,Home~Bob,Graz~Cy,Linz     ¦ false
+          hero,home~Bob,Graz~Cy,Linz           ¦ false
+          a,b~bob,graz~cy,linz                 ¦ false
+          Held,Alter~Bob,5~Cy,6                ¦ false
+          Held,2025,2026~Bob,5,1~Cy,6,2        ¦ false
+          """)
+  void rowsAreNotCountedBelowWordsThatCouldBeData(String lines, boolean asks) {
+    assertThat(put("csv", lines).rows()).hasSize(2);
+    if (asks) {
+      assertFails(this::count, ErrorKind.BAD_VALUE, "line 1", "tables.t.header");
+      folder.with("header", "0");
+      assertThat(count()).isEqualTo(3);
+      folder.with("header", "1");
+    }
+    assertThat(count()).isEqualTo(2);
+  }
+
+  private int count() {
+    try (Store store = folder.store()) {
+      return TestFolder.run(store, new Plan.Scan(TestFolder.table(store), List.of()), Map.of())
+          .size();
+    }
+  }
+
+  @Test
+  void aTotalThatIsAskedForByNameIsGiven() {
+    put("csv", "item,n~A,10~B,20~Total,30");
+    assertThat(folder.rowsWhere("item", ScalarFunction.EQUAL, "Total")).containsExactly("Total|30");
+    assertFails(
+        () -> folder.rowsWhere("n", ScalarFunction.EQUAL, 30L), ErrorKind.BAD_VALUE, "footer");
+  }
+
+  @Test
+  void anAnswerWithoutRowsIsNotOneRow() {
+    put("json", "{\"count\": 0, \"results\": []}").assertUnreadable("array of rows is empty");
+    assertThat(put("json", "{\"id\": 1, \"tags\": []}").rows()).containsExactly("1|[]");
   }
 
   @Test

@@ -52,6 +52,7 @@ class SpellingsTest extends FolderFixture {
           9%~45.5 %~-100%~0                   | double   | 0.09~0.455~-1.0~0.0
           9%~30                               | varchar  | 9%~30
           12,50~3,75~100                      | double   | 12.5~3.75~100.0
+          (1,200)~30                          | bigint   | -1200~30
           1,234~12                            | bigint   | 1234~12
           9/30/25~1/5/26                      | date     | 2025-09-30~2026-01-05
           14.03.26~01.02.99                   | date     | 2026-03-14~1999-02-01
@@ -110,6 +111,11 @@ class SpellingsTest extends FolderFixture {
           1.2.9~1.2.10          | true
           3/14/65~11/2/71       | true
           <0.5~2~10             | true
+          5~70~ill~ill~ill~away | true
+          9.1K~2.3M             | true
+          Jan 2026~Feb 2026     | true
+          2. März 2026~14. Mai 2026 | true
+          1 200~30              | true
           01234~501             | false
           10a~22b               | false
           Ann~Bob~7~12~Cy       | false

@@ -67,6 +67,7 @@ final class Asides {
           .filter(
               place ->
                   Values.isMissing(row.cell(place))
+                      || Durations.read(row.cell(place).trimmed()) != null
                       || Values.isNumber(new Cell(row.cell(place).text(), Cell.Mark.BARE)))
           .forEach(numeric::set);
     }
@@ -87,9 +88,13 @@ final class Asides {
             && first.stream().filter(comments::marks).count() * 2 <= first.size();
   }
 
-  /** Whether the catalog says to leave the row out. */
-  boolean isSkipped(CellRow row, Runnable checkpoint) throws IOException {
-    return source.options().is(Setting.TOTALS, "skip") && isTotal(row, checkpoint);
+  /**
+   * Whether the catalog says to leave the row out.
+   *
+   * @param position its place among the body's rows, from 1
+   */
+  boolean isSkipped(CellRow row, long position, Runnable checkpoint) throws IOException {
+    return source.options().is(Setting.TOTALS, "skip") && isTotal(row, position, checkpoint);
   }
 
   /** Whether {@link #doubt} would have to read the whole body to judge the row. */
@@ -98,13 +103,15 @@ final class Asides {
   }
 
   /** The question for a statement that uses this row, if there is one. */
-  Optional<LaraException> doubt(CellRow row, Runnable checkpoint) throws IOException {
-    if (isTotal(row, checkpoint)) {
-      long below = rowsFrom(row);
+  Optional<LaraException> doubt(CellRow row, long position, Runnable checkpoint)
+      throws IOException {
+    if (isTotal(row, position, checkpoint)) {
+      long below = body.layout().kind() == Layout.Kind.RECORDS ? 0 : rowsFrom(row);
       return Optional.of(
           source
               .fault(
-                  row.line(), "this row seems to be a total of others, and would be counted twice")
+                  row.line(),
+                  "this row seems to be a total or an average of others, which would be counted twice")
               .withHint(
                   (below > 0
                           ? source.set(Setting.FOOTER) + " to " + below + ", or totals"
@@ -151,11 +158,13 @@ final class Asides {
   }
 
   private boolean mayBeTotal(CellRow row) {
-    return (firstCellsFilled && row.cell(0).isBlank()) || Totals.isLabelled(row);
+    return (firstCellsFilled && row.cell(0).isBlank())
+        || Totals.isLabelled(row)
+        || Totals.isCalledAverage(row);
   }
 
-  private boolean isTotal(CellRow row, Runnable checkpoint) throws IOException {
-    return checksTotals && (small || mayBeTotal(row)) && totals(checkpoint).contains(row.line());
+  private boolean isTotal(CellRow row, long position, Runnable checkpoint) throws IOException {
+    return checksTotals && (small || mayBeTotal(row)) && totals(checkpoint).contains(position);
   }
 
   private synchronized Set<Long> totals(Runnable checkpoint) throws IOException {
@@ -171,7 +180,12 @@ final class Asides {
     List<CellRow> below = last.stream().filter(other -> other.line() > row.line()).toList();
     boolean ends =
         below.size() < last.size()
-            && below.stream().allMatch(other -> other.extent() == 1 || Totals.isLabelled(other));
+            && below.stream()
+                .allMatch(
+                    other ->
+                        other.extent() == 1
+                            || Totals.isLabelled(other)
+                            || Totals.isCalledAverage(other));
     return ends ? below.size() + 1L + source.options().number(Setting.FOOTER).orElse(0) : 0;
   }
 

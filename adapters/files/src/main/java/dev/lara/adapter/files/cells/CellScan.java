@@ -22,9 +22,14 @@ final class CellScan implements Batches.RowSource {
   private final BitSet places;
   private final List<ColumnReader> readers = new ArrayList<>();
   private final List<@Nullable Domain> domains = new ArrayList<>();
+
+  /** The columns of which the statement lists the values that it wants. */
+  private final List<ColumnReader> picked = new ArrayList<>();
+
   private final BatchBuilder batch;
   private final Runnable checkpoint;
   private final @Nullable Object[] values;
+  private long position;
 
   /**
    * @param columns those of the whole table
@@ -44,6 +49,9 @@ final class CellScan implements Batches.RowSource {
     for (int column : selection.columns()) {
       readers.add(columns.get(column).as(selection.types().get(readers.size())));
       domains.add(selection.domains().get(column));
+      if (selection.domains().getOrDefault(column, Domain.ALL).isPoints()) {
+        picked.add(columns.get(column));
+      }
       unused.clear(columns.get(column).place());
     }
     this.batch = new BatchBuilder(selection.types());
@@ -62,11 +70,12 @@ final class CellScan implements Batches.RowSource {
     CellRow row = cells.next();
     if (row == null) {
       return false;
-    } else if (asides.isSkipped(row, checkpoint)) {
+    } else if (asides.isSkipped(row, ++position, checkpoint)) {
       return true;
     }
     checkNothingIsLost(row);
-    LaraException fault = asides.doubt(row, checkpoint).orElse(null);
+    LaraException fault =
+        isNamedTotal(row) ? null : asides.doubt(row, position, checkpoint).orElse(null);
     for (int i = 0; i < values.length; i++) {
       try {
         values[i] = readers.get(i).read(source, row);
@@ -86,6 +95,16 @@ final class CellScan implements Batches.RowSource {
     }
     batch.endRow();
     return true;
+  }
+
+  /** A statement with {@code WHERE item = 'Total'} knows what that row is. */
+  private boolean isNamedTotal(CellRow row) {
+    for (ColumnReader reader : picked) {
+      if (Totals.isLabel(row.cell(reader.place()).trimmed())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void checkNothingIsLost(CellRow row) {

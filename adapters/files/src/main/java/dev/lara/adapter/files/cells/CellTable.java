@@ -162,14 +162,42 @@ public final class CellTable {
   /** A new row must not land below a total or a note. */
   private void checkRows(Execution execution) throws IOException {
     if (source.intact().isEmpty()) {
-      try (BatchStream all = scan(Selection.of(header, List.of()).stoppedBy(execution))) {
+      try (BatchStream all = read(Selection.of(header, List.of()).stoppedBy(execution))) {
         Batches.forEachRow(all, (batch, row) -> {});
       }
     }
   }
 
+  /**
+   * Whether the header may be a row of data. A statement that uses a column has either named it,
+   * and so vouches for the header, or shows its name. One that only counts rows does neither.
+   */
+  public boolean doubtsHeader(List<Integer> columns) {
+    if (!columns.isEmpty()
+        || body.headerLine() == 0
+        || source.written() != null
+        || source.options().text(Setting.HEADER).isPresent()) {
+      return false;
+    }
+    List<Cell> names = body.names().stream().map(name -> new Cell(name, Cell.Mark.BARE)).toList();
+    return new WordRow(new CellRow(body.headerLine(), names), firstRows).mayBeData();
+  }
+
   /** Cells of other columns are not converted. */
   public BatchStream scan(Selection selection) throws IOException {
+    if (doubtsHeader(selection.columns())) {
+      throw source
+          .fault(body.headerLine(), "this row may be data or column names, so it cannot be counted")
+          .withHint(
+              source.set(Setting.HEADER)
+                  + " to "
+                  + body.headerLine()
+                  + " if it has the names, or to 0 if it is data");
+    }
+    return read(selection);
+  }
+
+  private BatchStream read(Selection selection) throws IOException {
     return new CellScan(source, body.rows().open(), asides, readers, selection).open();
   }
 }

@@ -150,7 +150,11 @@ final class ColumnProfile {
   }
 
   private boolean hasUnit() {
-    return marks().stream().anyMatch(mark -> !numbers(mark).unit().isEmpty());
+    return !unit().isEmpty();
+  }
+
+  private String unit() {
+    return marks().stream().map(mark -> numbers(mark).unit()).findFirst().orElse("");
   }
 
   /** The narrowest type that holds every cell, when numbers have one of these marks. */
@@ -189,11 +193,11 @@ final class ColumnProfile {
               || type.equals(DataType.INTERVAL)
               || dates.hasShortYears()
               || (type.kind().isNumeric() && (unusualMark || hasUnit()));
-      return new Inference(false, interpreted, Optional.empty());
+      return new Inference(false, interpreted, unit(), Optional.empty());
     }
     boolean doubtful = earlierType == null && order.sortsOtherwise();
     return new Inference(
-        empty, false, doubtful ? Optional.of(orderDoubt(source, name)) : Optional.empty());
+        empty, false, "", doubtful ? Optional.of(orderDoubt(source, name)) : Optional.empty());
   }
 
   private Inference.OrderDoubt orderDoubt(Source source, String name) {

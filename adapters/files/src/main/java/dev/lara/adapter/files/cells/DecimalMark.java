@@ -76,11 +76,11 @@ public enum DecimalMark {
         : text;
   }
 
-  /** Accountants write (12.50) and 12.50-. Without a fraction, these could be notes or codes. */
+  /** Accountants write (12.50) and 12.50-. Bare digits so written could be notes or codes. */
   private String signInFront(String text) {
     if (text.startsWith("\u2212")) {
       return "-" + text.substring(1);
-    } else if (text.indexOf(mark) < 0) {
+    } else if (text.indexOf(mark) < 0 && text.indexOf(separator) < 0) {
       return text;
     } else if (text.startsWith("(") && text.endsWith(")")) {
       return "-" + text.substring(1, text.length() - 1);

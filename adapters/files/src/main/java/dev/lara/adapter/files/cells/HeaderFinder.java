@@ -22,8 +22,6 @@ final class HeaderFinder {
   private static final int LONGEST_PREAMBLE = 10_000;
   private static final Pattern YEAR = Pattern.compile("(19|20)\\d\\d");
 
-  private static final Pattern ADDRESS = Pattern.compile("[^@\\s]+@[^@\\s]+\\.\\w+|https?://\\S+");
-
   private static final Pattern UNIT =
       Pattern.compile(
           "[(\\[].*[)\\]]|[\\p{Sc}%°].{0,3}|EUR|USD|GBP|CHF|pcs|pieces|units|items|min|h|-"
@@ -168,25 +166,30 @@ final class HeaderFinder {
     }
     if (source.options().text(Setting.UNITS).isEmpty() && givesUnits(header + 1)) {
       throw source
-          .fault(rows.get(header + 1).line(), "this row seems to give units, not data")
+          .fault(
+              rows.get(header + 1).line(),
+              "this row seems to give units, or to underline the header")
           .withHint(source.set(Setting.UNITS) + " to true to leave it out, or to false to keep it");
     }
     return rows.get(header);
   }
 
-  /** A header that names every column but the first, as R and pandas write it. */
+  /** A header that gives each column but the first its own name, as R and pandas write it. */
   private boolean isIndexHeader(CellRow row) {
     return width > 2
         && row.cell(0).isBlank()
         && row.extent() == width
-        && row.filled().size() == width - 1;
+        && row.filled().stream().distinct().count() == width - 1;
   }
 
   private boolean givesUnits(int index) {
-    return index < rows.size()
-        && rows.get(index).filled().stream()
-            .allMatch(cell -> UNIT.matcher(cell.trimmed()).matches())
-        && isPlainlyHeader(index);
+    if (index >= rows.size()) {
+      return false;
+    }
+    List<String> texts = rows.get(index).filled().stream().map(Cell::trimmed).toList();
+    return (texts.stream().allMatch(UNIT.asMatchPredicate()) && isPlainlyHeader(index))
+        || (texts.stream().allMatch(text -> text.matches(":?--+:?"))
+            && texts.stream().anyMatch(text -> text.contains("---")));
   }
 
   private LaraException unsure(int row, String problem) {
@@ -293,8 +296,7 @@ final class HeaderFinder {
     if (isPlainlyNamed(index)) {
       return false;
     } else if (suspects.isEmpty()) {
-      return row.extent() > 1
-          && IntStream.range(0, row.extent()).anyMatch(column -> isLikeThoseBelow(index, column));
+      return new WordRow(row, rows.subList(index + 1, rows.size())).isData();
     }
     boolean years =
         suspects.stream().allMatch(YEAR.asMatchPredicate())
@@ -307,20 +309,6 @@ final class HeaderFinder {
 
   private static boolean isYear(Cell cell) {
     return YEAR.matcher(cell.trimmed()).matches();
-  }
-
-  /** Whether a word is one of its column's values, or an address or a truth value as they are. */
-  private boolean isLikeThoseBelow(int index, int column) {
-    Cell cell = rows.get(index).cell(column);
-    Predicate<Cell> special =
-        other -> Values.isBoolean(other.trimmed()) || ADDRESS.matcher(other.trimmed()).matches();
-    return (special.test(cell) && allBelow(index, column, special))
-        || (!cell.isBlank()
-            && rows.subList(index + 1, rows.size()).stream()
-                .anyMatch(
-                    row ->
-                        row.cell(column).equals(cell)
-                            && !row.cells().equals(rows.get(index).cells())));
   }
 
   /** Whether some word stands over a column of numbers or dates. */

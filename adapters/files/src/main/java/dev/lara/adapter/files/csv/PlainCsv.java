@@ -168,8 +168,9 @@ final class PlainCsv implements FileTable.Plainness {
 
   @Override
   public boolean isKnownPlain(List<Integer> columns) {
-    return checked.entrySet().stream()
-        .anyMatch(known -> known.getValue() && known.getKey().containsAll(typed(columns)));
+    return !cells.doubtsHeader(columns)
+        && checked.entrySet().stream()
+            .anyMatch(known -> known.getValue() && known.getKey().containsAll(typed(columns)));
   }
 
   @Override

@@ -9,11 +9,13 @@ import java.util.Optional;
  *
  * @param empty whether it has no value, so that any other type would do as well
  * @param interpreted whether it would be text but for reading cells such as NA or $5
+ * @param unit the currency or percent sign that its numbers have, or empty text
  * @param orderDoubt the error for a statement that orders by it, if it is text that looks otherwise
  */
-public record Inference(boolean empty, boolean interpreted, Optional<OrderDoubt> orderDoubt) {
+public record Inference(
+    boolean empty, boolean interpreted, String unit, Optional<OrderDoubt> orderDoubt) {
   /** For a column whose type the file or the catalog states. */
-  public static final Inference STATED = new Inference(false, false, Optional.empty());
+  public static final Inference STATED = new Inference(false, false, "", Optional.empty());
 
   /** Why a column of text should not be sorted without a word, and what to set. */
   public record OrderDoubt(String reason, String hint) {

@@ -8,26 +8,37 @@ import dev.lara.adapter.files.format.Source;
 import dev.lara.adapter.files.format.TextEncoding;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Finds the rows of a document such as {"count": 2, "results": [...]}, which web services give. */
 final class Envelope {
+  /** An empty array under such a key is an answer without rows, and not a value of the one row. */
+  private static final Pattern USUAL_KEY =
+      Pattern.compile("(?i)results?|data|items|rows|records|values?|features|entries|hits");
+
   private Envelope() {}
 
   /** The key of the array of objects, or nothing if the file's own objects are the rows. */
   static Optional<String> rowsMember(Source source, TextEncoding encoding) throws IOException {
     List<String> arrays = new ArrayList<>();
     boolean hasScalars = false;
+    boolean hasNoRows = false;
     try (JsonParser json = JsonRows.JSON.createParser(encoding.read(source))) {
       if (json.nextToken() != JsonToken.START_OBJECT) {
         return Optional.empty();
       }
       for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
         hasScalars |= json.nextToken().isScalarValue();
-        if (holdsObjects(json)) {
+        boolean isArray = json.currentToken() == JsonToken.START_ARRAY;
+        Set<JsonToken> elements = elements(json);
+        if (elements.contains(JsonToken.START_OBJECT)) {
           arrays.add(key);
         }
+        hasNoRows |= isArray && elements.isEmpty() && USUAL_KEY.matcher(key).matches();
       }
       if (json.nextToken() != null) {
         return Optional.empty();
@@ -42,6 +53,8 @@ final class Envelope {
       throw source
           .fault("its rows could be those under \"" + String.join("\" or \"", arrays) + "\"")
           .withHint(source.set(Setting.ARRAY) + " to one of these keys");
+    } else if (hasNoRows) {
+      throw source.fault("its array of rows is empty, so it has no columns");
     } else if (!hasScalars) {
       throw source
           .fault("it holds one object, and no array of objects that could be its rows")
@@ -50,16 +63,16 @@ final class Envelope {
     return Optional.empty();
   }
 
-  /** Passes over the current value. */
-  private static boolean holdsObjects(JsonParser json) throws IOException {
-    boolean objects = false;
+  /** Passes over the current value, and tells how its elements start if it is an array. */
+  private static Set<JsonToken> elements(JsonParser json) throws IOException {
+    Set<JsonToken> starts = EnumSet.noneOf(JsonToken.class);
     if (json.currentToken() == JsonToken.START_ARRAY) {
       while (json.nextToken() != JsonToken.END_ARRAY) {
-        objects |= json.currentToken() == JsonToken.START_OBJECT;
+        starts.add(json.currentToken());
         json.skipChildren();
       }
     }
     json.skipChildren();
-    return objects;
+    return starts;
   }
 }
