@@ -1,5 +1,6 @@
 package dev.lara.adapter.files;
 
+import static dev.lara.adapter.files.TestFolder.assertFails;
 import static dev.lara.adapter.files.TestFolder.header;
 import static dev.lara.adapter.files.TestFolder.row;
 import static java.util.stream.Collectors.joining;
@@ -13,6 +14,7 @@ import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.DataType;
 import dev.lara.data.LongVector;
+import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
@@ -109,6 +111,17 @@ class LargeCsvTest extends FolderFixture {
       assertThat(TestFolder.run(store, counted, Map.of())).containsExactly(row(count));
       assertThat(TestFolder.run(store, summed, Map.of())).containsExactly(row(sum));
     }
+  }
+
+  @Test
+  void aTotalFarFromBothEndsIsNoticed() {
+    String rows = ("a,1," + "text".repeat(500) + "\n").repeat(ROWS);
+    folder.csv("k,n,note\n" + rows + "Subtotal," + ROWS + ",\n" + rows);
+    assertFails(
+        () -> folder.rowsWhere("n", ScalarFunction.GREATER, 0L),
+        ErrorKind.BAD_VALUE,
+        "line 1102",
+        "tables.t.totals");
   }
 
   @Test

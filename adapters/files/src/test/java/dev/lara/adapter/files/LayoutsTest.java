@@ -99,6 +99,9 @@ class LayoutsTest extends FolderFixture {
           csv ¦ k,p~a,33%~b,33%~c,33%~Total,100%           ¦ footer  ¦ 1    ¦ 3
           csv ¦ top,n~a,10~b,20~Total,95                   ¦ footer  ¦ 1    ¦ 2
           csv ¦ k,n~a,10~b,20~*** TOTAL ***,30             ¦ footer  ¦ 1    ¦ 2
+          csv ¦ a,b,c,d,n~p,q,r,s,1~t,u,v,w,2~,,,Subtotal,3~x,y,z,o,9 ¦ totals ¦ skip ¦ 3
+          csv ¦ ,,,k,n~,,,a,10~,,,b,20~,,,,30              ¦ footer  ¦ 1    ¦ 2
+          csv ¦ ,k,n~,a,10~,b,20~,Source: own count,       ¦ footer  ¦ 1    ¦ 2
           csv ¦ id,n~--,----~1,5~2,40                      ¦ units   ¦ true ¦ 2
           json ¦ [{"k":"a","n":1},{"k":"b","n":2},{"k":"Total","n":3}] ¦ totals ¦ skip ¦ 2
           csv ¦ t,x~1,2~# paused, sorry~3,4                ¦ comment ¦ #    ¦ 2

@@ -30,6 +30,10 @@ final class Asides {
   private static final int FEW_ROWS = 10_000;
 
   private final Source source;
+
+  /** The empty columns to the left of the table, which are left out of every row here. */
+  private final int margin;
+
   private final Body body;
   private final Comments comments;
   private final boolean checksTotals;
@@ -48,12 +52,14 @@ final class Asides {
   private @Nullable Deque<CellRow> lastRows;
 
   /**
-   * @param first the body's first rows
+   * @param start the body's first rows
    * @param rows how many it has, if they were counted
    */
-  Asides(Source source, Body body, List<CellRow> first, OptionalLong rows) {
+  Asides(Source source, Body whole, List<CellRow> start, OptionalLong rows) {
     this.source = source;
-    this.body = body;
+    this.margin = start.stream().mapToInt(CellRow::margin).min().orElse(0);
+    this.body = margin == 0 ? whole : whole.with(() -> new WithoutMargin(whole.rows().open()));
+    List<CellRow> first = start.stream().map(row -> row.from(margin)).toList();
     this.comments = new Comments(source.options());
     this.small = rows.orElse(Long.MAX_VALUE) <= FEW_ROWS;
     boolean open = source.intact().isEmpty() && body.keys().isEmpty();
@@ -94,17 +100,20 @@ final class Asides {
    * @param position its place among the body's rows, from 1
    */
   boolean isSkipped(CellRow row, long position, Runnable checkpoint) throws IOException {
-    return source.options().is(Setting.TOTALS, "skip") && isTotal(row, position, checkpoint);
+    return source.options().is(Setting.TOTALS, "skip")
+        && isTotal(row.from(margin), position, checkpoint);
   }
 
   /** Whether {@link #doubt} would have to read the whole body to judge the row. */
-  boolean isSuspect(CellRow row) {
+  boolean isSuspect(CellRow whole) {
+    CellRow row = whole.from(margin);
     return (checksTotals && mayBeTotal(row)) || mayBeNote(row) || isComment(row);
   }
 
   /** The question for a statement that uses this row, if there is one. */
-  Optional<LaraException> doubt(CellRow row, long position, Runnable checkpoint)
+  Optional<LaraException> doubt(CellRow whole, long position, Runnable checkpoint)
       throws IOException {
+    CellRow row = whole.from(margin);
     if (isTotal(row, position, checkpoint)) {
       long below = body.layout().kind() == Layout.Kind.RECORDS ? 0 : rowsFrom(row);
       return Optional.of(
@@ -203,5 +212,17 @@ final class Asides {
       lastRows = last;
     }
     return lastRows;
+  }
+
+  private final class WithoutMargin extends CellRows.Derived {
+    WithoutMargin(CellRows input) {
+      super(input);
+    }
+
+    @Override
+    public @Nullable CellRow next() throws IOException {
+      CellRow row = input.next();
+      return row == null ? null : row.from(margin);
+    }
   }
 }

@@ -21,6 +21,22 @@ public record CellRow(long line, List<Cell> cells) {
     return extent;
   }
 
+  /** The number of blank cells before the first one that is not. */
+  int margin() {
+    int margin = 0;
+    while (margin < cells.size() && cells.get(margin).isBlank()) {
+      margin++;
+    }
+    return margin;
+  }
+
+  /** The row without its first cells. */
+  CellRow from(int place) {
+    return place == 0
+        ? this
+        : new CellRow(line, cells.subList(Math.min(place, cells.size()), cells.size()));
+  }
+
   List<Cell> filled() {
     return cells.stream().filter(cell -> !cell.isBlank()).toList();
   }

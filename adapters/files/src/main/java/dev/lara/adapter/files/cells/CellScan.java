@@ -57,7 +57,7 @@ final class CellScan implements Batches.RowSource {
     this.batch = new BatchBuilder(selection.types());
     this.checkpoint = selection.checkpoint();
     this.values = new Object[readers.size()];
-    cells.skip((place, text, start, end) -> place >= Totals.LABEL_PLACES && unused.get(place));
+    cells.skip(Totals.keepingLabels(unused::get));
   }
 
   BatchStream open() {

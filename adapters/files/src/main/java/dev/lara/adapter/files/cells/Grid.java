@@ -55,11 +55,7 @@ final class Grid extends CellRows.Derived {
     int leftmost = Integer.MAX_VALUE;
     try (CellRows rows = data.open()) {
       for (CellRow row = rows.next(); row != null && leftmost > 0; row = rows.next()) {
-        int start = 0;
-        while (start < row.extent() && row.cell(start).isBlank()) {
-          start++;
-        }
-        leftmost = Math.min(leftmost, start);
+        leftmost = Math.min(leftmost, row.margin());
       }
     }
     return leftmost == Integer.MAX_VALUE ? 0 : leftmost;

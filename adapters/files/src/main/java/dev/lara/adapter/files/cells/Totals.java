@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -28,8 +29,8 @@ final class Totals {
       Pattern.compile(
           "(?iu)(average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|m[eé]dia|gemiddelde|среднее|平均|평균)[.:]?");
 
-  /** A label stands in one of a row's first cells. */
-  static final int LABEL_PLACES = 3;
+  /** A label is one of the first cells that a row fills. */
+  private static final int LABEL_CELLS = 3;
 
   private static final int LONGEST_LABEL = 60;
 
@@ -72,7 +73,7 @@ final class Totals {
   static Set<Long> find(Body body, BitSet numeric, Runnable checkpoint) throws IOException {
     List<Totals> readings = body.marks().stream().map(mark -> new Totals(mark, numeric)).toList();
     try (CellRows rows = body.rows().open()) {
-      rows.skip((place, text, start, end) -> place >= LABEL_PLACES && !numeric.get(place));
+      rows.skip(keepingLabels(place -> !numeric.get(place)));
       for (CellRow row = rows.next(); row != null; row = rows.next()) {
         checkpoint.run();
         for (Totals reading : readings) {
@@ -95,12 +96,29 @@ final class Totals {
     return found;
   }
 
+  /** Skips the cells of needless columns, but not those that could be a row's label. */
+  static CellRows.Filter keepingLabels(IntPredicate needless) {
+    return new CellRows.Filter() {
+      private int previous;
+      private int filled;
+
+      @Override
+      public boolean test(int place, char[] text, int start, int end) {
+        filled = place > previous ? filled + 1 : 1;
+        previous = place;
+        return filled > LABEL_CELLS && needless.test(place);
+      }
+    };
+  }
+
   /** Whether one of the first cells starts or ends with a word for a total. */
   static boolean isLabelled(CellRow row) {
-    for (int place = 0; place < Math.min(LABEL_PLACES, row.cells().size()); place++) {
-      if (isLabel(row.cell(place).trimmed())) {
+    for (int place = 0, filled = 0; place < row.cells().size() && filled < LABEL_CELLS; place++) {
+      String text = row.cell(place).trimmed();
+      if (isLabel(text)) {
         return true;
       }
+      filled += text.isEmpty() ? 0 : 1;
     }
     return false;
   }

@@ -24,6 +24,9 @@ record PlainFields(CsvDialect dialect, boolean quotesLineEnds) {
   /** The commonest of the markers of a missing value, none of which DuckDB casts to anything. */
   private static final String MARKERS = "NA|N/A|n/a|#N/A|\\\\N|NULL|null|None|-";
 
+  /** The commonest labels of a total, which exports that were joined have between their rows. */
+  private static final String TOTAL = ".*([Tt]otal|TOTAL|[Ss]umme|[Gg]esamt)([^a-z].*)?";
+
   private static final int MOST_COMPILED = 256;
   private static final Map<String, RunAutomaton> COMPILED = new ConcurrentHashMap<>();
 
@@ -80,14 +83,16 @@ record PlainFields(CsvDialect dialect, boolean quotesLineEnds) {
     return dialect.escaped() ? text + "&~(\\\"?'.*)" : text;
   }
 
-  /** Such a field at the start of a row, which is then no gap, no comment and no second header. */
+  /** Such a field at the start of a row, which is then no gap, comment, total or second header. */
   static String leading(String field, String name) {
     String literal =
         new String(name.getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1)
             .replaceAll("(?s).", "\\\\$0");
     return "("
         + field
-        + ")&(\\\"?[\\&-\u00FF].*)"
+        + ")&(\\\"?[\\&-\u00FF].*)&~("
+        + TOTAL
+        + ")"
         + (name.isEmpty() ? "" : "&~(\\\"?" + literal + "\\\"?)");
   }
 

@@ -65,7 +65,9 @@ enum NumberStyle {
         format
             .toLowerCase(Locale.ROOT)
             .replaceAll("\"[^\"]*\"|[\\\\_*].|\\[(?![hms]+\\])[^\\]]*\\]|general|am/pm|a/p", "");
-    if (codes.matches(".*\\[[hms]+\\].*")) {
+    if (showsDigits(codes.split(";", -1)[0])) {
+      return NUMBER;
+    } else if (codes.matches(".*\\[[hms]+\\].*")) {
       return DURATION;
     }
     boolean time = codes.matches(".*[hs].*");
@@ -73,6 +75,11 @@ enum NumberStyle {
       return time ? TIMESTAMP : DATE;
     }
     return time ? TIME : NUMBER;
+  }
+
+  /** Programs write 0.00 CHF or 0 km without quotes, and mean no hours or months by the letters. */
+  private static boolean showsDigits(String codes) {
+    return codes.replaceAll("s\\]?[.,]0+", "s").matches("[^dmyhs]*0.*|.*(#|0\\.0).*");
   }
 
   /** The days since the epoch that stand for a moment, if a workbook can hold it exactly. */

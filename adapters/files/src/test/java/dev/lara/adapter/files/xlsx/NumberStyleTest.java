@@ -11,4 +11,21 @@ class NumberStyleTest {
   void formatsOfOtherLocalesAreKnownByTheirNumber(int id, NumberStyle style) {
     assertThat(NumberStyle.of(id, null)).isEqualTo(style);
   }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          '#,##0.00 CHF'          | NUMBER
+          USD 0.00                | NUMBER
+          0 km                    | NUMBER
+          mm:ss.000               | TIME
+          [s].00                  | DURATION
+          dd.mm.yyyy 00:00        | DATE
+          yyyy-mm-dd hh:mm;#;@    | TIMESTAMP
+          """)
+  void theLettersOfAUnitDoNotMakeADate(String format, NumberStyle style) {
+    assertThat(NumberStyle.of(164, format)).isEqualTo(style);
+  }
 }
