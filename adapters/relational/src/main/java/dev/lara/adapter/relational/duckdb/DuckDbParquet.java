@@ -57,11 +57,6 @@ public final class DuckDbParquet implements AutoCloseable {
         "DESCRIBE FROM " + reading(file), row -> new Field(row.getString(1), row.getString(2)));
   }
 
-  /** Reads only the file's footer. */
-  public long count(Path file) {
-    return ask("SELECT count(*) FROM " + reading(file), row -> row.getLong(1)).get(0);
-  }
-
   private <T> List<T> ask(String sql, Session.Question<ResultSet, T> reader) {
     try (DuckDbSession session = database.session()) {
       return session.call(() -> session.query(sql, reader));
