@@ -27,8 +27,10 @@ public final class Main {
   /** These make 200 MB of CSV, and three times as many make 200 MB of Parquet. */
   private static final int ROWS = 4_000_000;
 
-  /** In the first ten or so, the JVM also spends processor time on compiling the optimizer. */
-  private static final int RUNS = 25;
+  private static final int RUNS = 9;
+
+  /** The processor's clock ticks every 10 ms, so a run repeats its query for this long. */
+  private static final long RUN_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private static final String GROUPED =
       "SELECT sum(price), sum(qty), count(*) FROM %s GROUP BY region ORDER BY region";
@@ -139,8 +141,13 @@ public final class Main {
     for (int turn = 0; turn < RUNS * contenders.length; turn++) {
       int contender = turn % contenders.length;
       long start = system.getProcessCpuTime();
-      List<Double> answer = contenders[contender].call();
-      double seconds = (system.getProcessCpuTime() - start) / 1e9;
+      List<Double> answer;
+      int repeats = 0;
+      do {
+        answer = contenders[contender].call();
+        repeats++;
+      } while (system.getProcessCpuTime() - start < RUN_NANOS);
+      double seconds = (system.getProcessCpuTime() - start) / 1e9 / repeats;
       if (seconds < best.get(contender).seconds()) {
         best.set(contender, new Bench.Timing(seconds, answer));
       }
