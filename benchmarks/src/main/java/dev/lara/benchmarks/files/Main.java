@@ -28,6 +28,10 @@ public final class Main {
   private static final int ROWS = 4_000_000;
 
   private static final int RUNS = 9;
+
+  /** The processor's clock ticks every 10 ms, so a run repeats its query for this long. */
+  private static final long RUN_NANOS = TimeUnit.SECONDS.toNanos(1);
+
   private static final String GROUPED =
       "SELECT sum(price), sum(qty), count(*) FROM %s GROUP BY region ORDER BY region";
 
@@ -59,10 +63,10 @@ public final class Main {
       bench.report("Lara, when the file is new to it", best.get(2).seconds(), "processor s");
       bench.atMost(
           "Lara's time over DuckDB's", best.get(1).seconds() / best.get(0).seconds(), target);
-      bench.report(
+      bench.atMost(
           "The same, when the file is new to it",
           best.get(2).seconds() / best.get(0).seconds(),
-          "times");
+          target);
     }
   }
 
@@ -137,8 +141,13 @@ public final class Main {
     for (int turn = 0; turn < RUNS * contenders.length; turn++) {
       int contender = turn % contenders.length;
       long start = system.getProcessCpuTime();
-      List<Double> answer = contenders[contender].call();
-      double seconds = (system.getProcessCpuTime() - start) / 1e9;
+      List<Double> answer;
+      int repeats = 0;
+      do {
+        answer = contenders[contender].call();
+        repeats++;
+      } while (system.getProcessCpuTime() - start < RUN_NANOS);
+      double seconds = (system.getProcessCpuTime() - start) / 1e9 / repeats;
       if (seconds < best.get(contender).seconds()) {
         best.set(contender, new Bench.Timing(seconds, answer));
       }

@@ -30,6 +30,10 @@ final class Asides {
   private static final int FEW_ROWS = 10_000;
 
   private final Source source;
+
+  /** The empty columns to the left of the table, which are left out of every row here. */
+  private final int margin;
+
   private final Body body;
   private final Comments comments;
   private final boolean checksTotals;
@@ -48,12 +52,14 @@ final class Asides {
   private @Nullable Deque<CellRow> lastRows;
 
   /**
-   * @param first the body's first rows
+   * @param start the body's first rows
    * @param rows how many it has, if they were counted
    */
-  Asides(Source source, Body body, List<CellRow> first, OptionalLong rows) {
+  Asides(Source source, Body whole, List<CellRow> start, OptionalLong rows) {
     this.source = source;
-    this.body = body;
+    this.margin = start.stream().mapToInt(CellRow::margin).min().orElse(0);
+    this.body = margin == 0 ? whole : whole.with(() -> new WithoutMargin(whole.rows().open()));
+    List<CellRow> first = start.stream().map(row -> row.from(margin)).toList();
     this.comments = new Comments(source.options());
     this.small = rows.orElse(Long.MAX_VALUE) <= FEW_ROWS;
     boolean open = source.intact().isEmpty() && body.keys().isEmpty();
@@ -67,6 +73,7 @@ final class Asides {
           .filter(
               place ->
                   Values.isMissing(row.cell(place))
+                      || Durations.read(row.cell(place).trimmed()) != null
                       || Values.isNumber(new Cell(row.cell(place).text(), Cell.Mark.BARE)))
           .forEach(numeric::set);
     }
@@ -87,24 +94,33 @@ final class Asides {
             && first.stream().filter(comments::marks).count() * 2 <= first.size();
   }
 
-  /** Whether the catalog says to leave the row out. */
-  boolean isSkipped(CellRow row, Runnable checkpoint) throws IOException {
-    return source.options().is(Setting.TOTALS, "skip") && isTotal(row, checkpoint);
+  /**
+   * Whether the catalog says to leave the row out.
+   *
+   * @param position its place among the body's rows, from 1
+   */
+  boolean isSkipped(CellRow row, long position, Runnable checkpoint) throws IOException {
+    return source.options().is(Setting.TOTALS, "skip")
+        && isTotal(row.from(margin), position, checkpoint);
   }
 
   /** Whether {@link #doubt} would have to read the whole body to judge the row. */
-  boolean isSuspect(CellRow row) {
+  boolean isSuspect(CellRow whole) {
+    CellRow row = whole.from(margin);
     return (checksTotals && mayBeTotal(row)) || mayBeNote(row) || isComment(row);
   }
 
   /** The question for a statement that uses this row, if there is one. */
-  Optional<LaraException> doubt(CellRow row, Runnable checkpoint) throws IOException {
-    if (isTotal(row, checkpoint)) {
-      long below = rowsFrom(row);
+  Optional<LaraException> doubt(CellRow whole, long position, Runnable checkpoint)
+      throws IOException {
+    CellRow row = whole.from(margin);
+    if (isTotal(row, position, checkpoint)) {
+      long below = body.layout().kind() == Layout.Kind.RECORDS ? 0 : rowsFrom(row);
       return Optional.of(
           source
               .fault(
-                  row.line(), "this row seems to be a total of others, and would be counted twice")
+                  row.line(),
+                  "this row seems to be a total or an average of others, which would be counted twice")
               .withHint(
                   (below > 0
                           ? source.set(Setting.FOOTER) + " to " + below + ", or totals"
@@ -151,11 +167,13 @@ final class Asides {
   }
 
   private boolean mayBeTotal(CellRow row) {
-    return (firstCellsFilled && row.cell(0).isBlank()) || Totals.isLabelled(row);
+    return (firstCellsFilled && row.cell(0).isBlank())
+        || Totals.isLabelled(row)
+        || Totals.isCalledAverage(row);
   }
 
-  private boolean isTotal(CellRow row, Runnable checkpoint) throws IOException {
-    return checksTotals && (small || mayBeTotal(row)) && totals(checkpoint).contains(row.line());
+  private boolean isTotal(CellRow row, long position, Runnable checkpoint) throws IOException {
+    return checksTotals && (small || mayBeTotal(row)) && totals(checkpoint).contains(position);
   }
 
   private synchronized Set<Long> totals(Runnable checkpoint) throws IOException {
@@ -171,7 +189,12 @@ final class Asides {
     List<CellRow> below = last.stream().filter(other -> other.line() > row.line()).toList();
     boolean ends =
         below.size() < last.size()
-            && below.stream().allMatch(other -> other.extent() == 1 || Totals.isLabelled(other));
+            && below.stream()
+                .allMatch(
+                    other ->
+                        other.extent() == 1
+                            || Totals.isLabelled(other)
+                            || Totals.isCalledAverage(other));
     return ends ? below.size() + 1L + source.options().number(Setting.FOOTER).orElse(0) : 0;
   }
 
@@ -189,5 +212,17 @@ final class Asides {
       lastRows = last;
     }
     return lastRows;
+  }
+
+  private final class WithoutMargin extends CellRows.Derived {
+    WithoutMargin(CellRows input) {
+      super(input);
+    }
+
+    @Override
+    public @Nullable CellRow next() throws IOException {
+      CellRow row = input.next();
+      return row == null ? null : row.from(margin);
+    }
   }
 }

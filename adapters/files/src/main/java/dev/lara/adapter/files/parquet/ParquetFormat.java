@@ -37,7 +37,7 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
   }
 
   @Override
-  public FileTable open(Source source) {
+  public FileTable open(Source source) throws IOException {
     List<DuckDbParquet.Field> fields = fields(source);
     Header stored =
         Header.of(fields.stream().map(field -> new Column(field.name(), field.type())).toList());
@@ -46,7 +46,7 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
     PageChecksums checksums = new PageChecksums(source);
     return new FileTable(
         header,
-        engine.count(source.path()),
+        Footer.rows(source),
         selection -> {
           checksums.verify(selection.columns(), selection.checkpoint());
           return scan(source, fields, header, selection);
