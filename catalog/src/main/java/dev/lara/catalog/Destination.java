@@ -164,7 +164,9 @@ public final class Destination {
     }
   }
 
-  public void drop(Table table, Execution execution) { checkWritable(); open.store().drop(table, execution);
+  public void drop(Table table, Execution execution) {
+    checkWritable();
+    open.store().drop(table, execution);
     open.forgetStatistics(name);
     notes.dropTable(store(), name);
   }

@@ -25,7 +25,12 @@ final class OpenStore {
   private static final Duration STATISTICS_LIFETIME = Duration.ofSeconds(30);
 
   private static final Set<SiteKind> SLOW_TO_ANSWER =
-      Set.of(SiteKind.SQL_SERVER, SiteKind.SQL_EMBEDDED, SiteKind.KEY_VALUE_SERVER, SiteKind.FILES, SiteKind.CLUSTER);
+      Set.of(
+          SiteKind.SQL_SERVER,
+          SiteKind.SQL_EMBEDDED,
+          SiteKind.KEY_VALUE_SERVER,
+          SiteKind.FILES,
+          SiteKind.CLUSTER);
 
   private record Estimate(Table table, TableStatistics statistics, long takenAt) {}
 

@@ -92,6 +92,14 @@ public final class Scope implements Namespace {
     return forTarget;
   }
 
+  /** The views that the statement has named so far, itself or through other views. */
+  public List<Relation.View> viewsRead() {
+    return bindings.relationsRead().stream()
+        .filter(Relation.View.class::isInstance)
+        .map(Relation.View.class::cast)
+        .toList();
+  }
+
   /** Begins a transaction on a store, if it has those. */
   public Optional<StoreTransaction> begin(String store) {
     OpenStore open = bindings.store(store);

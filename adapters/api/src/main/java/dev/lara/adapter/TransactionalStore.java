@@ -35,6 +35,11 @@ public interface TransactionalStore extends MutableStore {
     void commit(Execution execution);
   }
 
+  /** Empties several tables, which may refer to each other. It is called within a transaction. */
+  default void truncate(List<Table> tables, Execution execution) {
+    tables.forEach(table -> truncate(table, execution));
+  }
+
   @Override
   void drop(Table table, Execution execution);
 

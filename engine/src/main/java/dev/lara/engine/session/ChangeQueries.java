@@ -41,7 +41,11 @@ record ChangeQueries(ChangeTarget target) {
       List<Phrase> varying =
           update.assignments().stream()
               .flatMap(set -> set.value().stream())
-              .filter(value -> !value.isConstant())
+              .filter(
+                  value ->
+                      !value.isConstant()
+                          && !value.mayRead("random")
+                          && !value.mayRead("gen_random_uuid"))
               .map(value -> target.sql("(?)", value))
               .toList();
       Phrase disagree =
@@ -130,6 +134,10 @@ record ChangeQueries(ChangeTarget target) {
                   rows.add(Write.Kind.DELETE, Map.of(), guard);
                 }
               });
+    }
+    if (count == 0) {
+      // A write needs a clause, even if no row takes it.
+      rows.add(Write.Kind.DELETE, Map.of(), value -> value);
     }
     boolean inserts = merge.clauses().stream().anyMatch(when -> !when.matched());
     return rows.build(

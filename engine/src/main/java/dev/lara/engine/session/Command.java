@@ -1,10 +1,9 @@
 package dev.lara.engine.session;
 
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
+import dev.lara.catalog.Relation;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -17,6 +16,7 @@ import dev.lara.session.Result;
 import java.security.Signature;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ final class Command implements Prepared {
   private final EngineSession session;
   private final Text text;
   private volatile @Nullable Statement statement;
-  private @Nullable Plan plan;
+  private volatile @Nullable Plan plan;
   private @Nullable Signature signature;
 
   Command(EngineSession session, Text text) {
@@ -125,8 +125,16 @@ final class Command implements Prepared {
           }
           block.release();
           Optional<Plan> failed = Optional.ofNullable(planned);
-          if (!retries.allow(e, failed.map(Plan::action),
-              () -> failed.filter(old -> old.context().transaction().isEmpty() && !isCurrent(old, execution)).isPresent(), execution)) {
+          if (!retries.allow(
+              e,
+              failed.map(Plan::action),
+              () ->
+                  failed
+                      .filter(
+                          old ->
+                              old.context().transaction().isEmpty() && !isCurrent(old, execution))
+                      .isPresent(),
+              execution)) {
             throw e;
           }
         }
@@ -197,6 +205,15 @@ final class Command implements Prepared {
       }
     } catch (LaraException reason) {
       error = reason;
+    }
+    Plan failed = plan;
+    if (error.kind() == ErrorKind.BAD_VALUE && error.position().isEmpty() && failed != null) {
+      // A store does not say which expression failed, and the statement's text may not show it.
+      for (Relation.View view : failed.context().scope().viewsRead()) {
+        error =
+            error.withDetail(
+                "It may come from the view " + view.name() + ": " + Faults.abridged(view.text()));
+      }
     }
     if (error.kind() == ErrorKind.CONFLICT) {
       error = error.withHint("nothing was written; retry the statement, or the whole transaction");

@@ -3,9 +3,11 @@ package dev.lara.engine.session;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Destination;
 import dev.lara.catalog.Location;
+import dev.lara.catalog.StoreTransaction;
 import dev.lara.catalog.Views;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
@@ -93,23 +95,34 @@ final class Definitions {
   }
 
   static void truncate(Statement.Truncate truncate, Context context, Execution execution) {
-    if (truncate.tables().size() > 1) {
-      throw new LaraException(ErrorKind.UNSUPPORTED, "TRUNCATE takes one table")
-          .at(truncate.tables().get(1).position())
-          .withHint(
-              "to empty several of one store at once, put each TRUNCATE between BEGIN and COMMIT");
+    List<Table> tables =
+        truncate.tables().stream().map(name -> context.table(name, "TRUNCATE")).distinct().toList();
+    String store = tables.get(0).store();
+    context.requireWriter(store, "TRUNCATE");
+    if (tables.size() == 1) {
+      context
+          .scope()
+          .destination(tables.get(0))
+          .change(
+              "TRUNCATE",
+              open -> {
+                open.truncate(tables.get(0), execution);
+                return 0;
+              });
+    } else if (tables.stream().anyMatch(table -> !table.store().equals(store))
+        || !(context.scope().destination(tables.get(0)).mutable("TRUNCATE")
+            instanceof TransactionalStore open)) {
+      throw new LaraException(
+          ErrorKind.UNSUPPORTED, "TRUNCATE empties several tables at once only in one SQL store");
+    } else if (context.transaction().isPresent()) {
+      open.truncate(tables, execution);
+      tables.forEach(table -> context.scope().destination(table).change("TRUNCATE", unused -> 0));
+    } else {
+      try (StoreTransaction transaction = context.scope().begin(store).orElseThrow()) {
+        truncate(truncate, context.within(transaction, execution), execution);
+        transaction.commit(execution);
+      }
     }
-    Table table = context.table(truncate.tables().get(0), "TRUNCATE");
-    context.requireWriter(table.store(), "TRUNCATE");
-    context
-        .scope()
-        .destination(table)
-        .change(
-            "TRUNCATE",
-            store -> {
-              store.truncate(table, execution);
-              return 0;
-            });
   }
 
   static void renameTable(Statement.RenameTable rename, Context context, Execution execution) {

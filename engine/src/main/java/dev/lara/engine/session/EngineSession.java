@@ -4,6 +4,8 @@ import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.StoreTransaction;
 import dev.lara.catalog.Workspace;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -26,6 +28,9 @@ import java.util.stream.Stream;
 
 /** A connection to an engine in this process. */
 public final class EngineSession implements Session {
+  /** It is set and shown like a setting, but is none, since RESET ALL must not commit. */
+  private static final String AUTOCOMMIT = "autocommit";
+
   private final Catalog catalog;
   private final Workspace workspace;
   private final Supplier<QueryRunner> runner;
@@ -160,6 +165,13 @@ public final class EngineSession implements Session {
       return Modification.of(change.text(), context);
     } else if (statement instanceof Statement.CreateTable create) {
       return new CreateTable(create, context);
+    } else if (statement instanceof Statement.ShowSetting show
+        && show.setting().content().equals(AUTOCOMMIT)) {
+      return (parameters, execution) ->
+          List.of(
+              Result.of(
+                  List.of(new Column(AUTOCOMMIT, DataType.VARCHAR)),
+                  List.of(List.of(block.isOpen() ? "off" : "on"))));
     } else if (statement instanceof Statement.Report report) {
       return Reports.plan(report, catalog, running, context);
     } else if (statement instanceof Statement.Explain explain) {
@@ -188,11 +200,10 @@ public final class EngineSession implements Session {
     } else if (statement instanceof Statement.Transaction transaction) {
       block.perform(transaction, execution);
     } else if (statement instanceof Statement.SetSetting set
-        && set.setting().filter(name -> name.content().equals("autocommit")).isPresent()) {
-      // It is no setting, since RESET ALL must not commit.
+        && set.setting().filter(name -> name.content().equals(AUTOCOMMIT)).isPresent()) {
+
       block.setAutocommit(
-          set.values().isEmpty()
-              || SessionSettings.flag("autocommit", set.values().get(0).content()),
+          set.values().isEmpty() || SessionSettings.flag(AUTOCOMMIT, set.values().get(0).content()),
           execution);
     } else if (statement instanceof Statement.CreateView create) {
       Definitions.createView(create, context);

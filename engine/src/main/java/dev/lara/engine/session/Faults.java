@@ -1,5 +1,6 @@
 package dev.lara.engine.session;
 
+import com.google.common.base.Ascii;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
@@ -56,5 +57,10 @@ final class Faults {
 
   static LaraException at(QualifiedName name, LaraException error) {
     return ABOUT_A_NAME.contains(error.kind()) ? error.at(name.position()) : error;
+  }
+
+  /** A text on one line, cut to the length of a few. */
+  static String abridged(String text) {
+    return Ascii.truncate(text.strip().replaceAll("\\s+", " "), 300, "...");
   }
 }

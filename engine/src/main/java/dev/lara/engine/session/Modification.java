@@ -190,12 +190,11 @@ final class Modification implements Writing {
                         () -> inStore.get().run(execution, Optional.empty(), returned));
                   }
                   if (!(store instanceof AtomicStore atomic)) {
-                    return read(rows, parameters, returned, execution, trace).stream()
-                        .mapToLong(part -> send(write, part, returned, execution, trace))
-                        .sum();
+                    return sendAll(rows, parameters, returned, execution, trace);
                   }
                   try (AtomicStore.Edit edit = atomic.edit(target.table(), execution)) {
-                    List<ChangeSet.Part> all = read(rows, parameters, returned, execution, trace);
+                    List<ChangeSet.Part> all =
+                        read(rows, parameters, batch -> {}, returned, execution, trace);
                     // There is no undoing the edit, so whatever can fail comes before it.
                     var unused = answer.get();
                     return apply(edit, all, trace);
@@ -231,15 +230,54 @@ final class Modification implements Writing {
     return accepted;
   }
 
-  private List<ChangeSet.Part> read(
+  /** Sends the changes to a SQL store, as one statement if it can take several clauses so. */
+  private long sendAll(
       ChangeRows rows,
       List<Expr.Literal> parameters,
       Consumer<Batch> returned,
       Execution execution,
       Trace trace) {
+    Write write = rows.write();
+    Header header = rows.query().header();
+    Optional<NativeWrite> joined =
+        write.clauses().size() > 1
+                && write.clauses().stream().anyMatch(clause -> clause.kind() != Write.Kind.INSERT)
+            ? ((TransactionalStore) target.store)
+                .translate(write, new Plan.Input(0, header.types()))
+            : Optional.empty();
+    if (joined.isEmpty()) {
+      return read(rows, parameters, batch -> {}, returned, execution, trace).stream()
+          .mapToLong(part -> send(write, part, returned, execution, trace))
+          .sum();
+    }
+    Spool all = Spool.create(header, context.buffers(), execution);
+    return read(rows, parameters, all::add, returned, execution, trace).isEmpty()
+        ? 0
+        : trace.record(
+            joined.get().text(),
+            unused -> all.rowCount().orElseThrow(),
+            () -> joined.get().run(execution, Optional.of(all), returned));
+  }
+
+  private List<ChangeSet.Part> read(
+      ChangeRows rows,
+      List<Expr.Literal> parameters,
+      Consumer<Batch> seen,
+      Consumer<Batch> returned,
+      Execution execution,
+      Trace trace) {
     try (Phase reading = new Phase(execution)) {
+      Shipment computed = rows.query().run(parameters, reading.execution(), trace.profile());
       return new ChangeSet(target, rows, returned, execution)
-          .read(rows.query().run(parameters, reading.execution(), trace.profile()), execution);
+          .read(
+              Shipments.map(
+                  computed,
+                  computed.header(),
+                  batch -> {
+                    seen.accept(batch);
+                    return batch;
+                  }),
+              execution);
     }
   }
 

@@ -1,12 +1,11 @@
 package dev.lara.engine.session;
 
-import java.util.Optional;
-
 import com.google.common.util.concurrent.Striped;
 import dev.lara.adapter.Execution;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
@@ -32,8 +31,13 @@ final class Retries implements AutoCloseable {
    * @param tablesChanged whether the tables that the statement was planned for are no longer as
    *     they were
    */
-  boolean allow(LaraException error, Optional<Action> action, BooleanSupplier tablesChanged, Execution execution) {
-    Optional<Modification> change = action.filter(Modification.class::isInstance).map(Modification.class::cast);
+  boolean allow(
+      LaraException error,
+      Optional<Action> action,
+      BooleanSupplier tablesChanged,
+      Execution execution) {
+    Optional<Modification> change =
+        action.filter(Modification.class::isInstance).map(Modification.class::cast);
     boolean early = attempts < FEWEST_ATTEMPTS;
     boolean again =
         !execution.isCancelled()
@@ -43,7 +47,9 @@ final class Retries implements AutoCloseable {
               case DUPLICATE_KEY ->
                   early && change.filter(Modification::insertsAbsentKeys).isPresent();
               case UNKNOWN_NAME, STORE_ERROR, TYPE_MISMATCH ->
-                  early && action.flatMap(Action::query).isPresent() && tablesChanged.getAsBoolean();
+                  early
+                      && action.flatMap(Action::query).isPresent()
+                      && tablesChanged.getAsBoolean();
               default -> false;
             };
     if (again) {
@@ -52,7 +58,10 @@ final class Retries implements AutoCloseable {
     return again;
   }
 
-  private void await(Optional<Modification> change, Execution execution) { try { if (queue == null && change.isPresent()) { Lock lock = QUEUES.get(change.get().destination().toString());
+  private void await(Optional<Modification> change, Execution execution) {
+    try {
+      if (queue == null && change.isPresent()) {
+        Lock lock = QUEUES.get(change.get().destination().toString());
         while (!lock.tryLock(LONGEST_PAUSE_MILLIS, TimeUnit.MILLISECONDS)) {
           execution.checkCancelled();
         }

@@ -39,6 +39,36 @@ final class Shipments {
         () -> first == null ? BatchStream.of(List.of()) : rows.after(List.of(first)));
   }
 
+  /** The same rows, after the last of which something is done, unless they can be read again. */
+  static Shipment atEnd(Shipment source, Runnable action) {
+    return source.rowCount().isPresent()
+        ? source
+        : new Shipment.Streamed(
+            source.header(),
+            () -> {
+              BatchStream rows = source.open();
+              return new BatchStream() {
+                private boolean ended;
+
+                @Override
+                public @Nullable Batch next() {
+                  Batch batch = ended ? null : rows.next();
+                  if (batch == null && !ended) {
+                    ended = true;
+                    rows.close();
+                    action.run();
+                  }
+                  return batch;
+                }
+
+                @Override
+                public void close() {
+                  rows.close();
+                }
+              };
+            });
+  }
+
   private record Passed(
       Shipment source, Header header, UnaryOperator<Batch> change, UnaryOperator<Throwable> onError)
       implements Shipment {

@@ -170,7 +170,8 @@ final class Upsert {
                   new ChangeSyntax.When(
                       true,
                       conflict.where(),
-                      Optional.of(new ChangeSyntax.Update(conflict.assignments(), none, none))),
+                      Optional.of(
+                          new ChangeSyntax.Update(assignments(proposed.keySet()), none, none))),
                   new ChangeSyntax.When(
                       false,
                       target.sql("true"),
@@ -209,6 +210,23 @@ final class Upsert {
                             + ORDINAL
                             + ") = 1 THEN 0 END"))),
             source(items)));
+  }
+
+  /**
+   * For a column that the new row leaves to the store, {@code c = excluded.c} is {@code c =
+   * DEFAULT}.
+   */
+  private List<ChangeSyntax.Assignment> assignments(Set<String> given) {
+    return conflict.assignments().stream()
+        .map(
+            set -> {
+              String name = target.match(List.of(set.column())).get(0);
+              return !given.contains(name)
+                      && set.value().filter(value -> value.isColumn("excluded", name)).isPresent()
+                  ? new ChangeSyntax.Assignment(set.column(), Optional.empty())
+                  : set;
+            })
+        .toList();
   }
 
   /** The value of each column of a new row, except those whose default only the store knows. */

@@ -36,7 +36,9 @@ final class Writes {
     try (Phase reading = new Phase(execution)) {
       rows = query.apply(reading.execution());
       if (!uses(context, destination.store())) {
-        return List.of(new Result.Count(writer.applyAsLong(rows)));
+        // Two stores may be one database, in which the write would wait for the locks of its own
+        // read.
+        return List.of(new Result.Count(writer.applyAsLong(Shipments.atEnd(rows, reading::close))));
       }
       // A store that is read while it is written could see its own new rows, or wait for itself.
       rows = Spool.of(rows, context.buffers(), execution);

@@ -122,9 +122,20 @@ abstract class AdapterContract {
 
   @Test
   void anUnreadResultThatIsKilledHoldsNothingUp() throws SQLException {
-    String table = create(newName(), "n", "SELECT g AS n, repeat('x', 100) AS s FROM generate_series(1, 20000) g");
-    try (Connection reader = lara.connect(); Statement unread = reader.createStatement(); ResultSet rows = unread.executeQuery("SELECT s AS unread FROM " + table)) {
-      Object id = lara.query("SHOW QUERIES").values().stream().filter(query -> query.get(5).toString().contains("AS unread")).findFirst().orElseThrow().get(0);
+    String table =
+        create(
+            newName(),
+            "n",
+            "SELECT g AS n, repeat('x', 100) AS s FROM generate_series(1, 20000) g");
+    try (Connection reader = lara.connect();
+        Statement unread = reader.createStatement();
+        ResultSet rows = unread.executeQuery("SELECT s AS unread FROM " + table)) {
+      Object id =
+          lara.query("SHOW QUERIES").values().stream()
+              .filter(query -> query.get(5).toString().contains("AS unread"))
+              .findFirst()
+              .orElseThrow()
+              .get(0);
       lara.execute("KILL " + id, "DROP TABLE " + table);
       assertThatThrownBy(() -> Rows.read(rows)).hasMessageStartingWith("CANCELLED");
     }

@@ -201,6 +201,17 @@ abstract class ChangeContract {
   }
 
   @Test
+  void aFewRowsOfALargeTableAreFoundByTheirWholeKey() {
+    lara.execute(
+        "CREATE TABLE s.large KEY (a, k) AS SELECT g % 3 AS a, g AS k, 1 AS v FROM generate_series(1, 30000) g",
+        "CREATE TABLE other.few AS SELECT g % 3 AS a, g AS k, 1 AS v FROM generate_series(1, 20) g");
+    Explained run = lara.analyze("MERGE INTO s.large UNION[+] TABLE other.few");
+    // A file is read whole to be written again.
+    assertThat(run.rowsShipped()).as("%s", run).isLessThan(type == StoreType.FILES ? 31_000 : 200);
+    lara.query("SELECT sum(v) AS v FROM s.large").assertIs("v\n30020");
+  }
+
+  @Test
   void aReadOnlyConnectionChangesNothing() {
     lara.execute("SET read_only = on");
     Stream.of(

@@ -1,21 +1,20 @@
 package dev.lara.it.faults;
 
-import java.sql.Connection;
-import java.sql.DriverManager;
-import java.util.Properties;
-import dev.lara.it.harness.Rows;
-import java.sql.SQLException;
-import java.sql.Statement;
-
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.error.ErrorKind;
+import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
+import java.util.Properties;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -58,10 +57,18 @@ class LimitsTest {
   void aHundredCorrelatedSubqueriesRunInStages() throws SQLException {
     Properties small = new Properties();
     small.setProperty("memoryLimit", "256MB");
-    try (Connection connection = DriverManager.getConnection("jdbc:lara:", small); Statement statement = connection.createStatement()) {
-      statement.execute("CREATE TABLE t AS SELECT g AS id, g % 7 AS k FROM generate_series(1, 300) g");
-      for (String subquery : List.of("(SELECT count(*) FROM t b WHERE b.k = a.k AND b.id > a.id + %d)", "(SELECT count(*) FROM t b WHERE b.id = a.id + %d)")) {
-        String query = IntStream.range(0, 100).mapToObj(subquery::formatted).collect(joining(", ", "SELECT ", " FROM t a ORDER BY id LIMIT 1"));
+    try (Connection connection = DriverManager.getConnection("jdbc:lara:", small);
+        Statement statement = connection.createStatement()) {
+      statement.execute(
+          "CREATE TABLE t AS SELECT g AS id, g % 7 AS k FROM generate_series(1, 300) g");
+      for (String subquery :
+          List.of(
+              "(SELECT count(*) FROM t b WHERE b.k = a.k AND b.id > a.id + %d)",
+              "(SELECT count(*) FROM t b WHERE b.id = a.id + %d)")) {
+        String query =
+            IntStream.range(0, 100)
+                .mapToObj(subquery::formatted)
+                .collect(joining(", ", "SELECT ", " FROM t a ORDER BY id LIMIT 1"));
         List<Object> row = Rows.read(statement.executeQuery(query)).values().get(0);
         assertThat(row.get(99)).isEqualTo(subquery.contains("b.k") ? 28L : 1L);
       }
@@ -70,17 +77,24 @@ class LimitsTest {
 
   @Test
   void aSubqueryOfAnotherStoreMayStandAboveALimit() {
-    lara.queryBothWays("SELECT n, (SELECT count(*) FROM redis.t b WHERE b.n < a.n) AS c FROM sqlite.t a ORDER BY n DESC LIMIT 2")
+    lara.queryBothWays(
+            "SELECT n, (SELECT count(*) FROM redis.t b WHERE b.n < a.n) AS c FROM sqlite.t a ORDER BY n DESC LIMIT 2")
         .assertIs("n,c\n99,99\n98,98");
   }
 
   @Test
   void aLongConditionIsHiddenFromDuckDbsRewriter() {
-    String terms = IntStream.range(0, 500).mapToObj(i -> "(n = " + i + " AND n % 7 >= " + i % 5 + ")").collect(joining(" OR "));
+    String terms =
+        IntStream.range(0, 500)
+            .mapToObj(i -> "(n = " + i + " AND n % 7 >= " + i % 5 + ")")
+            .collect(joining(" OR "));
     long expected = IntStream.range(0, 100).filter(n -> n % 7 >= n % 5).count();
-    assertThat(lara.query("SELECT count(*) FROM duckdb.t WHERE n IS NULL OR " + terms).single()).isEqualTo(expected);
-    assertThat(lara.query("SELECT count(*) FROM duckdb.t WHERE NOT (" + terms + ")").single()).isEqualTo(100 - expected);
-    assertThat(lara.explain("SELECT n FROM duckdb.t WHERE " + terms).on("duckdb").nativeQuery()).contains("greatest(");
+    assertThat(lara.query("SELECT count(*) FROM duckdb.t WHERE n IS NULL OR " + terms).single())
+        .isEqualTo(expected);
+    assertThat(lara.query("SELECT count(*) FROM duckdb.t WHERE NOT (" + terms + ")").single())
+        .isEqualTo(100 - expected);
+    assertThat(lara.explain("SELECT n FROM duckdb.t WHERE " + terms).on("duckdb").nativeQuery())
+        .contains("greatest(");
   }
 
   @ParameterizedTest

@@ -1,8 +1,7 @@
 package dev.lara.it.guest;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.adapter.testkit.Servers;
 import dev.lara.adapter.testkit.TestPostgres;
@@ -52,10 +51,12 @@ class PostgresGuestTest extends WithStore {
   @Test
   void aViewReadsDatesInTheOrderOfItsRole() {
     String role = newRole();
-    db.executeNative("""
+    db.executeNative(
+        """
         CREATE TABLE t AS SELECT '01/02/2024'::text AS s; CREATE VIEW v AS SELECT s::date AS d FROM t;
         CREATE USER %1$s PASSWORD 'pw'; GRANT ALL ON t, v TO %1$s; ALTER ROLE %1$s SET DateStyle = 'SQL, DMY';
-        """.formatted(role));
+        """
+            .formatted(role));
     alias("european", Map.of("user", role, "password", "pw"));
     lara.query("TABLE european.v").assertIs("d\n2024-02-01");
     lara.query("TABLE db.v").assertIs("d\n2024-01-02");
@@ -64,10 +65,13 @@ class PostgresGuestTest extends WithStore {
   @Test
   void aDropThatWaitsForALockStopsWhenItsTimeIsUp() throws SQLException {
     db.executeNative("CREATE TABLE kept (n int)");
-    try (Connection holder = db.connect(); Statement lock = holder.createStatement(); Statement drop = lara.connection().createStatement()) {
+    try (Connection holder = db.connect();
+        Statement lock = holder.createStatement();
+        Statement drop = lara.connection().createStatement()) {
       lock.execute("BEGIN; LOCK kept IN ACCESS SHARE MODE");
       drop.setQueryTimeout(1);
-      assertThatThrownBy(() -> drop.execute("DROP TABLE db.kept")).hasMessageStartingWith("CANCELLED");
+      assertThatThrownBy(() -> drop.execute("DROP TABLE db.kept"))
+          .hasMessageStartingWith("CANCELLED");
     }
     assertThat(lara.query("TABLE db.kept").size()).isZero();
   }

@@ -42,7 +42,10 @@ class UrlDemandsTest {
 
   @Test
   void aDemandAmongAHostsOwnParametersIsRefused() {
-    lara.assertFails(ErrorKind.BAD_CATALOG, create(StoreType.MYSQL, "jdbc:mysql://address=(host=127.0.0.1)(requireSSL=true)/t") + " NO VALIDATE")
+    lara.assertFails(
+            ErrorKind.BAD_CATALOG,
+            create(StoreType.MYSQL, "jdbc:mysql://address=(host=127.0.0.1)(requireSSL=true)/t")
+                + " NO VALIDATE")
         .hasMessageContaining("after a question mark");
   }
 

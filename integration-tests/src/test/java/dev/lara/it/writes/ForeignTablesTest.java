@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Changes to tables that other programs made, with what only their own store has. */
 class ForeignTablesTest {
@@ -82,6 +83,49 @@ class ForeignTablesTest {
     assertThat(lara.update("UPDATE pg.t SET n = t.n + many.n FROM temp.many WHERE many.id = t.id"))
         .isEqualTo(9000);
     pg.queryNative("SELECT n, count(*) FROM t GROUP BY n").assertIs("n,count\n2,9000");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", " RETURNING e.id"})
+  void theClausesOfAMergeComeBeforeTheActionsOfForeignKeys(String returning) {
+    TestStore pg = lara.add("pg", StoreType.POSTGRESQL);
+    pg.executeNative(
+        "CREATE TABLE e (id int PRIMARY KEY, boss int REFERENCES e ON DELETE SET NULL, word text); INSERT INTO e VALUES (1, NULL, ''), (2, 1, '')");
+    lara.execute(
+        "MERGE INTO pg.e USING news n ON n.id = e.id WHEN MATCHED AND n.id = 1 THEN DELETE WHEN MATCHED THEN UPDATE SET word = n.word"
+            + returning,
+        "MERGE INTO pg.e USING news ON true WHEN MATCHED THEN DO NOTHING");
+    pg.queryNative("TABLE e").assertIs("id,boss,word\n2,NULL,sad");
+  }
+
+  @Test
+  void tablesThatReferToEachOtherAreEmptiedTogetherAndAPartitionIsNotReplaced() {
+    TestStore pg = lara.add("pg", StoreType.POSTGRESQL);
+    pg.executeNative(
+        """
+        CREATE TABLE a (id int PRIMARY KEY); CREATE TABLE b (id int REFERENCES a) PARTITION BY LIST (id);
+        CREATE TABLE b1 PARTITION OF b DEFAULT; INSERT INTO a VALUES (1); INSERT INTO b VALUES (1)""");
+    lara.assertFails(ErrorKind.UNSUPPORTED, "CREATE OR REPLACE TABLE pg.b1 AS TABLE news")
+        .hasMessageContaining("parent");
+    lara.execute("TRUNCATE pg.a, pg.b");
+    assertThat(pg.queryNative("TABLE a UNION ALL TABLE b").size()).isZero();
+    lara.add(new TestStore("twin", pg.type(), pg.options()));
+    lara.execute("CREATE TABLE pg.c AS TABLE news");
+    assertThat(lara.update("CREATE OR REPLACE TABLE pg.c AS TABLE twin.c")).isEqualTo(2);
+  }
+
+  @Test
+  @Tag("mariadb")
+  void mysqlKeepsItsChecksAndForeignKeys() {
+    TestStore my = lara.add("my", StoreType.MYSQL);
+    my.executeNative(
+        """
+        CREATE TABLE p (id int NOT NULL UNIQUE, j json, v int CHECK (v > 0)); INSERT INTO p VALUES (1, '{}', 1);
+        CREATE TABLE c (p int, FOREIGN KEY (p) REFERENCES p (id))""");
+    lara.query("UPDATE my.p SET v = 2, j = '[]' FROM news WHERE news.id = p.id RETURNING v")
+        .assertIs("v\n2");
+    lara.assertFails(ErrorKind.UNSUPPORTED, "CREATE OR REPLACE TABLE my.p AS TABLE news")
+        .hasMessageContaining("foreign key");
   }
 
   @Test
@@ -156,5 +200,8 @@ class ForeignTablesTest {
         "CREATE OR REPLACE TABLE news AS SELECT id FROM news");
     lara.assertFails(ErrorKind.UNKNOWN_NAME, "TABLE v")
         .hasMessageContainingAll("line 2, column 3 of the view", "word FROM news");
+    lara.execute("CREATE VIEW w AS SELECT 10 / (id - 1) AS z FROM news");
+    lara.assertFails(ErrorKind.BAD_VALUE, "TABLE w")
+        .hasMessageContaining("view w: SELECT 10 / (id - 1)");
   }
 }

@@ -95,6 +95,7 @@ abstract class SqlStoreContract {
         "INSERT INTO s.person VALUES (1, 'a', DEFAULT), (2, 'b', 9), (3, NULL, DEFAULT)",
         "INSERT INTO s.person VALUES (7, 'a', 1), (8, NULL, 1) ON CONFLICT (mail) DO UPDATE SET visits = person.visits + excluded.visits",
         "INSERT INTO s.person VALUES (9, 'b', 0) ON CONFLICT DO NOTHING",
+        "INSERT INTO s.person (id) VALUES (3) ON CONFLICT (id) DO UPDATE SET visits = excluded.visits",
         "UPDATE s.person SET visits = DEFAULT FROM kv.news WHERE news.id = person.id");
     lara.query("TABLE s.person").assertIs("id,mail,visits\n1,a,4\n2,b,3\n3,NULL,3\n8,NULL,1");
     lara.assertFails(
@@ -200,6 +201,16 @@ abstract class SqlStoreContract {
       }
     }
     assertThat(committed()).containsExactly("1,13.25", "2,14.50");
+  }
+
+  @Test
+  void jdbcEndsATransactionThatAStatementBegan() throws SQLException {
+    lara.execute("BEGIN", "DELETE FROM s.t WHERE id = 1");
+    lara.connection().commit();
+    lara.execute("BEGIN", "DELETE FROM s.t");
+    lara.connection().rollback();
+    assertThat(committed()).containsExactly("2,2.50");
+    assertThat(lara.query("TABLE s.t").size()).isOne();
   }
 
   /** The other client either waits for Lara's lock, or makes Lara's write fail. */

@@ -75,12 +75,12 @@ abstract class AutoCommitConnection extends Unwrappable implements Connection {
   public final void setAutoCommit(boolean autoCommit) throws SQLException {
     checkOpen();
     if (manual != autoCommit) {
-      written = false;
+      written &= isInTransaction();
     } else if (autoCommit || followsPostgresql()) {
       ask("SET autocommit = " + autoCommit);
       manual = !autoCommit;
     } else {
-      written = false;
+      written &= isInTransaction();
       warn("autocommit stays on: without conventions=postgresql, this call starts no transactions");
     }
   }
@@ -94,15 +94,29 @@ abstract class AutoCommitConnection extends Unwrappable implements Connection {
   @Override
   public final void commit() throws SQLException {
     checkOpen();
+    boolean open = isInTransaction();
     written = false;
-    if (manual) {
+    if (open) {
       ask("COMMIT");
+    }
+  }
+
+  /** The statement BEGIN starts one too, and counts as something written. */
+  private boolean isInTransaction() throws SQLException {
+    try {
+      return manual || (written && ask("SHOW autocommit").contains(List.of("off")));
+    } catch (SQLException e) {
+      // A server of an earlier release has no transactions.
+      if (ErrorKind.UNKNOWN_NAME.sqlState().equals(e.getSQLState())) {
+        return false;
+      }
+      throw e;
     }
   }
 
   @Override
   public final void rollback() throws SQLException {
-    if (manual) {
+    if (isInTransaction()) {
       written = false;
       ask("ROLLBACK");
       return;

@@ -21,7 +21,8 @@ public final class Script {
   private static final Pattern OPTIONS =
       Pattern.compile("(?i)\\boptions\\b|\\bstore\\b[^(]{0,200}\\(");
   private static final Pattern CHANGES_A_STORE =
-      Pattern.compile("(?i)\\s*(?:explain\\b[\\w\\s(),]{0,80}?)?(?:create|alter)\\s+(?:or\\s+replace\\s+)?store\\b(?s:.*)['\"=]");
+      Pattern.compile(
+          "(?i)\\s*(?:explain\\b[\\w\\s(),]{0,80}?)?(?:create|alter)\\s+(?:or\\s+replace\\s+)?store\\b(?s:.*)['\"=]");
   private static final Pattern HARMLESS_START = Pattern.compile("\\s*(\\w+\\s+){0,3}");
 
   /** What a stretch of text is, for highlighting. */

@@ -47,8 +47,10 @@ class ScriptTest {
         "alter store s options (pasword 'hunter2')",
         "CRAETE STORE s TYPE x OPTIONS (url 'jdbc:x://h/d?password=hunter2')",
         "CREATE STORE s OPTIONS (url 'x, password 'hunter2')",
-        "SELECT 1; ALTER STORE s OPTIONS (password hunter2)"
-      , "CREATE OR REPLACE STORE a TYPE x OPTIONS (pasword 'hunter2')", "EXPLAIN CREATE STORE a TYPE x OPTIONS (pasword 'hunter2')", "ALTER STORE a SET pasword = 'hunter2'"
+        "SELECT 1; ALTER STORE s OPTIONS (password hunter2)",
+        "CREATE OR REPLACE STORE a TYPE x OPTIONS (pasword 'hunter2')",
+        "EXPLAIN CREATE STORE a TYPE x OPTIONS (pasword 'hunter2')",
+        "ALTER STORE a SET pasword = 'hunter2'"
       })
   void hidesAPasswordEvenInAMalformedStatement(String text) {
     assertThat(Script.redacted(text)).doesNotContain("ter2").endsWith("...");

@@ -30,6 +30,11 @@ public record Estimate(double rows, List<ColumnEstimate> columns) {
       return List.of(table, use);
     }
 
+    public boolean isUncountedPartOfKey() {
+      List<String> key = table().header().keys();
+      return key.size() > 1 && key.contains(column()) && values().distinct().isEmpty();
+    }
+
     ColumnStatistics values() {
       return statistics.columns().getOrDefault(column, ColumnStatistics.UNKNOWN);
     }

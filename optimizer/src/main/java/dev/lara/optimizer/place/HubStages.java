@@ -1,23 +1,23 @@
 package dev.lara.optimizer.place;
 
-import dev.lara.plan.SortKey;
-
-import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
-import dev.lara.algebra.scalar.Facts;
-import dev.lara.algebra.scalar.Hazard;
-import java.util.LinkedHashSet;
-import java.util.List;
 import com.google.common.collect.Lists;
 import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Facts;
+import dev.lara.algebra.scalar.Hazard;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import dev.lara.plan.ScalarFunction;
+import dev.lara.plan.SortKey;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 
 /**
  * Cuts a huge query of the hub into stages. The hub's own planning takes time that grows with the
- * cube of a query's joins and cannot be interrupted, and each join holds memory until the query ends.
+ * cube of a query's joins and cannot be interrupted, and each join holds memory until the query
+ * ends.
  */
 final class HubStages {
   /** The hub takes a subquery for a join. */
@@ -51,27 +51,41 @@ final class HubStages {
   }
 
   private Plan inStages(Plan plan) {
-    Plan node = plan.withInputs(plan.inputs().stream().map(input -> staged(inStages(input))).toList());
-    if (!(node instanceof Plan.Project || node instanceof Plan.Filter || node instanceof Plan.Aggregate)) {
+    Plan node =
+        plan.withInputs(plan.inputs().stream().map(input -> staged(inStages(input))).toList());
+    if (!(node instanceof Plan.Project
+        || node instanceof Plan.Filter
+        || node instanceof Plan.Aggregate)) {
       return node;
     }
     Set<Expr> subqueries = new LinkedHashSet<>();
-    node.exprs().forEach(expr -> collect(expr, !(node instanceof Plan.Aggregate), subqueries));
+    // An aggregate's FILTER is a condition too.
+    boolean forEveryRow =
+        !(node instanceof Plan.Aggregate sums)
+            || sums.calls().stream().allMatch(call -> call.filter().equals(Exprs.TRUE));
+    node.exprs().forEach(expr -> collect(expr, forEveryRow, subqueries));
     return subqueries.size() > JOINS_A_STAGE ? withColumnsFor(node, List.copyOf(subqueries)) : node;
   }
 
   /** The rows of a plan as a table of their own, if it is large enough and can stand alone. */
   private Plan staged(Plan plan) {
-    return joins(plan) < JOINS_A_STAGE || Facts.isCorrelated(plan) || Plans.isInsideRecursion(plan) || isOrdered(plan)
+    return joins(plan) < JOINS_A_STAGE
+            || Facts.isCorrelated(plan)
+            || Plans.isInsideRecursion(plan)
+            || isOrdered(plan)
         ? plan
         : drafts.cut(plan);
   }
 
   private static boolean isOrdered(Plan plan) {
-    return plan instanceof Plan.Sort || ((plan instanceof Plan.Project || plan instanceof Plan.Filter) && isOrdered(plan.inputs().get(0)));
+    return plan instanceof Plan.Sort
+        || ((plan instanceof Plan.Project || plan instanceof Plan.Filter)
+            && isOrdered(plan.inputs().get(0)));
   }
 
-  /** Finds the subqueries that can be computed beforehand for every row, without adding an error. */
+  /**
+   * Finds the subqueries that can be computed beforehand for every row, without adding an error.
+   */
   private static void collect(Expr expr, boolean forEveryRow, Set<Expr> found) {
     Hazard hazard = expr instanceof Expr.Subquery ? Hazard.of(expr) : Hazard.VOLATILE;
     if (hazard == Hazard.NONE || (forEveryRow && hazard != Hazard.VOLATILE)) {
@@ -93,12 +107,17 @@ final class HubStages {
     for (List<Expr> some : Lists.partition(subqueries, JOINS_A_STAGE)) {
       rows = staged(new Plan.Project(rows, Nodes.concat(Exprs.refs(rows.types()), some)));
     }
-    Plan rewritten = node.withInputs(List.of(order.isEmpty() ? rows : new Plan.Sort(rows, order, 0, Plan.Sort.NO_LIMIT))).mapExprs(expr -> replace(expr, subqueries, width));
+    Plan rewritten =
+        node.withInputs(
+                List.of(order.isEmpty() ? rows : new Plan.Sort(rows, order, 0, Plan.Sort.NO_LIMIT)))
+            .mapExprs(expr -> replace(expr, subqueries, width));
     return Nodes.first(rewritten, Nodes.width(node));
   }
 
   private static Expr replace(Expr expr, List<Expr> subqueries, int first) {
     int position = expr instanceof Expr.Subquery ? subqueries.indexOf(expr) : -1;
-    return position >= 0 ? new Expr.Ref(first + position, expr.type()) : expr.mapChildren(child -> replace(child, subqueries, first));
+    return position >= 0
+        ? new Expr.Ref(first + position, expr.type())
+        : expr.mapChildren(child -> replace(child, subqueries, first));
   }
 }

@@ -9,6 +9,7 @@ import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import dev.lara.optimizer.cost.CostModel;
+import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Expr;
@@ -78,12 +79,28 @@ final class SendKeys {
   /** Sends all the columns as one key, or any one of them, whichever moves the fewest rows. */
   private boolean send(Plan source, int target, List<KeyRoutes.Route> routes) {
     Optional<Offer> best =
-        Stream.concat(Stream.of(routes), routes.stream().map(List::of))
+        Stream.concat(
+                Stream.of(routes),
+                routes.stream().filter(route -> isCounted(target, route)).map(List::of))
             .distinct()
             .flatMap(columns -> offer(source, target, columns).stream())
             .min(Comparator.comparingDouble(Offer::rowsMoved));
     best.ifPresent(offer -> drafts.set(target, offer.filtered));
     return best.isPresent();
+  }
+
+  /**
+   * A part of a key whose values nobody has counted may have few, and so match most of its table.
+   */
+  private boolean isCounted(int target, KeyRoutes.Route route) {
+    return drafts
+        .estimator()
+        .of(drafts.get(target).plan())
+        .columns()
+        .get(route.target().column())
+        .origin()
+        .filter(Estimate.Origin::isUncountedPartOfKey)
+        .isEmpty();
   }
 
   private Optional<Offer> offer(Plan source, int target, List<KeyRoutes.Route> routes) {

@@ -99,7 +99,9 @@ final class Splitter {
     if (plan instanceof Plan.Project project
         && homeOf(plan).isEmpty()
         && isOrdered(project.input())) {
-      return sortedOnHub(project); } return split(plan);
+      return sortedOnHub(project);
+    }
+    return split(plan);
   }
 
   private static boolean isOrdered(Plan plan) {
@@ -111,7 +113,8 @@ final class Splitter {
   private Plan sortedOnHub(Plan plan) {
     if (plan instanceof Plan.Project project) {
       Plan sorted = sortedOnHub(project.input());
-      return Plans.mapChildren(project.withInput(sorted), child -> child.equals(sorted) ? child : split(child));
+      return Plans.mapChildren(
+          project.withInput(sorted), child -> child.equals(sorted) ? child : split(child));
     }
     Plan.Sort sort = (Plan.Sort) plan;
     boolean storeLimits = sort.limit() != Plan.Sort.NO_LIMIT && homeOf(sort).isPresent();

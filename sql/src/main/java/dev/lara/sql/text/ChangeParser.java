@@ -351,6 +351,11 @@ final class ChangeParser {
       if (depth == 0 && (step < 0 || (keyword && atEnd.getAsBoolean()))) {
         break;
       }
+      if (in.sees("(", "delete", "from")
+          || in.sees("(", "insert", "into")
+          || (in.sees("(", "update") && in.peek(2).isName())) {
+        throw in.peek(1).unsupported("a statement that changes rows inside another");
+      }
       depth += step;
       skipStoreOfTarget(before);
       taken.add(in.next());

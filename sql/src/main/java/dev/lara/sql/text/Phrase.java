@@ -75,6 +75,14 @@ public final class Phrase {
     return isUntyped() || tokens.stream().noneMatch(Token::isName);
   }
 
+  /** Whether this is just {@code table.column}. */
+  public boolean isColumn(String table, String column) {
+    return tokens.size() == 3
+        && tokens.get(0).text().equalsIgnoreCase(table)
+        && tokens.get(1).spelling().equals(".")
+        && tokens.get(2).text().equalsIgnoreCase(column);
+  }
+
   /** Whether this list of expressions might read a column of that name. */
   public boolean mayRead(String column) {
     return hasStar(true)

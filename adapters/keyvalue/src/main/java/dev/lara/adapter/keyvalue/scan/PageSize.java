@@ -40,7 +40,10 @@ public final class PageSize {
     // A page that happens to have none of the long values must not make it forget them.
     allCount += count;
     allBytes += bytes;
-    fitting = Math.min(fitting, allBytes == 0 ? fitting : Math.max(1, allCount * BatchBuilder.FULL_BYTES / allBytes));
+    fitting =
+        Math.min(
+            fitting,
+            allBytes == 0 ? fitting : Math.max(1, allCount * BatchBuilder.FULL_BYTES / allBytes));
     size = (int) Math.min(most, Math.min(fitting, (long) size * GROWTH));
   }
 }

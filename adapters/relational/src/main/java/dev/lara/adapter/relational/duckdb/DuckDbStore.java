@@ -1,8 +1,5 @@
 package dev.lara.adapter.relational.duckdb;
 
-import dev.lara.plan.Expr;
-import dev.lara.plan.Plans;
-
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
@@ -25,7 +22,9 @@ import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -118,7 +117,9 @@ final class DuckDbStore implements TransactionalStore {
 
   @Override
   public Translation translate(Plan plan) {
-    if ((Plans.find(plan, Plan.Scan.class).size() > MOST_TABLES && Plans.containsExpr(plan, Expr.Subquery.class::isInstance)) || Plans.find(plan, Plan.Join.class).size() > MOST_TABLES) {
+    if ((Plans.find(plan, Plan.Scan.class).size() > MOST_TABLES
+            && Plans.containsExpr(plan, Expr.Subquery.class::isInstance))
+        || Plans.find(plan, Plan.Join.class).size() > MOST_TABLES) {
       return new Translation.Declined("DuckDB would plan so many joins for too long");
     }
     return SqlQuery.translate(plan, name(), DuckDbDialect.INSTANCE, transactions::open);
@@ -292,7 +293,10 @@ final class DuckDbStore implements TransactionalStore {
 
   @Override
   public void drop(Table table, Execution execution) {
-    alter((ask(catalog -> catalog.isView(table.name())) ? "DROP VIEW " : "DROP TABLE ") + SqlTable.of(table).identifier(), execution);
+    alter(
+        (ask(catalog -> catalog.isView(table.name())) ? "DROP VIEW " : "DROP TABLE ")
+            + SqlTable.of(table).identifier(),
+        execution);
   }
 
   @Override

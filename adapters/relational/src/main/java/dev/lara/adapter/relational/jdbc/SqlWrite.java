@@ -69,14 +69,22 @@ public abstract class SqlWrite<S extends Session> {
     return true;
   }
 
+  /** Whether {@link #applyToSent} can make all clauses of a write one statement. */
+  protected boolean joinsClauses() {
+    return false;
+  }
+
   public final Optional<NativeWrite> translate(Plan plan) {
     Write.Clause first = write.clauses().get(0);
     if (first.upsert().isPresent() && first.upsert().flatMap(text::onConflict).isEmpty()) {
       return Optional.empty();
     }
-    return plan instanceof Plan.Input input
-        ? Optional.of(overSentRows(input.types()))
-        : inStore(plan);
+    if (plan instanceof Plan.Input input) {
+      return !write.numbered() || joinsClauses()
+          ? Optional.of(overSentRows(input.types()))
+          : Optional.empty();
+    }
+    return inStore(plan);
   }
 
   /** The write without any row leaving the store, if that can be done. */
@@ -149,7 +157,9 @@ public abstract class SqlWrite<S extends Session> {
   private NativeWrite overSentRows(List<DataType> types) {
     List<Sql> fields = WriteText.fields(types, Origin.SHIPPED);
     return running(
-        text.of(0, "input", fields),
+        write.order().stream()
+            .map(number -> text.of(number, "input", fields))
+            .collect(joining(";\n")),
         false,
         (session, run) -> {
           Shipment rows = run.input.orElseThrow();

@@ -187,6 +187,17 @@ final class MysqlCatalog {
         name.name());
   }
 
+  static boolean isReferenced(Session session, TableName name) throws SQLException {
+    return !session
+        .query(
+            "SELECT 1 FROM information_schema.referential_constraints WHERE unique_constraint_schema = ? AND referenced_table_name = ?"
+                + " AND NOT (constraint_schema = unique_constraint_schema AND table_name = referenced_table_name)",
+            row -> true,
+            name.schema(),
+            name.name())
+        .isEmpty();
+  }
+
   static boolean isView(Session session, TableName name) throws SQLException {
     return session.query(SIZE, row -> row.getBoolean(1), name.schema(), name.name()).contains(true);
   }
@@ -231,6 +242,4 @@ final class MysqlCatalog {
             .filter(index -> !index.isEmpty())
             .toList());
   }
-
-  
 }

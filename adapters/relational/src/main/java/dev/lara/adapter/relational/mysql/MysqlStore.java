@@ -154,6 +154,16 @@ final class MysqlStore implements TransactionalStore {
           ErrorKind.UNSUPPORTED,
           name() + "." + name + " is a view, which a table does not replace");
     }
+    if (sessions.ask(session -> MysqlCatalog.isReferenced(session, qualify(name)))) {
+      throw new LaraException(
+              ErrorKind.UNSUPPORTED,
+              "another table has a foreign key to "
+                  + name()
+                  + "."
+                  + name
+                  + ", which would follow the old table")
+          .withHint("change its rows with MERGE");
+    }
     return create(qualify(name), rows, options, describe(name).isPresent(), execution);
   }
 
@@ -216,7 +226,23 @@ final class MysqlStore implements TransactionalStore {
     if (SqlTable.of(table).locksOutWriters()) {
       throw Writes.unidentified(table, "not a table of InnoDB, whose rows can be locked");
     }
-    return RowIdentity.ofKey(table);
+    Header header = table.header();
+    Optional<List<String>> unique =
+        header.keys().isEmpty()
+            ? uniqueColumns(table).stream()
+                .filter(
+                    names ->
+                        names.stream()
+                            .allMatch(
+                                name ->
+                                    header.indexOf(name) >= 0
+                                        && !header.columns().get(header.indexOf(name)).nullable()
+                                        && !config.table(table.name()).columns().containsKey(name)))
+                .findFirst()
+            : Optional.empty();
+    return unique
+        .map(names -> new RowIdentity(table, names))
+        .orElseGet(() -> RowIdentity.ofKey(table));
   }
 
   @Override

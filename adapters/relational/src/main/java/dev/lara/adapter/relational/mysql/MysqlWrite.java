@@ -106,7 +106,7 @@ final class MysqlWrite extends SqlWrite<ServerSession> {
         || (clause.kind() == Write.Kind.INSERT && sessions.protocol().flavor() == Flavor.MARIADB)) {
       return super.applyToSent(session, source, fields, returned);
     }
-    List<String> keys = write.table().header().keys();
+    List<String> keys = sql.identifying();
     if (keys.isEmpty()
         || !Collections.disjoint(keys, clause.defaulted())
         || (clause.kind() == Write.Kind.INSERT && !clause.columns().containsAll(keys))) {

@@ -10,6 +10,7 @@ import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -79,15 +80,18 @@ final class MysqlWriteText extends WriteText {
                         + " AS "
                         + field(i))
             .collect(joining(", "))
-        + " FROM (SELECT 1) AS one LEFT JOIN "
+        + " FROM "
         + target()
-        + " ON FALSE LIMIT 0";
+        // In a union, a column keeps its type, and leaves its NOT NULL and its CHECK behind.
+        + " WHERE FALSE UNION ALL SELECT "
+        + String.join(", ", Collections.nCopies(width, "NULL"))
+        + " FROM dual WHERE FALSE";
   }
 
   /** The FROM clause of the rows that a source names, by their keys before or after its change. */
   String fromChanged(String source, List<Sql> fields, boolean after) {
     Write.Clause clause = write.clauses().get(0);
-    List<String> keys = table.header().keys();
+    List<String> keys = identifying();
     return " FROM "
         + target()
         + " JOIN "
@@ -104,6 +108,11 @@ final class MysqlWriteText extends WriteText {
                       fields.get(assigned < 0 ? i : clause.positions().get(assigned)).text());
                 })
             .collect(joining(" AND "));
+  }
+
+  /** The columns by which a changed row is found. */
+  List<String> identifying() {
+    return write.target().columns().isEmpty() ? table.header().keys() : write.target().columns();
   }
 
   /** A digest of all values of some rows. A float's own text would lack its last digits. */

@@ -83,6 +83,8 @@ record MysqlWriter(
                   rows instanceof ComputedRows computed
                       ? MysqlReader.execute(session, computed.insertInto(staged, Sql::text))
                       : send(staged, MysqlText::row, () -> {}));
+      // Until it has counted them, the server plans for a table of one row.
+      session.call(execution, () -> session.execute("ANALYZE TABLE " + staged));
       if (replaces) {
         // To a snapshot from before the rows, the table would look empty. Rebuilt, it refuses one.
         session.call(execution, () -> session.execute("ALTER TABLE " + staged + " FORCE"));

@@ -236,7 +236,12 @@ final class PostgresStore implements TransactionalStore {
 
   @Override
   public void truncate(Table table, Execution execution) {
-    new PostgresTables(config, sessions).truncate(table, execution);
+    truncate(List.of(table), execution);
+  }
+
+  @Override
+  public void truncate(List<Table> tables, Execution execution) {
+    new PostgresTables(config, sessions).truncate(tables, execution);
   }
 
   @Override
@@ -245,7 +250,8 @@ final class PostgresStore implements TransactionalStore {
   }
 
   @Override
-  public void drop(Table table, Execution execution) { new PostgresTables(config, sessions).drop(table, execution);
+  public void drop(Table table, Execution execution) {
+    new PostgresTables(config, sessions).drop(table, execution);
   }
 
   @Override

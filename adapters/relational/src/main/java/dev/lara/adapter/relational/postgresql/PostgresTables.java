@@ -1,5 +1,7 @@
 package dev.lara.adapter.relational.postgresql;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
@@ -19,6 +21,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.nio.charset.StandardCharsets;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 
@@ -39,8 +42,17 @@ record PostgresTables(StoreConfig config, PostgresSessions sessions) {
       FROM pg_catalog.pg_class c, aclexplode(c.relacl) a WHERE c.oid = to_regclass(?::text)
       """;
 
-  private static final String PROTECTED =
-      "SELECT FROM pg_catalog.pg_class WHERE oid = to_regclass(?::text) AND relrowsecurity";
+  /** What a table has that others rely on, and that a new one would lack. */
+  private static final String IRREPLACEABLE =
+      """
+      SELECT lost FROM (SELECT CASE WHEN relrowsecurity THEN 'row-level security'
+        WHEN relkind = 'p' OR EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE c.oid IN (inhrelid, inhparent)) THEN 'a parent or partitions'
+        WHEN EXISTS (SELECT FROM pg_catalog.pg_attribute WHERE attrelid = c.oid AND attacl IS NOT NULL) THEN 'grants on its columns' END
+        FROM pg_catalog.pg_class c WHERE oid = to_regclass(?::text)) found(lost) WHERE lost IS NOT NULL
+      """;
+
+  private static final String OTHER_OWNER =
+      "SELECT relowner::regrole::text FROM pg_catalog.pg_class WHERE oid = to_regclass(?::text) AND pg_get_userbyid(relowner) <> current_user";
 
   long create(TableName name, Shipment rows, Map<String, String> options, Execution execution) {
     return writeNew(
@@ -62,16 +74,22 @@ record PostgresTables(StoreConfig config, PostgresSessions sessions) {
         options,
         execution,
         session -> {
-          if (!session.query(PROTECTED, row -> true, table).isEmpty()) {
+          List<String> lost = session.query(IRREPLACEABLE, row -> row.getString(1), table);
+          if (!lost.isEmpty()) {
             throw new LaraException(
                     ErrorKind.UNSUPPORTED,
                     config.name()
                         + "."
                         + name
-                        + " has row-level security, which a new table would lack")
+                        + " has "
+                        + lost.get(0)
+                        + ", which a new table would lack")
                 .withHint("DELETE its rows and INSERT the new ones, between BEGIN and COMMIT");
           }
           long count = fill(session, stage, name, rows, options, execution);
+          for (String owner : session.query(OTHER_OWNER, row -> row.getString(1), table)) {
+            session.execute("ALTER TABLE " + identifier(stage) + " OWNER TO " + owner);
+          }
           for (String grant :
               session.query(GRANTS, row -> row.getString(1), identifier(stage), table)) {
             session.execute(grant);
@@ -167,12 +185,20 @@ record PostgresTables(StoreConfig config, PostgresSessions sessions) {
             "ALTER TABLE " + SqlTable.of(table).identifier() + " RENAME TO " + quote(name.name()));
   }
 
-  void truncate(Table table, Execution execution) {
-    alter(execution, session -> "TRUNCATE " + SqlTable.of(table).identifier());
+  void truncate(List<Table> tables, Execution execution) {
+    alter(
+        execution,
+        session ->
+            tables.stream()
+                .map(table -> SqlTable.of(table).identifier())
+                .collect(joining(", ", "TRUNCATE ", "")));
   }
 
   void drop(Table table, Execution execution) {
-    alter(execution, session -> "DROP " + PostgresCatalog.kind(session, table) + " " + SqlTable.of(table).identifier());
+    alter(
+        execution,
+        session ->
+            "DROP " + PostgresCatalog.kind(session, table) + " " + SqlTable.of(table).identifier());
   }
 
   private void alter(Execution execution, Session.Question<ServerSession, String> statement) {

@@ -59,7 +59,8 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
 
   /**
    * The driver starts each session with DateStyle ISO, which hides the order of day and month that
-   * its role or database has. Setting ISO again keeps that order, and the output that the driver needs.
+   * its role or database has. Setting ISO again keeps that order, and the output that the driver
+   * needs.
    */
   private static final String DATE_ORDER =
       """
@@ -92,7 +93,10 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
     this.querySettings =
         "set_config('max_parallel_workers_per_gather', least(current_setting('max_parallel_workers_per_gather')::int, "
             + Capacity.mostWorkers(cores)
-            + ")::text, true), " + WATCH_CLIENT + ", " + DATE_ORDER;
+            + ")::text, true), "
+            + WATCH_CLIENT
+            + ", "
+            + DATE_ORDER;
     this.pool = pool;
     this.descriptions = descriptions;
   }
@@ -112,7 +116,9 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   ServerSession beginWriting(Execution execution, boolean oneSnapshot) {
     String begin = oneSnapshot ? "BEGIN ISOLATION LEVEL REPEATABLE READ;" : "BEGIN;";
     return pool.begin(
-        execution, session -> session.execute(begin + settings + "SELECT " + WATCH_CLIENT + ", " + DATE_ORDER));
+        execution,
+        session ->
+            session.execute(begin + settings + "SELECT " + WATCH_CLIENT + ", " + DATE_ORDER));
   }
 
   /** Begins a transaction for many statements. What each sets for its reads ends with those. */

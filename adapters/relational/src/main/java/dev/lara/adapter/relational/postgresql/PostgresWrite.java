@@ -16,6 +16,9 @@ import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.SqlStatement;
+import dev.lara.adapter.relational.sql.SqlTable;
+import dev.lara.adapter.relational.sql.StoredColumn;
+import dev.lara.data.Batch;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -26,6 +29,7 @@ import java.sql.Statement;
 import java.util.List;
 import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** Runs a write in PostgreSQL, where even a MERGE is one statement. */
@@ -71,15 +75,7 @@ final class PostgresWrite extends SqlWrite<ServerSession> {
             + " AS MATERIALIZED ("
             + query
             + ")"
-            + write.order().stream()
-                .map(
-                    n ->
-                        ",\nlara_clause"
-                            + n
-                            + " AS ("
-                            + text.of(n, STAGE, fields)
-                            + " RETURNING 1)")
-                .collect(joining())
+            + clauses(fields, "1")
             + "\nSELECT EXISTS (SELECT FROM "
             + STAGE
             + " WHERE "
@@ -102,6 +98,62 @@ final class PostgresWrite extends SqlWrite<ServerSession> {
                 return outcome.getLong(2);
               }
             }));
+  }
+
+  /**
+   * Between two statements, a foreign key's action or a trigger could move a row from its address.
+   */
+  @Override
+  protected boolean joinsClauses() {
+    return write.clauses().stream()
+        .noneMatch(clause -> clause.kind() == Write.Kind.INSERT && clause.columns().isEmpty());
+  }
+
+  @Override
+  protected long applyToSent(
+      ServerSession session, String source, List<Sql> fields, Consumer<Batch> returned)
+      throws SQLException {
+    if (!write.numbered()) {
+      return super.applyToSent(session, source, fields, returned);
+    }
+    String wanted =
+        write.returning().stream()
+            .map(SqlTable.of(write.table()).columns()::get)
+            .map(StoredColumn::identifier)
+            .collect(joining(", "));
+    String with =
+        "WITH "
+            + STAGE
+            + " AS MATERIALIZED (SELECT * FROM "
+            + source
+            + " AS sent)"
+            + clauses(fields, wanted.isEmpty() ? "1" : wanted);
+    String changed =
+        write.order().stream()
+            .map(n -> "TABLE lara_clause" + n)
+            .collect(joining(" UNION ALL ", " FROM (", ") AS changed"));
+    if (!wanted.isEmpty()) {
+      return read(session, text.returning(with + " SELECT ", changed), returned);
+    }
+    try (Statement statement = session.jdbc().createStatement();
+        ResultSet count = statement.executeQuery(with + " SELECT count(*)" + changed)) {
+      count.next();
+      return count.getLong(1);
+    }
+  }
+
+  private String clauses(List<Sql> fields, String returning) {
+    return write.order().stream()
+        .map(
+            n ->
+                ",\nlara_clause"
+                    + n
+                    + " AS ("
+                    + text.of(n, STAGE, fields)
+                    + " RETURNING "
+                    + returning
+                    + ")")
+        .collect(joining());
   }
 
   @Override

@@ -72,8 +72,12 @@ public final class ServerAddress {
     if (location.contains("@") || location.toLowerCase(Locale.ROOT).contains("password=")) {
       throw badOption("url", "have its parameters after a question mark");
     }
-    // MySQL's URLs may give each host parameters of its own, of which the driver heeds only this one.
-    if (HOST_PARAMETER.matcher(location).results().map(found -> found.group(1))
+    // MySQL's URLs may give each host parameters of its own, of which the driver heeds only this
+    // one.
+    if (HOST_PARAMETER
+        .matcher(location)
+        .results()
+        .map(found -> found.group(1))
         .anyMatch(name -> UrlParameters.isProtective(name) && !name.equalsIgnoreCase("sslMode"))) {
       throw badOption("url", "have its demands for TLS after a question mark");
     }

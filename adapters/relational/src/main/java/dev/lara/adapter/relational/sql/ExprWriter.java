@@ -77,7 +77,10 @@ final class ExprWriter {
         dialect.indexHint(call.function(), arguments).ifPresent(terms::add);
         terms.add(dialect.call(call.function(), arguments, call.type()));
       } else {
-        (conjuncts.size() > MANY_TERMS && Exprs.is(term, ScalarFunction.OR) ? many : terms).add(write(term, row)); } }
+        (conjuncts.size() > MANY_TERMS && Exprs.is(term, ScalarFunction.OR) ? many : terms)
+            .add(write(term, row));
+      }
+    }
     if (!many.isEmpty()) {
       terms.add(dialect.longCondition(Sql.connect(Precedence.AND, many)));
     }

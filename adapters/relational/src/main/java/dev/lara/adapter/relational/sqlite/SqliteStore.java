@@ -322,8 +322,15 @@ final class SqliteStore implements TransactionalStore {
   public void drop(Table table, Execution execution) {
     String sql =
         "SELECT upper(type) FROM sqlite_schema WHERE name = ? AND type IN ('table', 'view')";
-    alter(execution, session -> "DROP " + session.query(sql, row -> row.getString(1), table.name().name()).stream().findFirst().orElse("TABLE")
-        + " " + SqlTable.of(table).identifier());
+    alter(
+        execution,
+        session ->
+            "DROP "
+                + session.query(sql, row -> row.getString(1), table.name().name()).stream()
+                    .findFirst()
+                    .orElse("TABLE")
+                + " "
+                + SqlTable.of(table).identifier());
   }
 
   @Override
