@@ -97,7 +97,10 @@ final class Command implements Prepared {
       }
       return session
           .block()
-          .run(statement(), () -> attempt(execution, action -> work.apply(action, entry)));
+          .run(
+              statement(),
+              session.settings().transactionIdle(),
+              () -> attempt(execution, action -> work.apply(action, entry)));
     } catch (RuntimeException | VirtualMachineError e) {
       if (statement == null) {
         session.block().fail(e);

@@ -16,6 +16,7 @@ import dev.lara.error.Suggestions;
 import dev.lara.language.statement.StatementReader;
 import dev.lara.language.statement.Text;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Arrays;
@@ -32,9 +33,14 @@ import java.util.stream.Collectors;
 
 /** What SET has made of a connection. */
 record SessionSettings(
-    List<Location> searchPath, boolean readOnly, boolean postgresqlConventions, Settings query) {
+    List<Location> searchPath,
+    boolean readOnly,
+    boolean postgresqlConventions,
+    Duration transactionIdle,
+    Settings query) {
   static final SessionSettings DEFAULT =
-      new SessionSettings(List.of(Location.TEMP), false, false, Settings.DEFAULT);
+      new SessionSettings(
+          List.of(Location.TEMP), false, false, Duration.ofMinutes(10), Settings.DEFAULT);
 
   private static final String AUTO = "auto";
   private static final Pattern OFFSET = Pattern.compile("([+-]?)(\\d\\d?)(?::(\\d\\d))?");
@@ -48,7 +54,8 @@ record SessionSettings(
     TIME_ZONE,
     MAX_ITERATIONS,
     READ_ONLY,
-    CONVENTIONS;
+    CONVENTIONS,
+    TRANSACTION_IDLE_SECONDS;
 
     static Key named(Text setting) {
       String name = setting.content();
@@ -82,6 +89,7 @@ record SessionSettings(
       case MAX_ITERATIONS -> Long.toString(query.maxIterations());
       case READ_ONLY -> readOnly ? "on" : "off";
       case CONVENTIONS -> postgresqlConventions ? "postgresql" : "lara";
+      case TRANSACTION_IDLE_SECONDS -> Long.toString(transactionIdle.toSeconds());
     };
   }
 
@@ -114,6 +122,9 @@ record SessionSettings(
         key == Key.CONVENTIONS
             ? oneOf("convention", text, List.of("lara", "postgresql")).equals("postgresql")
             : postgresqlConventions,
+        key == Key.TRANSACTION_IDLE_SECONDS
+            ? Duration.ofSeconds(Math.min(count(key, text), Integer.MAX_VALUE))
+            : transactionIdle,
         new Settings(
             key == Key.OPTIMIZER ? flag(key.toString(), text) : query.optimize(),
             key == Key.DISABLED_RULES ? rules(text) : query.disabledRules(),

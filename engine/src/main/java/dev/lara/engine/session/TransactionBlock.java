@@ -1,11 +1,16 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.relational.jdbc.Daemons;
 import dev.lara.catalog.StoreTransaction;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.language.statement.Statement;
+import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 
@@ -35,6 +40,9 @@ final class TransactionBlock {
 
   private volatile State state = State.NONE;
   private volatile boolean autocommit = true;
+  private volatile String failure = "";
+  private long deadline;
+  private Duration watchedFor = Duration.ZERO;
   private volatile Optional<StoreTransaction> store = Optional.empty();
 
   Optional<StoreTransaction> store() {
@@ -45,8 +53,12 @@ final class TransactionBlock {
     return state != State.NONE || !autocommit;
   }
 
-  /** Runs a statement. One that fails ends the transaction's work, as in PostgreSQL. */
-  <T> T run(Statement statement, Supplier<T> work) {
+  /**
+   * Runs a statement. One that fails ends the transaction's work, as in PostgreSQL.
+   *
+   * @param patience how long the transaction may then wait for its next statement
+   */
+  <T> T run(Statement statement, Duration patience, Supplier<T> work) {
     if (!isOpen()
         || statement instanceof Statement.Kill
         || statement instanceof Statement.ShowSetting
@@ -56,7 +68,7 @@ final class TransactionBlock {
     turn.lock();
     try {
       if (state == State.FAILED && !(statement instanceof Statement.Transaction)) {
-        throw refusal("the transaction has failed, and takes no statement until ROLLBACK");
+        throw refusal("the transaction " + failure + ", and takes no statement until ROLLBACK");
       } else if (statement instanceof Statement.StoreChange
           || statement instanceof Statement.CreateView
           || statement instanceof Statement.DropView) {
@@ -70,8 +82,43 @@ final class TransactionBlock {
       }
       throw e;
     } finally {
+      deadline = System.nanoTime() + patience.toNanos();
+      if (store.isPresent() && !patience.equals(watchedFor)) {
+        watchedFor = patience;
+        watch(store.get());
+      }
       turn.unlock();
     }
+  }
+
+  /** A client that has vanished must not keep a store's rows locked. */
+  private void watch(StoreTransaction open) {
+    WeakReference<StoreTransaction> watched = new WeakReference<>(open);
+    CompletableFuture.delayedExecutor(
+            deadline - System.nanoTime(),
+            TimeUnit.NANOSECONDS,
+            task -> Daemons.start("lara-idle-transaction", task))
+        .execute(
+            () -> {
+              turn.lock();
+              try {
+                if (store.isPresent() && store.get().equals(watched.get())) {
+                  if (deadline - System.nanoTime() > 0) {
+                    watch(store.get());
+                  } else {
+                    end("was idle for longer than transaction_idle_seconds");
+                  }
+                }
+              } finally {
+                turn.unlock();
+              }
+            });
+  }
+
+  private void end(String how) {
+    failure = how;
+    state = State.FAILED;
+    release();
   }
 
   /** Does what may ask the store something, without being a statement of the transaction. */
@@ -91,8 +138,7 @@ final class TransactionBlock {
   void fail(Throwable cause) {
     if (isOpen()
         && !(cause instanceof LaraException error && error.kind() == ErrorKind.TRANSACTION_STATE)) {
-      state = State.FAILED;
-      release();
+      end("has failed");
     }
   }
 
@@ -132,7 +178,7 @@ final class TransactionBlock {
     }
     try {
       if (statement == Statement.Transaction.COMMIT && state == State.FAILED) {
-        throw refusal("the transaction had failed, so it was rolled back");
+        throw refusal("the transaction " + failure + ", so it was rolled back");
       } else if (statement == Statement.Transaction.COMMIT) {
         store.ifPresent(open -> open.commit(execution));
       }
@@ -156,6 +202,7 @@ final class TransactionBlock {
     try {
       Optional<StoreTransaction> open = store;
       store = Optional.empty();
+      watchedFor = Duration.ZERO;
       open.ifPresent(StoreTransaction::close);
     } finally {
       turn.unlock();

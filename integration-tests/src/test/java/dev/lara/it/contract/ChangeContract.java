@@ -301,7 +301,7 @@ abstract class ChangeContract {
         "CREATE OR REPLACE TABLE s.t" + columns,
         "CREATE TABLE s.source" + source,
         "CREATE TABLE other.source" + source);
-    Random random = new Random(Long.getLong("lara.seed", 1) + type.ordinal());
+    Random random = new Random(Long.getLong("lara.seed", 1) + type.name().hashCode());
     RandomChanges changes = new RandomChanges(random);
     int changed = 0;
     try (Connection connection = referee.connect();

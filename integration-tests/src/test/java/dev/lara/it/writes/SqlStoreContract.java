@@ -204,6 +204,17 @@ abstract class SqlStoreContract {
   }
 
   @Test
+  void anIdleTransactionGivesUpItsLocks() throws SQLException {
+    lara.execute("SET transaction_idle_seconds = 1", "BEGIN", "UPDATE s.t SET n = 0");
+    try (Connection other = lara.connect();
+        Statement statement = other.createStatement()) {
+      statement.execute("UPDATE s.t SET n = n + 1");
+    }
+    lara.assertFails(ErrorKind.TRANSACTION_STATE, "COMMIT").hasMessageContaining("was idle");
+    assertThat(committed()).containsExactly("1,2.25", "2,3.50");
+  }
+
+  @Test
   void jdbcEndsATransactionThatAStatementBegan() throws SQLException {
     lara.execute("BEGIN", "DELETE FROM s.t WHERE id = 1");
     lara.connection().commit();

@@ -81,7 +81,7 @@ class PostgresLocksTest {
     try (Execution execution = new Execution()) {
       open(other, execution).toRows();
       db.execute(change);
-      assertThat(Samples.assertFails(ErrorKind.STORE_ERROR, () -> open(count, execution).toRows()))
+      assertThat(Samples.assertFails(ErrorKind.CONFLICT, () -> open(count, execution).toRows()))
           .hasMessageContaining("t was emptied or rewritten");
     }
   }
@@ -97,7 +97,7 @@ class PostgresLocksTest {
       assertThat(open(view, execution).toRows()).hasSize(4);
       assertThat(open(view, execution).toRows()).hasSize(4);
       db.execute("INSERT INTO t VALUES (8); REFRESH MATERIALIZED VIEW m");
-      assertThat(Samples.assertFails(ErrorKind.STORE_ERROR, () -> open(view, execution).toRows()))
+      assertThat(Samples.assertFails(ErrorKind.CONFLICT, () -> open(view, execution).toRows()))
           .hasMessageContaining("m was emptied or rewritten");
       assertThat(busy.toRows()).hasSize(1);
     }

@@ -202,15 +202,22 @@ final class MysqlStore implements TransactionalStore {
     }
     Shipments.Sink check =
         Writes.keyCheck(config, table.name(), rows.header(), table.header().keys());
-    return Writes.insert(
-        table,
-        rows.header(),
-        () ->
-            sessions.write(
-                execution,
-                Flavor.SERVERS_MODES,
-                session ->
-                    new MysqlWriter(protocol, session, rows, check, execution).insert(table)));
+    try {
+      return Writes.insert(
+          table,
+          rows.header(),
+          () ->
+              sessions.write(
+                  execution,
+                  Flavor.SERVERS_MODES,
+                  session ->
+                      new MysqlWriter(protocol, session, rows, check, execution).insert(table)));
+    } catch (LaraException e) {
+      // A conflict is retried, which would repeat the rows that could not be taken back.
+      throw e.kind() == ErrorKind.CONFLICT && SqlTable.of(table).locksOutWriters()
+          ? new LaraException(ErrorKind.STORE_ERROR, e.reason())
+          : e;
+    }
   }
 
   @Override
