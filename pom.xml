@@ -13,6 +13,7 @@
   <modules>
     <module>adapters/api</module>
     <module>adapters/testkit</module>
+    <module>builtins</module>
     <module>adapters/relational</module>
     <module>adapters/keyvalue</module>
     <module>adapters/array</module>
@@ -74,6 +75,11 @@
       <dependency>
         <groupId>dev.lara</groupId>
         <artifactId>lara-adapter-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.lara</groupId>
+        <artifactId>lara-builtins</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -19,6 +19,10 @@
       <artifactId>lara-adapter-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.lara</groupId>
+      <artifactId>lara-builtins</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.calcite</groupId>
       <artifactId>calcite-core</artifactId>
     </dependency>

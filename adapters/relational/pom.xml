@@ -20,6 +20,10 @@
       <artifactId>lara-adapter-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.lara</groupId>
+      <artifactId>lara-builtins</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.duckdb</groupId>
       <artifactId>duckdb_jdbc</artifactId>
     </dependency>

@@ -86,3 +86,6 @@ SELECT id, (WITH RECURSIVE c (n) AS (SELECT e.id UNION ALL SELECT n - 1 FROM c W
 WITH RECURSIVE endless (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM endless) SELECT n FROM endless LIMIT 3
 SELECT count(DISTINCT (dept_id, salary)), count((boss, hired)) FROM emp
 SELECT range FROM (SELECT id AS range, id AS rows FROM emp) t WHERE range BETWEEN 1 AND 2 ORDER BY rows
+SELECT dept_id, boss, count(*) FROM emp GROUP BY DISTINCT ROLLUP (dept_id), ROLLUP (dept_id, boss)
+SELECT 'all' AS k, 'all' AS j, dept_id, count(*) FROM emp GROUP BY ROLLUP (1, 3)
+SELECT x.* FROM dept d, LATERAL (SELECT d.*) x WHERE EXISTS (SELECT FROM emp WHERE dept_id = d.id)

@@ -38,6 +38,8 @@ class ArchitectureTest {
         .ensureAllClassesAreContainedInArchitecture()
         .layer("api")
         .definedBy(API)
+        .layer("builtins")
+        .definedBy("dev.lara.builtin..")
         .layer("relational")
         .definedBy("dev.lara.adapter.relational..")
         .layer("keyvalue")
@@ -68,8 +70,10 @@ class ArchitectureTest {
         .definedBy("dev.lara.cli..")
         .whereLayer("api")
         .mayNotAccessAnyLayer()
-        .whereLayer("relational")
+        .whereLayer("builtins")
         .mayOnlyAccessLayers("api")
+        .whereLayer("relational")
+        .mayOnlyAccessLayers("api", "builtins")
         .whereLayer("keyvalue")
         .mayOnlyAccessLayers("api")
         .whereLayer("array")
@@ -77,9 +81,9 @@ class ArchitectureTest {
         .whereLayer("files")
         .mayOnlyAccessLayers("api", "relational")
         .whereLayer("algebra")
-        .mayOnlyAccessLayers("api")
+        .mayOnlyAccessLayers("api", "builtins")
         .whereLayer("sql")
-        .mayOnlyAccessLayers("api", "catalog", "algebra")
+        .mayOnlyAccessLayers("api", "builtins", "catalog", "algebra")
         .whereLayer("language")
         .mayOnlyAccessLayers("api", "catalog", "algebra", "sql")
         .whereLayer("catalog")
@@ -88,7 +92,7 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("api", "algebra")
         .whereLayer("engine")
         .mayOnlyAccessLayers(
-            "api", "catalog", "algebra", "sql", "language", "optimizer", "relational")
+            "api", "builtins", "catalog", "algebra", "sql", "language", "optimizer", "relational")
         .whereLayer("driver")
         .mayOnlyAccessLayers("api")
         .whereLayer("embedded")
@@ -118,7 +122,7 @@ class ArchitectureTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"algebra", "sql", "language", "optimizer", "engine"})
+  @ValueSource(strings = {"builtin", "algebra", "sql", "language", "optimizer", "engine"})
   void packagesFormNoCycle(String module) {
     slices()
         .matching("dev.lara.(**)")

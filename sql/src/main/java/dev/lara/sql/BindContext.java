@@ -17,7 +17,7 @@ record BindContext(
     Environment environment,
     NamedQueries named) {
   Scalars scalars() {
-    return environment.scalars();
+    return environment.scalars().forSql();
   }
 
   Coercions coercions() {

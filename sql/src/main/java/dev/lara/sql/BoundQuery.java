@@ -11,12 +11,18 @@ import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
+import dev.lara.sql.named.NamedPlans;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /** A plan with the names of its columns. */
 public record BoundQuery(Plan plan, List<String> names) {
+  /** The query as the optimizer takes it, without named types. */
+  BoundQuery plain() {
+    return new BoundQuery(NamedPlans.plain(plan), names);
+  }
+
   public Header header() {
     List<DataType> types = plan.types();
     return Header.of(

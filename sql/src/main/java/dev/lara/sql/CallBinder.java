@@ -4,7 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lara.algebra.scalar.Aggregates;
 import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.CompositeAggregates;
+import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Facts;
+import dev.lara.algebra.scalar.Hazard;
+import dev.lara.algebra.scalar.Nulls;
 import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -14,9 +18,12 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Frame;
 import dev.lara.plan.SortKey;
+import dev.lara.sql.named.NamedPlans;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.function.Function;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlFunction;
 import org.apache.calcite.sql.SqlIdentifier;
@@ -45,6 +52,18 @@ final class CallBinder {
       @Nullable SqlNodeList windows,
       @Nullable Expansion expansion) {}
 
+  /** The aggregates whose result shows the order of their rows. */
+  private static final Set<AggregateFunction> COLLECTING =
+      Set.of(AggregateFunction.STRING_AGG, AggregateFunction.ARRAY_AGG);
+
+  /** The window functions to which all rows are equal unless the window itself has an order. */
+  private static final Set<AggregateFunction> RANKING =
+      Set.of(
+          AggregateFunction.RANK,
+          AggregateFunction.DENSE_RANK,
+          AggregateFunction.PERCENT_RANK,
+          AggregateFunction.CUME_DIST);
+
   private final BindContext source;
   private final Scope scope;
   private final Allowed allowed;
@@ -60,7 +79,8 @@ final class CallBinder {
       case OVER, FILTER, WITHIN_GROUP -> true;
       default ->
           call.getOperator() instanceof SqlFunction
-              && Aggregates.named(Syntax.operatorName(call)).isPresent();
+              && (Aggregates.named(Syntax.operatorName(call)).isPresent()
+                  || CompositeAggregates.has(Syntax.operatorName(call)));
     };
   }
 
@@ -68,74 +88,105 @@ final class CallBinder {
     if (call.getKind() == SqlKind.OVER) {
       return over(call.operand(0), call.operand(1));
     }
-    if (allowed.grouping == null) {
+    Grouping grouping = allowed.grouping;
+    if (grouping == null) {
       throw new LaraException(ErrorKind.SYNTAX, "an aggregate cannot stand in " + allowed.clause);
     }
-    Aggregation aggregation =
-        aggregation(call, List.of(), new ExprBinder(source, scope, "another aggregate"));
-    if (Aggregates.needsWindow(aggregation.function())) {
-      throw new LaraException(
-          ErrorKind.SYNTAX,
-          aggregation.function().name().toLowerCase(Locale.ROOT) + " needs OVER (...)");
-    }
-    if (Exprs.columns(aggregation.exprs()).isEmpty()
-        && aggregation.exprs().stream().anyMatch(Facts::isCorrelated)) {
-      throw Syntax.unsupported("an aggregate over only the columns of an enclosing query");
-    }
-    return allowed.grouping.add(aggregation);
+    ExprBinder exprs = new ExprBinder(source, scope, "another aggregate");
+    return aggregate(call, List.of(), Exprs.TRUE, exprs, part -> grouped(part, grouping));
   }
 
-  private Aggregation aggregation(SqlCall call, List<SqlNode> order, ExprBinder exprs) {
+  private static Expr grouped(Aggregation call, Grouping grouping) {
+    if (Aggregates.needsWindow(call.function())) {
+      throw new LaraException(
+          ErrorKind.SYNTAX, call.function().name().toLowerCase(Locale.ROOT) + " needs OVER (...)");
+    }
+    if (Exprs.columns(call.exprs()).isEmpty()
+        && call.exprs().stream().anyMatch(Facts::isCorrelated)) {
+      throw Syntax.unsupported("an aggregate over only the columns of an enclosing query");
+    }
+    if (!COLLECTING.contains(call.function()) || !call.order().isEmpty()) {
+      return grouping.add(call);
+    }
+    // PostgreSQL finds distinct values by sorting them.
+    List<SortKey> order =
+        call.distinct()
+            ? List.of(SortKey.ascending(call.arguments().get(0)))
+            : grouping.inputOrder();
+    return grouping.add(
+        new Aggregation(
+            call.function(), call.arguments(), call.distinct(), call.filter(), order, call.type()));
+  }
+
+  /** The value of a call, of whose one or more parts {@code place} gives the results. */
+  private Expr aggregate(
+      SqlCall call,
+      List<SqlNode> order,
+      Expr filter,
+      ExprBinder exprs,
+      Function<Aggregation, Expr> place) {
     if (call.getKind() == SqlKind.WITHIN_GROUP) {
-      return aggregation(call.operand(0), call.<SqlNodeList>operand(1), exprs);
+      return aggregate(call.operand(0), call.<SqlNodeList>operand(1), filter, exprs, place);
     } else if (call.getKind() == SqlKind.FILTER) {
-      Aggregation all = aggregation(call.operand(0), order, exprs);
-      return new Aggregation(
-          all.function(),
-          all.arguments(),
-          all.distinct(),
-          exprs.condition(call.operand(1), "FILTER"),
-          all.order(),
-          all.type());
+      return aggregate(
+          call.operand(0), order, exprs.condition(call.operand(1), "FILTER"), exprs, place);
     }
     String name = Syntax.operatorName(call);
-    AggregateFunction function =
-        Aggregates.named(name)
-            .orElseThrow(
-                () ->
-                    new LaraException(
-                        ErrorKind.UNKNOWN_NAME,
-                        "no aggregate or window function \"" + name + "\""));
-    List<SqlNode> arguments = new ArrayList<>(call.getOperandList());
-
-    arguments.removeIf(
-        argument ->
-            function == AggregateFunction.COUNT
-                && argument instanceof SqlIdentifier star
-                && star.isStar()
-                && star.names.size() == 1);
-    Aggregation typed =
-        new Aggregates(source.coercions())
-            .call(
-                function,
-                arguments.stream().map(argument -> argument(function, argument, exprs)).toList(),
-                sortKeys(order, exprs));
+    if (Aggregates.named(name).isEmpty() && !CompositeAggregates.has(name)) {
+      throw new LaraException(
+          ErrorKind.UNKNOWN_NAME, "no aggregate or window function \"" + name + "\"");
+    }
+    List<Expr> arguments =
+        call.getOperandList().stream()
+            .filter(
+                node ->
+                    !(name.equals("count")
+                        && node instanceof SqlIdentifier star
+                        && star.isStar()
+                        && star.names.size() == 1))
+            .map(node -> name.equals("count") ? counted(node, exprs) : exprs.bind(node))
+            .toList();
+    List<SortKey> keys = sortKeys(order, exprs);
     SqlLiteral quantifier = call.getFunctionQuantifier();
     boolean distinct = quantifier != null && quantifier.getValue() == SqlSelectKeyword.DISTINCT;
+    Function<Aggregation, Expr> complete = part -> place.apply(filtered(part, distinct, filter));
+    return new CompositeAggregates(source.scalars(), name, arguments, keys, complete)
+        .bind()
+        .orElseGet(
+            () ->
+                complete.apply(
+                    new Aggregates(source.coercions())
+                        .call(Aggregates.named(name).orElseThrow(), arguments, keys)));
+  }
+
+  /** Stores compute an argument for all rows, so one that may fail is guarded by the FILTER too. */
+  private static Aggregation filtered(Aggregation part, boolean distinct, Expr filter) {
+    Aggregation guarded =
+        filter.equals(Exprs.TRUE) || Hazard.of(filter) == Hazard.VOLATILE
+            ? part
+            : part.mapExprs(
+                value -> Hazard.of(value) == Hazard.NONE ? value : Nulls.unless(filter, value));
     return new Aggregation(
-        function, typed.arguments(), distinct, Exprs.TRUE, typed.order(), typed.type());
+        part.function(),
+        guarded.arguments(),
+        distinct,
+        Exprs.and(List.of(filter, guarded.filter())),
+        guarded.order(),
+        part.type());
   }
 
   /**
    * A row can be counted. Its fields' texts stand for it, as long as equal values have equal texts.
    */
-  private Expr argument(AggregateFunction function, SqlNode node, ExprBinder exprs) {
-    if (function != AggregateFunction.COUNT || node.getKind() != SqlKind.ROW) {
+  private Expr counted(SqlNode node, ExprBinder exprs) {
+    if (node.getKind() != SqlKind.ROW) {
       return exprs.bind(node);
     }
     List<Expr> texts = new ArrayList<>();
     for (Expr field : exprs.bindAll(Syntax.fields(node))) {
-      if (field.type().kind().isFloating() || field.type().equals(DataType.INTERVAL)) {
+      if (field.type().kind().isFloating()
+          || field.type().equals(DataType.INTERVAL)
+          || !NamedPlans.equalsAsText(field.type())) {
         throw Syntax.unsupported("counting rows with a field of type " + field.type());
       }
       texts.add(Coercions.plainCast(field, DataType.VARCHAR));
@@ -156,24 +207,57 @@ final class CallBinder {
         new ExprBinder(
             source, scope, new Allowed("another window function", allowed.grouping, null, null));
     SqlWindow window = window(reference, allowed.windows);
+    List<Expr> partition = exprs.bindAll(window.getPartitionList());
+    List<SortKey> order = sortKeys(window.getOrderList(), exprs);
+    // A distance in quotes is an interval between moments, and otherwise a number.
+    DataType distance =
+        window.isRows() || order.isEmpty()
+            ? DataType.BIGINT
+            : order.get(0).expr().type().kind().isNumeric()
+                ? Erasure.shown(order.get(0).expr().type())
+                : DataType.INTERVAL;
     Frame frame =
         window.getLowerBound() == null
             ? Frame.DEFAULT
             : new Frame(
                 window.isRows(),
-                bound(window.getLowerBound(), exprs),
-                bound(window.getUpperBound(), exprs));
+                bound(window.getLowerBound(), distance, exprs),
+                bound(window.getUpperBound(), distance, exprs));
     Frame.Edge start = frame.start().edge();
     if (start.compareTo(frame.end().edge()) > 0
         || start == Frame.Edge.UNBOUNDED_FOLLOWING
         || frame.end().edge() == Frame.Edge.UNBOUNDED_PRECEDING) {
       throw new LaraException(ErrorKind.SYNTAX, "this window's frame ends before it starts");
     }
-    return new Expr.Over(
-        aggregation(call, List.of(), exprs),
-        exprs.bindAll(window.getPartitionList()),
-        sortKeys(window.getOrderList(), exprs),
-        frame);
+    return aggregate(
+        call,
+        List.of(),
+        Exprs.TRUE,
+        exprs,
+        part -> inInputOrder(new Expr.Over(part, partition, order, frame)));
+  }
+
+  /** A window without an order of its own sees the rows in that of a sorted subquery. */
+  private Expr inInputOrder(Expr.Over over) {
+    AggregateFunction function = over.call().function();
+    boolean showsOrder =
+        over.frame().rows() || COLLECTING.contains(function) || Aggregates.needsWindow(function);
+    if (allowed.grouping == null
+        || !over.order().isEmpty()
+        || !showsOrder
+        || RANKING.contains(function)) {
+      return over;
+    }
+    List<SortKey> order = allowed.grouping.ungroupedOrder();
+    Frame whole =
+        new Frame(
+            true,
+            new Frame.Bound(Frame.Edge.UNBOUNDED_PRECEDING, null),
+            new Frame.Bound(Frame.Edge.UNBOUNDED_FOLLOWING, null));
+    return order.isEmpty()
+        ? over
+        : new Expr.Over(
+            over.call(), over.partition(), order, over.frame().rows() ? over.frame() : whole);
   }
 
   /** A window, with what it takes over from the one that it names. */
@@ -204,7 +288,7 @@ final class CallBinder {
     return window(named.get(index), named.subList(0, index));
   }
 
-  private Frame.Bound bound(@Nullable SqlNode node, ExprBinder exprs) {
+  private Frame.Bound bound(@Nullable SqlNode node, DataType type, ExprBinder exprs) {
     if (node == null || SqlWindow.isCurrentRow(node)) {
       return new Frame.Bound(Frame.Edge.CURRENT_ROW, null);
     } else if (!(node instanceof SqlCall distance)) {
@@ -213,12 +297,18 @@ final class CallBinder {
               ? Frame.Edge.UNBOUNDED_PRECEDING
               : Frame.Edge.UNBOUNDED_FOLLOWING,
           null);
-    } else if (source.withParameterValues(exprs.bind(distance.operand(0)))
+    } else if (typed(source.withParameterValues(exprs.bind(distance.operand(0))), type)
         instanceof Expr.Literal offset) {
       return new Frame.Bound(
           node.getKind() == SqlKind.PRECEDING ? Frame.Edge.PRECEDING : Frame.Edge.FOLLOWING,
           offset);
     }
     throw Syntax.unsupported("a window's offset that is not a literal");
+  }
+
+  private Expr typed(Expr distance, DataType type) {
+    return Coercions.isUntyped(distance) || distance.type().isNamed()
+        ? source.coercions().cast(distance, type)
+        : distance;
   }
 }

@@ -6,9 +6,11 @@ import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
+import dev.lara.sql.text.Form;
 import java.util.List;
 import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
@@ -60,12 +62,26 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
   }
 
   Expr quantified(SqlQuantifyOperator operator, SqlNode left, SqlNode right) {
-    boolean all = operator.getKind() == SqlKind.ALL;
     String comparison = operator.getName().substring(0, operator.getName().indexOf(' '));
-    SubqueryBinder subqueries = new SubqueryBinder(source, scope);
     SqlNode only = right instanceof SqlNodeList items && items.size() == 1 ? items.get(0) : right;
+    return quantified(comparison, operator.getKind() == SqlKind.ALL, left, only);
+  }
+
+  static boolean isQuantified(SqlNode node) {
+    return Form.ANY.is(node) || Form.ALL.is(node);
+  }
+
+  /** For an operator that is no comparison, whose right side {@link #isQuantified}. */
+  Expr quantified(String operator, SqlNode left, SqlNode right) {
+    return quantified(operator, Form.ALL.is(right), left, Syntax.operands(right).get(0));
+  }
+
+  private Expr quantified(String comparison, boolean all, SqlNode left, SqlNode only) {
+    SubqueryBinder subqueries = new SubqueryBinder(source, scope);
+    boolean isIn =
+        all ? comparison.equals("<>") || comparison.equals("!=") : comparison.equals("=");
     if (Syntax.isQuery(only)) {
-      return operator.comparisonKind == (all ? SqlKind.NOT_EQUALS : SqlKind.EQUALS)
+      return isIn
           ? negatedIf(all, in(left, only))
           : subqueries.quantified(exprs.bind(left), comparison, all, only);
     }
@@ -73,12 +89,17 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
     Expr written = exprs.bind(only);
     Expr array =
         Coercions.isUntyped(written)
-            ? source.coercions().cast(written, DataType.array(value.type()))
+            ? source
+                .coercions()
+                .cast(
+                    written,
+                    DataType.array(
+                        value.type().kind() == TypeKind.VARCHAR ? DataType.VARCHAR : value.type()))
             : written;
     List<Expr> elements = elements(array);
     if (elements.isEmpty()) {
       return subqueries.quantifiedOverArray(value, comparison, all, array);
-    } else if (operator.comparisonKind == (all ? SqlKind.NOT_EQUALS : SqlKind.EQUALS)) {
+    } else if (isIn) {
       return negatedIf(
           all,
           source.scalars().call("in", Stream.concat(Stream.of(value), elements.stream()).toList()));
@@ -116,35 +137,43 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
         });
   }
 
-  Expr like(SqlLikeOperator operator, List<Expr> operands) {
+  Expr like(SqlLikeOperator operator, List<SqlNode> nodes) {
     boolean similar = operator.getKind() == SqlKind.SIMILAR;
-    Expr escape =
-        operands.size() == 2 ? Patterns.BACKSLASH : source.withParameterValues(operands.get(2));
-    Expr pattern =
-        similar || !escape.equals(Patterns.BACKSLASH)
-            ? source.withParameterValues(operands.get(1))
-            : operands.get(1);
-    if (Literals.isNull(pattern) || Literals.isNull(escape)) {
-      return Literals.nullOf(DataType.BOOLEAN);
+    String sign =
+        (operator.isNegated() ? "!" : "")
+            + (similar ? "~" : operator.isCaseSensitive() ? "~~" : "~~*");
+    if (!similar && nodes.size() == 2 && isQuantified(nodes.get(1))) {
+      return quantified(sign, nodes.get(0), nodes.get(1));
     }
-    return negatedIf(
-        operator.isNegated(),
-        similar
-            ? call("~", operands.get(0), Patterns.similar(pattern, escape))
-            : call(
-                operator.isCaseSensitive() ? "like" : "ilike",
-                operands.get(0),
-                Patterns.like(pattern, escape)));
+    List<Expr> operands = exprs.bindAll(nodes);
+    Expr pattern = operands.get(1);
+    if (similar || operands.size() > 2) {
+      // Most stores take only a pattern that is a constant.
+      List<Expr> known = operands.stream().skip(1).map(source::withParameterValues).toList();
+      pattern = source.scalars().call(similar ? "similar_to_escape" : "like_escape", known);
+    }
+    return call(sign, operands.get(0), pattern);
   }
 
   /** Two periods, each a start and an end or a length. A period holds its start but not its end. */
   Expr overlaps(SqlNode left, SqlNode right) {
     List<Expr> a = period(left);
     List<Expr> b = period(right);
+    // An end that is NULL leaves the answer open, unless the later start lies inside the other
+    // period.
+    Expr bothEnd = call("or", call("<=", a.get(1), b.get(1)), call(">", a.get(1), b.get(1)));
     return call(
-        "or",
-        call("=", a.get(0), b.get(0)),
-        call("and", call("<", a.get(0), b.get(1)), call("<", b.get(0), a.get(1))));
+        "case",
+        call(">", a.get(0), b.get(0)),
+        liesBeforeEnd(a, b),
+        call("<", a.get(0), b.get(0)),
+        liesBeforeEnd(b, a),
+        bothEnd);
+  }
+
+  private Expr liesBeforeEnd(List<Expr> later, List<Expr> earlier) {
+    return call(
+        "or", call("<", later.get(0), earlier.get(1)), call("<", later.get(1), earlier.get(1)));
   }
 
   private List<Expr> period(SqlNode row) {

@@ -20,8 +20,12 @@ final class Expansion {
       throw Syntax.unsupported("more than one function that gives rows in a select list")
           .withHint("move them to FROM");
     }
+    if (source.columns().size() > 1) {
+      throw Syntax.unsupported("a row of several columns in a select list")
+          .withHint("move " + source.name() + " to FROM");
+    }
     array = source.array();
-    return source.value().apply(new Expr.Outer(ELEMENT, 0, source.elementType()));
+    return source.values().apply(new Expr.Outer(ELEMENT, 0, source.elementType())).get(0);
   }
 
   /**

@@ -10,6 +10,7 @@ import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.sql.text.Form;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -36,7 +37,7 @@ final class ExprBinder {
    * The argument of each of these functions that shapes the plan, so a parameter's value is needed.
    */
   private static final Map<String, Integer> CONSTANT_ARGUMENTS =
-      Map.of("round", 1, "trunc", 1, "date_trunc", 0, "date_part", 0, "timezone", 0, "format", 0);
+      Map.of("round", 1, "trunc", 1, "date_trunc", 0, "date_part", 0, "timezone", 0);
 
   private final BindContext source;
   private final Scope scope;
@@ -116,8 +117,7 @@ final class ExprBinder {
               (SqlQuantifyOperator) call.getOperator(), operands.get(0), operands.get(1));
       case BETWEEN ->
           comparisons.between((SqlBetweenOperator) call.getOperator(), bindAll(operands));
-      case LIKE, SIMILAR ->
-          comparisons.like((SqlLikeOperator) call.getOperator(), bindAll(operands));
+      case LIKE, SIMILAR -> comparisons.like((SqlLikeOperator) call.getOperator(), operands);
       case OVERLAPS -> comparisons.overlaps(operands.get(0), operands.get(1));
       case EQUALS,
           NOT_EQUALS,
@@ -136,7 +136,7 @@ final class ExprBinder {
 
   private Expr form(Form form, List<SqlNode> operands) {
     return switch (form) {
-      case CAST -> TypeBinder.cast(bind(operands.get(0)), Syntax.text(operands.get(1)), scalars);
+      case CAST -> TypeBinder.cast(bind(operands.get(0)), Syntax.text(operands.get(1)), source);
       case INTERVAL ->
           LiteralBinder.interval(
               Syntax.text(operands.get(0)),
@@ -155,12 +155,29 @@ final class ExprBinder {
       throw new LaraException(
           ErrorKind.SYNTAX, name + " is no aggregate, so it takes neither DISTINCT nor ALL");
     } else if (!RowSource.isCall(call)) {
-      List<Expr> arguments = new ArrayList<>(bindAll(call.getOperandList()));
+      if (call.operandCount() == 2 && Comparisons.isQuantified(call.operand(1))) {
+        return new Comparisons(source, scope, this)
+            .quantified(name, call.operand(0), call.operand(1));
+      }
+      List<Expr> arguments = new ArrayList<>();
+      Map<String, Expr> named = new LinkedHashMap<>();
+      for (SqlNode operand : call.getOperandList()) {
+        if (!Form.NAMED_ARGUMENT.is(operand) && named.isEmpty()) {
+          arguments.add(bind(operand));
+        } else if (!Form.NAMED_ARGUMENT.is(operand)
+            || named.put(
+                    Syntax.text(Syntax.operands(operand).get(0)),
+                    bind(Syntax.operands(operand).get(1)))
+                != null) {
+          throw new LaraException(
+              ErrorKind.SYNTAX, "named arguments come last, and each name once");
+        }
+      }
       int constant = CONSTANT_ARGUMENTS.getOrDefault(name, arguments.size());
       if (constant < arguments.size()) {
         arguments.set(constant, source.withParameterValues(arguments.get(constant)));
       }
-      return scalars.call(name, arguments);
+      return scalars.call(name, arguments, named);
     } else if (allowed.expansion() == null) {
       throw new LaraException(
           ErrorKind.SYNTAX, name + " gives rows, so it cannot stand in " + allowed.clause());

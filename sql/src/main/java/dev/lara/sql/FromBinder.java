@@ -13,6 +13,7 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
+import dev.lara.sql.named.NamedPlans;
 import dev.lara.sql.text.Form;
 import dev.lara.sql.text.SqlText;
 import java.util.List;
@@ -125,7 +126,8 @@ final class FromBinder {
         Stream.of(table.store(), table.name().schema(), table.name().name())
             .filter(part -> !part.isEmpty())
             .toList();
-    return Rows.of(new BoundQuery(Plan.Scan.of(table), table.header().names()), path);
+    return Rows.of(
+        new BoundQuery(Plan.Scan.of(NamedPlans.named(table)), table.header().names()), path);
   }
 
   private BoundQuery view(Relation.View view) {
@@ -151,11 +153,25 @@ final class FromBinder {
     List<SqlNode> columns = operands.subList(2, operands.size());
     boolean namesItsColumn =
         operands.get(0).getKind() == SqlKind.COLLECTION_TABLE && columns.isEmpty();
-    BoundQuery query =
-        QueryBinder.renamed(
-            bind(operands.get(0), scope).query(),
-            namesItsColumn ? operands.subList(1, 2) : columns);
+    BoundQuery rows = bind(operands.get(0), scope).query();
+    if (namesItsColumn && RowSource.namesItsColumns(Syntax.operands(operands.get(0)).get(0))) {
+      return withWholeRow(rows, Syntax.name(operands.get(1)).preferred());
+    }
+    BoundQuery query = QueryBinder.renamed(rows, namesItsColumn ? operands.subList(1, 2) : columns);
     return Rows.of(query, List.of(Syntax.name(operands.get(1)).preferred()));
+  }
+
+  /** The alias of a function that has named its one column stands for that column too. */
+  private static Rows withWholeRow(BoundQuery query, String alias) {
+    Rows rows = Rows.of(query, List.of(alias));
+    if (rows.fields.size() > 1 || query.names().contains(alias)) {
+      return rows;
+    }
+    return new Rows(
+        rows.plan,
+        List.of(
+            rows.fields.get(0),
+            new Scope.Field(List.of(), alias, rows.fields.get(0).expr(), false, true)));
   }
 
   private Rows function(SqlCall call, Scope scope) {

@@ -10,12 +10,14 @@ import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
+import dev.lara.plan.SortKey;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.jspecify.annotations.Nullable;
@@ -32,15 +34,29 @@ final class Grouping {
   private final List<Expr> keys = new ArrayList<>();
   private final List<Aggregation> calls = new ArrayList<>();
   private List<List<Integer>> sets = List.of(List.of());
-  private boolean written;
+  private final List<SortKey> inputOrder;
+  private final boolean written;
 
-  Grouping(FromBinder.Rows from) {
+  /** {@code grouped} tells whether the query has GROUP BY or HAVING. */
+  Grouping(FromBinder.Rows from, List<SortKey> inputOrder, boolean grouped) {
     this.from = from;
+    this.inputOrder = inputOrder;
+    this.written = grouped;
     this.width = from.plan().types().size();
   }
 
   boolean isNeeded() {
     return written || !calls.isEmpty();
+  }
+
+  /** The order of the rows of FROM, if they have one. */
+  List<SortKey> inputOrder() {
+    return inputOrder;
+  }
+
+  /** The same, unless the rows become groups, which have none. */
+  List<SortKey> ungroupedOrder() {
+    return isNeeded() ? List.of() : inputOrder;
   }
 
   /** The stand-in for an aggregate's result. */
@@ -52,9 +68,14 @@ final class Grouping {
   }
 
   void groupBy(@Nullable SqlNodeList items, Function<SqlNode, Expr> binder) {
-    written = items != null;
-    for (SqlNode item : Syntax.list(items)) {
+
+    List<SqlNode> all = Syntax.list(items);
+    boolean distinct = all.size() == 1 && all.get(0).getKind() == SqlKind.GROUP_BY_DISTINCT;
+    for (SqlNode item : distinct ? Syntax.operands(all.get(0)) : all) {
       sets = product(sets, Syntax.at(item, () -> setsOf(item, binder)));
+    }
+    if (distinct) {
+      sets = sets.stream().map(set -> set.stream().sorted().toList()).distinct().toList();
     }
   }
 
@@ -132,8 +153,19 @@ final class Grouping {
         : IntStream.empty();
   }
 
+  /** A constant that is itself a key, and so is NULL in a grouping set that leaves it out. */
+  Expr asKey(Expr constant) {
+    return sets.size() == 1 ? constant : new Expr.Ref(keys.indexOf(constant), constant.type());
+  }
+
   Expr overGroups(Expr expr) {
-    if (keys.contains(expr) && !Literals.isConstant(expr)) {
+    if (expr instanceof Expr.Over over
+        && !written
+        && !inputOrder.isEmpty()
+        && over.order().equals(inputOrder)) {
+      // An aggregate later in the select list has left only one row.
+      return overGroups(new Expr.Over(over.call(), over.partition(), List.of(), over.frame()));
+    } else if (keys.contains(expr) && !Literals.isConstant(expr)) {
       return new Expr.Ref(keys.indexOf(expr), expr.type());
     } else if (!(expr instanceof Expr.Ref ref)) {
       return expr.mapChildren(this::overGroups);

@@ -38,7 +38,7 @@ final class Labels {
     if (!(node instanceof SqlCall call)) {
       return Optional.empty();
     }
-    if (Form.CAST.is(call) || Syntax.operatorName(call).equals("[]")) {
+    if (Form.CAST.is(call) || Syntax.operatorName(call).startsWith("[")) {
       return own(call.operand(0), scope);
     }
     return switch (node.getKind()) {

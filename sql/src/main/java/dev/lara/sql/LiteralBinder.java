@@ -58,7 +58,9 @@ final class LiteralBinder {
     } else if (smallest.equals("hour") && text.matches("\\S+ [+-]?\\d+")) {
       spelt = text + ":00";
     } else if (first.equals("minute") && last.equals("second")) {
-      spelt = text.replaceFirst("^([+-]?)(\\d+:[\\d.]+)$", "$10:$2");
+      spelt =
+          text.replaceFirst("(^| )([+-]?)(\\d+:[\\d.]+)$", "$1$20:$3")
+              .replaceFirst(":(\\d):", ":0$1:");
     }
     return new Expr.Literal(
         cut((Interval) ValueText.parse(spelt, DataType.INTERVAL), smallest), DataType.INTERVAL);

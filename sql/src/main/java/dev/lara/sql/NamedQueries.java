@@ -11,6 +11,7 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import dev.lara.plan.ScalarFunction;
+import dev.lara.sql.named.NamedPlans;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -78,7 +79,11 @@ final class NamedQueries {
     } else if (overgrown) {
       sharing.noteOvergrowth();
     }
-    return new Entry(environment.hold(name.text(), query), true);
+    BoundQuery held =
+        environment.hold(
+            name.text(), new BoundQuery(NamedPlans.carried(query.plan()), query.names()));
+    return new Entry(
+        new BoundQuery(NamedPlans.castTo(held.plan(), query.plan().types()), held.names()), true);
   }
 
   private void noteRepeat(Sharing.Name name, Entry entry, boolean drawsOnce) {
@@ -92,7 +97,7 @@ final class NamedQueries {
     } else if (!random && !correlated && (entry.held || computes(plan))) {
       // Held whole, it would be computed for rows and columns that no use reads, and might fail
       // there.
-      environment.sharing().noteRepeat(name, Hazard.of(plan) == Hazard.NONE);
+      environment.sharing().noteRepeat(name, Hazard.of(NamedPlans.plain(plan)) == Hazard.NONE);
     }
   }
 

@@ -3,16 +3,24 @@ package dev.lara.sql;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Overloads;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.algebra.scalar.Series;
+import dev.lara.builtin.Builtins;
+import dev.lara.builtin.Signature;
 import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import dev.lara.sql.text.Form;
 import java.util.List;
 import java.util.Set;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlNode;
 
@@ -20,32 +28,67 @@ import org.apache.calcite.sql.SqlNode;
  * A call of a function that gives rows.
  *
  * @param array has an element for each row
- * @param value makes a row's value from its element
+ * @param columns the names of a row's columns
+ * @param values makes a row's values from its element
  */
-record RowSource(String name, Expr array, UnaryOperator<Expr> value) {
+record RowSource(String name, Expr array, List<String> columns, Function<Expr, List<Expr>> values) {
   static boolean isCall(SqlNode node) {
     return node instanceof SqlCall call
-        && Set.of("unnest", "generate_series").contains(Syntax.operatorName(call));
+        && (Set.of("unnest", "generate_series").contains(Syntax.operatorName(call))
+            || Scalars.givesRows(Syntax.operatorName(call)));
+  }
+
+  /** Whether a call in FROM has columns with names of their own, which an alias leaves alone. */
+  static boolean namesItsColumns(SqlNode node) {
+    SqlCall call = (SqlCall) (Form.WITH_ORDINALITY.is(node) ? Syntax.operands(node).get(0) : node);
+    return Builtins.named(Syntax.operatorName(call)).stream()
+        .flatMap(form -> form.signature().columns().stream())
+        .anyMatch(column -> !column.name().isEmpty());
   }
 
   static RowSource bind(SqlCall call, ExprBinder exprs, Scalars scalars) {
     String name = Syntax.operatorName(call);
     if (!isCall(call)) {
-      throw new LaraException(
-              ErrorKind.UNKNOWN_NAME, "no function \"" + name + "\" that gives rows")
-          .withDetail("There are unnest and generate_series.");
+      // In FROM, any other function gives one row.
+      Expr value = exprs.bind(call);
+      return new RowSource(
+          name,
+          Exprs.call(ScalarFunction.ARRAY, DataType.array(value.type()), value),
+          List.of(name),
+          List::of);
     }
     List<Expr> arguments = exprs.bindAll(call.getOperandList());
     if (name.equals("generate_series")) {
       Series series = Series.of(arguments, scalars.coercions());
-      return new RowSource(name, series.array(), series.value());
+      return new RowSource(name, series.array(), List.of(name), series.value().andThen(List::of));
+    } else if (!name.equals("unnest")) {
+      return defined(scalars.rows(name, arguments));
     } else if (arguments.size() != 1) {
       throw Syntax.unsupported("unnest of other than one array");
     } else if (arguments.get(0).type().element() == null) {
       throw new LaraException(
           ErrorKind.TYPE_MISMATCH, "unnest takes an array, not " + arguments.get(0).type());
     }
-    return new RowSource(name, arguments.get(0), UnaryOperator.identity());
+    return new RowSource(name, arguments.get(0), List.of(name), List::of);
+  }
+
+  private static RowSource defined(Overloads.Chosen chosen) {
+    String name = chosen.form().name();
+    List<Signature.Parameter> columns = chosen.form().signature().columns();
+    List<String> names =
+        columns.stream().map(column -> column.name().isEmpty() ? name : column.name()).toList();
+    Function<Expr, List<Expr>> fields =
+        row ->
+            IntStream.range(0, columns.size())
+                .<Expr>mapToObj(
+                    i ->
+                        Exprs.call(
+                            ScalarFunction.ELEMENT_AT,
+                            columns.get(i).type(),
+                            row,
+                            Literals.integer(i + 1)))
+                .toList();
+    return new RowSource(name, chosen.call(), names, columns.size() == 1 ? List::of : fields);
   }
 
   DataType elementType() {
@@ -55,10 +98,9 @@ record RowSource(String name, Expr array, UnaryOperator<Expr> value) {
   BoundQuery rows() {
     Plan elements = new Plan.Unnest(Plan.Values.UNIT, array);
     Expr element = new Expr.Ref(0, elementType());
-    Expr shown = value.apply(element);
+    List<Expr> shown = values.apply(element);
     return new BoundQuery(
-        shown.equals(element) ? elements : new Plan.Project(elements, List.of(shown)),
-        List.of(name));
+        shown.equals(List.of(element)) ? elements : new Plan.Project(elements, shown), columns);
   }
 
   /** The rows, each with its number from 1. */
@@ -70,8 +112,9 @@ record RowSource(String name, Expr array, UnaryOperator<Expr> value) {
     Plan numbered =
         new Plan.Unnest(new Plan.Project(Plan.Values.UNIT, List.of(array)), numbers.array());
     Expr number = new Expr.Ref(1, DataType.BIGINT);
+    List<Expr> shown = values.apply(scalars.call("[]", held, number));
     return new BoundQuery(
-        new Plan.Project(numbered, List.of(value.apply(scalars.call("[]", held, number)), number)),
-        List.of(name, "ordinality"));
+        new Plan.Project(numbered, Stream.concat(shown.stream(), Stream.of(number)).toList()),
+        Stream.concat(columns.stream(), Stream.of("ordinality")).toList());
   }
 }

@@ -31,10 +31,15 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
    * @param table the alias or the whole name of its table
    * @param merged whether USING has put another column in its place, so that it needs its table's
    *     name
+   * @param hidden whether {@code *} leaves it out
    */
-  record Field(List<String> table, String name, Expr expr, boolean merged) {
+  record Field(List<String> table, String name, Expr expr, boolean merged, boolean hidden) {
+    Field(List<String> table, String name, Expr expr, boolean merged) {
+      this(table, name, expr, merged, false);
+    }
+
     Field with(Expr replacement) {
-      return new Field(table, name, replacement, merged);
+      return new Field(table, name, replacement, merged, hidden);
     }
 
     boolean belongsTo(List<Name> qualifier) {
@@ -100,7 +105,7 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
   /** The columns of a table, or for no name those that {@code *} stands for. */
   List<Field> columnsOf(List<Name> table) {
     if (table.isEmpty()) {
-      return fields.stream().filter(field -> !field.merged).toList();
+      return fields.stream().filter(field -> !field.merged && !field.hidden).toList();
     }
     List<Field> loose = fields.stream().filter(field -> field.belongsTo(table)).toList();
     String last = table.get(table.size() - 1).preferred();
@@ -111,11 +116,25 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
     return exact.isEmpty() ? loose : exact;
   }
 
+  /** As {@link #columnsOf}, where the table may also be one of the queries around. */
+  List<Field> star(List<Name> table) {
+    List<Field> own = columnsOf(table);
+    Correlation outward = enclosing;
+    return outward == null || table.isEmpty() || !own.isEmpty()
+        ? own
+        : outward.outer.star(table).stream()
+            .map(field -> field.with(outward.pass(field.expr)))
+            .toList();
+  }
+
   /** Finds a column here, or else in the queries around. */
   Optional<Field> find(List<Name> name) {
     List<Name> table = name.subList(0, name.size() - 1);
     Name column = name.get(name.size() - 1);
-    List<Field> candidates = columnsOf(table);
+    List<Field> candidates =
+        table.isEmpty()
+            ? fields.stream().filter(field -> !field.merged).toList()
+            : columnsOf(table);
     Optional<String> spelling = column.match(candidates.stream().map(Field::name).toList());
     if (spelling.isPresent()) {
       List<Field> found =

@@ -1,5 +1,6 @@
 package dev.lara.sql;
 
+import dev.lara.algebra.scalar.Literals;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.AggregateFunction;
@@ -9,9 +10,12 @@ import dev.lara.plan.Plan;
 import dev.lara.plan.SortKey;
 import dev.lara.sql.text.Form;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
@@ -29,13 +33,20 @@ final class SelectBinder {
   private final Expansion expansion = new Expansion();
   private final ExprBinder exprs;
 
+  /** The constant outputs that GROUP BY names by their position or their alias. */
+  private final Set<Scope.Field> namedKeys = new HashSet<>();
+
   SelectBinder(BindContext source, SqlSelect select, Scope outer, Tail tail) {
     this.source = source;
     this.select = select;
     this.tail = tail;
-    this.from = new FromBinder(source).bind(select.getFrom(), outer);
+    FromBinder.Rows rows = new FromBinder(source).bind(select.getFrom(), outer);
+    OrderedRows ordered = OrderedRows.of(rows.plan());
+    this.from = new FromBinder.Rows(ordered.plan(), rows.fields());
     this.scope = outer.withFields(from.fields());
-    this.grouping = new Grouping(from);
+    this.grouping =
+        new Grouping(
+            from, ordered.order(), select.getGroup() != null || select.getHaving() != null);
     this.exprs =
         new ExprBinder(
             source,
@@ -71,10 +82,16 @@ final class SelectBinder {
             .toList();
     List<Expr> partition =
         distinctOn.stream().map(node -> sortColumn(node, outputs, columns)).toList();
-    boolean grouped = grouping.isNeeded() || select.getHaving() != null;
+    boolean grouped = grouping.isNeeded();
     if (grouped) {
       grouping.admitDependents(Stream.concat(columns.stream(), Stream.of(having)).toList());
-      columns.replaceAll(grouping::overGroups);
+      for (int i = 0; i < columns.size(); i++) {
+        columns.set(
+            i,
+            i < outputs.size() && namedKeys.contains(outputs.get(i))
+                ? grouping.asKey(columns.get(i))
+                : grouping.overGroups(columns.get(i)));
+      }
       plan = grouping.aggregate(plan);
       plan = having.equals(Exprs.TRUE) ? plan : new Plan.Filter(plan, grouping.overGroups(having));
     }
@@ -106,7 +123,7 @@ final class SelectBinder {
 
   private List<Scope.Field> outputs(SqlNode item) {
     if (item instanceof SqlIdentifier star && star.isStar()) {
-      List<Scope.Field> columns = scope.columnsOf(Syntax.names(star));
+      List<Scope.Field> columns = scope.star(Syntax.names(star));
       if (columns.isEmpty()) {
         throw star.names.size() > 1
             ? scope.noTable(Syntax.names(star))
@@ -125,8 +142,19 @@ final class SelectBinder {
     boolean isInput =
         Syntax.isSimpleName(node)
             && Scope.EMPTY.withFields(from.fields()).find(List.of(Syntax.name(node))).isPresent();
-    return (isInput ? Optional.<Expr>empty() : Tail.output(node, outputs))
-        .orElseGet(() -> new ExprBinder(source, scope, "GROUP BY").bind(node));
+    Optional<Expr> output = isInput ? Optional.empty() : Tail.output(node, outputs);
+    if (output.isPresent()) {
+      List<Scope.Field> numbered =
+          IntStream.range(0, outputs.size())
+              .mapToObj(i -> outputs.get(i).with(Literals.integer(i)))
+              .toList();
+      if (Literals.isConstant(output.get())
+          && Tail.output(node, numbered).flatMap(Literals::valueOf).orElse("")
+              instanceof Long position) {
+        namedKeys.add(outputs.get(position.intValue()));
+      }
+    }
+    return output.orElseGet(() -> new ExprBinder(source, scope, "GROUP BY").bind(node));
   }
 
   /** The column to sort by, which is added after the outputs if it is none of them. */

@@ -1,10 +1,12 @@
 package dev.lara.sql;
 
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -13,13 +15,24 @@ import dev.lara.plan.Expr;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Binds a cast, with what the length or precision of its type implies. */
 final class TypeBinder {
   private static final Pattern SIZE = Pattern.compile("\\((\\d+)[,)]");
   private static final Pattern PADDED = Pattern.compile("(char|character)(\\(.*)?");
+  private static final List<NamedType> NAMED =
+      List.of(
+          NamedType.JSON,
+          NamedType.JSONB,
+          NamedType.CITEXT,
+          NamedType.PADDED,
+          NamedType.INET,
+          NamedType.CIDR,
+          NamedType.MONEY);
   private static final int MICROSECOND_DIGITS = 6;
   private static final int BITS_OF_A_REAL = 24;
 
@@ -40,8 +53,31 @@ final class TypeBinder {
             });
   }
 
-  static Expr cast(Expr value, String name, Scalars scalars) {
+  /** Beside those that Lara knows, a query can name the types of the tables that it reads. */
+  private static Optional<DataType> namedType(String name, Environment environment) {
+    if (name.endsWith("[]")) {
+      return namedType(name.substring(0, name.length() - 2), environment).map(DataType::array);
+    }
+    return Stream.concat(
+            NAMED.stream(),
+            environment.tables().stream()
+                .flatMap(
+                    table ->
+                        table.handle() instanceof NamedColumns columns
+                            ? columns.namedTypes().values().stream()
+                            : Stream.empty()))
+        .filter(type -> type.name().equalsIgnoreCase(name))
+        .findFirst()
+        .map(NamedType::type);
+  }
+
+  static Expr cast(Expr value, String name, BindContext source) {
+    Scalars scalars = source.scalars();
     Coercions coercions = scalars.coercions();
+    Optional<DataType> own = namedType(name, source.environment());
+    if (own.isPresent()) {
+      return coercions.cast(value, own.get());
+    }
     DataType type = named(name);
     Matcher size = SIZE.matcher(name);
     int precision = size.find() ? Integer.parseInt(size.group(1)) : -1;
@@ -56,7 +92,7 @@ final class TypeBinder {
           precision >= 0 || padded
               ? scalars.call("left", cast, Literals.integer(Math.max(precision, 1)))
               : cast;
-      return padded ? scalars.call("rtrim", cut) : cut;
+      return padded ? coercions.cast(cut, NamedType.PADDED.type()) : cut;
     }
     boolean timed = Types.isMoment(type.kind()) || type.equals(DataType.TIME);
     return timed && precision >= 0 && precision < MICROSECOND_DIGITS

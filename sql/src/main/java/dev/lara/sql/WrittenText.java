@@ -46,9 +46,9 @@ public final class WrittenText<T> {
     return new WrittenText<>(namespace, binder).bind();
   }
 
-  /** Also refuses a query that would sort numbers as text. */
+  /** Also makes the types plain, and refuses a query that would sort numbers as text. */
   static BoundQuery bindQuery(Namespace namespace, Function<Namespace, BoundQuery> binder) {
-    BoundQuery query = bind(namespace, binder);
+    BoundQuery query = bind(namespace, binder).plain();
     TextOrder.check(query.plan());
     return query;
   }

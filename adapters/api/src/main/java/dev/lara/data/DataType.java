@@ -20,8 +20,15 @@ import org.jspecify.annotations.Nullable;
  * @param precision the digits of a DECIMAL, otherwise 0
  * @param scale the digits after a DECIMAL's point, otherwise 0
  * @param element the type inside an ARRAY, otherwise null
+ * @param named what a front end knows of the values beyond their kind. It is null in every plan
+ *     that a site is offered
  */
-public record DataType(TypeKind kind, int precision, int scale, @Nullable DataType element) {
+public record DataType(
+    TypeKind kind,
+    int precision,
+    int scale,
+    @Nullable DataType element,
+    @Nullable NamedType named) {
   public static final int MAX_PRECISION = 38;
 
   public static final DataType BOOLEAN = of(TypeKind.BOOLEAN);
@@ -45,6 +52,10 @@ public record DataType(TypeKind kind, int precision, int scale, @Nullable DataTy
   private static final Pattern SYNTAX =
       Pattern.compile(
           "([a-z][a-z0-9 ]*?) ?(?:\\( ?(\\d{1,9}) ?(?:, ?(\\d{1,9}) ?)?\\))?( with(?:out)? time zone)?");
+
+  public DataType(TypeKind kind, int precision, int scale, @Nullable DataType element) {
+    this(kind, precision, scale, element, null);
+  }
 
   private static DataType of(TypeKind kind) {
     return new DataType(kind, 0, 0, null);
@@ -104,6 +115,16 @@ public record DataType(TypeKind kind, int precision, int scale, @Nullable DataTy
         });
   }
 
+  /** Whether this is a {@link NamedType}, or an array of one. */
+  public boolean isNamed() {
+    return named != null || (element != null && element.isNamed());
+  }
+
+  /** The type that carries the values in plans, where those of a named type are text. */
+  public DataType plain() {
+    return element != null ? array(element.plain()) : named != null ? VARCHAR : this;
+  }
+
   /** The default of a value for which none was chosen. */
   public Object zero() {
     return switch (kind) {
@@ -128,7 +149,7 @@ public record DataType(TypeKind kind, int precision, int scale, @Nullable DataTy
     return switch (kind) {
       case DECIMAL -> "decimal(" + precision + "," + scale + ")";
       case ARRAY -> element + "[]";
-      default -> kind.name().toLowerCase(Locale.ROOT);
+      default -> named != null ? named.name() : kind.name().toLowerCase(Locale.ROOT);
     };
   }
 }

@@ -90,7 +90,7 @@ public enum ScalarFunction {
   /** The characters of a text. */
   LENGTH,
   OCTET_LENGTH,
-  /** Under C collation these two, and ILIKE, know the case of ASCII letters only. */
+  /** These two, and ILIKE, know every letter's case, as under {@code LC_CTYPE C.utf8}. */
   UPPER,
   LOWER,
   /** (text, int start) or (text, int start, int count). */
@@ -123,23 +123,17 @@ public enum ScalarFunction {
   ILIKE(Trait.MAY_FAIL),
   /** The operator {@code ~}: (text, pattern). */
   REGEXP_LIKE(Trait.MAY_FAIL),
-  /** (text, pattern, replacement, boolean literal for every match rather than the first). */
+  /** From here to PARSE_TIME, none appears in plans any more: {@link #BUILTIN} stands for them. */
   REGEXP_REPLACE(Trait.MAY_FAIL),
-  /**
-   * Not PostgreSQL's: (text, pattern, int literal), that group of the first match, or empty text.
-   */
   REGEXP_EXTRACT(Trait.MAY_FAIL),
-  /** (text, delimiter) and (array of text, delimiter). */
   STRING_TO_ARRAY,
   ARRAY_TO_STRING,
-  /** The operators {@code ->} and {@code ->>}: (JSON text, text or int). */
   JSON_MEMBER(Trait.SEES_NULL, Trait.MAY_FAIL),
   JSON_MEMBER_TEXT(Trait.SEES_NULL, Trait.MAY_FAIL),
-  /** {@code to_char} of (a number as text, template) and of (TIMESTAMP, template). */
   FORMAT_NUMBER(Trait.MAY_FAIL),
   FORMAT_TIME(Trait.MAY_FAIL),
-  /** (text, template), giving the TIMESTAMP that {@code to_timestamp} reads. */
   PARSE_TIME(Trait.MAY_FAIL),
+
   /** Not PostgreSQL's: the runs of a text between ASCII white space, as an array. */
   WORDS,
 
@@ -183,7 +177,13 @@ public enum ScalarFunction {
    */
   LET(Trait.SEES_NULL),
   /** The value of the nearest {@link #LET} in whose body it lies. */
-  BOUND(Trait.SEES_NULL);
+  BOUND(Trait.SEES_NULL),
+
+  /**
+   * (literal key, argument, ...): any other function. The module {@code lara-builtins} has its
+   * definition under that key, with what it does for NULL and whether it may fail.
+   */
+  BUILTIN(Trait.SEES_NULL, Trait.MAY_FAIL);
 
   private enum Trait {
     SEES_NULL,

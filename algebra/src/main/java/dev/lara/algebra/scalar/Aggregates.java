@@ -1,7 +1,6 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
@@ -48,7 +47,7 @@ public final class Aggregates {
     return function.compareTo(AggregateFunction.ROW_NUMBER) >= 0;
   }
 
-  /** A call without DISTINCT or FILTER. */
+  /** A call without DISTINCT or FILTER, which {@link CompositeAggregates} has left. */
   public Aggregation call(AggregateFunction function, List<Expr> arguments, List<SortKey> order) {
     Call call = new Call(function, arguments, order);
     return switch (function) {
@@ -58,13 +57,12 @@ public final class Aggregates {
       case MIN, MAX, ANY_VALUE, FIRST_VALUE, LAST_VALUE -> call.of(call.only().type(), arguments);
       case ARRAY_AGG -> call.of(DataType.array(call.only().type()), arguments);
       case BOOL_AND, BOOL_OR -> call.taking(DataType.BOOLEAN, DataType.BOOLEAN);
-      case STRING_AGG ->
-          call.withLiteral(1).taking(DataType.VARCHAR, DataType.VARCHAR, DataType.VARCHAR);
+      case STRING_AGG -> call.taking(DataType.VARCHAR, DataType.VARCHAR, DataType.VARCHAR);
       case STDDEV_POP, STDDEV_SAMP, VAR_POP, VAR_SAMP ->
           call.taking(DataType.DOUBLE, DataType.DOUBLE);
       case COVAR_POP, COVAR_SAMP, CORR ->
           call.taking(DataType.DOUBLE, DataType.DOUBLE, DataType.DOUBLE);
-      case PERCENTILE_CONT, PERCENTILE_DISC -> call.withLiteral(0).percentile();
+      case PERCENTILE_CONT, PERCENTILE_DISC -> call.percentile();
       case ROW_NUMBER, RANK, DENSE_RANK -> call.taking(DataType.BIGINT);
       case PERCENT_RANK, CUME_DIST -> call.taking(DataType.DOUBLE);
       case NTILE -> call.taking(DataType.INTEGER, DataType.INTEGER);
@@ -101,15 +99,6 @@ public final class Aggregates {
       return counted(1, 1).get(0);
     }
 
-    Call withLiteral(int index) {
-      if (index < arguments.size() && Literals.valueOf(arguments.get(index)).isEmpty()) {
-        throw new LaraException(
-            ErrorKind.UNSUPPORTED,
-            "argument " + (index + 1) + " of " + name() + " must be a literal");
-      }
-      return this;
-    }
-
     Aggregation taking(DataType result, DataType... parameters) {
       counted(parameters.length, parameters.length);
       return of(
@@ -125,7 +114,7 @@ public final class Aggregates {
 
     Aggregation ofNumbers() {
       Expr value = coercions.typedLike(only(), DataType.INTEGER);
-      DataType type = value.type().kind().isFloating() ? DataType.DOUBLE : value.type();
+      DataType type = value.type().equals(DataType.REAL) ? DataType.DOUBLE : value.type();
       if (!type.kind().isNumeric()
           && !(function == AggregateFunction.SUM && type.equals(DataType.INTERVAL))) {
         throw mismatch();
@@ -135,15 +124,13 @@ public final class Aggregates {
         return taking(factor, factor);
       }
       return of(
-          function == AggregateFunction.AVG ? DataType.DOUBLE : Types.ofSum(type),
+          function == AggregateFunction.AVG && type.kind().isExact()
+              ? Types.NUMERIC
+              : Types.ofSum(type),
           List.of(coercions.cast(value, type)));
     }
 
     Aggregation percentile() {
-      if (order.size() != 1) {
-        throw new LaraException(
-            ErrorKind.SYNTAX, name() + " needs WITHIN GROUP (ORDER BY one value)");
-      }
       SortKey key = order.get(0);
       Expr value =
           function == AggregateFunction.PERCENTILE_DISC

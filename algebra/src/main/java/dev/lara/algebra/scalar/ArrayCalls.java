@@ -56,18 +56,5 @@ final class ArrayCalls extends Calls {
                 call("=", a.get(1), Literals.integer(1)),
                 call("nullif", call("cardinality", a.get(0)), Literals.integer(0)),
                 Literals.NULL));
-    defineIfTypesFit(
-        "array_to_string",
-        2,
-        2,
-        a ->
-            Optional.ofNullable(a.get(0).type().element())
-                .map(
-                    element ->
-                        Exprs.call(
-                            ScalarFunction.ARRAY_TO_STRING,
-                            DataType.VARCHAR,
-                            coercions.cast(a.get(0), DataType.array(DataType.VARCHAR)),
-                            text(a.get(1)))));
   }
 }

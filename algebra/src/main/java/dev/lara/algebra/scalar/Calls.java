@@ -1,10 +1,9 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -52,14 +51,18 @@ abstract class Calls {
     return scalars.call(name, arguments);
   }
 
-  final Expr text(Expr value) {
-    return coercions.cast(value, DataType.VARCHAR);
+  /**
+   * A call of a function's definition in Java, even where a form that is defined here would fit.
+   */
+  final Optional<Expr> builtin(String name, Expr... arguments) {
+    return scalars.builtin(name, List.of(arguments), Map.of());
   }
 
-  /** The text of an argument on which the shape of the call depends. */
-  static String constant(Expr argument, String what) {
-    return Literals.valueOf(argument)
-        .map(Object::toString)
-        .orElseThrow(() -> new LaraException(ErrorKind.UNSUPPORTED, what + " must be a literal"));
+  final boolean namesTypes() {
+    return scalars.namesTypes();
+  }
+
+  final Expr text(Expr value) {
+    return coercions.cast(value, DataType.VARCHAR);
   }
 }

@@ -1,10 +1,11 @@
 package dev.lara.algebra.scalar;
 
+import dev.lara.builtin.Casts;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Interval;
+import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
-import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
@@ -16,12 +17,13 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /** Casts, asked for or implied, in a connection's time zone. */
 public final class Coercions {
   /** Sixteen places hold the digits that a double of ordinary size has. */
-  private static final DataType ANY_SCALE = DataType.decimal(DataType.MAX_PRECISION, 16);
+  static final DataType ANY_SCALE = DataType.decimal(DataType.MAX_PRECISION, 16);
 
   private final ZoneId zone;
 
@@ -48,13 +50,15 @@ public final class Coercions {
       return expr;
     } else if (Literals.isNull(expr)) {
       return Literals.nullOf(type);
+    } else if (from.isNamed() || type.isNamed()) {
+      return new NamedCasts(this).cast(expr, type);
     } else if (expr instanceof Expr.Parameter parameter
         && (isUntyped(expr)
             || parameter.equals(Scalars.NOW)
             || (from.kind().isWhole() && Types.isLossless(from, type)))) {
       return new Expr.Parameter(parameter.index(), type, parameter.name());
     } else if (expr instanceof Expr.Literal literal && literal.value() instanceof String text) {
-      return new Expr.Literal(ValueText.parse(text, type, zone), type);
+      return new Expr.Literal(Casts.fromText(text, type, zone), type);
     } else if (!Types.canCast(from, type)) {
       throw new LaraException(ErrorKind.TYPE_MISMATCH, "cannot cast " + from + " to " + type);
     }
@@ -80,9 +84,9 @@ public final class Coercions {
 
   private Expr castThroughWallTime(Expr expr, DataType type) {
     if (type.equals(DataType.VARCHAR)) {
-      return ZonedText.write(expr, zone);
+      return Folding.fold(Overloads.exactly("$write_instant", Literals.text(zone.getId()), expr));
     } else if (expr.type().equals(DataType.VARCHAR)) {
-      return ZonedText.read(expr, zone);
+      return Overloads.exactly("$read_instant", Literals.text(zone.getId()), expr);
     }
     return type.equals(DataType.TIMESTAMPTZ)
         ? atZone(plainCast(expr, DataType.TIMESTAMP), zone)
@@ -129,17 +133,21 @@ public final class Coercions {
               "column \"" + column.name() + "\" is " + type + ", but the value is " + expr.type())
           .withHint("cast the value");
     }
-    return cast(expr, type);
+    // A value of a named type is stored as it is shown.
+    boolean asShown = expr.type().kind() == TypeKind.VARCHAR && type.equals(DataType.VARCHAR);
+    return asShown ? NamedCasts.relabel(expr, type) : cast(expr, type);
   }
 
   /** The cast that an argument undergoes by itself, if it may. */
   public Optional<Expr> implicit(Expr expr, DataType type) {
+    return isImplicit(expr, type) ? Optional.of(cast(expr, type)) : Optional.empty();
+  }
+
+  boolean isImplicit(Expr expr, DataType type) {
     // Whole numbers also narrow, since those of a Lara program are all BIGINT.
-    boolean allowed =
-        isUntyped(expr)
-            || (expr.type().kind().isWhole() && type.kind().isWhole())
-            || Types.common(expr.type(), type).filter(type::equals).isPresent();
-    return allowed ? Optional.of(cast(expr, type)) : Optional.empty();
+    return isUntyped(expr)
+        || (expr.type().kind().isWhole() && type.kind().isWhole())
+        || Types.common(expr.type(), type).filter(type::equals).isPresent();
   }
 
   /** The casts that arguments undergo by themselves, if all of them may. */
@@ -186,9 +194,17 @@ public final class Coercions {
     return common;
   }
 
+  /** The values in one type. Beside a literal that is no value of theirs, named types are text. */
   public List<Expr> unify(List<Expr> exprs, String place) {
     DataType type = commonType(exprs, place);
-    return exprs.stream().map(expr -> cast(expr, type)).toList();
+    try {
+      return exprs.stream().map(expr -> cast(expr, type)).toList();
+    } catch (LaraException e) {
+      if (!type.isNamed() || type.kind() != TypeKind.VARCHAR) {
+        throw e;
+      }
+      return exprs.stream().map(expr -> cast(expr, DataType.VARCHAR)).toList();
+    }
   }
 
   /**
@@ -213,6 +229,9 @@ public final class Coercions {
         throw new LaraException(ErrorKind.BAD_VALUE, "\"" + text + "\" is not a valid decimal", e);
       }
     }
+    if (NamedType.MONEY.equals(expr.type().named())) {
+      return Overloads.exactly("$money_amount", expr);
+    }
     return expr.type().kind().isExact() ? exactDecimal(expr) : cast(expr, ANY_SCALE);
   }
 
@@ -228,9 +247,27 @@ public final class Coercions {
 
   /** Makes values comparable. Exact numbers keep their own types, so that indexes on them serve. */
   public List<Expr> comparable(List<Expr> exprs, String operator) {
-    DataType type = commonType(exprs, "operator " + operator);
+    DataType type = comparedAs(exprs, operator);
     return exprs.stream()
         .map(expr -> type.kind().isExact() ? typedLike(expr, type) : cast(expr, type))
         .toList();
+  }
+
+  /**
+   * Beside a column of text a named type keeps its own order, but citext and {@code char(n)} become
+   * text, as in PostgreSQL. An enum is equal by its text, so what is no label just equals none.
+   */
+  private DataType comparedAs(List<Expr> exprs, String operator) {
+    DataType common = commonType(exprs, "operator " + operator);
+    DataType type =
+        Exprs.types(exprs).stream()
+            .filter(own -> common.equals(DataType.VARCHAR) && own.isNamed())
+            .filter(
+                own ->
+                    !NamedType.CITEXT.equals(own.named()) && !NamedType.PADDED.equals(own.named()))
+            .findFirst()
+            .orElse(common);
+    boolean orders = Set.of("<", "<=", ">", ">=", "GREATEST", "LEAST").contains(operator);
+    return type.named() != null && type.named().isEnum() && !orders ? DataType.VARCHAR : type;
   }
 }

@@ -2,6 +2,7 @@ package dev.lara.algebra.scalar;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.builtin.Invocation;
 import dev.lara.data.ValueText;
 import dev.lara.plan.Expr;
 import dev.lara.plan.ScalarFunction;
@@ -48,7 +49,7 @@ public final class ExprText {
     }
     Optional<String> symbol = symbol(call);
     List<String> arguments =
-        call.arguments().stream()
+        Invocation.operands(call.function(), call.arguments()).stream()
             .limit(ARGUMENTS_SHOWN)
             .map(
                 argument ->
@@ -61,7 +62,9 @@ public final class ExprText {
         .map(infix -> String.join(" " + infix + " ", arguments) + more)
         .orElseGet(
             () ->
-                call.function().name().toLowerCase(Locale.ROOT)
+                Overloads.definition(call)
+                        .map(form -> form.name().replace("$", ""))
+                        .orElse(call.function().name().toLowerCase(Locale.ROOT))
                     + "("
                     + String.join(", ", arguments)
                     + more

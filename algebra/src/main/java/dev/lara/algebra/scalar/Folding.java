@@ -1,9 +1,15 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.adapter.scan.Restriction;
+import dev.lara.builtin.Casts;
+import dev.lara.builtin.Intervals;
+import dev.lara.builtin.Invocation;
 import dev.lara.data.DataType;
 import dev.lara.data.Interval;
 import dev.lara.data.ValueOrder;
+import dev.lara.data.ValueText;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
@@ -15,28 +21,49 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Computes calls on literals, so that stores see plain bounds and estimates can use them. It knows
- * only what is exact and common. A call that would fail is left alone, since it may never run.
+ * the functions that are defined in Java, and the exact and common operators. A call that would
+ * fail is left alone, since it may never run.
  */
 public final class Folding {
+  private static final long MOST_STEPS = 100_000;
+
+  /** Most queries fold only these, and so need not wait for the definitions in Java to load. */
+  private static final Set<ScalarFunction> OPERATORS =
+      EnumSet.range(ScalarFunction.AND, ScalarFunction.NEGATE);
+
+  static {
+    OPERATORS.addAll(EnumSet.range(ScalarFunction.ADD_DAYS, ScalarFunction.SCALE_INTERVAL));
+  }
+
   private Folding() {}
 
   /** Folds the top of an expression whose parts are folded already. */
   public static Expr fold(Expr expr) {
     if (!(expr instanceof Expr.Call call)
         || !call.function().isDeterministic()
-        || call.function() == ScalarFunction.BOUND) {
+        || call.function() == ScalarFunction.BOUND
+        || call.type().isNamed()
+        || call.arguments().stream().anyMatch(argument -> argument.type().isNamed())) {
       return expr;
     }
-    if (call.function().isStrict() && call.arguments().stream().anyMatch(Literals::isNull)) {
+    if (Nulls.passesNullOn(call) && call.arguments().stream().anyMatch(Literals::isNull)) {
       return Literals.nullOf(call.type());
     }
     if (!call.arguments().stream().allMatch(Expr.Literal.class::isInstance)) {
       return expr;
+    }
+    Optional<Invocation> definition =
+        OPERATORS.contains(call.function()) ? Optional.empty() : Invocation.of(call);
+    if (definition.isPresent()) {
+      return defined(call, definition.get());
     }
     try {
       Object value =
@@ -48,8 +75,31 @@ public final class Folding {
                       .toList())
               : testNull(call);
       return value == null ? expr : new Expr.Literal(value, call.type());
-    } catch (ArithmeticException | DateTimeException failsWhenRun) {
+    } catch (ArithmeticException | DateTimeException | LaraException failsWhenRun) {
       return expr;
+    }
+  }
+
+  /** Planning cannot be cancelled, and its literals are copied often, so long work is left too. */
+  private static Expr defined(Expr.Call call, Invocation definition) {
+    List<@Nullable Object> values =
+        Invocation.operands(call.function(), call.arguments()).stream()
+            .map(argument -> ((Expr.Literal) argument).value())
+            .toList();
+    long[] spent = {0};
+    try {
+      Object value =
+          definition.apply(
+              values,
+              steps -> {
+                spent[0] += steps;
+                if (spent[0] > MOST_STEPS) {
+                  throw new LaraException(ErrorKind.LIMIT_EXCEEDED, "too long to fold");
+                }
+              });
+      return new Expr.Literal(value, call.type());
+    } catch (LaraException failsOrTakesLong) {
+      return call;
     }
   }
 
@@ -70,7 +120,10 @@ public final class Folding {
     }
     return switch (call.function()) {
       case NOT -> !(Boolean) values.get(0);
-      case CAST -> cast(values.get(0), call.type());
+      case CAST ->
+          values.get(0) instanceof BigDecimal number && call.type().equals(DataType.VARCHAR)
+              ? Casts.toText(number, call.argument(0).type())
+              : cast(values.get(0), call.type());
       case NEGATE ->
           values.get(0) instanceof Double x
               ? Double.valueOf(-x)
@@ -82,7 +135,7 @@ public final class Folding {
               .toLocalDate();
       case ADD_INTERVAL ->
           values.get(0) instanceof Interval first && values.get(1) instanceof Interval second
-              ? add(first, second)
+              ? Intervals.add(first, second)
               : values.get(0) instanceof LocalDateTime wall
                       && values.get(1) instanceof Interval span
                   ? ordinary(
@@ -108,13 +161,16 @@ public final class Folding {
   }
 
   private static @Nullable Object cast(Object value, DataType type) {
-    if (value instanceof Long || value instanceof BigDecimal) {
+    if (value instanceof String text) {
+      return type.kind().isNumeric() ? ValueText.parse(text, type) : null;
+    } else if (value instanceof Long || value instanceof BigDecimal) {
       BigDecimal number = Literals.exact(value);
       return switch (type.kind()) {
         case SMALLINT, INTEGER, BIGINT, DECIMAL ->
             fit(number.setScale(type.scale(), RoundingMode.HALF_UP), type);
         // BigDecimal.doubleValue does not round correctly before Java 21.
         case DOUBLE -> Double.parseDouble(number.toString());
+        case REAL -> (double) Float.parseFloat(number.toString());
         case VARCHAR -> number.toPlainString();
         default -> null;
       };
@@ -162,13 +218,6 @@ public final class Folding {
 
   private static @Nullable Object fit(BigDecimal number, DataType type) {
     return Restriction.asType(number, type).orElse(null);
-  }
-
-  private static Interval add(Interval a, Interval b) {
-    return new Interval(
-        Math.addExact(a.months(), b.months()),
-        Math.addExact(a.days(), b.days()),
-        Math.addExact(a.micros(), b.micros()));
   }
 
   private static Interval scale(Interval span, long factor) {

@@ -1,6 +1,7 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
 import dev.lara.data.ValueOrder;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -86,9 +87,21 @@ public enum Hazard {
                       .isPresent()
               ? NONE
               : ERROR;
+      case BUILTIN ->
+          Overloads.definition(call).orElseThrow().mayFail() && !dividesByConstant(call)
+              ? ERROR
+              : NONE;
       case CAST -> ofCast(last.type(), call.type());
       default -> ERROR;
     };
+  }
+
+  /** In plans, a {@code numeric} divisor is its digits. */
+  private static boolean dividesByConstant(Expr.Call call) {
+    return Overloads.calls(call, "/")
+        && Literals.valueOf(call.argument(2))
+            .filter(digits -> digits.toString().matches(".*[1-9].*"))
+            .isPresent();
   }
 
   private static boolean isWidened(Expr.Call call) {
@@ -109,6 +122,9 @@ public enum Hazard {
         || to.equals(DataType.VARCHAR)
         || Types.isMoment(from.kind())
         || from.equals(DataType.BOOLEAN)
+        || (from.kind() == TypeKind.DECIMAL
+            && to.equals(DataType.BIGINT)
+            && Types.wholeDigits(from) < Types.wholeDigits(to))
         || (from.kind().isNumeric() && to.equals(DataType.DOUBLE))) {
       return NONE;
     }

@@ -4,6 +4,7 @@ import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -53,7 +54,8 @@ final class LogicCalls extends Calls {
         2,
         ANY_COUNT,
         items ->
-            new Expr.Call(ScalarFunction.IN, coercions.comparable(items, "IN"), DataType.BOOLEAN));
+            new Expr.Call(
+                ScalarFunction.IN, coercions.comparable(asListed(items), "IN"), DataType.BOOLEAN));
     define(
         "and",
         1,
@@ -94,7 +96,13 @@ final class LogicCalls extends Calls {
           1,
           ANY_COUNT,
           values -> {
-            List<Expr> unified = coercions.unify(values, function.name());
+            boolean ordersNamed =
+                function != ScalarFunction.COALESCE
+                    && Exprs.types(values).stream().anyMatch(DataType::isNamed);
+            List<Expr> unified =
+                ordersNamed
+                    ? coercions.comparable(values, function.name())
+                    : coercions.unify(values, function.name());
             return unified.size() == 1
                 ? unified.get(0)
                 : new Expr.Call(function, unified, unified.get(0).type());
@@ -116,20 +124,36 @@ final class LogicCalls extends Calls {
                         coercions.typedLike(value, a.get(1).type()))));
   }
 
+  /** A real is compared with one number as a double, but with a list of constants as a real. */
+  private List<Expr> asListed(List<Expr> items) {
+    List<Expr> constants = items.stream().skip(1).filter(Literals::isConstant).toList();
+    boolean reals =
+        items.get(0).type().equals(DataType.REAL)
+            && constants.size() > 1
+            && !Exprs.types(constants).contains(DataType.DOUBLE);
+    return items.stream()
+        .map(item -> reals && constants.contains(item) ? coercions.cast(item, DataType.REAL) : item)
+        .toList();
+  }
+
   private Expr choice(List<Expr> arguments) {
     IntPredicate isValue = i -> i % 2 == 1 || i == arguments.size() - 1;
-    DataType type =
-        coercions.commonType(
-            IntStream.range(0, arguments.size()).filter(isValue).mapToObj(arguments::get).toList(),
-            "CASE");
+    Iterator<Expr> values =
+        coercions
+            .unify(
+                IntStream.range(0, arguments.size())
+                    .filter(isValue)
+                    .mapToObj(arguments::get)
+                    .toList(),
+                "CASE")
+            .iterator();
     List<Expr> typed =
         IntStream.range(0, arguments.size())
             .mapToObj(
                 i ->
-                    isValue.test(i)
-                        ? coercions.cast(arguments.get(i), type)
-                        : coercions.condition(arguments.get(i), "WHEN"))
+                    isValue.test(i) ? values.next() : coercions.condition(arguments.get(i), "WHEN"))
             .toList();
+    DataType type = typed.get(typed.size() - 1).type();
     return new Expr.Call(ScalarFunction.CASE, typed, type);
   }
 }

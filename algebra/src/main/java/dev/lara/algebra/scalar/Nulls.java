@@ -1,5 +1,6 @@
 package dev.lara.algebra.scalar;
 
+import dev.lara.builtin.Builtin;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
@@ -62,6 +63,12 @@ public final class Nulls {
         Exprs.is(condition, ScalarFunction.IS_NOT_NULL) ? condition.children().get(0) : condition);
   }
 
+  /** Whether any NULL argument makes the call NULL. It may be NULL for other reasons too. */
+  static boolean passesNullOn(Expr.Call call) {
+    return call.function().isStrict()
+        || Overloads.definition(call).filter(Builtin::strict).isPresent();
+  }
+
   /** The columns each of which makes the expression NULL by being NULL. */
   public static BitSet passedOn(Expr expr) {
     BitSet columns = new BitSet();
@@ -69,7 +76,7 @@ public final class Nulls {
       columns.set(ref.index());
     } else if (Exprs.is(expr, ScalarFunction.IN)) {
       return passedOn(expr.children().get(0));
-    } else if (expr instanceof Expr.Call call && call.function().isStrict()) {
+    } else if (expr instanceof Expr.Call call && passesNullOn(call)) {
       call.arguments().forEach(argument -> columns.or(passedOn(argument)));
     }
     return columns;

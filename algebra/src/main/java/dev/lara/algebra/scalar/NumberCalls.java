@@ -3,13 +3,13 @@ package dev.lara.algebra.scalar;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
+import dev.lara.data.TypeKind;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
-import java.math.BigDecimal;
+import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -38,8 +38,9 @@ final class NumberCalls extends Calls {
   @Override
   void defineAll() {
     defineBits();
+    defineFloating();
     defineIfTypesFit("div", 2, 2, this::wholeQuotient);
-    define("width_bucket", 4, 4, this::bucket);
+    define("@", 1, 1, a -> call("abs", a));
 
     ARITHMETIC
         .keySet()
@@ -74,29 +75,46 @@ final class NumberCalls extends Calls {
             ScalarFunction.TRUNC,
             "truncate",
             ScalarFunction.TRUNC)
-        .forEach(
-            (name, function) ->
-                defineIfTypesFit(
-                    name,
-                    1,
-                    2,
-                    a -> number(a.get(0)).map(x -> rounded(function, x, a.subList(1, a.size())))));
+        .forEach((name, function) -> defineIfTypesFit(name, 1, 2, a -> rounded(name, function, a)));
     define("pi", 0, 0, none -> Literals.floating(Math.PI));
     define("radians", 1, 1, a -> call("*", a.get(0), Literals.floating(Math.PI / 180)));
     define("degrees", 1, 1, a -> call("/", a.get(0), Literals.floating(Math.PI / 180)));
     define("log", 2, 2, a -> call("/", call("ln", a.get(1)), call("ln", a.get(0))));
   }
 
+  /** These are not folded, since the last digit of a constant could then differ from a site's. */
+  private void defineFloating() {
+    for (String name : "sqrt cbrt exp ln log10 sin cos tan asin acos atan".split(" ", -1)) {
+      defineFloating(name, ScalarFunction.valueOf(name.toUpperCase(Locale.ROOT)), 1);
+    }
+    defineFloating("log", ScalarFunction.LOG10, 1);
+    defineFloating("|/", ScalarFunction.SQRT, 1);
+    defineFloating("||/", ScalarFunction.CBRT, 1);
+    defineFloating("power pow ^", ScalarFunction.POWER, 2);
+    defineFloating("atan2", ScalarFunction.ATAN2, 2);
+    defineFloating("random rand", ScalarFunction.RANDOM, 0);
+  }
+
+  private void defineFloating(String names, ScalarFunction function, int count) {
+    for (String name : names.split(" ", -1)) {
+      defineTyped(
+          name,
+          a -> new Expr.Call(function, a, DataType.DOUBLE),
+          Collections.nCopies(count, DataType.DOUBLE).toArray(DataType[]::new));
+    }
+  }
+
+  /** A number of a type that plans have. A {@code numeric} has its own forms in Java. */
   private Optional<Expr> number(Expr expr) {
     return Optional.of(coercions.typedLike(expr, DataType.DOUBLE))
-        .filter(typed -> typed.type().kind().isNumeric());
+        .filter(typed -> typed.type().kind().isNumeric() && !typed.type().isNamed());
   }
 
   private Optional<Expr> signed(String sign, Expr operand) {
     Expr typed =
         coercions.typedLike(operand, Literals.isNull(operand) ? DataType.INTEGER : DataType.DOUBLE);
     return switch (sign) {
-      case "+" -> number(typed);
+      case "+" -> Optional.of(typed).filter(value -> value.type().kind().isNumeric());
       case "-" ->
           number(typed)
               .<Expr>map(x -> Exprs.call(ScalarFunction.NEGATE, x.type(), x))
@@ -111,11 +129,13 @@ final class NumberCalls extends Calls {
       return time.apply(name, left, right);
     }
     DataType known = typed.isEmpty() ? DataType.INTEGER : typed.get(0).type();
-    return Optional.of(
-        Arithmetic.apply(
-            requireNonNull(ARITHMETIC.get(name)),
-            coercions.typedLike(left, known),
-            coercions.typedLike(right, known)));
+    Expr a = coercions.typedLike(left, known);
+    Expr b = coercions.typedLike(right, known);
+    DataType common = Types.common(a.type(), b.type()).orElseThrow();
+    return common.equals(Types.NUMERIC)
+            || (namesTypes() && name.equals("/") && common.kind() == TypeKind.DECIMAL)
+        ? builtin(name, a, b)
+        : Optional.of(Arithmetic.apply(requireNonNull(ARITHMETIC.get(name)), a, b));
   }
 
   private Expr toWhole(ScalarFunction function, Expr number) {
@@ -127,20 +147,29 @@ final class NumberCalls extends Calls {
         : Exprs.call(function, DataType.DOUBLE, coercions.cast(number, DataType.DOUBLE));
   }
 
-  private Expr rounded(ScalarFunction function, Expr number, List<Expr> places) {
-    if (places.isEmpty() && number.type().kind().isFloating()) {
-      return toWhole(function, number);
-    }
-    Object count = places.isEmpty() ? 0L : Literals.valueOf(places.get(0)).orElse("");
-    if (!(count instanceof Long digits) || Math.abs(digits) > DataType.MAX_PRECISION) {
-      throw new LaraException(
-          ErrorKind.UNSUPPORTED,
-          "the number of places to round to must be a literal from -38 to 38");
+  /** To a constant number of places, which makes the result a decimal of that scale. */
+  private Optional<Expr> rounded(String name, ScalarFunction function, List<Expr> a) {
+    Expr number = coercions.typedLike(a.get(0), DataType.DOUBLE);
+    if (a.size() == 1 && number.type().kind().isFloating()) {
+      return number(number).map(real -> toWhole(function, real));
+    } else if (!number.type().kind().isNumeric()) {
+      return Optional.empty();
     }
     Expr decimal = coercions.toDecimal(number);
-    DataType type =
-        Types.decimal(Types.wholeDigits(decimal.type()) + 1, Math.max(0, digits.intValue()));
-    return Exprs.call(function, type, decimal, Literals.integer(digits.intValue()));
+    Expr exact = number.type().equals(Types.NUMERIC) ? number : decimal;
+    Object count = a.size() == 1 ? 0L : Literals.valueOf(a.get(1)).orElse("");
+    if (!(count instanceof Long digits) || Math.abs(digits) > DataType.MAX_PRECISION) {
+      return builtin(name, exact, a.get(1));
+    }
+    Expr places = Literals.integer(digits.intValue());
+    int whole =
+        number.type().isNamed()
+            ? Types.wholeDigits(Coercions.ANY_SCALE)
+            : Types.wholeDigits(decimal.type());
+    DataType type = Types.decimal(whole + 1, Math.max(0, digits.intValue()));
+    return number.type().isNamed()
+        ? builtin(name, number, places).map(rounded -> coercions.cast(rounded, type))
+        : Optional.of(Exprs.call(function, type, decimal, places));
   }
 
   private void defineBits() {
@@ -182,31 +211,13 @@ final class NumberCalls extends Calls {
             });
   }
 
-  /** Scaled to whole numbers, which divide exactly. */
-  private Optional<Expr> wholeQuotient(List<Expr> operands) {
-    if (!operands.stream().allMatch(operand -> operand.type().kind().isExact())) {
-      return Optional.empty();
-    }
-    int scale = Math.max(operands.get(0).type().scale(), operands.get(1).type().scale());
-    Expr factor = Literals.decimal(BigDecimal.TEN.pow(scale));
-    List<Expr> whole =
-        operands.stream().map(x -> coercions.cast(call("*", x, factor), DataType.BIGINT)).toList();
-    return Optional.of(coercions.toDecimal(call("/", whole)));
-  }
-
-  /** (value, low, high, count): 0 below the range, and count + 1 from its end on. */
-  private Expr bucket(List<Expr> a) {
-    Expr offset =
-        call("*", call("-", coercions.cast(a.get(0), DataType.DOUBLE), a.get(1)), a.get(3));
-    Expr index =
-        call(
-            "+",
-            call("floor", call("/", offset, call("-", a.get(2), a.get(1)))),
-            Literals.integer(1));
-    Expr beyond = call("+", a.get(3), Literals.integer(1));
-    Expr zero = Literals.integer(0);
-    return coercions.cast(
-        call("case", call("<", index, zero), zero, call(">", index, beyond), beyond, index),
-        DataType.INTEGER);
+  /** The quotient of two decimals, less its fraction, is a decimal too. */
+  private Optional<Expr> wholeQuotient(List<Expr> a) {
+    return a.stream().allMatch(operand -> operand.type().kind().isExact())
+        ? new Overloads(coercions)
+            .choose("div", a, Map.of())
+            .map(chosen -> coercions.cast(chosen.call(), Types.WIDE_WHOLE))
+            .map(whole -> namesTypes() ? whole : Erasure.EXACT.of(whole))
+        : Optional.empty();
   }
 }

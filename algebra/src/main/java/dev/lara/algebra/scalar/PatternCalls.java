@@ -1,22 +1,18 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
+import dev.lara.data.NamedType;
 import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Regular expressions, and the operators that stand for LIKE. */
 final class PatternCalls extends Calls {
   private static final DataType TEXT = DataType.VARCHAR;
-
-  /** Finds a bracket that captures: one that is not escaped, in a class, or followed by "?". */
-  private static final Pattern GROUP = Pattern.compile("\\\\.|\\[\\^?]?[^]]*]|(\\((?!\\?))");
 
   PatternCalls(Scalars scalars) {
     super(scalars);
@@ -25,72 +21,57 @@ final class PatternCalls extends Calls {
   @Override
   void defineAll() {
     Map.<String, Function<List<Expr>, Expr>>of(
-            "~", a -> call("regexp_like", a),
-            "~*", a -> call("regexp_like", a.get(0), withFlags(a.get(1), "i")),
+            "~",
+                a ->
+                    call(
+                        "regexp_like",
+                        a.get(0),
+                        isCitext(a.get(0))
+                            ? call("$with_flags", a.get(1), Literals.text("i"))
+                            : a.get(1)),
+            "~*", a -> call("regexp_like", a.get(0), a.get(1), Literals.text("i")),
             "~~", a -> call("like", a),
             "~~*", a -> call("ilike", a))
         .forEach(
             (sign, test) -> {
-              defineTyped(sign, test, TEXT, TEXT);
-              defineTyped("!" + sign, a -> call("not", test.apply(a)), TEXT, TEXT);
+              define(sign, 2, 2, test);
+              define("!" + sign, 2, 2, a -> call("not", test.apply(a)));
             });
-    defineTyped(
+    defineIfTypesFit(
+        "like",
+        2,
+        2,
+        a -> like(isCitext(a.get(0)) ? ScalarFunction.ILIKE : ScalarFunction.LIKE, a));
+    defineIfTypesFit("ilike", 2, 2, a -> like(ScalarFunction.ILIKE, a));
+    define(
         "regexp_like",
-        a -> call("regexp_like", a.get(0), withFlags(a.get(1), flags(a.get(2), "i"))),
-        TEXT,
-        TEXT,
-        TEXT);
-    defineTyped("regexp_replace", a -> replace(a, ""), TEXT, TEXT, TEXT);
-    defineTyped("regexp_replace", a -> replace(a, flags(a.get(3), "gi")), TEXT, TEXT, TEXT, TEXT);
-    // A parameter that has no value yet is a start, not a pattern.
+        3,
+        3,
+        a -> call("regexp_like", a.get(0), call("$with_flags", a.get(1), a.get(2))));
+    // A parameter that has no value yet is a start or a count, not a pattern.
     defineIfTypesFit(
         "substring",
         2,
-        2,
+        3,
         a ->
-            coercions
-                .implicit(a, List.of(TEXT, TEXT))
-                .filter(texts -> !(a.get(1) instanceof Expr.Parameter))
-                .map(texts -> firstMatch(texts.get(0), texts.get(1))));
+            builtin(
+                "substring",
+                IntStream.range(0, a.size())
+                    .mapToObj(
+                        i ->
+                            i > 0 && a.get(i) instanceof Expr.Parameter
+                                ? coercions.typedLike(a.get(i), DataType.INTEGER)
+                                : a.get(i))
+                    .toArray(Expr[]::new)));
   }
 
-  private static String flags(Expr argument, String known) {
-    String flags = constant(argument, "the flags of a regular expression");
-    if (!flags.chars().allMatch(flag -> known.indexOf(flag) >= 0)) {
-      throw new LaraException(
-          ErrorKind.UNSUPPORTED,
-          "of the flags \"" + flags + "\", only \"" + known + "\" are supported here");
-    }
-    return flags;
+  private static boolean isCitext(Expr value) {
+    return NamedType.CITEXT.equals(value.type().named());
   }
 
-  private Expr withFlags(Expr pattern, String flags) {
-    return flags.contains("i") ? call("||", Literals.text("(?i)"), pattern) : pattern;
-  }
-
-  private Expr replace(List<Expr> a, String flags) {
-    return Exprs.call(
-        ScalarFunction.REGEXP_REPLACE,
-        TEXT,
-        a.get(0),
-        withFlags(a.get(1), flags),
-        a.get(2),
-        Literals.bool(flags.contains("g")));
-  }
-
-  /** The first group of the first match, or the whole match if the pattern has no group. */
-  private Expr firstMatch(Expr text, Expr pattern) {
-    if (Literals.isNull(pattern)) {
-      return pattern;
-    }
-    boolean grouped =
-        GROUP
-            .matcher(constant(pattern, "the pattern of substring"))
-            .results()
-            .anyMatch(part -> part.group(1) != null);
-    Expr match =
-        Exprs.call(
-            ScalarFunction.REGEXP_EXTRACT, TEXT, text, pattern, Literals.integer(grouped ? 1 : 0));
-    return call("case", call("~", text, pattern), match, Literals.NULL);
+  private Optional<Expr> like(ScalarFunction function, List<Expr> sides) {
+    return coercions
+        .implicit(sides, List.of(TEXT, TEXT))
+        .map(texts -> new Expr.Call(function, texts, DataType.BOOLEAN));
   }
 }

@@ -2,7 +2,9 @@ package dev.lara.algebra.scalar;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.builtin.Builtins;
 import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
@@ -16,7 +18,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Builds typed calls from the names of SQL's operators and functions, as PostgreSQL resolves them.
@@ -33,8 +37,19 @@ public final class Scalars {
   private final Coercions coercions;
   private final Map<String, List<Generic>> generics = new HashMap<>();
 
+  private final Overloads overloads;
+  private final boolean namesTypes;
+  private volatile @Nullable Scalars forSql;
+
+  /** For Lara's programs, whose expressions have only plain types. */
   public Scalars(ZoneId zone) {
-    coercions = new Coercions(zone);
+    this(zone, false);
+  }
+
+  private Scalars(ZoneId zone, boolean namesTypes) {
+    this.coercions = new Coercions(zone);
+    this.overloads = new Overloads(coercions);
+    this.namesTypes = namesTypes;
     Stream.of(
             new LogicCalls(this),
             new NumberCalls(this),
@@ -45,13 +60,27 @@ public final class Scalars {
         .forEach(Calls::defineAll);
   }
 
+  /** The same for SQL, where JSON and exact quotients have a {@link NamedType}. */
+  public Scalars forSql() {
+    Scalars known = forSql;
+    if (known == null) {
+      known = new Scalars(coercions.zone(), true);
+      forSql = known;
+    }
+    return known;
+  }
+
+  boolean namesTypes() {
+    return namesTypes;
+  }
+
   public Coercions coercions() {
     return coercions;
   }
 
   /** Whether there is an operator or a function of this name. */
   public boolean has(String name) {
-    return generics.containsKey(name) || !Signatures.of(name).isEmpty();
+    return generics.containsKey(name) || !Builtins.named(name).isEmpty();
   }
 
   public Expr call(String name, Expr... arguments) {
@@ -65,23 +94,64 @@ public final class Scalars {
   public Expr call(String name, List<Expr> arguments) {
     if (!has(name)) {
       Set<String> known = new TreeSet<>(generics.keySet());
-      known.addAll(Signatures.names());
+      known.addAll(Builtins.names());
       known.removeIf(operator -> !operator.matches("\\w+"));
       throw new LaraException(
           ErrorKind.UNKNOWN_NAME,
           "no function \"" + name + "\"" + Suggestions.didYouMean(name, known));
     }
-    Optional<Expr> call =
-        generics.getOrDefault(name, List.of()).stream()
-            .filter(form -> arguments.size() >= form.fewest && arguments.size() <= form.most)
-            .flatMap(form -> form.build.apply(arguments).stream())
-            .findFirst()
-            .or(
-                () ->
-                    Signatures.of(name).stream()
-                        .flatMap(signature -> apply(signature, arguments).stream())
-                        .findFirst());
-    return Folding.fold(call.orElseThrow(() -> mismatch(name, arguments)));
+    Supplier<Optional<Expr>> generic =
+        () ->
+            generics.getOrDefault(name, List.of()).stream()
+                .filter(form -> arguments.size() >= form.fewest && arguments.size() <= form.most)
+                .flatMap(form -> form.build.apply(arguments).stream())
+                .findFirst();
+    Supplier<Optional<Expr>> builtin = () -> builtin(name, arguments, Map.of());
+    // The forms for JSON and addresses come before those that would take them for text.
+    boolean named =
+        arguments.stream()
+            .anyMatch(
+                argument ->
+                    argument.type().isNamed() && argument.type().kind() == TypeKind.VARCHAR);
+    return Folding.fold(
+        (named ? builtin.get().or(generic) : generic.get().or(builtin))
+            .orElseThrow(() -> mismatch(name, arguments)));
+  }
+
+  /** Applies a function to arguments of which the last are passed by name. */
+  public Expr call(String name, List<Expr> positional, Map<String, Expr> named) {
+    return named.isEmpty()
+        ? call(name, positional)
+        : Folding.fold(
+            builtin(name, positional, named)
+                .orElseThrow(
+                    () ->
+                        mismatch(name, positional)
+                            .withDetail(
+                                "The named arguments are "
+                                    + String.join(", ", named.keySet())
+                                    + ".")));
+  }
+
+  /** Whether a function that is defined in Java gives rows. */
+  public static boolean givesRows(String name) {
+    return Builtins.named(name).stream().anyMatch(form -> !form.signature().columns().isEmpty());
+  }
+
+  /** A call of such a function, whose value is the array of its rows. */
+  public Overloads.Chosen rows(String name, List<Expr> arguments) {
+    return overloads.choose(name, arguments, Map.of()).orElseThrow(() -> mismatch(name, arguments));
+  }
+
+  Optional<Expr> builtin(String name, List<Expr> positional, Map<String, Expr> named) {
+    return overloads
+        .choose(name, positional, named)
+        .map(Overloads.Chosen::call)
+        .map(
+            call ->
+                namesTypes
+                    ? call
+                    : Coercions.plainCast(Erasure.EXACT.of(call), Erasure.shown(call.type())));
   }
 
   /** A time or a timestamp, rounded to so many digits after the seconds. */
@@ -101,14 +171,7 @@ public final class Scalars {
             + types);
   }
 
-  private Optional<Expr> apply(Signatures.Signature signature, List<Expr> arguments) {
-    return coercions
-        .implicit(arguments, signature.parameters())
-        .map(cast -> Stream.concat(cast.stream(), signature.omitted().stream()).toList())
-        .map(all -> new Expr.Call(signature.function(), all, signature.result()));
-  }
-
-  /** Adds a form of a function. Forms are tried in this order, before those with fixed types. */
+  /** Adds a form of a function. Forms are tried in this order, before those of {@link Builtins}. */
   void define(String name, int fewest, int most, Function<List<Expr>, Optional<Expr>> build) {
     generics
         .computeIfAbsent(name, unused -> new ArrayList<>())

@@ -2,22 +2,14 @@ package dev.lara.algebra.scalar;
 
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
-import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** The functions of text whose types are not fixed, or that are made of others. */
 final class TextCalls extends Calls {
-  private static final Pattern PLACEHOLDER = Pattern.compile("%%|%s|(%.?)|[^%]+");
-
   TextCalls(Scalars scalars) {
     super(scalars);
   }
@@ -30,15 +22,11 @@ final class TextCalls extends Calls {
         2,
         ANY_COUNT,
         parts ->
-            concatenation(parts.subList(0, 2))
-                .map(start -> chain(start, parts.subList(2, parts.size()))));
+            parts.size() == 2
+                ? concatenation(parts)
+                : Optional.of(chain(parts.get(0), parts.subList(1, parts.size()))));
     define("concat", 1, ANY_COUNT, parts -> joined(parts.stream().map(this::output).toList()));
     define("concat_ws", 2, ANY_COUNT, a -> separated(a.get(0), a.subList(1, a.size())));
-    define(
-        "format",
-        1,
-        ANY_COUNT,
-        a -> format(constant(a.get(0), "the template of format"), a.subList(1, a.size())));
     define(
         "bit_length", 1, 1, a -> call("*", call("octet_length", a), Literals.integer(Byte.SIZE)));
     define(
@@ -48,23 +36,21 @@ final class TextCalls extends Calls {
         a ->
             overlay(
                 a.get(0), a.get(1), a.get(2), a.size() == 4 ? a.get(3) : call("length", a.get(1))));
-    defineIfTypesFit(
-        "to_char",
+    Map.of("?", "jsonb_exists", "?|", "jsonb_exists_any", "?&", "jsonb_exists_all")
+        .forEach((sign, function) -> define(sign, 2, 2, a -> call(function, a)));
+    defineTyped(
+        "words",
+        a -> new Expr.Call(ScalarFunction.WORDS, a, DataType.array(DataType.VARCHAR)),
+        DataType.VARCHAR);
+    define(
+        "position",
         2,
         2,
         a ->
-            Optional.of(a.get(0))
-                .filter(value -> value.type().kind().isNumeric())
-                .map(
-                    number ->
-                        Exprs.call(
-                            ScalarFunction.FORMAT_NUMBER,
-                            DataType.VARCHAR,
-                            text(number),
-                            text(a.get(1)))));
-    defineIfTypesFit("->", 2, 2, a -> member(ScalarFunction.JSON_MEMBER, a.get(0), a.get(1)));
-    defineIfTypesFit("->>", 2, 2, a -> member(ScalarFunction.JSON_MEMBER_TEXT, a.get(0), a.get(1)));
-    define("position", 2, 2, a -> call("strpos", a.get(1), a.get(0)));
+            call(
+                "strpos",
+                coercions.implicit(a.get(1), a.get(1).type().plain()).orElseThrow(),
+                a.get(0)));
     define(
         "wordcount",
         1,
@@ -74,7 +60,7 @@ final class TextCalls extends Calls {
 
   private Optional<Expr> concatenation(List<Expr> sides) {
     List<TypeKind> kinds = sides.stream().map(side -> side.type().kind()).toList();
-    if (kinds.contains(TypeKind.BINARY)) {
+    if (kinds.contains(TypeKind.BINARY) && !kinds.contains(TypeKind.ARRAY)) {
       return Optional.of(
           new Expr.Call(
               ScalarFunction.CONCAT, coercions.unify(sides, "operator ||"), DataType.BINARY));
@@ -90,8 +76,11 @@ final class TextCalls extends Calls {
     return rest.stream().reduce(start, (left, right) -> call("||", left, right));
   }
 
-  /** As a cast to text, but for booleans, which these functions write as t and f. */
+  /** As a cast to text, but booleans are t and f, and a named type is as it is shown. */
   private Expr output(Expr value) {
+    if (value.type().kind() == TypeKind.VARCHAR) {
+      return NamedCasts.relabel(value, DataType.VARCHAR);
+    }
     return value.type().equals(DataType.BOOLEAN)
         ? call("left", text(value), Literals.integer(1))
         : text(value);
@@ -111,25 +100,6 @@ final class TextCalls extends Calls {
     return call("substr", all, call("+", call("length", separator), Literals.integer(1)));
   }
 
-  private Expr format(String template, List<Expr> values) {
-    List<Expr> parts = new ArrayList<>();
-    Iterator<Expr> remaining = values.iterator();
-    for (Matcher part = PLACEHOLDER.matcher(template); part.find(); ) {
-      if (part.group(1) != null) {
-        throw new LaraException(
-            ErrorKind.UNSUPPORTED, "format takes %s and %%, but not " + part.group());
-      } else if (!part.group().equals("%s")) {
-        parts.add(Literals.text(part.group().replace("%%", "%")));
-      } else if (remaining.hasNext()) {
-        parts.add(output(remaining.next()));
-      } else {
-        throw new LaraException(
-            ErrorKind.BAD_VALUE, "format has fewer values than its template needs");
-      }
-    }
-    return joined(parts);
-  }
-
   private Expr overlay(Expr text, Expr patch, Expr start, Expr count) {
     Expr one = Literals.integer(1);
     return call(
@@ -137,12 +107,5 @@ final class TextCalls extends Calls {
         call("substr", text, one, call("-", start, one)),
         patch,
         call("substr", text, call("+", start, count)));
-  }
-
-  private Optional<Expr> member(ScalarFunction function, Expr json, Expr key) {
-    DataType keyType = key.type().kind().isWhole() ? DataType.INTEGER : DataType.VARCHAR;
-    return coercions
-        .implicit(List.of(json, key), List.of(DataType.VARCHAR, keyType))
-        .map(typed -> new Expr.Call(function, typed, DataType.VARCHAR));
   }
 }

@@ -1,11 +1,10 @@
 package dev.lara.algebra.scalar;
 
+import dev.lara.builtin.TimeFields;
+import dev.lara.builtin.common.Zones;
 import dev.lara.data.DataType;
 import dev.lara.data.Interval;
 import dev.lara.data.TypeKind;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
-import dev.lara.error.Suggestions;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
@@ -14,7 +13,6 @@ import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -38,6 +36,8 @@ final class TimeArithmetic {
       List.of("dow", "isodow", "doy", "isoyear", "epoch");
   private static final List<String> CLOCK_FIELDS = List.of("hour", "minute", "second", "epoch");
 
+  private static final List<String> INTERVAL_FIELDS =
+      List.of("year", "month", "day", "hour", "minute", "second", "epoch");
   private static final Map<String, Integer> PARTS_OF_A_SECOND =
       Map.of("millisecond", 1000, "microsecond", 1_000_000);
 
@@ -50,6 +50,9 @@ final class TimeArithmetic {
   }
 
   Optional<Expr> apply(String operator, Expr left, Expr right) {
+    if (left.type().kind() == TypeKind.VARCHAR && left.type().isNamed()) {
+      return Optional.empty();
+    }
     return switch (operator) {
       case "+" -> add(left, right).or(() -> add(right, left));
       case "-" -> subtract(left, right);
@@ -199,14 +202,19 @@ final class TimeArithmetic {
     Integer parts = PARTS_OF_A_SECOND.get(spelling(fieldName));
     if (parts != null) {
       return extract(Literals.text("second"), source)
-          .map(seconds -> scalars.call("*", seconds, Literals.integer(parts)));
+          .map(seconds -> scalars.call("*", seconds, Literals.integer(parts)))
+          .map(count -> coercions.cast(count, DataType.decimal(24, parts == 1000 ? 3 : 0)));
     }
-    String field =
-        field(
-            fieldName,
-            kind == TypeKind.TIME
-                ? CLOCK_FIELDS
-                : Stream.concat(UNITS.stream(), OTHER_FIELDS.stream()).toList());
+    String field = spelling(fieldName);
+    boolean planned =
+        kind == TypeKind.TIME
+            ? CLOCK_FIELDS.contains(field)
+            : kind == TypeKind.INTERVAL
+                ? INTERVAL_FIELDS.contains(field)
+                : UNITS.contains(field) || OTHER_FIELDS.contains(field);
+    if (!planned) {
+      return Optional.empty();
+    }
     Expr wall = source;
     if (kind == TypeKind.TIMESTAMPTZ && field.equals("epoch")) {
       wall = inUtc(source);
@@ -217,23 +225,27 @@ final class TimeArithmetic {
     // A field is a decimal in PostgreSQL, so dividing it leaves a fraction.
     return Optional.of(
         field.equals("second") || field.equals("epoch")
-            ? call(ScalarFunction.EXTRACT, DataType.decimal(24, 6), Literals.text(field), wall)
+            ? coercions.cast(
+                call(ScalarFunction.EXTRACT, DataType.decimal(24, 6), Literals.text(field), wall),
+                DataType.decimal(24, kind == TypeKind.DATE ? 0 : 6))
             : coercions.toDecimal(wholeField(field, wall)));
   }
 
   Optional<Expr> truncate(Expr unit, Expr source) {
-    if (!Types.isMoment(source.type().kind())) {
+    String field = spelling(unit);
+    // Cutting to an hour keeps the offset, which the way through the wall time would lose.
+    boolean keepsOffset =
+        CLOCK_FIELDS.contains(field)
+            && source.type().equals(DataType.TIMESTAMPTZ)
+            && !(coercions.zone().normalized() instanceof ZoneOffset);
+    if (!Types.isMoment(source.type().kind()) || !UNITS.contains(field) || keepsOffset) {
       return Optional.empty();
-    }
-    Integer parts = PARTS_OF_A_SECOND.get(spelling(unit));
-    if (parts != null) {
-      return Optional.of(cutMicros(source, 1_000_000 / parts));
     }
     Expr wall =
         call(
             ScalarFunction.DATE_TRUNC,
             DataType.TIMESTAMP,
-            Literals.text(field(unit, UNITS)),
+            Literals.text(field),
             coercions.cast(source, DataType.TIMESTAMP));
     return Optional.of(
         source.type().equals(DataType.TIMESTAMP)
@@ -242,37 +254,21 @@ final class TimeArithmetic {
   }
 
   Optional<Expr> atZone(Expr zoneName, Expr moment) {
-    String name = Literals.valueOf(zoneName).map(Object::toString).orElse("");
-    String id =
-        ZoneId.getAvailableZoneIds().stream()
-            .filter(name::equalsIgnoreCase)
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    new LaraException(
-                        ErrorKind.BAD_VALUE,
-                        "a time zone must be a literal such as 'Europe/Berlin' or 'UTC'"
-                            + Suggestions.didYouMean(name, ZoneId.getAvailableZoneIds())));
+    if (!(Literals.valueOf(zoneName).orElse(0) instanceof String name)) {
+      return Optional.empty();
+    }
     Optional<Expr> source =
         moment.type().equals(DataType.TIMESTAMP)
             ? Optional.of(moment)
             : coercions.implicit(moment, DataType.TIMESTAMPTZ);
-    return source.map(typed -> Coercions.atZone(typed, ZoneId.of(id)));
+    return source.map(typed -> Coercions.atZone(typed, Zones.parse(name)));
   }
 
+  /**
+   * The name of a field that is a literal. Another is left to the function's definition in Java.
+   */
   private static String spelling(Expr field) {
-    return Literals.valueOf(field)
-        .map(text -> text.toString().toLowerCase(Locale.ROOT).replaceFirst("s$", ""))
-        .orElse("");
-  }
-
-  private static String field(Expr name, List<String> known) {
-    String field = spelling(name);
-    if (!known.contains(field)) {
-      throw new LaraException(
-          ErrorKind.UNSUPPORTED, "the field must be one of " + String.join(", ", known));
-    }
-    return field;
+    return Literals.valueOf(field).map(text -> TimeFields.named(text.toString())).orElse("");
   }
 
   private static Expr call(ScalarFunction function, DataType type, Expr... arguments) {

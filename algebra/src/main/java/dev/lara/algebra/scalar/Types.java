@@ -1,13 +1,18 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
 import java.util.Optional;
+import java.util.Set;
 
 /** Which types go together, and what they make. */
 public final class Types {
   /** Holds any sum of whole numbers. */
   public static final DataType WIDE_WHOLE = DataType.decimal(DataType.MAX_PRECISION, 0);
+
+  /** The type of a quotient or an average of exact numbers in SQL. */
+  public static final DataType NUMERIC = NamedType.NUMERIC.type();
 
   private Types() {}
 
@@ -17,6 +22,10 @@ public final class Types {
     TypeKind y = b.kind();
     if (a.equals(b)) {
       return Optional.of(a);
+    } else if ((a.equals(NUMERIC) && y.isExact()) || (b.equals(NUMERIC) && x.isExact())) {
+      return Optional.of(NUMERIC);
+    } else if (x == TypeKind.VARCHAR && y == TypeKind.VARCHAR) {
+      return Optional.of(commonText(a, b));
     } else if (x.isFloating() || y.isFloating()) {
       return x.isNumeric() && y.isNumeric() ? Optional.of(DataType.DOUBLE) : Optional.empty();
     } else if ((x.isWhole() && y.isWhole()) || (isMoment(x) && isMoment(y))) {
@@ -28,6 +37,20 @@ public final class Types {
       return common(a.element(), b.element()).map(DataType::array);
     }
     return Optional.empty();
+  }
+
+  /** Two named types that have nothing else in common are both text. */
+  private static DataType commonText(DataType a, DataType b) {
+    if (isJson(a) && isJson(b)) {
+      return NamedType.JSONB.type();
+    }
+    return Set.of(a, b).equals(Set.of(NamedType.INET.type(), NamedType.CIDR.type()))
+        ? NamedType.INET.type()
+        : DataType.VARCHAR;
+  }
+
+  public static boolean isJson(DataType type) {
+    return NamedType.JSON.equals(type.named()) || NamedType.JSONB.equals(type.named());
   }
 
   /** A decimal with room for these digits before the point, as far as 38 digits allow. */

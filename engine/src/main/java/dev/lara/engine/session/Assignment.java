@@ -1,7 +1,7 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
-import dev.lara.adapter.relational.function.Casts;
+import dev.lara.builtin.Casts;
 import dev.lara.data.Batch;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lara.adapter.testkit.TestPostgres;
 import dev.lara.data.Interval;
 import dev.lara.error.ErrorKind;
 import dev.lara.it.harness.RowComparer;
@@ -19,6 +20,7 @@ import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -37,7 +39,7 @@ class EverydaySqlTest {
   @BeforeAll
   static void load() throws SQLException {
     lara = new TestLara();
-    TestStore source = lara.add("source", StoreType.POSTGRESQL);
+    TestStore source = lara.add(unicodeStore("source"));
     source.executeNative(lines("tables").collect(joining(";")));
     postgres = source.connect();
     lara.add("duck", StoreType.DUCKDB);
@@ -54,8 +56,20 @@ class EverydaySqlTest {
     lara.close();
   }
 
+  /** A database that sorts by code point but knows the case of all letters, as Lara does. */
+  static TestStore unicodeStore(String name) {
+    return new TestStore(
+        name,
+        StoreType.POSTGRESQL,
+        Map.of("url", TestPostgres.shared().newDatabase("LC_CTYPE 'C.UTF-8'")));
+  }
+
   private static Stream<String> lines(String file) {
-    try (InputStream in = EverydaySqlTest.class.getResourceAsStream("/everyday/" + file + ".sql")) {
+    return resource(file + ".sql");
+  }
+
+  static Stream<String> resource(String file) {
+    try (InputStream in = EverydaySqlTest.class.getResourceAsStream("/everyday/" + file)) {
       return new String(in.readAllBytes(), StandardCharsets.UTF_8)
           .lines()
           .filter(line -> !line.startsWith("--"));

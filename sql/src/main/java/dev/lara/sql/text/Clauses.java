@@ -78,7 +78,7 @@ final class Clauses {
       lacksFrom = false;
       inFrom = false;
     }
-    if (respell(token) || frame(token)) {
+    if (namedArgument(token) || respell(token) || frame(token)) {
       return;
     }
     int keywords = Keywords.count(in);
@@ -90,7 +90,21 @@ final class Clauses {
     } else if (token.spelling().equals("is")
         && out.get(out.size() - 1).text().equalsIgnoreCase("from")) {
       out.addAll(distinctOperand());
+    } else if (token.spelling().equals("like") || token.spelling().equals("ilike")) {
+      terms.quantified().ifPresent(out::addAll);
     }
+  }
+
+  private boolean namedArgument(Token name) {
+    if (!name.isName() || !Set.of("=>", ":=").contains(in.peek(1).spelling())) {
+      return false;
+    }
+    in.next();
+    in.next();
+    String text = name.kind() == Token.Kind.QUOTED ? name.text() : name.spelling();
+    out.addAll(
+        name.call(Form.NAMED_ARGUMENT.function(), List.of(name.string(text), terms.until(","))));
+    return true;
   }
 
   /** IS DISTINCT FROM binds more loosely than a comparison, but in Calcite just as tightly. */
@@ -121,6 +135,10 @@ final class Clauses {
         (before.kind() == Token.Kind.KEYWORD && before.text().equalsIgnoreCase("join"))
             || (inFrom
                 && (before.text().equalsIgnoreCase("from") || before.spelling().equals(",")));
+    if ((isTable && in.sees("only") && in.peek(1).isName())
+        || (inFrom && in.sees("tablesample") && in.peek(2).spelling().equals("("))) {
+      throw start.unsupported(start.text().toUpperCase(Locale.ROOT));
+    }
     return isTable && start.isName() && in.peek(1).spelling().equals("(")
         ? tableOf(start, terms.read())
         : terms.read();

@@ -14,6 +14,13 @@ public enum Form {
   INTERVAL,
   /** (query). */
   ARRAY_OF_QUERY,
+  /** These two are (array or query), after LIKE or an operator that is no comparison. */
+  ANY,
+  ALL,
+
+  /** (name as a text, value), as an argument. */
+  NAMED_ARGUMENT,
+
   /** (expressions), as the first item of a select list. */
   DISTINCT_ON,
   /** These three are (count), as the last terms of an ORDER BY. */

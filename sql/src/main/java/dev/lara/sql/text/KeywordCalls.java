@@ -4,12 +4,20 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** Respells the calls that have keywords between their arguments as ordinary ones. */
 record KeywordCalls(TokenCursor in, Terms terms) {
   private static final Set<String> NAMES =
-      Set.of("cast", "extract", "position", "substring", "overlay", "trim", "exists", "row");
+      Set.of(
+          "cast",
+          "extract",
+          "position",
+          "substring",
+          "overlay",
+          "trim",
+          "exists",
+          "row",
+          "normalize");
 
   Optional<List<Token>> read() {
     Token name = in.peek();
@@ -20,8 +28,14 @@ record KeywordCalls(TokenCursor in, Terms terms) {
     if (name.spelling().equals("row")) {
       return Optional.of(terms.brackets());
     } else if (name.spelling().equals("exists")) {
-      return Optional.of(
-          Stream.concat(Stream.of(name.asKeyword()), terms.brackets().stream()).toList());
+      boolean selectsNothing = in.sees("(", "select", "from");
+      List<Token> test = new ArrayList<>(List.of(name.asKeyword()));
+      test.addAll(terms.brackets());
+      if (selectsNothing) {
+        // Calcite needs a select list, after EXISTS, the bracket and SELECT.
+        test.add(3, name.as(Token.Kind.NUMBER, "1"));
+      }
+      return Optional.of(test);
     }
     in.next();
     List<Token> call =
@@ -31,6 +45,7 @@ record KeywordCalls(TokenCursor in, Terms terms) {
           case "position" -> name.call("position", separated("in"));
           case "overlay" -> name.call("overlay", separated("placing", "from", "for"));
           case "substring" -> substring(name);
+          case "normalize" -> normalize(name);
           default -> trim(name);
         };
     in.expect(")");
@@ -59,13 +74,26 @@ record KeywordCalls(TokenCursor in, Terms terms) {
   }
 
   private List<Token> substring(Token name) {
-    List<List<Token>> arguments = separated("from", "for");
-    if (arguments.size() == 1 && in.take("for")) {
+    List<List<Token>> arguments = new ArrayList<>(List.of(argument("from", "for", "similar")));
+    if (in.take("similar")) {
+      arguments.add(argument("escape"));
+      in.expect("escape");
+      arguments.add(argument());
+    } else if (in.take("from")) {
+      arguments.addAll(separated("for"));
+    } else if (in.take("for")) {
       List<Token> count = argument("from");
       arguments.add(in.take("from") ? argument() : List.of(name.as(Token.Kind.NUMBER, "1")));
       arguments.add(count);
     }
     return name.call("substring", arguments);
+  }
+
+  /** The form is a bare word, such as NFD. */
+  private List<Token> normalize(Token name) {
+    List<Token> text = argument(",");
+    return name.call(
+        "normalize", in.take(",") ? List.of(text, name.string(in.next().text())) : List.of(text));
   }
 
   private List<Token> trim(Token name) {

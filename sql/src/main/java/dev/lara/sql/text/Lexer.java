@@ -16,7 +16,14 @@ final class Lexer {
   private static final Pattern NUMBER =
       Pattern.compile("(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
   private static final Pattern SYMBOL =
-      Pattern.compile("!?~~?\\*?|->>?|::|<[=><]|>[=>]|!=|\\|\\||(?s:.)");
+      Pattern.compile(
+          "!?~~?\\*?|[-#]>>?|#-|::|[:!]=|=>|<<=|>>=|<[=><@]|>[=>]|@[>@]|\\^@|&&|\\|\\|?/(?!\\*)|\\|\\||(?s:.)");
+
+  /**
+   * A lone question mark is a parameter, so these operators double it, as with PostgreSQL's driver.
+   */
+  private static final Pattern EXISTS = Pattern.compile("\\?\\?[|&]?");
+
   private static final Pattern DOLLARS = Pattern.compile("\\$([\\p{L}_]\\w*+)?\\$");
   private static final Pattern PREFIXED = Pattern.compile("(?i)(e|x|n|u&)'");
   private static final Pattern PROGRAM = Pattern.compile("(?i)lara\\s*+\\{");
@@ -64,6 +71,8 @@ final class Lexer {
             .at(position);
       }
       return new Token(Token.Kind.QUOTED, name, position);
+    } else if (sees(EXISTS)) {
+      return new Token(Token.Kind.SYMBOL, take().substring(1), position);
     } else if (first == '?') {
       at++;
       return new Token(Token.Kind.PARAMETER, Integer.toString(parameters++), position);

@@ -2,7 +2,9 @@ package dev.lara.sql.text;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntFunction;
 
 /**
  * Respells a value whose operators bind tighter than a comparison. Calcite agrees with PostgreSQL
@@ -14,7 +16,8 @@ final class Terms {
   private static final Set<String> OTHER_OPERATORS =
       Set.of(
           "||", "~", "~*", "!~", "!~*", "~~", "~~*", "!~~", "!~~*", "&", "|", "#", "<<", ">>", "->",
-          "->>");
+          "->>", "#>", "#>>", "#-", "@>", "<@", "&&", "^@", "<<=", ">>=", "?", "?|", "?&");
+  private static final Set<String> PREFIXES = Set.of("~", "@", "|/", "||/");
   private static final Set<String> C_COLLATIONS = Set.of("C", "POSIX", "default", "ucs_basic");
 
   private final TokenCursor in;
@@ -28,7 +31,8 @@ final class Terms {
   boolean startsHere() {
     return switch (in.peek().kind()) {
       case WORD -> Keywords.count(in) == 0;
-      case SYMBOL -> in.sees("(") || in.sees("+") || in.sees("-") || in.sees("~");
+      case SYMBOL ->
+          in.sees("(") || in.sees("+") || in.sees("-") || PREFIXES.contains(in.peek().spelling());
       default -> in.peek().kind() != Token.Kind.END;
     };
   }
@@ -38,13 +42,28 @@ final class Terms {
     for (int nested = depth; OTHER_OPERATORS.contains(in.peek().spelling()); nested++) {
       Clauses.checkDepth(in, nested);
       Token operator = in.next();
-      List<List<Token>> operands = new ArrayList<>(List.of(left, arithmetic()));
+      List<List<Token>> operands =
+          new ArrayList<>(List.of(left, quantified().orElseGet(this::arithmetic)));
       while (operator.text().equals("||") && in.take("||")) {
         operands.add(arithmetic());
       }
       left = operator.call(operator.text(), operands);
     }
+    if (in.sees("@@")) {
+      throw in.peek().unsupported("the operator @@, of text search and JSON path,");
+    }
     return left;
+  }
+
+  /** ANY or ALL with its brackets, if that is next. Calcite takes them only after a comparison. */
+  Optional<List<Token>> quantified() {
+    if (!in.sees("any", "(") && !in.sees("some", "(") && !in.sees("all", "(")) {
+      return Optional.empty();
+    }
+    Token word = in.next();
+    return Optional.of(
+        word.call(
+            (word.spelling().equals("all") ? Form.ALL : Form.ANY).function(), List.of(brackets())));
   }
 
   private List<Token> arithmetic() {
@@ -79,9 +98,10 @@ final class Terms {
       Clauses.checkDepth(in, depth + value.size());
       value.add(in.next());
     }
-    if (in.sees("~")) {
+    if (PREFIXES.contains(in.peek().spelling())) {
       Clauses.checkDepth(in, depth);
-      value.addAll(in.next().call("~", List.of(new Terms(in, depth + 1).arithmetic())));
+      Token prefix = in.next();
+      value.addAll(prefix.call(prefix.text(), List.of(new Terms(in, depth + 1).arithmetic())));
     } else {
       value.addAll(suffixed(new Values(in, this).read()));
     }
@@ -97,7 +117,7 @@ final class Terms {
         value =
             suffix.call(Form.CAST.function(), List.of(value, suffix.string(TypeNames.read(in))));
       } else if (in.take("[")) {
-        value = suffix.call("[]", List.of(value, until()));
+        value = subscript(suffix, value);
         in.expect("]");
       } else if (!in.take("collate")) {
         return value;
@@ -105,6 +125,23 @@ final class Terms {
         throw suffix.unsupported("a collation other than \"C\"");
       }
     }
+  }
+
+  /** An element or a slice. A bound that is left out lies beyond the array. */
+  private List<Token> subscript(Token bracket, List<Token> array) {
+    List<Token> first = until(":");
+    if (!in.take(":")) {
+      return bracket.call("[]", List.of(array, first));
+    }
+    List<Token> last = until();
+    IntFunction<List<Token>> number =
+        bound -> List.of(bracket.as(Token.Kind.NUMBER, Integer.toString(bound)));
+    return bracket.call(
+        "[:]",
+        List.of(
+            array,
+            first.isEmpty() ? number.apply(1) : first,
+            last.isEmpty() ? number.apply(Integer.MAX_VALUE) : last));
   }
 
   /** Whatever comes before a closing bracket or one of these words or signs. */

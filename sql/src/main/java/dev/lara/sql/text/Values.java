@@ -4,6 +4,7 @@ import dev.lara.data.DataType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -93,7 +94,9 @@ record Values(TokenCursor in, Terms terms) {
     }
     int mark = in.mark();
     String type = TypeNames.read(in);
-    if (in.peek().kind() == Token.Kind.STRING && DataType.parse(type).isPresent()) {
+    if (in.peek().kind() == Token.Kind.STRING
+        && (DataType.parse(type).isPresent()
+            || Set.of("inet", "cidr", "money", "citext").contains(type))) {
       return Optional.of(
           start.call(Form.CAST.function(), List.of(List.of(in.next()), start.string(type))));
     }

@@ -2,9 +2,9 @@ package dev.lara.adapter.relational.duckdb;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lara.adapter.relational.function.Casts;
 import dev.lara.adapter.relational.jdbc.Cursor;
 import dev.lara.adapter.relational.sql.SqlStatement;
+import dev.lara.builtin.Casts;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.DataType;

@@ -2,19 +2,18 @@ package dev.lara.adapter.relational.duckdb;
 
 import static dev.lara.data.DataType.VARCHAR;
 
-import dev.lara.adapter.relational.function.Casts;
 import dev.lara.adapter.relational.function.FloatFunctions;
 import dev.lara.adapter.relational.function.JavaFunction;
-import dev.lara.adapter.relational.function.TextFunctions;
 import dev.lara.adapter.relational.sql.Lists;
+import dev.lara.builtin.Casts;
 import dev.lara.data.DataType;
-import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +25,7 @@ import org.duckdb.DuckDBReadableVector;
 import org.duckdb.DuckDBScalarFunctionBuilder;
 import org.duckdb.DuckDBWritableVector;
 
-/** The Java functions that DuckDB calls. */
+/** The Java functions that DuckDB calls for casts and checked arithmetic. */
 final class DuckDbCallbacks {
   /** (a value in its {@link Wire} form, its type's name). */
   static final JavaFunction TO_TEXT =
@@ -42,7 +41,9 @@ final class DuckDbCallbacks {
       JavaFunction.of(
           "from_text",
           VARCHAR,
-          a -> Wire.encode(ValueText.parse(a.text(0), type(a.text(1))), type(a.text(1))),
+          a ->
+              Wire.encode(
+                  Casts.fromText(a.text(0), type(a.text(1)), ZoneOffset.UTC), type(a.text(1))),
           VARCHAR,
           VARCHAR);
 
@@ -58,10 +59,9 @@ final class DuckDbCallbacks {
   private DuckDbCallbacks() {}
 
   static void register(Connection connection) throws SQLException {
-    List<JavaFunction> functions =
-        Lists.concat(
-            Lists.concat(TextFunctions.ALL, FloatFunctions.ALL), DuckDbRareFunctions.all());
-    for (JavaFunction function : Lists.concat(functions, List.of(TO_TEXT, FROM_TEXT, PRODUCT))) {
+    DuckDbBuiltins.register(connection);
+    for (JavaFunction function :
+        Lists.concat(FloatFunctions.ALL, List.of(TO_TEXT, FROM_TEXT, PRODUCT))) {
       try (DuckDBScalarFunctionBuilder builder = DuckDBFunctions.scalarFunction()) {
         for (DataType parameter : function.parameters()) {
           builder.withParameter(parameter.kind().javaClass());
@@ -100,7 +100,6 @@ final class DuckDbCallbacks {
 
   private static Object read(DuckDBReadableVector vector, int row, DataType type) {
     return switch (type.kind()) {
-      case BIGINT -> vector.getLong(row);
       case DOUBLE -> vector.getDouble(row);
       default -> vector.getString(row);
     };

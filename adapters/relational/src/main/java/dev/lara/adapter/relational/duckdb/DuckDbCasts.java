@@ -2,9 +2,9 @@ package dev.lara.adapter.relational.duckdb;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lara.adapter.relational.function.Casts;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
+import dev.lara.builtin.Casts;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 
@@ -60,6 +60,12 @@ final class DuckDbCasts {
 
   private static Sql toText(Sql value) {
     DataType type = value.type();
+    if (type.kind() == TypeKind.DATE
+        || type.kind() == TypeKind.TIMESTAMP
+        || type.kind() == TypeKind.TIMESTAMPTZ) {
+      return Sql.atom(
+          DataType.VARCHAR, "regexp_replace(#0::VARCHAR, ' \\(BC\\)(.*)', '\\1 BC')", value);
+    }
     boolean speltAlike =
         switch (type.kind()) {
           case REAL, DOUBLE, BINARY, INTERVAL, ARRAY -> false;

@@ -127,7 +127,8 @@ public final class DuckDbDatabase implements AutoCloseable {
       }
       DuckDbSession session = new DuckDbSession(this, root.duplicate());
       try (Statement statement = session.jdbc().createStatement()) {
-        statement.execute(SESSION_SETTINGS + DuckDbMacros.DEFINITIONS);
+        statement.execute(
+            SESSION_SETTINGS + DuckDbMacros.DEFINITIONS + DuckDbBuiltins.numbering(session.number));
       } catch (SQLException e) {
         Quietly.run(session.jdbc()::close);
         throw e;

@@ -130,6 +130,18 @@ public final class DuckDbDialect extends Dialect {
               "list_transform([$0], lambda lara_bound: $1)[1]",
               arguments.get(0),
               arguments.get(1));
+      case BUILTIN,
+          INITCAP,
+          LPAD,
+          RPAD,
+          REVERSE,
+          CHR,
+          SHIFT_LEFT,
+          SHIFT_RIGHT,
+          AGE,
+          MULTIPLY_INTERVAL,
+          DIVIDE_INTERVAL ->
+          DuckDbBuiltins.call(function, arguments, type);
       case BOUND -> Sql.verbatim(type, "lara_bound");
       case RAISE ->
           cast(
@@ -139,7 +151,6 @@ public final class DuckDbDialect extends Dialect {
           DuckDbNumbers.call(function, arguments, type)
               .or(() -> DuckDbTexts.call(function, arguments, type))
               .or(() -> DuckDbTimes.call(function, arguments, type))
-              .or(() -> DuckDbRareFunctions.call(function, arguments, type))
               .or(() -> DuckDbNumbers.compareUnalignable(function, arguments))
               .orElseGet(() -> super.call(function, arguments, type));
     };

@@ -10,9 +10,6 @@ import java.util.regex.Pattern;
  * hides one of the same name from the file's own views, hence the prefix.
  */
 final class DuckDbMacros {
-  static final String LOWER_CASE = "'abcdefghijklmnopqrstuvwxyz'";
-  static final String UPPER_CASE = "'ABCDEFGHIJKLMNOPQRSTUVWXYZ'";
-
   static final String DEFINITIONS =
       """
       CREATE TEMP MACRO lara_no_overflow(result, operands) AS CASE
@@ -22,22 +19,17 @@ final class DuckDbMacros {
         ELSE result END;
       CREATE TEMP MACRO lara_quotient(a, b) AS CASE WHEN b = 0 AND isnan(a) THEN a ELSE a / b END;
       CREATE TEMP MACRO lara_to_double(x) AS x::VARCHAR::DOUBLE;
-      CREATE TEMP MACRO lara_ascii_upper(x) AS
-        CASE WHEN strlen(x) = length(x) THEN upper(x) ELSE translate(x, %2$s, %3$s) END;
-      CREATE TEMP MACRO lara_ascii_lower(x) AS
-        CASE WHEN strlen(x) = length(x) THEN lower(x) ELSE translate(x, %3$s, %2$s) END;
       CREATE TEMP MACRO lara_interval_months(x) AS year(x) * 12 + month(x);
       CREATE TEMP MACRO lara_interval_micros(x) AS (hour(x) * 60 + minute(x)) * 60000000 + microsecond(x);
       """
-          .formatted(FloatFunctions.OUT_OF_RANGE, LOWER_CASE, UPPER_CASE);
+          .formatted(FloatFunctions.OUT_OF_RANGE);
 
   /** Bounds how far nested macros can multiply an operand. */
   private static final int REPEATABLE_LENGTH = 200;
 
   /** Finds what must be computed once. A match inside a literal only costs speed. */
   private static final Pattern UNREPEATABLE =
-      Pattern.compile(
-          "random\\(|\\(SELECT |lara_no_overflow\\(.*lara_no_overflow\\(|ascii_.*ascii_");
+      Pattern.compile("random\\(|\\(SELECT |lara_no_overflow\\(.*lara_no_overflow\\(");
 
   private DuckDbMacros() {}
 

@@ -7,11 +7,15 @@ import dev.lara.adapter.relational.sql.SqlStatement;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import java.sql.SQLException;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.duckdb.DuckDBConnection;
 
 /** A connection to DuckDB, which closing hands back to its database. */
 public final class DuckDbSession implements Session, Execution.Resource {
+  private static final AtomicLong COUNT = new AtomicLong();
+
+  final long number = COUNT.incrementAndGet();
   private final DuckDbDatabase database;
   private final DuckDBConnection connection;
 
@@ -27,7 +31,7 @@ public final class DuckDbSession implements Session, Execution.Resource {
 
   @Override
   public void interrupt() throws SQLException {
-    DriverInternals.interrupt(connection);
+    DuckDbBuiltins.interrupt(number, () -> DriverInternals.interrupt(connection));
   }
 
   @Override
@@ -55,6 +59,7 @@ public final class DuckDbSession implements Session, Execution.Resource {
 
   @Override
   public void close() {
+    DuckDbBuiltins.forget(number);
     database.release(this);
   }
 }

@@ -8,6 +8,7 @@ import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.adapter.relational.sql.StoredColumn.Fidelity;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** DuckDB's types and Lara's. */
 final class DuckDbTypes {
@@ -34,6 +36,8 @@ final class DuckDbTypes {
           "TIMESTAMP_NS", DataType.TIMESTAMP);
 
   private static final Pattern LIST = Pattern.compile("(.*)\\[\\d*]");
+
+  private static final Pattern LABEL = Pattern.compile("'((?:[^']|'')*+)'");
 
   private DuckDbTypes() {}
 
@@ -105,6 +109,23 @@ final class DuckDbTypes {
     if (collated && type.equals(DataType.VARCHAR)) {
       reading = "(" + reading + " COLLATE \"binary\")";
     }
-    return new StoredColumn(name, identifier, declared, reading, Fidelity.READING);
+    NamedType named = type.equals(DataType.VARCHAR) ? named(declared) : null;
+    return new StoredColumn(name, identifier, declared, reading, Fidelity.READING, named, "");
+  }
+
+  /** What a column is, if it is read as text for want of its own type. */
+  private static @Nullable NamedType named(String declared) {
+    if (declared.startsWith("ENUM(") && declared.endsWith(")")) {
+      return new NamedType(
+          "enum",
+          LABEL
+              .matcher(declared)
+              .results()
+              .map(label -> label.group(1).replace("''", "'"))
+              .toList());
+    }
+    return declared.equals("JSON")
+        ? NamedType.JSON
+        : known(declared).isPresent() ? null : NamedType.of(declared);
   }
 }

@@ -20,10 +20,6 @@ public record JavaFunction(
       return (String) values.get(index);
     }
 
-    public long whole(int index) {
-      return (Long) values.get(index);
-    }
-
     public double real(int index) {
       return (Double) values.get(index);
     }

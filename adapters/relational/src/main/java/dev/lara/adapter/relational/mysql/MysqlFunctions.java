@@ -3,7 +3,7 @@ package dev.lara.adapter.relational.mysql;
 import static dev.lara.adapter.relational.mysql.MysqlDialect.MYSQL;
 import static java.util.Objects.requireNonNull;
 
-import dev.lara.adapter.relational.function.TextFunctions;
+import dev.lara.adapter.relational.function.BuiltinCalls;
 import dev.lara.adapter.relational.sql.AggregateCall;
 import dev.lara.adapter.relational.sql.Decimals;
 import dev.lara.adapter.relational.sql.Dialect;
@@ -165,7 +165,7 @@ final class MysqlFunctions {
       case STRPOS -> Sql.call(type, "instr", arguments);
       case STARTS_WITH -> Sql.test("instr($0, $1) = 1", operands);
       case SUBSTRING ->
-          TextFunctions.isPlainSubstring(arguments) ? Sql.call(type, name, arguments) : null;
+          BuiltinCalls.isPlainSubstring(arguments) ? Sql.call(type, name, arguments) : null;
       case LEFT, RIGHT ->
           operands[1].constant(Long.class).orElse(-1L) >= 0
               ? Sql.call(type, name, arguments)

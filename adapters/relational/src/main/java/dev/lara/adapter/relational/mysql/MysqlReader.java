@@ -1,11 +1,11 @@
 package dev.lara.adapter.relational.mysql;
 
-import dev.lara.adapter.relational.function.Casts;
 import dev.lara.adapter.relational.jdbc.RowReader;
 import dev.lara.adapter.relational.jdbc.Unholdable;
 import dev.lara.adapter.relational.server.ServerSession;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.StoredColumn.Fidelity;
+import dev.lara.builtin.Casts;
 import dev.lara.data.BytesVector;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;

@@ -75,7 +75,12 @@ final class PostgresCatalog {
         (SELECT datcollate IN ('C', 'POSIX') AND datctype IN ('C', 'POSIX')
             AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
           FROM pg_catalog.pg_database d WHERE datname = current_database()),
-        getdatabaseencoding() = 'UTF8'
+        getdatabaseencoding() = 'UTF8',
+        ARRAY(SELECT enumlabel::text FROM pg_catalog.pg_enum WHERE enumtypid = s.type ORDER BY enumsortorder) AS labels,
+        coalesce((SELECT quote_ident(collname) FROM pg_catalog.pg_collation
+          WHERE collnamespace = 'pg_catalog'::regnamespace AND collencoding IN (-1, 6)
+            AND collname IN ('C.utf8', 'C.UTF-8', 'en_US.utf8', 'en_US.UTF-8', 'pg_c_utf8')
+          ORDER BY collname LIMIT 1), '') AS letters
       FROM rel LEFT JOIN (step s JOIN LATERAL (
           SELECT CASE WHEN typnamespace = 'pg_catalog'::regnamespace THEN typname::text
             ELSE 'the type ' || typname END AS name
@@ -112,10 +117,18 @@ final class PostgresCatalog {
     String name = row.getString(2);
     if (name != null) {
       PostgresTypes.Declared declared =
-          new PostgresTypes.Declared(row.getString(4), row.getInt(5), row.getInt(6));
+          new PostgresTypes.Declared(
+              row.getString(4),
+              row.getInt(5),
+              row.getInt(6),
+              List.of((String[]) row.getArray("labels").getArray()));
       PostgresTypes.Collation collation =
           new PostgresTypes.Collation(
-              row.getString(9), row.getBoolean(10), row.getBoolean(11), row.getBoolean(12));
+              row.getString(9),
+              row.getBoolean(10),
+              row.getBoolean(11),
+              row.getBoolean(12),
+              row.getString("letters"));
       DataType type = table.retyped(name).orElseGet(declared::type);
       table.add(
           PostgresTypes.column(name, row.getString(3), declared, collation, type),

@@ -6,6 +6,7 @@ import dev.lara.adapter.relational.sql.Feature;
 import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
+import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.adapter.relational.sql.StoredColumn.Fidelity;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
@@ -13,21 +14,28 @@ import dev.lara.data.DataType;
 import dev.lara.data.Shipment;
 import dev.lara.data.TypeKind;
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import dev.lara.plan.ScalarFunction;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** PostgreSQL's SQL. It is the reference, apart from its collations and its unbounded decimals. */
 final class PostgresDialect extends Dialect {
-  static final PostgresDialect POSTGRES = new PostgresDialect();
+  /** Declines whatever depends on the case or the class of a letter. */
+  static final PostgresDialect POSTGRES = new PostgresDialect("");
 
   /** The server takes 1,664, which include the keys that it adds for sorting and grouping. */
   private static final int MAX_COLUMNS = 1600;
 
-  private PostgresDialect() {
+  private final String letterCollation;
+
+  private PostgresDialect(String letterCollation) {
     super(
         "PostgreSQL",
         EnumSet.complementOf(
@@ -36,6 +44,41 @@ final class PostgresDialect extends Dialect {
                 Feature.SEMI_JOIN,
                 Feature.KEY_LISTS,
                 Feature.ORDERED_CROSS_JOIN)));
+    this.letterCollation = letterCollation;
+  }
+
+  /** The dialect of the server that a plan's tables lie on. */
+  static PostgresDialect of(Plan plan) {
+    return Plans.find(plan, Plan.Scan.class).stream()
+        .flatMap(
+            scan ->
+                scan.table().handle() instanceof SqlTable table
+                    ? table.columns().stream().limit(1)
+                    : Stream.empty())
+        .findFirst()
+        .map(column -> new PostgresDialect(column.letterCollation()))
+        .orElse(POSTGRES);
+  }
+
+  /** A call whose texts are under a collation that knows all letters, or null if there is none. */
+  @Nullable Sql withLetters(List<Sql> operands, Function<List<Sql>, Sql> call) {
+    if (letterCollation.isEmpty()) {
+      return null;
+    }
+    Sql value =
+        call.apply(
+            Lists.map(
+                operands,
+                text ->
+                    text.isConstant() && operands.size() > 1 && !operands.get(0).equals(text)
+                        ? untyped(text)
+                        : Sql.of(
+                            Precedence.PRODUCT,
+                            text.type(),
+                            "#0 COLLATE " + letterCollation,
+                            text)));
+    // Left as it is, the result's collation would clash with the C that sorts it.
+    return sortable(value);
   }
 
   static Sql cast(Sql value, DataType type) {
@@ -82,7 +125,7 @@ final class PostgresDialect extends Dialect {
   @Override
   public Sql call(ScalarFunction function, List<Sql> arguments, DataType type) {
     checkType(type);
-    return PostgresFunctions.call(function, arguments, type)
+    return PostgresFunctions.call(function, arguments, type, this)
         .orElseGet(() -> super.call(function, arguments, type));
   }
 

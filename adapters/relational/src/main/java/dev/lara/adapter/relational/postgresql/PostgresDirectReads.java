@@ -27,7 +27,8 @@ record PostgresDirectReads(ServerAddress address, PostgresTransactions transacti
   private static final String MICROS = "(extract(epoch FROM #0::time) * 1000000)::int8";
 
   Optional<DirectRead> of(Plan plan) {
-    PartQuery writer = new PartQuery(address.store(), POSTGRES, PostgresDirectReads::output);
+    PartQuery writer =
+        new PartQuery(address.store(), PostgresDialect.of(plan), PostgresDirectReads::output);
     return writer.read(plan, (execution, mostParts) -> open(plan, writer, execution, mostParts));
   }
 

@@ -23,7 +23,8 @@ final class PostgresFunctions {
 
   private PostgresFunctions() {}
 
-  static Optional<Sql> call(ScalarFunction function, List<Sql> arguments, DataType type) {
+  static Optional<Sql> call(
+      ScalarFunction function, List<Sql> arguments, DataType type, PostgresDialect dialect) {
     Sql[] operands = arguments.toArray(Sql[]::new);
     String name = function.name().toLowerCase(Locale.ROOT);
     return Optional.ofNullable(
@@ -73,8 +74,10 @@ final class PostgresFunctions {
               CARDINALITY ->
               Sql.call(type, name, arguments);
           case LOG10 -> Sql.call(type, "log", arguments);
-          case GREATEST, LEAST, UPPER, LOWER ->
-              Sql.call(type, name, Lists.map(arguments, POSTGRES::sortable));
+          case BUILTIN -> PostgresBuiltins.call(arguments, type, dialect).orElse(null);
+          case UPPER, LOWER, INITCAP ->
+              dialect.withLetters(arguments, texts -> Sql.call(type, name, texts));
+          case GREATEST, LEAST -> Sql.call(type, name, Lists.map(arguments, POSTGRES::sortable));
           // Servers before version 14 cannot count fields from the end.
           case SPLIT_PART ->
               operands[2].constant(Long.class).orElse(0L) > 0
@@ -82,9 +85,12 @@ final class PostgresFunctions {
                   : null;
           case CONCAT -> Sql.infix(Precedence.CONCATENATION, type, operands[0], "||", operands[1]);
           case LIKE -> Sql.compare(operands[0], "LIKE", POSTGRES.untyped(operands[1]));
-          case ILIKE -> Sql.test("#0 ILIKE #1", POSTGRES.comparable(arguments).toArray(Sql[]::new));
+          case ILIKE ->
+              dialect.withLetters(
+                  arguments, texts -> Sql.compare(texts.get(0), "ILIKE", texts.get(1)));
           case REGEXP_LIKE ->
-              Sql.test("#0 ~ #1", POSTGRES.comparable(arguments).toArray(Sql[]::new));
+              dialect.withLetters(
+                  arguments, texts -> Sql.test("#0 ~ #1", texts.toArray(Sql[]::new)));
           case WORDS ->
               Sql.atom(
                   type,

@@ -124,7 +124,7 @@ final class PostgresStore implements Store {
     return SqlQuery.translate(
         plan,
         name(),
-        PostgresDialect.POSTGRES,
+        PostgresDialect.of(plan),
         (statement, execution, inputs) -> reads.open(plan, statement, execution, inputs));
   }
 

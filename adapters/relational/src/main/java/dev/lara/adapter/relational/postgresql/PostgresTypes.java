@@ -7,10 +7,13 @@ import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.adapter.relational.sql.StoredColumn.Fidelity;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** PostgreSQL's types and Lara's. */
 final class PostgresTypes {
@@ -38,8 +41,17 @@ final class PostgresTypes {
    * A column's type under its domains.
    *
    * @param name as in pg_type if it is built in; of an array, the name of its elements
+   * @param labels those of an enum
    */
-  record Declared(String name, int typmod, int dimensions) {
+  record Declared(String name, int typmod, int dimensions, List<String> labels) {
+    /** The type of its values, if they are read as text without being text. */
+    @Nullable NamedType named() {
+      boolean text = TEXTS.contains(name) || name.equals("name") || name.equals("char");
+      return text || !scalar().equals(DataType.VARCHAR) || dimensions > 1
+          ? null
+          : new NamedType(name.replaceFirst("^the type ", ""), labels);
+    }
+
     DataType type() {
       return switch (dimensions) {
         case 0 -> scalar();
@@ -71,8 +83,13 @@ final class PostgresTypes {
     }
   }
 
-  /** How a column's text compares, and what its database's defaults are. */
-  record Collation(String name, boolean deterministic, boolean defaultIsC, boolean utf8) {
+  /**
+   * How a column's text compares, and what its database's defaults are.
+   *
+   * @param ofLetters see {@link StoredColumn#letterCollation}
+   */
+  record Collation(
+      String name, boolean deterministic, boolean defaultIsC, boolean utf8, String ofLetters) {
     boolean isC() {
       return name.equals("C") || (name.equals("default") && defaultIsC);
     }
@@ -166,7 +183,11 @@ final class PostgresTypes {
       reading = UtcCasts.toInstant(declared.type());
       fidelity = Fidelity.READING;
     } else if (type.kind() == TypeKind.VARCHAR) {
-      String text = plainText ? StoredColumn.AS_STORED : "$0::text";
+      // A cast would add the length of the network even to a single host.
+      String text =
+          plainText
+              ? StoredColumn.AS_STORED
+              : scalar && declared.name().equals("inet") ? "abbrev($0)" : "$0::text";
       reading = collation.mixes() ? text : "(" + text + CODE_POINT_ORDER + ")";
       fidelity = textFidelity(plainText, scalar && declared.name().equals("bpchar"), collation);
     } else if (type.equals(declared.type())) {
@@ -179,7 +200,13 @@ final class PostgresTypes {
     }
     // An array's own bounds and dimensions may differ from row to row.
     return new StoredColumn(
-        name, identifier, spelling, reading, type.element() == null ? fidelity : Fidelity.OPAQUE);
+        name,
+        identifier,
+        spelling,
+        reading,
+        type.element() == null ? fidelity : Fidelity.OPAQUE,
+        type.equals(declared.type()) ? declared.named() : null,
+        collation.ofLetters());
   }
 
   private static Fidelity textFidelity(boolean plain, boolean padded, Collation collation) {

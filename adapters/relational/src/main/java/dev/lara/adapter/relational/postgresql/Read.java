@@ -169,7 +169,7 @@ final class Read {
   }
 
   private Optional<SqlStatement> write(Plan query) {
-    return SqlStatement.write(query, store, PostgresDialect.POSTGRES);
+    return SqlStatement.write(query, store, PostgresDialect.of(query));
   }
 
   private String bind(SqlStatement statement) {

@@ -1,8 +1,12 @@
 package dev.lara.adapter.relational.sql;
 
 import dev.lara.adapter.Table;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.data.Header;
+import dev.lara.data.NamedType;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -17,7 +21,8 @@ public record SqlTable(
     String identifier,
     List<StoredColumn> columns,
     Set<String> finerColumns,
-    boolean locksOutWriters) {
+    boolean locksOutWriters)
+    implements NamedColumns {
   public SqlTable {
     columns = List.copyOf(columns);
     finerColumns = Set.copyOf(finerColumns);
@@ -36,5 +41,14 @@ public record SqlTable(
     return shipped.names().stream()
         .map(name -> of(table).columns().get(table.header().indexOf(name)))
         .toList();
+  }
+
+  @Override
+  public Map<String, NamedType> namedTypes() {
+    Map<String, NamedType> types = new HashMap<>();
+    columns.stream()
+        .filter(column -> column.named() != null)
+        .forEach(column -> types.put(column.name(), column.named()));
+    return types;
   }
 }

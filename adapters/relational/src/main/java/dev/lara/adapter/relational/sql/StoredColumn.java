@@ -1,5 +1,8 @@
 package dev.lara.adapter.relational.sql;
 
+import dev.lara.data.NamedType;
+import org.jspecify.annotations.Nullable;
+
 /**
  * How SQL reads one column of a table.
  *
@@ -7,11 +10,25 @@ package dev.lara.adapter.relational.sql;
  * @param declaredType the store's own name for its type
  * @param reading a {@link Sql} template of one operand that gives the column the meaning of its
  *     Lara type, such as {@code $0::text} for an enum
+ * @param named the store's type, if the column is read as text without being text
+ * @param letterCollation a collation, quoted, under which the store knows the case of all letters,
+ *     if it needs one and has one
  */
 public record StoredColumn(
-    String name, String identifier, String declaredType, String reading, Fidelity fidelity) {
+    String name,
+    String identifier,
+    String declaredType,
+    String reading,
+    Fidelity fidelity,
+    @Nullable NamedType named,
+    String letterCollation) {
   /** The reading of a column that needs no conversion. */
   public static final String AS_STORED = "$0";
+
+  public StoredColumn(
+      String name, String identifier, String declaredType, String reading, Fidelity fidelity) {
+    this(name, identifier, declaredType, reading, fidelity, null, "");
+  }
 
   /** How far the store's own view of the bare column agrees with the reference. */
   public enum Fidelity {

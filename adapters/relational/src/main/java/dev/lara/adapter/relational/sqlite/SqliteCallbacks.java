@@ -71,8 +71,10 @@ final class SqliteCallbacks {
       }
     }
 
-    private void give(Object value) throws SQLException {
-      if (value instanceof Long whole) {
+    private void give(@Nullable Object value) throws SQLException {
+      if (value == null) {
+        result();
+      } else if (value instanceof Long whole) {
         result(whole.longValue());
       } else if (value instanceof Double real) {
         result(real.doubleValue());

@@ -4,13 +4,12 @@ import static dev.lara.adapter.relational.sqlite.SqliteValues.integer;
 import static dev.lara.adapter.relational.sqlite.SqliteValues.working;
 
 import dev.lara.adapter.TableName;
-import dev.lara.adapter.relational.function.Casts;
 import dev.lara.adapter.relational.function.FloatFunctions;
 import dev.lara.adapter.relational.function.JavaFunction;
-import dev.lara.adapter.relational.function.TextFunctions;
 import dev.lara.adapter.relational.jdbc.Unholdable;
-import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Quoting;
+import dev.lara.builtin.Casts;
+import dev.lara.builtin.Invocation;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
@@ -26,6 +25,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BinaryOperator;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The Java functions that SQLite calls, on values in their working form. Its own arithmetic turns
@@ -34,6 +35,9 @@ import java.util.function.IntFunction;
 final class SqliteFunctions {
   /** (stored value, type, table, column), giving the working form. */
   static final String READ = "lara_read";
+
+  /** (an {@link Invocation#key}, argument, ...). */
+  static final String BUILTIN = "lara_call";
 
   /** (value, its type, another type). */
   static final String CAST = "lara_cast";
@@ -65,7 +69,7 @@ final class SqliteFunctions {
 
   /** A function whose arguments, none of them NULL, are fetched when they are asked for. */
   interface Body {
-    Object apply(IntFunction<Object> argument);
+    @Nullable Object apply(IntFunction<Object> argument);
   }
 
   private SqliteFunctions() {}
@@ -114,10 +118,19 @@ final class SqliteFunctions {
     all.put(exact(ScalarFunction.MULTIPLY), operator(BigInteger::multiply));
     all.put(exact(ScalarFunction.DIVIDE), operator((a, b) -> a.divide(divisor(b))));
     all.put(exact(ScalarFunction.MODULO), operator((a, b) -> a.remainder(divisor(b))));
-    for (JavaFunction function : Lists.concat(TextFunctions.ALL, FloatFunctions.ALL)) {
+    all.put(BUILTIN, SqliteFunctions::builtin);
+    for (JavaFunction function : FloatFunctions.ALL) {
       all.put(function.name(), argument -> call(function, argument));
     }
     return all;
+  }
+
+  private static @Nullable Object builtin(IntFunction<Object> argument) {
+    Invocation call = Invocation.of(argument.apply(0).toString());
+    Object value =
+        call.apply(
+            IntStream.rangeClosed(1, call.types().size()).mapToObj(argument).toList(), steps -> {});
+    return value == null ? null : SqliteValues.toWorking(value, call.result().plain());
   }
 
   private static Object read(IntFunction<Object> argument, String store) {

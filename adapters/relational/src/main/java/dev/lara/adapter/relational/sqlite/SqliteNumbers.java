@@ -3,7 +3,6 @@ package dev.lara.adapter.relational.sqlite;
 import static dev.lara.adapter.relational.sqlite.SqliteDialect.SQLITE;
 import static java.util.Objects.requireNonNull;
 
-import dev.lara.adapter.relational.function.Casts;
 import dev.lara.adapter.relational.function.FloatFunctions;
 import dev.lara.adapter.relational.sql.AggregateCall;
 import dev.lara.adapter.relational.sql.Decimals;
@@ -11,6 +10,7 @@ import dev.lara.adapter.relational.sql.Dialect;
 import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
+import dev.lara.builtin.Casts;
 import dev.lara.data.DataType;
 import dev.lara.data.LongVector;
 import dev.lara.data.TypeKind;

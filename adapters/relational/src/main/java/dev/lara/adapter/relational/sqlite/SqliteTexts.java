@@ -1,8 +1,12 @@
 package dev.lara.adapter.relational.sqlite;
 
-import dev.lara.adapter.relational.function.TextFunctions;
+import dev.lara.adapter.relational.function.BuiltinCalls;
+import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Precedence;
+import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.Sql;
+import dev.lara.builtin.Invocation;
+import dev.lara.builtin.common.Letters;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import dev.lara.plan.ScalarFunction;
@@ -11,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Functions of text in SQLite, and of the dates and times that it holds as text. */
@@ -44,8 +49,8 @@ final class SqliteTexts {
                   ? Sql.of(Precedence.CONCATENATION, type, "#0 || #1", operands)
                   : null;
           case LENGTH -> Sql.call(type, "length", withoutNul(arguments, 0));
-          case OCTET_LENGTH, UPPER, LOWER ->
-              Sql.call(type, function.name().toLowerCase(Locale.ROOT), arguments);
+          case OCTET_LENGTH -> Sql.call(type, "octet_length", arguments);
+          case UPPER, LOWER -> changeCase(function, operands[0]);
           case LTRIM, RTRIM ->
               Sql.call(type, function.name().toLowerCase(Locale.ROOT), withoutNul(arguments, 1));
           case BTRIM -> Sql.call(type, "trim", withoutNul(arguments, 1));
@@ -57,9 +62,9 @@ final class SqliteTexts {
           case STRPOS -> Sql.call(type, "instr", arguments);
           case STARTS_WITH -> Sql.test("instr($0, $1) = 1", operands);
           case SUBSTRING ->
-              TextFunctions.isPlainSubstring(arguments)
+              BuiltinCalls.isPlainSubstring(arguments)
                   ? Sql.call(type, "substr", withoutNul(arguments, 0))
-                  : TextFunctions.callSubstring(arguments);
+                  : inJava(function, arguments, type);
           case LEFT ->
               operands[1].constant(Long.class).orElse(-1L) >= 0
                   ? Sql.atom(type, "substr($0, 1, $1)", withoutNul(operands[0]), operands[1])
@@ -68,10 +73,16 @@ final class SqliteTexts {
               operands[1].constant(Long.class).orElse(0L) > 0
                   ? Sql.atom(type, "substr($0, -$1)", withoutNul(operands[0]), operands[1])
                   : null;
-          case LPAD, RPAD, REVERSE, SPLIT_PART, CHR ->
-              TextFunctions.named(function).call(arguments);
-          case LIKE -> glob(operands[0], operands[1], "#0 GLOB #1");
-          case ILIKE -> glob(operands[0], operands[1], "lower($0) GLOB lower($1)");
+          case LPAD, RPAD, REVERSE, SPLIT_PART, CHR -> inJava(function, arguments, type);
+          case BUILTIN ->
+              isCallable(BuiltinCalls.definition(function, arguments, type))
+                  ? inJava(function, arguments, type)
+                  : null;
+          case LIKE -> glob(operands[0], operands[1].constant(String.class));
+          case ILIKE ->
+              glob(
+                  changeCase(ScalarFunction.LOWER, operands[0]),
+                  operands[1].constant(String.class).map(Letters::lower));
           case EXTRACT ->
               operands[1].kind() == TypeKind.TIME
                   ? null
@@ -88,6 +99,40 @@ final class SqliteTexts {
                   .orElse(null);
           default -> null;
         });
+  }
+
+  /** SQLite's own functions know only ASCII. */
+  private static Sql changeCase(ScalarFunction function, Sql text) {
+    Sql inJava = inJava(function, List.of(text), text.type());
+    Sql own = Sql.call(text.type(), function.name().toLowerCase(Locale.ROOT), List.of(text));
+    return text.text().length() > REPEATABLE_LENGTH || text.text().contains("random(")
+        ? inJava
+        : Sql.atom(text.type(), "iif(length($0) = octet_length($0), $1, $2)", text, own, inJava);
+  }
+
+  /**
+   * The callback passes NULL on by itself, and knows only the plainest working forms. It cannot be
+   * interrupted, so it takes no regular expression.
+   */
+  private static boolean isCallable(Invocation call) {
+    Predicate<DataType> simple =
+        type -> type.kind().isWhole() || type.plain().equals(DataType.VARCHAR);
+    return call.function().strict()
+        && !call.function().signature().variadic()
+        && !call.name().matches("regexp_.*|substring")
+        && call.types().stream().allMatch(simple)
+        && (simple.test(call.result()) || call.result().kind() == TypeKind.DECIMAL);
+  }
+
+  private static Sql inJava(ScalarFunction function, List<Sql> arguments, DataType type) {
+    Sql key =
+        Sql.verbatim(
+            DataType.VARCHAR,
+            Quoting.text(BuiltinCalls.definition(function, arguments, type).key()));
+    return Sql.call(
+        type,
+        SqliteFunctions.BUILTIN,
+        Lists.concat(List.of(key), Invocation.operands(function, arguments)));
   }
 
   private static List<Sql> withoutNul(List<Sql> arguments, int position) {
@@ -114,8 +159,8 @@ final class SqliteTexts {
   }
 
   /** SQLite's LIKE ignores case, so a constant pattern is written for GLOB, which heeds it. */
-  private static @Nullable Sql glob(Sql text, Sql like, String template) {
-    String pattern = like.constant(String.class).orElse("\\");
+  private static @Nullable Sql glob(Sql text, Optional<String> like) {
+    String pattern = like.orElse("\\");
     StringBuilder glob = new StringBuilder();
     for (int i = 0; i < pattern.length(); i++) {
       char mark = pattern.charAt(i);
@@ -133,7 +178,7 @@ final class SqliteTexts {
     return glob.length() > LONGEST_PATTERN
         ? null
         : Sql.test(
-            template,
+            "#0 GLOB #1",
             prefix ? text : withoutNul(text),
             SqliteDialect.SQLITE.literal(glob.toString(), DataType.VARCHAR));
   }

@@ -8,6 +8,7 @@ import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.spark.connect.SparkErrors;
+import dev.lara.builtin.common.Letters;
 import dev.lara.data.DataType;
 import dev.lara.data.Interval;
 import dev.lara.data.TypeKind;
@@ -25,8 +26,10 @@ import org.jspecify.annotations.Nullable;
  * that is run again after a fault must give the same rows.
  */
 final class SparkFunctions {
-  private static final Sql SMALL = text("abcdefghijklmnopqrstuvwxyz");
-  private static final Sql CAPITAL = text("ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+  /** Spark's own functions change case by context, and may change a text's length. */
+  private static final String SMALL = Letters.changedBy(Character::toUpperCase);
+
+  private static final String CAPITAL = Letters.changedBy(Character::toLowerCase);
   private static final Set<TypeKind> MOMENTS =
       Set.of(TypeKind.DATE, TypeKind.TIMESTAMP, TypeKind.TIMESTAMPTZ);
 
@@ -55,7 +58,13 @@ final class SparkFunctions {
               Sql.call(type, name, arguments);
           case LTRIM -> Sql.atom(type, "trim(LEADING #1 FROM #0)", operands);
           case RTRIM -> Sql.atom(type, "trim(TRAILING #1 FROM #0)", operands);
-          case UPPER -> Sql.atom(type, "translate($0, $1, $2)", operands[0], SMALL, CAPITAL);
+          case UPPER ->
+              Sql.atom(
+                  type,
+                  "translate($0, $1, $2)",
+                  operands[0],
+                  text(SMALL),
+                  text(Letters.upper(SMALL)));
           case LOWER -> lower(operands[0]);
           case STRPOS -> Sql.call(type, "instr", arguments);
           case STARTS_WITH -> Sql.call(type, "startswith", arguments);
@@ -99,7 +108,12 @@ final class SparkFunctions {
   }
 
   private static Sql lower(Sql value) {
-    return Sql.atom(DataType.VARCHAR, "translate($0, $1, $2)", value, CAPITAL, SMALL);
+    return Sql.atom(
+        DataType.VARCHAR,
+        "translate($0, $1, $2)",
+        value,
+        text(CAPITAL),
+        text(Letters.lower(CAPITAL)));
   }
 
   private static Sql raise(String kind, Sql message, DataType type) {

@@ -1,16 +1,21 @@
-package dev.lara.adapter.relational.function;
+package dev.lara.builtin;
 
+import static dev.lara.builtin.common.Faults.badValue;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
+import dev.lara.error.LaraException;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** PostgreSQL's casts. */
@@ -43,7 +48,13 @@ public final class Casts {
       checkRange(rounded, to);
       return to.kind().isWhole() ? (Object) rounded.longValue() : rounded;
     } else if (value instanceof Double real && to.kind() == TypeKind.REAL) {
-      return FloatFunctions.TO_REAL.body().apply(new JavaFunction.Arguments(List.of(real)));
+      if (Double.isFinite(real) && Float.isInfinite(real.floatValue())) {
+        throw badValue(real + " is out of range for " + to);
+      }
+      return (double) real.floatValue();
+    }
+    if (value instanceof String text) {
+      return fromText(text, to, ZoneOffset.UTC);
     }
     // Moments and exact numbers lose nothing as text, and reading it rounds them properly.
     return value instanceof Double ? value : ValueText.parse(ValueText.format(value), to);
@@ -58,7 +69,7 @@ public final class Casts {
           ? decimal
           : BigDecimal.valueOf(number.longValue());
     } else if (!Double.isFinite(real)) {
-      throw JavaFunction.badValue(real + " is out of range for " + to);
+      throw badValue(real + " is out of range for " + to);
     }
     return to.kind().isWhole() ? new BigDecimal(Math.rint(real)) : significant(real, from);
   }
@@ -78,12 +89,36 @@ public final class Casts {
           default -> value.precision() <= type.precision();
         };
     if (!fits) {
-      throw JavaFunction.badValue(value.toPlainString() + " is out of range for " + type);
+      throw badValue(value.toPlainString() + " is out of range for " + type);
+    }
+  }
+
+  /** Reads a value in any spelling that SQL takes, which are more than a file's or a store's. */
+  public static Object fromText(String text, DataType type, ZoneId zone) {
+    if (type.kind() == TypeKind.BINARY && !text.startsWith("\\x")) {
+      return BinaryFunctions.decode(text, "escape");
+    }
+    try {
+      return Moments.checked(ValueText.parse(text, type, zone));
+    } catch (LaraException e) {
+      boolean timed = isMoment(type.kind()) || type.kind() == TypeKind.TIME;
+      return (timed ? Moments.parse(text, type, zone) : Optional.empty())
+          .map(Moments::checked)
+          .orElseThrow(() -> e);
     }
   }
 
   public static String toText(Object value, DataType type) {
-    return ValueText.format(spelt(value, type));
+    return toText(value, type, ZoneOffset.UTC);
+  }
+
+  static String toText(Object value, DataType type, ZoneId zone) {
+    return ValueText.format(spelt(value, type, zone));
+  }
+
+  /** As a cast to text, but for booleans, which are t and f wherever a function writes them. */
+  static String output(Object value, DataType type, ZoneId zone) {
+    return value instanceof Boolean truth ? (truth ? "t" : "f") : toText(value, type, zone);
   }
 
   /** The significant digits that a cast to a decimal keeps of a floating type. */
@@ -91,8 +126,10 @@ public final class Casts {
     return type.kind() == TypeKind.REAL ? REAL_DIGITS : DOUBLE_DIGITS;
   }
 
-  private static Object spelt(Object value, DataType type) {
-    if (value instanceof Double number) {
+  private static Object spelt(Object value, DataType type, ZoneId zone) {
+    if (isMoment(type.kind())) {
+      return Moments.respellYear(ValueText.format(value, zone));
+    } else if (value instanceof Double number) {
       return floatText(number, type);
     } else if (value instanceof BigDecimal decimal && type.equals(DataType.NUMERIC)) {
       // Such a value has no scale of its own, so the zeros that pad it say nothing.
@@ -103,7 +140,7 @@ public final class Casts {
         if (element instanceof Boolean truth) {
           spelt.add(truth ? "t" : "f");
         } else {
-          spelt.add(element == null ? null : spelt(element, requireNonNull(type.element())));
+          spelt.add(element == null ? null : spelt(element, requireNonNull(type.element()), zone));
         }
       }
       return spelt;

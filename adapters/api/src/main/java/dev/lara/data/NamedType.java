@@ -1,0 +1,46 @@
+package dev.lara.data;
+
+import java.util.List;
+
+/**
+ * A type that SQL tells apart from the plain one that carries its values, as an enum is carried by
+ * text but has an order of its own. Such a type exists only while a query is bound. The plans that
+ * sites are offered hold the plain type, with the meaning spelt out in functions.
+ *
+ * @param name as its store calls it, such as {@code jsonb}
+ * @param labels an enum's values in their order, and otherwise empty
+ */
+public record NamedType(String name, List<String> labels) {
+  public static final NamedType JSON = of("json");
+  public static final NamedType JSONB = of("jsonb");
+
+  /** Text that compares without regard to case. */
+  public static final NamedType CITEXT = of("citext");
+
+  /** The {@code char(n)} that ignores the blanks at its end. Its text has none. */
+  public static final NamedType PADDED = of("bpchar");
+
+  public static final NamedType INET = of("inet");
+  public static final NamedType CIDR = of("cidr");
+  public static final NamedType MONEY = of("money");
+
+  /** An exact number whose digits belong to its value, as a quotient's do. */
+  public static final NamedType NUMERIC = of("numeric");
+
+  public NamedType {
+    labels = List.copyOf(labels);
+  }
+
+  public static NamedType of(String name) {
+    return new NamedType(name, List.of());
+  }
+
+  public boolean isEnum() {
+    return !labels.isEmpty();
+  }
+
+  /** The type of an expression that has this one. Its kind is what a client is shown. */
+  public DataType type() {
+    return new DataType(equals(NUMERIC) ? TypeKind.DOUBLE : TypeKind.VARCHAR, 0, 0, null, this);
+  }
+}

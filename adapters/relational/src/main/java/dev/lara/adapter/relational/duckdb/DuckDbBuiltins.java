@@ -1,0 +1,129 @@
+package dev.lara.adapter.relational.duckdb;
+
+import dev.lara.adapter.relational.function.BuiltinCalls;
+import dev.lara.adapter.relational.jdbc.Interrupter;
+import dev.lara.adapter.relational.sql.Lists;
+import dev.lara.adapter.relational.sql.Origin;
+import dev.lara.adapter.relational.sql.Sql;
+import dev.lara.builtin.Invocation;
+import dev.lara.data.DataType;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.ScalarFunction;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongConsumer;
+import org.duckdb.DuckDBColumnType;
+import org.duckdb.DuckDBDataChunkReader;
+import org.duckdb.DuckDBFunctions;
+import org.duckdb.DuckDBLogicalType;
+import org.duckdb.DuckDBReadableVector;
+import org.duckdb.DuckDBScalarFunctionBuilder;
+import org.duckdb.DuckDBWritableVector;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one callback through which DuckDB runs any function's definition in Java. It takes a number
+ * for the session, the {@link Invocation#key}, and the arguments in their {@link Wire} form.
+ */
+final class DuckDbBuiltins {
+  private static final String NAME = "lara_call";
+  private static final int FIRST_ARGUMENT = 2;
+  private static final long STEPS_BETWEEN_CHECKS = 1 << 16;
+
+  /** DuckDB heeds an interrupt only between chunks, so a long callback has to look for itself. */
+  private static final Map<Long, Long> LAST_INTERRUPTS = new ConcurrentHashMap<>();
+
+  /** A value that a callback gave, and that another can take without its being decoded. */
+  private record Wired(Sql text) implements Origin {}
+
+  private DuckDbBuiltins() {}
+
+  static Sql call(ScalarFunction function, List<Sql> arguments, DataType type) {
+    List<Sql> passed = new ArrayList<>();
+    passed.add(Sql.verbatim(DataType.VARCHAR, "lara_session()"));
+    passed.add(DuckDbDialect.text(BuiltinCalls.definition(function, arguments, type).key()));
+    for (Sql operand : Invocation.operands(function, arguments)) {
+      passed.add(operand.origin() instanceof Wired wired ? wired.text : Wire.encode(operand));
+    }
+    Sql text = Sql.call(DataType.VARCHAR, NAME, passed);
+    return Wire.decode(text, type).from(new Wired(text));
+  }
+
+  /** The statement that gives a session its number. */
+  static String numbering(long session) {
+    return "CREATE TEMP MACRO lara_session() AS '" + session + "';";
+  }
+
+  /**
+   * Stops a session's callbacks, both those that run now and those that start before the driver's
+   * own interrupt is through. That waits while DuckDB plans, and planning calls a failed callback
+   * on constants again.
+   */
+  static void interrupt(long session, Interrupter.Action driver) throws SQLException {
+    LAST_INTERRUPTS.put(session, System.nanoTime() + Long.MAX_VALUE / 2);
+    try {
+      driver.run();
+    } finally {
+      LAST_INTERRUPTS.put(session, System.nanoTime());
+    }
+  }
+
+  static void forget(long session) {
+    LAST_INTERRUPTS.remove(session);
+  }
+
+  static void register(Connection connection) throws SQLException {
+    try (DuckDBScalarFunctionBuilder builder = DuckDBFunctions.scalarFunction();
+        DuckDBLogicalType text = DuckDBLogicalType.of(DuckDBColumnType.VARCHAR)) {
+      builder
+          .withName(NAME)
+          .withVarArgs(text)
+          .withReturnType(String.class)
+          .withVectorizedFunction(DuckDbBuiltins::apply)
+          .register(connection);
+    }
+  }
+
+  private static void apply(DuckDBDataChunkReader input, DuckDBWritableVector output) {
+    if (input.rowCount() == 0) {
+      return;
+    }
+    LongConsumer meter = meter(Long.parseLong(input.vector(0).getString(0)));
+    Invocation invocation = Invocation.of(input.vector(1).getString(0));
+    List<DataType> types = Lists.map(invocation.types(), DataType::plain);
+    DataType result = invocation.result().plain();
+    List<@Nullable Object> values = new ArrayList<>();
+    for (int row = 0; row < input.rowCount(); row++) {
+      values.clear();
+      for (int i = 0; i < types.size(); i++) {
+        DuckDBReadableVector vector = input.vector(FIRST_ARGUMENT + i);
+        values.add(vector.isNull(row) ? null : Wire.decode(vector.getString(row), types.get(i)));
+      }
+      Object value = invocation.apply(values, meter);
+      if (value == null) {
+        output.setNull(row);
+      } else {
+        output.setString(row, Wire.encode(value, result));
+      }
+    }
+  }
+
+  private static LongConsumer meter(long session) {
+    long start = System.nanoTime();
+    long[] unchecked = {0};
+    return steps -> {
+      unchecked[0] += steps;
+      if (unchecked[0] > STEPS_BETWEEN_CHECKS) {
+        unchecked[0] = 0;
+        if (LAST_INTERRUPTS.getOrDefault(session, start) - start > 0) {
+          throw new LaraException(ErrorKind.CANCELLED, "the statement was cancelled");
+        }
+      }
+    };
+  }
+}

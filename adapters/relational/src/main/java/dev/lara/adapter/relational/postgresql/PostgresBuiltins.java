@@ -1,0 +1,133 @@
+package dev.lara.adapter.relational.postgresql;
+
+import dev.lara.adapter.relational.function.BuiltinCalls;
+import dev.lara.adapter.relational.sql.Origin;
+import dev.lara.adapter.relational.sql.Precedence;
+import dev.lara.adapter.relational.sql.Sql;
+import dev.lara.builtin.Invocation;
+import dev.lara.builtin.Signature;
+import dev.lara.data.DataType;
+import dev.lara.plan.ScalarFunction;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The functions with a definition in Java that the server computes itself. Left out are those that
+ * depend on its locale or time zone, and those that are newer than version 13.
+ */
+final class PostgresBuiltins {
+  /** These are written under their own names or signs. */
+  private static final Set<String> SAME =
+      Set.of(
+          """
+          + - * / % mod div abs sign ceil ceiling floor round trunc scale min_scale trim_scale gcd lcm
+          width_bucket md5 sha224 sha256 sha384 sha512 encode to_hex make_date make_time
+          -> ->> #> #>> #- || @> <@ && << >> <<= >>= host masklen family
+          json_typeof json_array_length json_extract_path json_extract_path_text
+          jsonb_typeof jsonb_array_length jsonb_extract_path jsonb_extract_path_text
+          jsonb_exists jsonb_exists_any jsonb_exists_all jsonb_set jsonb_insert jsonb_strip_nulls"""
+              .split("\\s+", -1));
+
+  /** These too, once their text has a collation that knows all letters. */
+  private static final Set<String> OF_LETTERS = Set.of("regexp_match", "regexp_split_to_array");
+
+  private static final Map<String, String> TEMPLATES =
+      Map.of(
+          "$compare",
+          "sign(#0 - #1)::int4",
+          "$mean",
+          "(#0 / #1)",
+          "$below",
+          "floor($0)",
+          "$above",
+          "ceil($0)",
+          "$from_digits",
+          "round(#0 + #1 * 1e-28 + #2 * 1e-56, $3)",
+          "$json",
+          "#0::json",
+          "$jsonb",
+          "#0::jsonb",
+          "$jsonb_number",
+          "#0::numeric",
+          "$jsonb_boolean",
+          "#0::bool");
+
+  /** For each part of {@code $digits}. A number of more than 56 places fails the cast to int2. */
+  private static final List<String> DIGITS =
+      List.of(
+          "(trunc($0) + 0 * (scale($0) * 585)::int2)",
+          "trunc(#0 % 1 * 1e28)",
+          "trunc(#0 * 1e28 % 1 * 1e28)");
+
+  /** A text that was made of a value of the server's own type, which can be used in its place. */
+  private record Native(Sql value, String type) implements Origin {}
+
+  private PostgresBuiltins() {}
+
+  static Optional<Sql> call(List<Sql> arguments, DataType type, PostgresDialect dialect) {
+    Invocation call = BuiltinCalls.definition(ScalarFunction.BUILTIN, arguments, type);
+    List<Sql> operands =
+        IntStream.range(0, call.types().size())
+            .mapToObj(i -> typed(arguments.get(i + 1), call.types().get(i)))
+            .toList();
+    return Optional.ofNullable(write(call, operands, type, dialect))
+        .map(
+            value ->
+                call.result().isNamed()
+                    ? PostgresDialect.cast(value, type)
+                        .from(new Native(value, call.result().toString()))
+                    : value);
+  }
+
+  private static @Nullable Sql write(
+      Invocation call, List<Sql> operands, DataType type, PostgresDialect dialect) {
+    String name = call.name();
+    String template =
+        name.equals("$digits")
+            ? DIGITS.get(operands.get(1).constant(Long.class).orElseThrow().intValue())
+            : TEMPLATES.get(name);
+    // The arrays of a polymorphic function could be of a type that the server cannot compare.
+    boolean polymorphic =
+        call.function().signature().types().contains(DataType.array(Signature.ELEMENT));
+    if (template != null) {
+      return Sql.atom(type, template, operands.toArray(Sql[]::new));
+    } else if (OF_LETTERS.contains(name)
+        || (name.equals("regexp_replace")
+            && call.types().stream().allMatch(DataType.VARCHAR::equals))) {
+      return dialect.withLetters(operands, lettered -> Sql.call(type, name, lettered));
+    } else if (!SAME.contains(name) || polymorphic) {
+      return null;
+    } else if (Character.isLetter(name.charAt(0))) {
+      return Sql.call(type, name, operands);
+    }
+    String right = operands.get(operands.size() - 1).within(Precedence.ATOM);
+    return Sql.verbatim(
+        type,
+        "("
+            + (operands.size() == 1 ? "" : operands.get(0).within(Precedence.ATOM) + " ")
+            + name
+            + " "
+            + right
+            + ")");
+  }
+
+  /** An operand in the server's own type. A column stays bare, so that its index serves. */
+  private static Sql typed(Sql operand, DataType type) {
+    String name = type.toString();
+    if (!type.isNamed()) {
+      return operand;
+    } else if (operand.origin() instanceof Native own && own.type.equals(name)) {
+      return own.value;
+    }
+    return operand
+        .stored()
+        .filter(stored -> stored.column().declaredType().equals(name))
+        .map(Origin.Stored::bare)
+        .map(bare -> Sql.verbatim(operand.type(), bare))
+        .orElseGet(() -> Sql.atom(operand.type(), "#0::" + name, operand));
+  }
+}

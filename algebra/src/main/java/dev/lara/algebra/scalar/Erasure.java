@@ -1,0 +1,180 @@
+package dev.lara.algebra.scalar;
+
+import dev.lara.adapter.Table;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import dev.lara.data.Header;
+import dev.lara.plan.Aggregation;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Means;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * Replaces each {@link NamedType} by the plain type that carries it. Whatever compares or
+ * aggregates such values must have been spelt out before.
+ */
+public enum Erasure {
+  /** A {@code numeric} is carried as its digits. */
+  EXACT,
+
+  /**
+   * A {@code numeric} is a double, and the other named types stay. This is for plans that only show
+   * their quotients and averages.
+   */
+  NEAREST_DOUBLE;
+
+  public DataType of(DataType type) {
+    if (type.element() != null) {
+      return DataType.array(of(type.element()));
+    }
+    return this == EXACT ? type.plain() : type.equals(Types.NUMERIC) ? DataType.DOUBLE : type;
+  }
+
+  private List<DataType> of(List<DataType> types) {
+    return types.stream().map(this::of).toList();
+  }
+
+  /** The type that a client is shown. */
+  public static DataType shown(DataType type) {
+    return NEAREST_DOUBLE.of(type).plain();
+  }
+
+  public Plan of(Plan plan) {
+    if (plan instanceof Plan.Scan scan) {
+      return new Plan.Scan(retyped(scan.table(), column -> of(column.type())), scan.columns());
+    } else if (plan instanceof Plan.Values values) {
+      return new Plan.Values(
+          of(values.types()),
+          values.rows().stream().map(row -> row.stream().map(this::literal).toList()).toList());
+    } else if (plan instanceof Plan.Previous previous) {
+      return new Plan.Previous(previous.scope(), of(previous.types()));
+    }
+    Plan erased = plan.withInputs(plan.inputs().stream().map(this::of).toList()).mapExprs(this::of);
+    return erased instanceof Plan.Aggregate aggregate
+        ? new Plan.Aggregate(
+            aggregate.input(),
+            aggregate.keys(),
+            aggregate.calls().stream().map(this::retyped).toList(),
+            aggregate.groupingSets())
+        : erased;
+  }
+
+  /** The table with other types for its columns, or itself if those are the same. */
+  public static Table retyped(Table table, Function<Column, DataType> types) {
+    Header header = table.header();
+    List<Column> columns =
+        header.columns().stream()
+            .map(column -> new Column(column.name(), types.apply(column), column.nullable()))
+            .toList();
+    return columns.equals(header.columns())
+        ? table
+        : new Table(
+            table.store(),
+            table.name(),
+            new Header(columns, header.keys(), header.defaults()),
+            table.handle());
+  }
+
+  private Aggregation retyped(Aggregation call) {
+    return new Aggregation(
+        call.function(),
+        call.arguments(),
+        call.distinct(),
+        call.filter(),
+        call.order(),
+        of(call.type()));
+  }
+
+  private Expr.Literal literal(Expr.Literal literal) {
+    return new Expr.Literal(literal.value(), of(literal.type()));
+  }
+
+  public Expr of(Expr expr) {
+    if (expr instanceof Expr.Call call) {
+      return call(call);
+    } else if (expr instanceof Expr.Literal literal) {
+      return literal(literal);
+    } else if (expr instanceof Expr.Ref ref) {
+      return new Expr.Ref(ref.index(), of(ref.type()));
+    } else if (expr instanceof Expr.Outer outer) {
+      return new Expr.Outer(outer.scope(), outer.index(), of(outer.type()));
+    }
+    Expr erased = expr.mapChildren(this::of);
+    if (erased instanceof Expr.Over over) {
+      return new Expr.Over(retyped(over.call()), over.partition(), over.order(), over.frame());
+    }
+    return erased instanceof Expr.Subquery subquery ? subquery.with(of(subquery.plan())) : erased;
+  }
+
+  private Expr call(Expr.Call call) {
+    if (this == NEAREST_DOUBLE && isPlainQuotient(call)) {
+      return quotient(
+          of(call.argument(1).children().get(0)), of(call.argument(2).children().get(0)));
+    }
+    List<Expr> arguments = call.arguments().stream().map(this::of).toList();
+    DataType type = of(call.type());
+    if (call.function() != ScalarFunction.CAST) {
+      return Folding.fold(new Expr.Call(call.function(), arguments, type));
+    }
+    // The text of a whole number has no point, but that of a decimal is rounded.
+    boolean rounds = call.argument(0).type().equals(Types.NUMERIC) && type.kind().isWhole();
+    return Coercions.plainCast(
+        rounds ? Coercions.plainCast(arguments.get(0), Types.WIDE_WHOLE) : arguments.get(0), type);
+  }
+
+  /** Whether a call divides two numbers of fixed scale. */
+  public static boolean isPlainQuotient(Expr.Call call) {
+    return Overloads.calls(call, "/") && isFixed(call.argument(1)) && isFixed(call.argument(2));
+  }
+
+  /** Whether a {@code numeric} is only the cast of a whole number or a decimal. */
+  public static boolean isFixed(Expr numeric) {
+    return Exprs.is(numeric, ScalarFunction.CAST)
+        && numeric.children().get(0).type().kind().isExact();
+  }
+
+  /** Both are counted in the same units, as whole numbers, so that only the quotient is rounded. */
+  private static Expr quotient(Expr dividend, Expr divisor) {
+    double units = Math.max(units(dividend), units(divisor));
+    return Folding.fold(
+        Exprs.call(
+            ScalarFunction.DIVIDE,
+            DataType.DOUBLE,
+            counted(dividend, units),
+            counted(divisor, units)));
+  }
+
+  private static double units(Expr number) {
+    return Means.unitsOf(
+        Literals.valueOf(number)
+            .map(value -> Literals.decimal(Literals.exact(value).stripTrailingZeros()).type())
+            .orElse(number.type()));
+  }
+
+  private static Expr counted(Expr number, double units) {
+    Expr real = Coercions.plainCast(number, DataType.DOUBLE);
+    if (units == 1) {
+      return real;
+    }
+    Expr exact =
+        Arithmetic.apply(
+            ScalarFunction.MULTIPLY, number, Literals.decimal(BigDecimal.valueOf((long) units)));
+    boolean whole =
+        Means.unitsOf(number.type()) <= units
+            && (number.type().scale() == 0 || Means.unitsOf(number.type()) > 1);
+    if (exact instanceof Expr.Literal) {
+      return Coercions.plainCast(exact, DataType.DOUBLE);
+    } else if (whole && Types.wholeDigits(exact.type()) < Types.wholeDigits(DataType.BIGINT)) {
+      return Exprs.cast(Exprs.cast(exact, DataType.BIGINT), DataType.DOUBLE);
+    }
+    Expr scaled =
+        Folding.fold(
+            Exprs.call(ScalarFunction.MULTIPLY, DataType.DOUBLE, real, Literals.floating(units)));
+    return whole ? Exprs.call(ScalarFunction.ROUND, DataType.DOUBLE, scaled) : scaled;
+  }
+}

@@ -1,0 +1,79 @@
+package dev.lara.builtin;
+
+import static dev.lara.builtin.common.Faults.badValue;
+
+import dev.lara.builtin.json.Json;
+import dev.lara.builtin.json.JsonOrder;
+import dev.lara.data.ValueText;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What casts to and from JSON, enums and money are made of, and the keys by which they compare. */
+final class NamedTypeFunctions extends Section {
+  private static final Pattern MONEY =
+      Pattern.compile("([-+(]?) *\\$? *(-?)(\\d[\\d,]*(?:\\.\\d*)?|\\.\\d+) *\\)?");
+  private static final int CENTS = 2;
+
+  @Override
+  void defineAll() {
+    strict("$json(text) json", NamedTypeFunctions::checkedJson);
+    strict("$jsonb(text) jsonb", a -> JsonFunctions.json(a).normalized().text());
+    total(
+        "$jsonb_equality(jsonb) jsonb",
+        a -> JsonFunctions.json(a).normalized(BigDecimal::stripTrailingZeros).text());
+    total("$jsonb_order(jsonb) text", a -> JsonOrder.key(JsonFunctions.json(a)));
+    strict("$jsonb_number(jsonb) numeric", a -> scalar(a, Json.Kind.NUMBER).number());
+    strict(
+        "$jsonb_boolean(jsonb) boolean",
+        a -> Boolean.valueOf(scalar(a, Json.Kind.BOOLEAN).scalar()));
+    strict("$enum(text, text[], text) text", NamedTypeFunctions::label);
+    strict("$money(text) money", a -> money(amount(a.text(0))));
+    total("$money_amount(money) decimal(19,2)", a -> amount(a.text(0)));
+  }
+
+  private static String checkedJson(Arguments a) {
+    JsonFunctions.json(a);
+    return a.text(0);
+  }
+
+  private static Json scalar(Arguments a, Json.Kind kind) {
+    Json value = JsonFunctions.json(a);
+    if (value.kind() != kind) {
+      throw badValue(
+          "a JSON " + (value.kind() + " cannot be cast to a " + kind).toLowerCase(Locale.ROOT));
+    }
+    return value;
+  }
+
+  /** (a text, the labels of an enum, its name). */
+  private static String label(Arguments a) {
+    if (!a.list(1).contains(a.text(0))) {
+      throw badValue(
+          "\""
+              + a.text(0)
+              + "\" is not a value of the enum "
+              + a.text(2)
+              + ", which has "
+              + ValueText.format(a.list(1)));
+    }
+    return a.text(0);
+  }
+
+  /** Other locales write money in ways that their text alone does not tell apart. */
+  private static BigDecimal amount(String text) {
+    Matcher parts = MONEY.matcher(text.strip());
+    if (!parts.matches()) {
+      throw badValue("\"" + text + "\" is not money of the form $1,200.50");
+    }
+    BigDecimal amount =
+        new BigDecimal(parts.group(3).replace(",", "")).setScale(CENTS, RoundingMode.HALF_UP);
+    return (parts.group(1) + parts.group(2)).matches("\\+?") ? amount : amount.negate();
+  }
+
+  private static String money(BigDecimal amount) {
+    return String.format(Locale.ROOT, "%s$%,.2f", amount.signum() < 0 ? "-" : "", amount.abs());
+  }
+}

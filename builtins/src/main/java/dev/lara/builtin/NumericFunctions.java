@@ -1,0 +1,193 @@
+package dev.lara.builtin;
+
+import static dev.lara.builtin.common.Faults.badValue;
+
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.ScalarFunction;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.math.RoundingMode;
+import java.util.List;
+
+/**
+ * Mathematics on exact numbers. A {@code numeric} result has the digits that PostgreSQL gives it.
+ */
+final class NumericFunctions extends Section {
+  /** The digits after the point that one of the {@code $digits} of a sum holds. */
+  private static final int PLACES_OF_A_PART = 28;
+
+  private static final int SIGNIFICANT_DIGITS = 16;
+  private static final int MOST_QUOTIENT_PLACES = 1000;
+  private static final int MOST_PLACES = 16_383;
+  private static final int MOST_WHOLE_DIGITS = 131_072;
+  private static final int MOST_ROUNDED_PLACES = 2000;
+  private static final int GREATEST_FACTORIAL = 32_177;
+
+  /** PostgreSQL's digits are in base 10,000, which shows in the scale of a quotient. */
+  private static final int GROUP = 4;
+
+  @Override
+  void defineAll() {
+    total("+(numeric, numeric) numeric", a -> a.number(0).add(a.number(1)));
+    total("-(numeric, numeric) numeric", a -> a.number(0).subtract(a.number(1)));
+    total("*(numeric, numeric) numeric", a -> bounded(a.number(0).multiply(a.number(1))));
+    strict("/(numeric, numeric) numeric", a -> quotient(a.number(0), a.number(1)));
+    strict("% mod(numeric, numeric) numeric", a -> remainder(a.number(0), a.number(1)));
+    strict(
+        "div(numeric, numeric) numeric",
+        a -> a.number(0).divide(divisor(a.number(1)), 0, RoundingMode.DOWN));
+    total("-(numeric) numeric", a -> a.number(0).negate());
+    total("abs(numeric) numeric", a -> a.number(0).abs());
+    total("sign(numeric) numeric", a -> BigDecimal.valueOf(a.number(0).signum()));
+    total("ceil ceiling(numeric) numeric", a -> a.number(0).setScale(0, RoundingMode.CEILING));
+    total("floor(numeric) numeric", a -> a.number(0).setScale(0, RoundingMode.FLOOR));
+    total(
+        "round(numeric, int = '0') numeric",
+        a -> a.number(0).setScale(places(a), RoundingMode.HALF_UP));
+    total(
+        "trunc truncate(numeric, int = '0') numeric",
+        a -> a.number(0).setScale(places(a), RoundingMode.DOWN));
+    total("scale(numeric) int", a -> (long) a.number(0).scale());
+    total(
+        "min_scale(numeric) int",
+        a -> (long) Math.max(0, a.number(0).stripTrailingZeros().scale()));
+    total("trim_scale(numeric) numeric", a -> a.number(0).stripTrailingZeros());
+    for (String whole : List.of("int", "bigint")) {
+      String types = "(%s, %1$s) %1$s".formatted(whole);
+      strict(
+          "gcd" + types, a -> gcd(BigDecimal.valueOf(a.whole(0)), BigDecimal.valueOf(a.whole(1))));
+      strict(
+          "lcm" + types, a -> lcm(BigDecimal.valueOf(a.whole(0)), BigDecimal.valueOf(a.whole(1))));
+    }
+    total("gcd(numeric, numeric) numeric", a -> gcd(a.number(0), a.number(1)));
+    total("lcm(numeric, numeric) numeric", a -> lcm(a.number(0), a.number(1)));
+    strict("factorial(bigint) numeric", NumericFunctions::factorial);
+    strict("width_bucket(numeric, numeric, numeric, int) int", NumericFunctions::bucket);
+    planned(
+        ScalarFunction.SHIFT_LEFT,
+        "$shift_left(bigint, bigint) bigint",
+        a -> a.whole(0) << a.whole(1));
+    planned(
+        ScalarFunction.SHIFT_RIGHT,
+        "$shift_right(bigint, bigint) bigint",
+        a -> a.whole(0) >> a.whole(1));
+    defineParts();
+  }
+
+  /** What comparisons and aggregates of {@code numeric} are made of. */
+  private void defineParts() {
+    total("$compare(numeric, numeric) int", a -> (long) a.number(0).compareTo(a.number(1)));
+    total("$mean(numeric, numeric) numeric", a -> quotient(a.number(0), a.number(1)));
+    total("$below(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.FLOOR));
+    total("$above(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.CEILING));
+    total("$digits(numeric, int) decimal(38,0)", a -> digits(a.number(0), a.integer(1)));
+    total("$from_digits(numeric, numeric, numeric, int) numeric", NumericFunctions::fromDigits);
+  }
+
+  /** Part 0 is the whole number, and parts 1 and 2 are the places after it, as whole numbers. */
+  private static BigDecimal digits(BigDecimal value, int part) {
+    if (value.scale() > 2 * PLACES_OF_A_PART) {
+      throw new LaraException(
+          ErrorKind.LIMIT_EXCEEDED,
+          "a sum takes numbers of up to " + 2 * PLACES_OF_A_PART + " places, not " + value.scale());
+    }
+    BigDecimal before =
+        part == 0
+            ? BigDecimal.ZERO
+            : value.setScale((part - 1) * PLACES_OF_A_PART, RoundingMode.DOWN);
+    return value
+        .subtract(before)
+        .movePointRight(part * PLACES_OF_A_PART)
+        .setScale(0, RoundingMode.DOWN);
+  }
+
+  private static BigDecimal fromDigits(Arguments a) {
+    return a.number(0)
+        .add(a.number(1).movePointLeft(PLACES_OF_A_PART))
+        .add(a.number(2).movePointLeft(2 * PLACES_OF_A_PART))
+        .setScale(a.integer(3), RoundingMode.HALF_UP);
+  }
+
+  private static int places(Arguments a) {
+    return Math.max(-MOST_ROUNDED_PLACES, Math.min(MOST_ROUNDED_PLACES, a.integer(1)));
+  }
+
+  private static BigDecimal bounded(BigDecimal value) {
+    if (value.precision() - value.scale() > MOST_WHOLE_DIGITS) {
+      throw badValue("a product has more digits than a numeric holds");
+    }
+    return value.scale() > MOST_PLACES ? value.setScale(MOST_PLACES, RoundingMode.HALF_UP) : value;
+  }
+
+  private static BigDecimal divisor(BigDecimal value) {
+    if (value.signum() == 0) {
+      throw badValue("division by zero");
+    }
+    return value;
+  }
+
+  /** It has at least 16 significant digits, by a guess at its size, and either operand's places. */
+  static BigDecimal quotient(BigDecimal dividend, BigDecimal divisor) {
+    int weight =
+        weight(dividend)
+            - weight(divisor)
+            - (leadingGroup(dividend) <= leadingGroup(divisor) ? 1 : 0);
+    int places =
+        Math.max(SIGNIFICANT_DIGITS - weight * GROUP, Math.max(dividend.scale(), divisor.scale()));
+    return dividend.divide(
+        divisor(divisor),
+        Math.min(MOST_QUOTIENT_PLACES, Math.max(0, places)),
+        RoundingMode.HALF_UP);
+  }
+
+  private static int weight(BigDecimal value) {
+    return value.signum() == 0 ? 0 : Math.floorDiv(value.precision() - value.scale() - 1, GROUP);
+  }
+
+  private static int leadingGroup(BigDecimal value) {
+    return value.abs().movePointLeft(weight(value) * GROUP).intValue();
+  }
+
+  private static BigDecimal remainder(BigDecimal a, BigDecimal b) {
+    return a.remainder(divisor(b))
+        .setScale(Math.max(a.scale(), b.scale()), RoundingMode.UNNECESSARY);
+  }
+
+  private static BigDecimal gcd(BigDecimal a, BigDecimal b) {
+    int scale = Math.max(a.scale(), b.scale());
+    return new BigDecimal(
+        a.movePointRight(scale).toBigInteger().gcd(b.movePointRight(scale).toBigInteger()), scale);
+  }
+
+  private static BigDecimal lcm(BigDecimal a, BigDecimal b) {
+    BigDecimal gcd = gcd(a, b);
+    return gcd.signum() == 0
+        ? gcd
+        : a.multiply(b).abs().divide(gcd, gcd.scale(), RoundingMode.UNNECESSARY);
+  }
+
+  private static BigDecimal factorial(Arguments a) {
+    if (a.whole(0) < 0 || a.whole(0) > GREATEST_FACTORIAL) {
+      throw badValue(
+          "factorial takes a number from 0 to " + GREATEST_FACTORIAL + ", not " + a.whole(0));
+    }
+    BigInteger product = BigInteger.ONE;
+    for (long factor = 2; factor <= a.whole(0); factor++) {
+      a.meter().accept(factor);
+      product = product.multiply(BigInteger.valueOf(factor));
+    }
+    return new BigDecimal(product);
+  }
+
+  private static BigDecimal bucket(Arguments a) {
+    BigDecimal width = a.number(2).subtract(a.number(1));
+    if (a.whole(3) <= 0 || width.signum() == 0) {
+      throw badValue("width_bucket needs a count above zero, and bounds that differ");
+    }
+    BigDecimal count = BigDecimal.valueOf(a.whole(3));
+    BigDecimal before =
+        a.number(0).subtract(a.number(1)).multiply(count).divide(width, 0, RoundingMode.FLOOR);
+    return before.min(count).add(BigDecimal.ONE).max(BigDecimal.ZERO);
+  }
+}

@@ -1,0 +1,145 @@
+package dev.lara.it.sql;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lara.error.ErrorKind;
+import dev.lara.it.harness.RowComparer;
+import dev.lara.it.harness.Rows;
+import dev.lara.it.harness.Sql;
+import dev.lara.it.harness.StoreType;
+import dev.lara.it.harness.TestLara;
+import dev.lara.it.harness.TestStore;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Exact quotients, and the types that travel as text without being text. Each line of {@code
+ * everyday/named.sql} must give PostgreSQL's rows on the hub and where the optimizer puts it.
+ */
+class NamedTypesTest {
+  private static TestLara lara;
+  private static TestStore postgres;
+
+  @BeforeAll
+  static void load() {
+    lara = new TestLara();
+    postgres = lara.add(EverydaySqlTest.unicodeStore("pg"));
+    postgres.executeNative(EverydaySqlTest.resource("named-tables.sql").collect(joining(";")));
+    TestStore duck = TestStore.fresh("duck", StoreType.DUCKDB, lara.folder());
+    duck.executeNative(
+        "CREATE TABLE task (p ENUM('low', 'it''s ok', 'high'), s STRUCT(a int)); INSERT INTO task VALUES ('high', {a: 10}), ('low', {a: 9}), ('it''s ok', NULL)");
+    lara.add(duck);
+    lara.add("lite", StoreType.SQLITE);
+    lara.execute("SET search_path = pg");
+  }
+
+  @AfterAll
+  static void close() {
+    lara.close();
+  }
+
+  static Stream<String> queries() {
+    return EverydaySqlTest.resource("named.sql");
+  }
+
+  @ParameterizedTest
+  @MethodSource("queries")
+  void answersAsPostgresDoes(String sql) {
+    RowComparer.assertSame(
+        postgres.queryNative(sql.replace("??", "?")).values(),
+        lara.queryBothWays(sql).values(),
+        Sql.isOrdered(sql));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT id FROM film ORDER BY span",
+        "SELECT id FROM film WHERE span = '[1,4]'",
+        "SELECT max(span) FROM film",
+        "SELECT DISTINCT span FROM film",
+        "SELECT mail FROM film EXCEPT SELECT mail FROM film",
+        "SELECT p FROM duck.task ORDER BY s"
+      })
+  void refusesToCompareAsText(String sql) {
+    lara.assertFails(ErrorKind.UNSUPPORTED, sql).hasMessageContaining("values of the type");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "rating > 'X'",
+        "doc = '{'",
+        "ip = 'localhost'",
+        "owed > 'much'",
+        "'294276-12-31'::timestamp IS NULL"
+      })
+  void rejectsALiteralThatIsNoValueOfItsType(String condition) {
+    lara.assertFails(ErrorKind.BAD_VALUE, "SELECT id FROM film WHERE " + condition);
+  }
+
+  @Test
+  void sortsAnEnumOfDuckDbByItsLabels() {
+    assertThat(lara.queryBothWays("SELECT p FROM duck.task WHERE p > 'low' ORDER BY p").lines())
+        .containsExactly("it's ok", "high");
+  }
+
+  @Test
+  void showsClientsTextsAndDoubles() {
+    assertThat(
+            lara.query(
+                    "SELECT rating, doc->'n', ip, price / 0.01, avg(copies) OVER () FROM film WHERE id = 1")
+                .values())
+        .containsExactly(Rows.row("R", "1.0", "10.0.0.9", 115.0, 2.0));
+    assertThat(
+            lara.query(
+                    "SELECT lower(rating), coalesce(rating, 'none'), length(doc), '{\"a\": 1}'::text->>'a' FROM film WHERE id = 4")
+                .lines())
+        .containsExactly("pg-13,PG-13,8,1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT count(*) FROM film WHERE rating >= 'PG-13' AND title ILIKE '%É%' AND mail = 'A' AND doc @> '{}' AND doc->>'n' = '1'",
+        "SELECT round(avg(price), 2), round(sum(price / 3), 2) FROM film WHERE price / 3 > 1"
+      })
+  void leavesTheWorkToPostgres(String sql) {
+    assertThat((String) lara.query("EXPLAIN " + sql).single())
+        .containsOnlyOnce("(expects")
+        .contains(" pg  (expects");
+  }
+
+  @Test
+  void computesTheSameOnSqlite() {
+    lara.execute("CREATE TABLE lite.film AS SELECT id, title, price FROM film");
+    String sql =
+        "SELECT id, upper(title), (price / 3)::text FROM %s WHERE title ILIKE '%%É%%' OR price / 0.01 = 115";
+    RowComparer.assertSame(
+        postgres.queryNative(sql.formatted("film")).values(),
+        lara.queryBothWays(sql.formatted("lite.film")).values(),
+        false);
+  }
+
+  @Test
+  void cancelsARegularExpressionThatBacktracks() throws SQLException {
+    try (Statement statement = lara.connection().createStatement()) {
+      statement.setQueryTimeout(1);
+      assertThatThrownBy(
+              () ->
+                  Rows.read(
+                      statement.executeQuery(
+                          "SELECT repeat('a', 5001) ~ '^(a*)(a*)(a*)(a*)\\1\\2\\3\\4$'")))
+          .hasMessageStartingWith("CANCELLED");
+    }
+  }
+}

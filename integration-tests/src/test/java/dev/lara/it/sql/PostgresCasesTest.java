@@ -1,0 +1,67 @@
+package dev.lara.it.sql;
+
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lara.it.harness.CaseFile;
+import dev.lara.it.harness.Failure;
+import dev.lara.it.harness.StoreType;
+import dev.lara.it.harness.TestLara;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** The cases of everyday SQL on everyday columns, where the optimizer puts them and on the hub. */
+class PostgresCasesTest {
+  private static final CaseFile CASES = CaseFile.read("postgresql");
+
+  /**
+   * These need what the manual lists as missing. Until then they must fail, and not answer wrongly.
+   */
+  private static final Set<String> REFUSED =
+      Set.of(
+          "numeric-2",
+          "numeric-3",
+          "numeric-4",
+          "types-8",
+          "types-9",
+          "syntax-2",
+          "syntax-3",
+          
+          "syntax-5");
+
+  private static TestLara lara;
+
+  @BeforeAll
+  static void load() {
+    lara = new TestLara();
+    lara.add("pg", StoreType.POSTGRESQL).executeNative(CASES.of(CaseFile.Kind.SETUP).get(0).body());
+    lara.execute("SET search_path = pg");
+  }
+
+  @AfterAll
+  static void close() {
+    lara.close();
+  }
+
+  static List<CaseFile.Block> queries() {
+    return CASES.of(CaseFile.Kind.QUERY);
+  }
+
+  @ParameterizedTest
+  @MethodSource("queries")
+  void answersAsPostgresDoes(CaseFile.Block query) {
+    if (REFUSED.contains(query.name())) {
+      assertThatThrownBy(() -> lara.query(query.body()))
+          .isInstanceOf(Failure.class)
+          .hasMessageNotContaining("INTERNAL");
+      return;
+    }
+    for (String place : List.of("auto", "hub")) {
+      lara.execute("SET place = '" + place + "'");
+      query.check(() -> lara.query(query.body()));
+    }
+  }
+}

@@ -1,0 +1,57 @@
+-- Quotients and averages have PostgreSQL's digits
+SELECT floor(1.15 / 0.01), round(avg(copies))::text, avg(copies)::int, avg(copies)::text, avg(price)::text FROM film WHERE copies IN (2, 3) AND id < 3
+SELECT id, (price / 3)::text, (price / 0.01)::int, (1 / price)::text, (price / 7 * 7)::text, (price / 3 - price / 7)::text, (-(price / 3))::text, (price / 3 % 2)::text FROM film
+SELECT id, round(price / 8, 2)::text, trunc(price / 7, 3)::text, ceil(price / 0.01)::text, round(price / 3, id)::text, abs(price / -3)::text, div(price, 0.07)::text FROM film
+SELECT id, price / 0.01 = 1999, price / 0.01 >= 115, price / 3 * 3 < price, price / 2 IN (0.575, 50), price / 3 BETWEEN 0.1 AND price / 2, greatest(price / 3, 1, NULL)::text FROM film
+SELECT id FROM film WHERE price > (SELECT avg(price) FROM film) OR copies <= (SELECT avg(copies) - 1 FROM film)
+SELECT id FROM film f WHERE copies >= (SELECT avg(copies) FROM film g WHERE g.rating = f.rating)
+SELECT sum(price / 3)::text, avg(price / 7)::text, min(price / 3)::text, max(1 / price)::text, count(DISTINCT copies / 2.0), sum(DISTINCT copies / 2.0)::text, avg(DISTINCT copies)::text FROM film
+SELECT (copies / 2.0)::text, count(*) FROM film GROUP BY copies / 2.0 HAVING avg(price) > 1
+SELECT id, (avg(price) OVER (ORDER BY id ROWS 1 PRECEDING))::text, (sum(price / 3) OVER (ORDER BY id))::text, rank() OVER (ORDER BY price / 3) FROM film
+SELECT q::text FROM (SELECT price / 2 AS q FROM film UNION SELECT copies / 3.0 FROM film WHERE id = 4) s
+SELECT count(*) FROM (SELECT copies / 3.0 FROM film INTERSECT SELECT 1) s
+WITH r AS (SELECT id, price / 3 AS q, random() AS x FROM film) SELECT a.id, (a.q + b.q)::text FROM r a JOIN r b ON a.x = b.x
+SELECT rating, avg(price), sum(price) / count(*), coalesce(avg(copies), 0) FROM film GROUP BY rating ORDER BY 2, 1
+-- Enums
+SELECT id, rating >= 'PG-13', rating BETWEEN 'PG' AND 'R', rating IN ('G', 'R'), rating = 'R'::rating, greatest(rating, 'PG'), rating = ANY ('{G,R}') FROM film
+SELECT id, rating, rank() OVER (ORDER BY rating DESC) FROM film ORDER BY rating, id
+SELECT min(rating), max(rating), array_agg(DISTINCT rating)::text, mode() WITHIN GROUP (ORDER BY rating), percentile_disc(0.9) WITHIN GROUP (ORDER BY rating) FROM film
+SELECT a.id, b.id FROM film a JOIN film b ON a.rating < b.rating WHERE a.rating > ALL (SELECT rating FROM film WHERE id = 3)
+-- citext and char(n)
+SELECT id, mail = 'zoe@example.com', mail < 'B', mail LIKE 'zoe%', mail ~ 'EXAMPLE', mail::text = 'zoe@example.com', mail IN (SELECT mail FROM film WHERE id = 6) FROM film
+SELECT lower(mail::text), count(*) FROM film GROUP BY ROLLUP (mail)
+SELECT count(DISTINCT mail), cardinality(array_agg(DISTINCT mail)), (SELECT count(*) FROM (SELECT mail FROM film UNION SELECT mail FROM film) s) FROM film
+SELECT a.id, b.id, count(*) OVER (PARTITION BY a.mail) FROM film a JOIN film b USING (mail)
+SELECT id, code = 'ab  ', code IN ('cd ', 'a'), code < 'ab ', code || '|', length(code) FROM film
+-- Addresses and money
+SELECT id, ip::text, concat(ip), ip = '10.0.0.9', ip << net, ip <<= '10.0.0.0/24', host(ip), net > '10.0.0.0/8', ip = net FROM film ORDER BY ip, id
+SELECT id, owed > '100', owed = '$99.00', owed::numeric, owed::text FROM film ORDER BY film.owed, id
+SELECT id, span::text, span IS NULL FROM film WHERE span::text <> '[1,5)'
+-- JSON
+SELECT id, doc->'n' > '2', doc->'n' = '1', doc->>'n', (doc->'n')::int, (doc->'n')::numeric > 1, doc #>> '{o,k}', doc @> '{"tags": ["b"]}', doc ?? 'o', doc['tags'][0]::text FROM film ORDER BY doc, id
+SELECT id, (raw->'a')::text, raw->>'b', raw::jsonb::text, (doc || '{"z": 1}' || raw::jsonb)::text, (doc - 'n')::text, title || (doc->>'n') FROM film
+SELECT count(DISTINCT doc->'n'), json_agg(price ORDER BY id)::text, jsonb_agg(doc->'n' ORDER BY id)::text, jsonb_object_agg(id, rating)::text, json_object_agg(id, tags ORDER BY id)::text FROM film
+SELECT jsonb_build_object('id', id, 'doc', doc, 'q', price / 3, 'at', timestamptz '2026-01-05 10:00+02', 'tags', tags)::text, json_build_array(title, took, raw, NULL)::text FROM film
+SELECT id, t, value::text FROM film, jsonb_array_elements_text(doc->'tags') WITH ORDINALITY AS a (t, n), jsonb_array_elements(doc->'tags') e
+SELECT id, e.key, e.value::text FROM film, jsonb_each(doc) e WHERE id < 5
+-- Letters and patterns
+SELECT id, upper(title), lower(title), initcap(title), title ILIKE '%müller', title ~* 'émile', title ~ '^\w+ \w+$', title ~ '(\w+) \1', title SIMILAR TO '%[[:upper:]]' FROM film
+SELECT id FROM film WHERE lower(title) = 'zoë müller' OR upper(title) > 'É' ORDER BY lower(title)
+SELECT id, title LIKE ANY (ARRAY['b%', '%end']), title NOT ILIKE ALL ('{z%,é%}'), title ~ ANY (tags), 'new' LIKE title ESCAPE '', substring(title SIMILAR '% #"%#"' ESCAPE '#') FROM film
+-- Order and guards
+SELECT string_agg(title, ','), array_agg(id), json_agg(copies)::text FROM (SELECT * FROM film ORDER BY price DESC) s WHERE id > 1
+SELECT copies, array_agg(id) FROM (SELECT id, copies FROM film ORDER BY rating, id LIMIT 5) s GROUP BY copies
+SELECT id, row_number() OVER (), lag(id) OVER (), rank() OVER (), sum(id) OVER (), sum(id) OVER (ROWS 1 PRECEDING), array_agg(id) OVER () FROM (SELECT id FROM film ORDER BY title) s
+SELECT string_agg(DISTINCT code, '/'), array_agg(DISTINCT copies), string_agg(title, code ORDER BY id) FROM film
+SELECT sum(10 / copies) FILTER (WHERE copies > 0), array_agg(title::int ORDER BY 1 / copies) FILTER (WHERE title ~ '^\d+$'), stddev(price / copies) FILTER (WHERE copies <> 0) FROM film
+SELECT id, sum(10 / copies) FILTER (WHERE copies > 0) OVER (ORDER BY id) FROM film
+SELECT id, count(*) OVER (ORDER BY copies RANGE BETWEEN 1 PRECEDING AND 1 FOLLOWING), sum(id) OVER (ORDER BY copies DESC RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING), sum(id) OVER (ORDER BY copies RANGE BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING) FROM film
+SELECT id, sum(id) OVER (ORDER BY copies NULLS FIRST RANGE BETWEEN UNBOUNDED PRECEDING AND 1 FOLLOWING), sum(id) OVER (ORDER BY copies DESC NULLS LAST RANGE BETWEEN 2 PRECEDING AND UNBOUNDED FOLLOWING), count(*) OVER (ORDER BY took RANGE '1 day' PRECEDING) FROM film
+-- Aggregates that are made of others
+SELECT regr_count(price, copies), regr_slope(price, copies), regr_intercept(price, copies), regr_r2(price, copies), regr_avgx(price, copies), regr_avgy(price, copies), regr_sxx(price, copies), regr_syy(price, copies), regr_sxy(price, copies) FROM film
+SELECT copies, regr_slope(price, copies), regr_r2(copies, price), bit_or(id), bit_and(id), bit_xor(id), mode() WITHIN GROUP (ORDER BY code DESC) IS NULL FROM film GROUP BY copies
+SELECT avg(took)::text, (percentile_cont(0.3) WITHIN GROUP (ORDER BY took))::text, percentile_cont(ARRAY[0.25, 0.5]) WITHIN GROUP (ORDER BY copies), percentile_disc(ARRAY[0, 0.5, 1]) WITHIN GROUP (ORDER BY id DESC) FROM film
+-- Arrays, names of arguments, and spellings of dates
+SELECT id, tags[1:1], tags[2:], tags[:id], tags || title, tags || tags, array_position(tags, 'vip'), tags && '{vip}', array_to_string(tags, ',', '?') FROM film
+SELECT make_interval(days => id, hours => 2)::text, make_date(2026, day => 3, month := id), format('%2$s %1$I', coalesce(title, ''), id), (interval '1 4:05' minute to second)::text FROM film
+SELECT 'Jan 5, 2026'::date, '5 January 2026'::date, '05-Jan-26'::date, (id || '/15/2025')::date, 'Monday, Sept 7 2026 4:05 pm'::timestamp, '2026-01-05 04:05 EST'::timestamptz, '12:30 AM'::time, 'epoch'::timestamp, 'a\001'::bytea FROM film

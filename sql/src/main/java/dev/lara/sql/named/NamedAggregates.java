@@ -1,0 +1,200 @@
+package dev.lara.sql.named;
+
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Nulls;
+import dev.lara.algebra.scalar.Overloads;
+import dev.lara.algebra.scalar.Types;
+import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import dev.lara.plan.AggregateFunction;
+import dev.lara.plan.Aggregation;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Frame;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import dev.lara.plan.SortKey;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+
+/** Spells out aggregates of named types, and the grouping by such values. */
+final class NamedAggregates {
+  private NamedAggregates() {}
+
+  /**
+   * Groups by each key's {@link Keys#equality}, and shows any one of the values that have it.
+   *
+   * <pre>GROUP BY mail  →  any_value(mail) ... GROUP BY lower(mail)</pre>
+   */
+  static Plan spellOut(Plan.Aggregate written) {
+    Plan.Aggregate aggregate = withoutDistinct(written);
+    List<Expr> keys = aggregate.keys().stream().map(Keys::equality).toList();
+    List<Aggregation> calls = new ArrayList<>();
+    Function<Aggregation, Expr> place =
+        call -> {
+          if (!calls.contains(call)) {
+            calls.add(call);
+          }
+          return new Expr.Ref(keys.size() + calls.indexOf(call), call.type());
+        };
+    List<Expr> columns = new ArrayList<>();
+    for (Expr key : aggregate.keys()) {
+      Expr own = new Expr.Ref(columns.size(), keys.get(columns.size()).type());
+      // A grouping set that leaves the key out shows NULL for it.
+      columns.add(
+          key.equals(keys.get(columns.size()))
+              ? own
+              : Nulls.unless(
+                  Exprs.test(ScalarFunction.IS_NOT_NULL, own),
+                  place.apply(Aggregation.of(AggregateFunction.ANY_VALUE, key.type(), key))));
+    }
+    aggregate.calls().forEach(call -> columns.add(expand(call, place)));
+    Plan groups =
+        new Plan.Aggregate(aggregate.input(), keys, List.copyOf(calls), aggregate.groupingSets());
+    return columns.equals(Exprs.refs(groups.types())) ? groups : new Plan.Project(groups, columns);
+  }
+
+  /** Whether DISTINCT has to go by one value while the call takes, or sorts by, another. */
+  static boolean needsFirstRows(Aggregation call) {
+    return call.distinct()
+        && !Set.of(AggregateFunction.COUNT, AggregateFunction.MIN, AggregateFunction.MAX)
+            .contains(call.function())
+        && !(call.arguments().stream().allMatch(argument -> Keys.equalsAsCarried(argument.type()))
+            && call.order().stream().allMatch(key -> Keys.sortsAsCarried(key.expr().type())));
+  }
+
+  /** Numbers the rows of each value in each group, and lets such a call take only the first. */
+  private static Plan.Aggregate withoutDistinct(Plan.Aggregate aggregate) {
+    List<Expr> columns = new ArrayList<>(Exprs.refs(aggregate.input().types()));
+    List<Aggregation> calls = new ArrayList<>();
+    for (Aggregation call : aggregate.calls()) {
+      if (!needsFirstRows(call)) {
+        calls.add(call);
+        continue;
+      } else if (!aggregate.groupingSets().isEmpty()) {
+        throw Keys.incomparable(
+            call.arguments().get(0).type(), "find each grouping set's distinct");
+      }
+      List<Expr> partition =
+          Stream.of(aggregate.keys(), call.arguments(), List.of(call.filter()))
+              .flatMap(List::stream)
+              .filter(part -> !Literals.isConstant(part))
+              .map(Keys::equality)
+              .toList();
+      Expr first =
+          Exprs.test(
+              ScalarFunction.EQUAL,
+              new Expr.Ref(columns.size(), DataType.BIGINT),
+              Literals.bigint(1));
+      columns.add(
+          new Expr.Over(
+              Aggregation.of(AggregateFunction.ROW_NUMBER, DataType.BIGINT),
+              partition,
+              List.of(),
+              Frame.DEFAULT));
+      calls.add(
+          new Aggregation(
+              call.function(),
+              call.arguments(),
+              false,
+              Exprs.and(List.of(call.filter(), first)),
+              call.order(),
+              call.type()));
+    }
+    return calls.equals(aggregate.calls())
+        ? aggregate
+        : new Plan.Aggregate(new Plan.Project(aggregate.input(), columns), aggregate.keys(), calls);
+  }
+
+  /** The value of a call, from the parts that {@code place} gives the results of. */
+  static Expr expand(Aggregation call, Function<Aggregation, Expr> place) {
+    Parts parts = new Parts(call, place);
+    boolean named = call.arguments().stream().anyMatch(argument -> argument.type().isNamed());
+    return switch (call.function()) {
+      case SUM -> named ? parts.sum() : parts.whole(call.arguments());
+      case AVG ->
+          call.type().isNamed()
+              ? Overloads.exactly("$mean", parts.sum(), parts.count())
+              : parts.whole(call.arguments());
+      case MIN, MAX ->
+          Keys.sortsAsCarried(call.type()) ? parts.whole(call.arguments()) : parts.extreme();
+      case COUNT, GROUPING ->
+          parts.whole(
+              call.distinct() || call.function() == AggregateFunction.GROUPING
+                  ? call.arguments().stream().map(Keys::equality).toList()
+                  : call.arguments());
+      default -> parts.whole(call.arguments());
+    };
+  }
+
+  /** Makes other calls over the rows of one call. */
+  private record Parts(Aggregation call, Function<Aggregation, Expr> place) {
+    Expr whole(List<Expr> arguments) {
+      return place.apply(
+          new Aggregation(
+              call.function(),
+              arguments,
+              call.distinct(),
+              call.filter(),
+              call.order().stream().map(Keys::order).toList(),
+              call.type()));
+    }
+
+    Expr of(AggregateFunction function, Expr argument, DataType type) {
+      return place.apply(
+          new Aggregation(
+              function, List.of(argument), call.distinct(), call.filter(), List.of(), type));
+    }
+
+    Expr count() {
+      return Exprs.cast(
+          of(AggregateFunction.COUNT, call.arguments().get(0), DataType.BIGINT), Types.NUMERIC);
+    }
+
+    /** A {@code numeric} is summed as three runs of its digits, which any site can add exactly. */
+    Expr sum() {
+      Expr value = call.arguments().get(0);
+      if (!value.type().isNamed()) {
+        return fixedSum(value);
+      }
+      IntFunction<Expr> digits =
+          part -> fixedSum(Overloads.exactly("$digits", value, Literals.integer(part)));
+      return Overloads.exactly(
+          "$from_digits",
+          digits.apply(0),
+          digits.apply(1),
+          digits.apply(2),
+          of(AggregateFunction.MAX, Overloads.exactly("scale", value), DataType.INTEGER));
+    }
+
+    private Expr fixedSum(Expr value) {
+      return Exprs.cast(of(AggregateFunction.SUM, value, Types.ofSum(value.type())), Types.NUMERIC);
+    }
+
+    Expr extreme() {
+      Expr value = call.arguments().get(0);
+      NamedType named = value.type().named();
+      if (named != null && named.isEnum()) {
+        return Exprs.call(
+            ScalarFunction.ELEMENT_AT,
+            value.type(),
+            Keys.labels(named.labels()),
+            of(call.function(), Keys.order(value), DataType.INTEGER));
+      }
+      SortKey best =
+          new SortKey(Keys.order(value), call.function() == AggregateFunction.MAX, false);
+      return place.apply(
+          new Aggregation(
+              AggregateFunction.ANY_VALUE,
+              List.of(value),
+              false,
+              call.filter(),
+              List.of(best),
+              value.type()));
+    }
+  }
+}

@@ -1,0 +1,149 @@
+package dev.lara.sql.named;
+
+import dev.lara.algebra.scalar.Arithmetic;
+import dev.lara.algebra.scalar.Erasure;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Overloads;
+import dev.lara.algebra.scalar.Types;
+import dev.lara.builtin.Invocation;
+import dev.lara.data.DataType;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import dev.lara.plan.SortKey;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+
+/** Spells out what an expression does with named types, other than to pass them to a function. */
+final class NamedComparisons {
+  /**
+   * A column of this scale can still be counted in whole units if it has 14 digits before the
+   * point.
+   */
+  private static final int GREATEST_BOUND_SCALE = 12;
+
+  /** The functions that compare the elements of arrays, which they do by their text. */
+  private static final Set<String> OF_EQUAL_ELEMENTS =
+      Set.of(
+          "@>",
+          "<@",
+          "&&",
+          "array_position",
+          "array_positions",
+          "array_remove",
+          "array_replace",
+          "$mode");
+
+  private NamedComparisons() {}
+
+  /** Rewrites the top of an expression whose parts are rewritten already. */
+  static Expr spellOut(Expr expr) {
+    if (expr instanceof Expr.Over over) {
+      List<Expr> partition = over.partition().stream().map(Keys::equality).toList();
+      List<SortKey> order = over.order().stream().map(Keys::order).toList();
+      if (NamedAggregates.needsFirstRows(over.call())) {
+        throw Keys.incomparable(over.call().arguments().get(0).type(), "find a window's distinct");
+      }
+      return NamedAggregates.expand(
+          over.call(), part -> new Expr.Over(part, partition, order, over.frame()));
+    } else if (expr instanceof Expr.Subquery subquery && subquery.kind() == Expr.SubqueryKind.IN) {
+      return new Expr.Subquery(
+          subquery.kind(),
+          subquery.operands().stream().map(Keys::equality).toList(),
+          NamedPlans.mapColumns(subquery.plan(), Keys::equality),
+          subquery.scope(),
+          subquery.arguments());
+    } else if (!(expr instanceof Expr.Call)
+        || expr.children().stream().noneMatch(argument -> argument.type().isNamed())) {
+      return expr;
+    }
+    Expr.Call call = (Expr.Call) expr;
+    return switch (call.function()) {
+      case EQUAL, NOT_EQUAL, IS_DISTINCT, IS_NOT_DISTINCT, IN -> call.mapChildren(Keys::equality);
+      case LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
+          ordered(call.function(), call.argument(0), call.argument(1));
+      case GREATEST, LEAST ->
+          extreme(
+              call.function() == ScalarFunction.GREATEST
+                  ? ScalarFunction.GREATER
+                  : ScalarFunction.LESS,
+              call.arguments());
+      case BUILTIN -> checked(call);
+      default -> call;
+    };
+  }
+
+  private static Expr checked(Expr.Call call) {
+    String name = Invocation.of(call).orElseThrow().name();
+    DataType array =
+        Exprs.types(call.arguments()).stream()
+            .filter(type -> type.element() != null)
+            .findFirst()
+            .orElse(DataType.VARCHAR);
+    if ((OF_EQUAL_ELEMENTS.contains(name)
+            && !Keys.equalsAsCarried(array)
+            && !Types.NUMERIC.equals(array.element()))
+        || (name.equals("width_bucket")
+            && !Keys.sortsAsCarried(array)
+            && !Types.NUMERIC.equals(array.element()))) {
+      throw Keys.incomparable(array, "compare");
+    }
+    return call;
+  }
+
+  private static Expr ordered(ScalarFunction comparison, Expr left, Expr right) {
+    if (!left.type().equals(Types.NUMERIC)) {
+      return Exprs.test(comparison, Keys.order(left), Keys.order(right));
+    } else if (isFixedColumn(left)) {
+      Expr fixed = left.children().get(0);
+      boolean below =
+          comparison == ScalarFunction.GREATER || comparison == ScalarFunction.LESS_OR_EQUAL;
+      Expr units = Literals.decimal(BigDecimal.TEN.pow(fixed.type().scale()));
+      return Exprs.test(
+          comparison,
+          fixed.type().scale() == 0
+              ? fixed
+              : Arithmetic.apply(ScalarFunction.MULTIPLY, fixed, units),
+          bound(right, below ? "$below" : "$above", units));
+    }
+    return isFixedColumn(right)
+        ? ordered(comparison.mirrored(), right, left)
+        : Exprs.test(comparison, Overloads.exactly("$compare", left, right), Literals.integer(0));
+  }
+
+  private static boolean isFixedColumn(Expr numeric) {
+    return Erasure.isFixed(numeric)
+        && !Literals.isConstant(numeric.children().get(0))
+        && numeric.children().get(0).type().scale() <= GREATEST_BOUND_SCALE;
+  }
+
+  /**
+   * Counted in the units of its last digit a column is whole, so a whole neighbour of the number
+   * can stand in for that, and any site can compare the two. A subquery is rounded once, inside.
+   */
+  private static Expr bound(Expr number, String side, Expr units) {
+    return number instanceof Expr.Subquery subquery
+        ? subquery.with(
+            NamedPlans.mapColumns(subquery.plan(), column -> bound(column, side, units)))
+        : Overloads.exactly(side, Overloads.exactly("*", number, Exprs.cast(units, Types.NUMERIC)));
+  }
+
+  /** The first value that is not NULL and that no later one beats. */
+  private static Expr extreme(ScalarFunction beats, List<Expr> values) {
+    List<Expr> cases = new ArrayList<>();
+    for (int i = 0; i + 1 < values.size(); i++) {
+      Expr value = values.get(i);
+      List<Expr> tests = new ArrayList<>(List.of(Exprs.test(ScalarFunction.IS_NOT_NULL, value)));
+      values
+          .subList(i + 1, values.size())
+          .forEach(
+              later ->
+                  tests.add(Exprs.test(ScalarFunction.IS_NOT_TRUE, ordered(beats, later, value))));
+      cases.addAll(List.of(Exprs.and(tests), value));
+    }
+    cases.add(values.get(values.size() - 1));
+    return new Expr.Call(ScalarFunction.CASE, cases, values.get(0).type());
+  }
+}
