@@ -33,7 +33,7 @@ public record Json(
       Comparator.<String>comparingInt(key -> key.getBytes(StandardCharsets.UTF_8).length)
           .thenComparing(ValueOrder::compare);
 
-  /** In the order in which jsonb sorts them. */
+  /** What a value is. */
   public enum Kind {
     NULL,
     STRING,

@@ -13,6 +13,15 @@ public final class JsonOrder {
   /** Added to an exponent, so that it is never negative. */
   private static final int BIAS = 5_000_000;
 
+  private static final List<Json.Kind> KINDS =
+      List.of(
+          Json.Kind.NULL,
+          Json.Kind.STRING,
+          Json.Kind.NUMBER,
+          Json.Kind.BOOLEAN,
+          Json.Kind.ARRAY,
+          Json.Kind.OBJECT);
+
   private JsonOrder() {}
 
   /** The operator {@code @>}. Only at the top does an array contain a bare element. */
@@ -50,7 +59,7 @@ public final class JsonOrder {
   }
 
   private static String nestedKey(Json value) {
-    return value.kind().ordinal()
+    return KINDS.indexOf(value.kind())
         + switch (value.kind()) {
           case STRING -> stringKey(value.scalar());
           case NUMBER -> numberKey(value.number());

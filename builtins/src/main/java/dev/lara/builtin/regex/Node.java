@@ -6,7 +6,6 @@ import java.util.function.Predicate;
 
 /** A part of a regular expression. */
 sealed interface Node {
-  Node EMPTY = new Sequence(List.of());
 
   /** Which of its matches at one place a part takes. */
   enum Preference {

@@ -170,7 +170,7 @@ final class Parser {
     }
     Node.Preference greed = greed();
     return most == 0
-        ? Node.EMPTY
+        ? new Node.Sequence(List.of())
         : new Node.Repeat(atom, fewest, most, ranged ? greed : Node.Preference.NONE);
   }
 

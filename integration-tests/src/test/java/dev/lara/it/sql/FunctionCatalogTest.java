@@ -122,7 +122,7 @@ class FunctionCatalogTest {
           }
         }
       }
-      
+
       assertThat(faults).isEmpty();
       assertThat(calls).hasSizeGreaterThan(500);
       assertThat(unanswered)

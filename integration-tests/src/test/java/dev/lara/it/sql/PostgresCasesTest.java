@@ -29,7 +29,6 @@ class PostgresCasesTest {
           "types-9",
           "syntax-2",
           "syntax-3",
-          
           "syntax-5");
 
   private static TestLara lara;
