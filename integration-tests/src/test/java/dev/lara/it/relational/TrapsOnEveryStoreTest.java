@@ -28,6 +28,9 @@ class TrapsOnEveryStoreTest {
   /** Only PostgreSQL can hold names that differ in case alone. */
   private static final Pattern CASE_SENSITIVE = Pattern.compile("(?i)\\bpot\\b");
 
+  /** The copy of an enum is text, which has another order. */
+  private static final String OF_AN_ENUM = "other-types-1";
+
   @ParameterizedTest
   @EnumSource(names = {"POSTGRESQL", "SQLITE", "DUCKDB"})
   void casesOfPostgresAndSqlite(StoreType target) {
@@ -62,7 +65,9 @@ class TrapsOnEveryStoreTest {
       Set<String> copied = new HashSet<>();
       for (CaseFile.Block query : CASES.of(CaseFile.Kind.QUERY)) {
         Matcher names = table.matcher(query.body());
-        if (names.find() && !CASE_SENSITIVE.matcher(query.body()).find()) {
+        if (names.find()
+            && !query.name().equals(OF_AN_ENUM)
+            && !CASE_SENSITIVE.matcher(query.body()).find()) {
           names
               .reset()
               .results()

@@ -48,7 +48,7 @@ public final class CostModel {
    * The share of the cost below which tables are sent into a store. A store plans worse over sent
    * rows than over its own, so a near tie stays on the hub.
    */
-  public static final double SHARE_TO_SEND_TABLES = 0.92;
+  public static final double SHARE_TO_SEND_TABLES = 0.93;
 
   /** So many keys are sent at run time, however few were expected. */
   public static final long FEWEST_KEYS_ALLOWED = 1000;
