@@ -140,7 +140,7 @@ final class PostgresStore implements TransactionalStore {
     return SqlQuery.translate(
         plan,
         name(),
-        PostgresDialect.POSTGRES,
+        PostgresDialect.of(plan),
         (statement, execution, inputs) ->
             sessions.held().isPresent()
                 ? reads.open(sessions.held().get(), statement, execution, inputs)

@@ -12,6 +12,7 @@ import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.data.DataType;
+import dev.lara.plan.Plan;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +40,7 @@ final class PostgresWriteText extends WriteText {
   private final Map<String, String> baseTypes = new HashMap<>();
 
   PostgresWriteText(Write write, PostgresSessions sessions) {
-    super(write, PostgresDialect.POSTGRES);
+    super(write, PostgresDialect.of(Plan.Scan.of(write.table())));
     this.sessions = sessions;
   }
 
