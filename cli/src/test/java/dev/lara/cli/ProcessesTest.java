@@ -121,7 +121,7 @@ class ProcessesTest {
     String url = greeting.substring(greeting.indexOf("jdbc:"));
     String create =
         "CREATE STORE kv TYPE rocksdb OPTIONS (path 'kv'); CREATE TABLE kv.t KEY (k) AS SELECT 1 AS k";
-    assertThat(Lara.call("run", "--url", url, "-e", create).err()).isEmpty();
+    assertThat(Lara.call("run", "--url", url, "-e", create).err()).isEqualTo("CREATE: 1 row\n");
     assertThat(Lara.call("run", "--url", url, "-e", "SELECT 1;\n SELECT nope").err())
         .contains("(line 2, column 9)");
 
@@ -134,7 +134,7 @@ class ProcessesTest {
 
     server.destroy();
     server.waitFor();
-    assertThat(Lara.call(insert).err()).isEmpty();
+    assertThat(Lara.call(insert).err()).isEqualTo("INSERT: 1 row\n");
   }
 
   @Test

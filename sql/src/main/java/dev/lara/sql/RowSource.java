@@ -2,6 +2,7 @@ package dev.lara.sql;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.algebra.scalar.Hazard;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Overloads;
 import dev.lara.algebra.scalar.Scalars;
@@ -105,6 +106,11 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
 
   /** The rows, each with its number from 1. */
   BoundQuery numberedRows(Scalars scalars) {
+    if (Exprs.is(array, ScalarFunction.SERIES)
+        && elementType().kind().isWhole()
+        && Hazard.of(array) != Hazard.VOLATILE) {
+      return numberedSeries(scalars);
+    }
     Expr held = new Expr.Ref(0, array.type());
     Series numbers =
         Series.of(
@@ -116,5 +122,22 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
     return new BoundQuery(
         new Plan.Project(numbered, Stream.concat(shown.stream(), Stream.of(number)).toList()),
         Stream.concat(columns.stream(), Stream.of("ordinality")).toList());
+  }
+
+  /**
+   * A series tells its numbers by its values, so it can stream instead of being built as an array.
+   */
+  private BoundQuery numberedSeries(Scalars scalars) {
+    Expr element = new Expr.Ref(0, elementType());
+    List<Expr> wide =
+        Stream.of(element, array.children().get(0), array.children().get(2))
+            .map(number -> scalars.coercions().cast(number, DataType.BIGINT))
+            .toList();
+    Expr steps = scalars.call("/", scalars.call("-", wide.get(0), wide.get(1)), wide.get(2));
+    return new BoundQuery(
+        new Plan.Project(
+            new Plan.Unnest(Plan.Values.UNIT, array),
+            List.of(element, scalars.call("+", steps, Literals.bigint(1)))),
+        List.of(name, "ordinality"));
   }
 }

@@ -39,6 +39,20 @@ class SeriesTest {
   }
 
   @Test
+  void oneThatIsNumberedOrStepsByAColumnStreamsToo() {
+    assertThat(
+            lara.query(
+                    "SELECT o FROM generate_series(1, 2000000000) WITH ORDINALITY x (g, o) LIMIT 1")
+                .single())
+        .isEqualTo(1L);
+    assertThat(
+            lara.query(
+                    "SELECT g FROM (VALUES (2000000000, 1), (2000000000, 2)) v (n, s), generate_series(1, n, s) g LIMIT 1")
+                .single())
+        .isEqualTo(1L);
+  }
+
+  @Test
   void itsRowsAndTheirOrderAreThoseOfPostgresql() {
     TestStore reference = TestStore.fresh("pg", StoreType.POSTGRESQL, lara.folder());
     String bounds =
@@ -47,6 +61,8 @@ class SeriesTest {
         List.of(
             "SELECT a, generate_series(a, b)" + bounds,
             "SELECT a, generate_series(a, b, 3)" + bounds,
+            "SELECT a, generate_series(a, b, CASE WHEN a > 3000 THEN -7 ELSE 2 END)" + bounds,
+            "SELECT * FROM generate_series(9, -4, -3) WITH ORDINALITY",
             "SELECT a, generate_series(a, b, -2)" + bounds,
             "SELECT a, b, count(*), sum(g)"
                 + bounds

@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, NativeQuery query)
     implements NativeQuery {
 
+  /** A file with more rows is not worth asking how many groups it has. */
+  private static final long MOST_ROWS_IN_A_GROUP = 1 << 20;
+
   /** Gives nothing if the plan reads some other table, or none. */
   static Optional<Translation> translate(
       Plan plan, Folder folder, FileTables tables, ParquetFormat parquet) {
@@ -58,6 +61,10 @@ record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, Nati
   public BatchStream open(Execution execution, Map<Integer, Shipment> inputs) {
     List<OpenFile> files =
         read.stream().map(scan -> folder.attempt(() -> verified(scan, execution))).toList();
+    boolean opensOnce =
+        files.size() == 1
+            && files.get(0).table().rows() <= MOST_ROWS_IN_A_GROUP
+            && folder.attempt(() -> ParquetFormat.hasOneRowGroup(files.get(0).source()));
     BatchStream rows;
     try {
       rows = query.open(execution, inputs);
@@ -66,12 +73,17 @@ record ParquetQuery(Folder folder, FileTables tables, List<Plan.Scan> read, Nati
       throw e;
     }
     return new BatchStream() {
+      private boolean settled;
+
       @Override
       public @Nullable Batch next() {
         try {
           return rows.next();
         } finally {
-          requireCurrent(files);
+          if (!settled) {
+            requireCurrent(files);
+            settled = opensOnce;
+          }
         }
       }
 

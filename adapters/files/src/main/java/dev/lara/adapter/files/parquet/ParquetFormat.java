@@ -36,6 +36,11 @@ public final class ParquetFormat implements FileFormat, AutoCloseable {
     this.engine = new DuckDbParquet(store, folder);
   }
 
+  /** DuckDB opens a file again for each thread that takes one of its row groups. */
+  public static boolean hasOneRowGroup(Source source) throws IOException {
+    return Footer.read(source).metadata().getRow_groupsSize() <= 1;
+  }
+
   @Override
   public FileTable open(Source source) throws IOException {
     List<DuckDbParquet.Field> fields = fields(source);

@@ -35,12 +35,19 @@ record SeriesWriter(PlanWriter plans, ExprWriter exprs, Dialect dialect) {
     }
     // The positions in an array are no more than the array is.
     boolean bounded = Shapes.any(arguments, part -> Exprs.is(part, ScalarFunction.CARDINALITY));
-    return !bounded
-            && arguments.get(2) instanceof Expr.Literal literal
-            && literal.value() instanceof Long step
-            && step != 0
-            && step == step.intValue()
-        ? Optional.of(inRuns(unnest, series, step))
+    Expr step = arguments.get(2);
+    // A run's length is a multiple of the step, which must not overflow.
+    boolean small =
+        step instanceof Expr.Literal literal && literal.value() instanceof Long size
+            ? size != 0 && size == size.intValue()
+            : step.type().kind().isWhole()
+                && !(Exprs.is(step, ScalarFunction.CAST) ? step.children().get(0) : step)
+                    .type()
+                    .equals(BIGINT)
+                && (!Exprs.is(step, ScalarFunction.CAST)
+                    || step.children().get(0).type().kind().isWhole());
+    return !bounded && small
+        ? Optional.of(inRuns(unnest, series, Exprs.cast(step, BIGINT)))
         : Optional.empty();
   }
 
@@ -65,7 +72,7 @@ record SeriesWriter(PlanWriter plans, ExprWriter exprs, Dialect dialect) {
   }
 
   /** Unnests the starts of short runs, and then each run. A lateral join would not stream. */
-  private Select inRuns(Plan.Unnest unnest, Expr.Call series, long step) {
+  private Select inRuns(Plan.Unnest unnest, Expr.Call series, Expr step) {
     Select starts = plans.rows(unnest.input());
     int width = starts.columns.size();
     Expr from = Exprs.cast(series.arguments().get(0), BIGINT);
@@ -74,25 +81,32 @@ record SeriesWriter(PlanWriter plans, ExprWriter exprs, Dialect dialect) {
         Lists.concat(
             starts.columns,
             List.of(
-                dialect.unnest(exprs.write(series(from, to, step * RUN), starts.columns)),
-                exprs.write(to, starts.columns)));
+                dialect.unnest(exprs.write(series(from, to, times(step, RUN)), starts.columns)),
+                exprs.write(to, starts.columns),
+                exprs.write(step, starts.columns)));
     Select runs = plans.nestUnordered(starts, unnest);
     Expr start = new Expr.Ref(width, BIGINT);
+    Expr stride = new Expr.Ref(width + 2, BIGINT);
+    Expr rest = Exprs.call(ScalarFunction.SUBTRACT, BIGINT, new Expr.Ref(width + 1, BIGINT), start);
     Expr length =
         Exprs.call(
-            step > 0 ? ScalarFunction.LEAST : ScalarFunction.GREATEST,
+            ScalarFunction.CASE,
             BIGINT,
-            Exprs.call(ScalarFunction.SUBTRACT, BIGINT, new Expr.Ref(width + 1, BIGINT), start),
-            new Expr.Literal(step * (RUN - 1), BIGINT));
-    Expr run = series(start, Exprs.call(ScalarFunction.ADD, BIGINT, start, length), step);
+            Exprs.test(ScalarFunction.GREATER, stride, new Expr.Literal(0L, BIGINT)),
+            Exprs.call(ScalarFunction.LEAST, BIGINT, rest, times(stride, RUN - 1)),
+            Exprs.call(ScalarFunction.GREATEST, BIGINT, rest, times(stride, RUN - 1)));
+    Expr run = series(start, Exprs.call(ScalarFunction.ADD, BIGINT, start, length), stride);
     Sql elements = dialect.unnest(exprs.write(Exprs.cast(run, series.type()), runs.columns));
     runs.columns = Lists.concat(runs.columns.subList(0, width), List.of(elements));
     runs.stage = Select.Stage.SEALED;
     return runs;
   }
 
-  private static Expr series(Expr from, Expr to, long step) {
-    return Exprs.call(
-        ScalarFunction.SERIES, DataType.array(BIGINT), from, to, new Expr.Literal(step, BIGINT));
+  private static Expr times(Expr step, long factor) {
+    return Exprs.call(ScalarFunction.MULTIPLY, BIGINT, step, new Expr.Literal(factor, BIGINT));
+  }
+
+  private static Expr series(Expr from, Expr to, Expr step) {
+    return Exprs.call(ScalarFunction.SERIES, DataType.array(BIGINT), from, to, step);
   }
 }
