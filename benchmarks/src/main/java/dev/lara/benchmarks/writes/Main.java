@@ -28,6 +28,10 @@ import org.postgresql.PGConnection;
  */
 public final class Main {
   private static final int RUNS = 5;
+
+  /** Enough for a store's occasional compaction to show in the mean. */
+  private static final int SHORT_RUNS = 41;
+
   private static final int TARGET_ROWS = 10_000_000;
   private static final int NEW_ROWS = 100_000;
   private static final int SMALL_TABLE = 50_000;
@@ -44,7 +48,8 @@ public final class Main {
     Path folder = Files.createTempDirectory("lara-writes");
     try (Connection connection = DriverManager.getConnection("jdbc:lara:" + folder);
         Statement lara = connection.createStatement()) {
-      System.out.println("| Work | Median, ms | Beside, ms | Ratio |\n|---|---|---|---|");
+      System.out.println(
+          "| Work | Median, ms | Beside, ms | Ratio | Ratio of the means |\n|---|---|---|---|---|");
       upsert(lara);
       smallChange(lara, "redis", "url '" + TestRedis.shared().newDatabase() + "'");
       smallChange(lara, "rocksdb", "path 'rocksdb'");
@@ -83,6 +88,7 @@ public final class Main {
         Statement hand = target.createStatement()) {
       compare(
           "Upserting into PostgreSQL, beside COPY and one statement",
+          RUNS,
           () -> check(lara.executeUpdate("INSERT INTO b.t TABLE a.news" + ON_CONFLICT), NEW_ROWS),
           () -> {
             ByteArrayOutputStream rows = new ByteArrayOutputStream();
@@ -127,16 +133,19 @@ public final class Main {
     }
     compare(
         "Changing 100 rows of " + type + ", beside a table a tenth the size",
+        SHORT_RUNS,
         changes.get(0),
         changes.get(1));
-    check(single(lara, "SELECT sum(n) FROM " + type + ".t" + 10 * SMALL_TABLE), 100L * (RUNS + 1));
+    check(
+        single(lara, "SELECT sum(n) FROM " + type + ".t" + 10 * SMALL_TABLE),
+        100L * (SHORT_RUNS + 1));
   }
 
   /** Alternates the two, after an untimed run of each. */
-  private static void compare(String title, Work work, Work beside)
+  private static void compare(String title, int runs, Work work, Work beside)
       throws SQLException, IOException {
-    double[][] millis = new double[2][RUNS];
-    for (int run = -1; run < RUNS; run++) {
+    double[][] millis = new double[2][runs];
+    for (int run = -1; run < runs; run++) {
       for (int side = 0; side < 2; side++) {
         long start = System.nanoTime();
         (side == 0 ? work : beside).run();
@@ -146,11 +155,12 @@ public final class Main {
     Arrays.stream(millis).forEach(Arrays::sort);
     System.out.printf(
         Locale.ROOT,
-        "| %s | %.0f | %.0f | %.2f |%n",
+        "| %s | %.0f | %.0f | %.2f | %.2f |%n",
         title,
-        millis[0][RUNS / 2],
-        millis[1][RUNS / 2],
-        millis[0][RUNS / 2] / millis[1][RUNS / 2]);
+        millis[0][runs / 2],
+        millis[1][runs / 2],
+        millis[0][runs / 2] / millis[1][runs / 2],
+        Arrays.stream(millis[0]).sum() / Arrays.stream(millis[1]).sum());
   }
 
   private static long single(Statement statement, String query) throws SQLException {
