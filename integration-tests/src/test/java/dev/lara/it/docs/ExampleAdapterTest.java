@@ -53,7 +53,8 @@ class ExampleAdapterTest {
                 "CREATE STORE cal TYPE calendar OPTIONS (first '2000-01-01', last '2099-12-31');"
                     + query
                     + "EXPLAIN ANALYZE "
-                    + query)
+                    + query
+                    + "DELETE FROM cal.days")
             .redirectErrorStream(true)
             .redirectOutput(output.toFile())
             .start();
@@ -68,6 +69,7 @@ class ExampleAdapterTest {
             "2026-03-02",
             "2026-03-09",
             "DAYS {[2026-03-01 .. 2026-03-15]}",
-            "Shipped 15 rows");
+            "Shipped 15 rows",
+            "UNSUPPORTED: store cal does not take DELETE");
   }
 }

@@ -36,19 +36,18 @@ record SeriesWriter(PlanWriter plans, ExprWriter exprs, Dialect dialect) {
     // The positions in an array are no more than the array is.
     boolean bounded = Shapes.any(arguments, part -> Exprs.is(part, ScalarFunction.CARDINALITY));
     Expr step = arguments.get(2);
-    // A run's length is a multiple of the step, which must not overflow.
-    boolean small =
-        step instanceof Expr.Literal literal && literal.value() instanceof Long size
-            ? size != 0 && size == size.intValue()
-            : step.type().kind().isWhole()
-                && !(Exprs.is(step, ScalarFunction.CAST) ? step.children().get(0) : step)
-                    .type()
-                    .equals(BIGINT)
-                && (!Exprs.is(step, ScalarFunction.CAST)
-                    || step.children().get(0).type().kind().isWhole());
-    return !bounded && small
+    return !bounded && isSmall(step)
         ? Optional.of(inRuns(unnest, series, Exprs.cast(step, BIGINT)))
         : Optional.empty();
+  }
+
+  /** Whether a step fits an integer, so that the length of a run of such steps cannot overflow. */
+  private static boolean isSmall(Expr step) {
+    if (step instanceof Expr.Literal literal) {
+      return literal.value() instanceof Long size && size != 0 && size == size.intValue();
+    }
+    DataType type = (Exprs.is(step, ScalarFunction.CAST) ? step.children().get(0) : step).type();
+    return step.type().kind().isWhole() && type.kind().isWhole() && !type.equals(BIGINT);
   }
 
   /** A lateral join with just a series, as the unnesting that it amounts to. */
