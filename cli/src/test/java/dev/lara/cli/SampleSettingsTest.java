@@ -36,7 +36,7 @@ class SampleSettingsTest {
   void theServersSampleShowsItsDefaults() {
     assertThat(ServerConfig.read(CONF.resolve("server.yaml")))
         .usingRecursiveComparison()
-        .ignoringFields("engine.log")
+        .ignoringFields("engine.log", "accounts.file", "accounts.checkKeys")
         .isEqualTo(ServerConfig.defaults());
   }
 }

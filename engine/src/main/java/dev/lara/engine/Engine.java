@@ -16,6 +16,7 @@ import dev.lara.error.LaraException;
 import dev.lara.session.Session;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Serves sessions over one catalog. The hub starts with the first query. */
@@ -28,6 +29,7 @@ public final class Engine implements AutoCloseable {
 
   private final Catalog catalog;
   private final EngineOptions options;
+  private final UnaryOperator<User> currentUser;
   private final Buffers buffers;
   private final RunningQueries running;
   private @Nullable DuckDbHub hub;
@@ -36,6 +38,16 @@ public final class Engine implements AutoCloseable {
 
   /** Takes over the catalog, and closes it when the engine is closed. */
   public Engine(Catalog catalog, EngineOptions options) {
+    this(catalog, options, UnaryOperator.identity());
+  }
+
+  /**
+   * The same, for users who change while they are connected.
+   *
+   * @param currentUser gives a session's user as of now, or throws if that user may do no more
+   */
+  public Engine(Catalog catalog, EngineOptions options, UnaryOperator<User> currentUser) {
+    this.currentUser = currentUser;
     this.catalog = catalog;
     this.options = options;
     this.buffers =
@@ -57,7 +69,7 @@ public final class Engine implements AutoCloseable {
         this::runner,
         buffers,
         running,
-        user,
+        () -> currentUser.apply(user),
         onClose);
   }
 

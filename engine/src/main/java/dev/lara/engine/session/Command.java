@@ -239,7 +239,8 @@ final class Command implements Prepared {
   }
 
   private synchronized Plan plan(Execution execution) {
-    if (plan == null || !holds(plan, execution)) {
+    User user = session.refreshUser();
+    if (plan == null || !plan.context().user().equals(user) || !holds(plan, execution)) {
       Context context = session.newContext(execution);
       plan = new Plan(context, session.plan(statement(), context), System.nanoTime());
     }

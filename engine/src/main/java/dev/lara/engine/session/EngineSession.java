@@ -36,7 +36,8 @@ public final class EngineSession implements Session {
   private final Supplier<QueryRunner> runner;
   private final Buffers buffers;
   private final RunningQueries running;
-  private final User user;
+  private final Supplier<User> currentUser;
+  private volatile User user;
   private volatile SessionSettings settings = SessionSettings.DEFAULT;
   private final Runnable onClose;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -49,7 +50,7 @@ public final class EngineSession implements Session {
       Supplier<QueryRunner> runner,
       Buffers buffers,
       RunningQueries running,
-      User user,
+      Supplier<User> currentUser,
       Runnable onClose) {
     this.onClose = onClose;
     this.catalog = catalog;
@@ -57,7 +58,8 @@ public final class EngineSession implements Session {
     this.runner = runner;
     this.buffers = buffers;
     this.running = running;
-    this.user = user;
+    this.currentUser = currentUser;
+    this.user = currentUser.get();
   }
 
   @Override
@@ -116,6 +118,13 @@ public final class EngineSession implements Session {
         onClose.run();
       }
     }
+  }
+
+  /** Looks the user up again, whose role and rights may have changed since the last statement. */
+  User refreshUser() {
+    User now = currentUser.get();
+    user = now;
+    return now;
   }
 
   Buffers buffers() {

@@ -68,7 +68,8 @@ public final class LaraServer implements AutoCloseable {
                     query -> {
                       metrics.count(query);
                       log.ifPresent(file -> file.write(query));
-                    }));
+                    }),
+            config.accounts()::current);
     this.clients = new Clients(engine, config.maxConnections());
     long period = Math.max(1, config.idleTimeout().toMillis() / 4);
     this.sweeping =
@@ -89,7 +90,7 @@ public final class LaraServer implements AutoCloseable {
     String place = config.host() + ":" + config.port();
     try {
       InetSocketAddress address = new InetSocketAddress(config.host(), config.port());
-      if (config.accounts().isEmpty()
+      if (config.accounts().isOpen()
           && !address.isUnresolved()
           && !address.getAddress().isLoopbackAddress()) {
         throw new LaraException(

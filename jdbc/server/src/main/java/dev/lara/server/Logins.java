@@ -1,10 +1,9 @@
 package dev.lara.server;
 
 import dev.lara.engine.session.User;
-import dev.lara.server.ServerConfig.Account;
+import dev.lara.server.Accounts.Account;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,20 +14,22 @@ import org.jspecify.annotations.Nullable;
 final class Logins {
   private static final String SCHEME = "Basic ";
 
-  private final List<Account> accounts;
+  /** A quick hash of a password, which counts while the account has the slow one that it passed. */
+  private record Verified(String slow, PasswordHash quick) {}
 
-  /** A quick hash of each password that has passed the slow one. */
-  private final Map<String, PasswordHash> verified = new ConcurrentHashMap<>();
+  private final Accounts accounts;
+
+  private final Map<String, Verified> verified = new ConcurrentHashMap<>();
 
   /** Wrong passwords take their turns, so they cannot use up the processors. */
   private final ReentrantLock slowCheck = new ReentrantLock(true);
 
-  Logins(List<Account> accounts) {
+  Logins(Accounts accounts) {
     this.accounts = accounts;
   }
 
   Optional<User> check(@Nullable String authorization) {
-    if (accounts.isEmpty()) {
+    if (accounts.isOpen()) {
       return Optional.of(User.OWNER);
     }
     String credentials = decode(authorization);
@@ -38,29 +39,38 @@ final class Logins {
     }
     String name = credentials.substring(0, colon);
     String password = credentials.substring(colon + 1);
-    Optional<Account> account =
-        accounts.stream().filter(known -> known.user().name().equals(name)).findFirst();
-    return isVerified(name, password) || verify(account, name, password)
+    Optional<Account> account = accounts.find(name);
+    return isVerified(account, password) || verify(account, password)
         ? account.map(Account::user)
         : Optional.empty();
   }
 
-  private boolean isVerified(String name, String password) {
-    PasswordHash quick = verified.get(name);
-    return quick != null && quick.matches(password);
+  private boolean isVerified(Optional<Account> account, String password) {
+    return account
+        .flatMap(
+            known ->
+                Optional.ofNullable(verified.get(known.user().name()))
+                    .filter(last -> last.slow.equals(known.password().format())))
+        .filter(last -> last.quick.matches(password))
+        .isPresent();
   }
 
-  private boolean verify(Optional<Account> account, String name, String password) {
+  private boolean verify(Optional<Account> account, String password) {
     slowCheck.lock();
     try {
-      // An unknown name takes as long as a wrong password, so the time tells nothing.
-      if (isVerified(name, password)
-          || (account.orElse(accounts.get(0)).password().matches(password)
-              && account.isPresent())) {
-        verified.put(name, PasswordHash.of(password, 1));
+      if (isVerified(account, password)) {
         return true;
       }
-      return false;
+      // An unknown name takes as long as a wrong password, so the time tells nothing.
+      boolean matches =
+          account.or(accounts::any).filter(known -> known.password().matches(password)).isPresent();
+      if (!matches || account.isEmpty()) {
+        return false;
+      }
+      verified.put(
+          account.get().user().name(),
+          new Verified(account.get().password().format(), PasswordHash.of(password, 1)));
+      return true;
     } finally {
       slowCheck.unlock();
     }
