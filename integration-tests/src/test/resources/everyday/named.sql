@@ -55,3 +55,11 @@ SELECT avg(took)::text, (percentile_cont(0.3) WITHIN GROUP (ORDER BY took))::tex
 SELECT id, tags[1:1], tags[2:], tags[:id], tags || title, tags || tags, array_position(tags, 'vip'), tags && '{vip}', array_to_string(tags, ',', '?') FROM film
 SELECT make_interval(days => id, hours => 2)::text, make_date(2026, day => 3, month := id), format('%2$s %1$I', coalesce(title, ''), id), (interval '1 4:05' minute to second)::text FROM film
 SELECT 'Jan 5, 2026'::date, '5 January 2026'::date, '05-Jan-26'::date, (id || '/15/2025')::date, 'Monday, Sept 7 2026 4:05 pm'::timestamp, '2026-01-05 04:05 EST'::timestamptz, '12:30 AM'::time, 'epoch'::timestamp, 'a\001'::bytea FROM film
+SELECT id, split_part(mail, '@E', 2), strpos(mail, 'EXAMPLE'), replace(mail, 'e.', '-'), translate(mail, 'E', '_'), regexp_replace(mail, 'z|A', ''), regexp_replace(mail, 'e', '', 'gc'), (regexp_match(mail, 'EX.'))[1], strpos(mail, left(title, 1)), position('ZOE' in mail) FROM film
+SELECT id, regexp_replace(title, '\s+', '_', 'g'), regexp_replace(title, '^(\w+) (\w+)', '\2, \1'), regexp_replace(title, 'e?(e )?', '-'), regexp_replace(title, '[e]', '\&\\', 'gi'), substring(title from '[a-z]+'), substring(title from ' (.*)$'), substring(title from 'e*e') FROM film
+SELECT id, round(price / 0.02)::text, round(price / 3, 2)::text, floor(-price / 0.01)::text, ceil(price / 7)::text, trunc(-price / 7, 1)::text, (price / 2)::numeric(9,2)::text, (1 - price / 1.15)::int, round(price / 3 * 3 - price, 5)::text FROM film
+SELECT id, price / 0.01 = 115, price / 3 * 3 = price, price / 3 * 3 < price, price / 3 - 1 >= 0.1 / 3, 1.15 / price <> 1 FROM film
+SELECT id, price / 0.01 = 115, price / 0.01 >= 29, 201 < price / 0.01 FROM film
+SELECT id, price / 0.01 * 100, 2 * (price / 4) / 0.5 FROM film
+SELECT floor(price / 10)::text, count(*) FROM film GROUP BY floor(price / 10) HAVING avg(price) >= 1.15
+SELECT id, span::text, raw::text, mail::text, count(*) FROM film GROUP BY id

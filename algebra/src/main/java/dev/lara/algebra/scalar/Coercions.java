@@ -194,7 +194,17 @@ public final class Coercions {
     return common;
   }
 
-  /** The values in one type. Beside a literal that is no value of theirs, named types are text. */
+  /**
+ * The type of a column of a set operation. An address has two texts, so a copy of one, which is
+ * plain text, is read as an address again.
+ */
+public DataType combinedType(List<Expr> exprs, String place) {
+DataType common = unify(exprs, place).get(0).type();
+return common.equals(DataType.VARCHAR) && Exprs.types(exprs).contains(NamedType.INET.type())  && exprs.stream().noneMatch(Coercions::isUntyped)
+ ? NamedType.INET.type() : common;
+}
+
+/** The values in one type. Beside a literal that is no value of theirs, named types are text. */
   public List<Expr> unify(List<Expr> exprs, String place) {
     DataType type = commonType(exprs, place);
     try {

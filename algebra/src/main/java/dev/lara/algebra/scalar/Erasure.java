@@ -112,10 +112,9 @@ public enum Erasure {
   }
 
   private Expr call(Expr.Call call) {
-    if (this == NEAREST_DOUBLE && isPlainQuotient(call)) {
-      return quotient(
-          of(call.argument(1).children().get(0)), of(call.argument(2).children().get(0)));
-    }
+    if (this == NEAREST_DOUBLE && Ratios.isRatio(call)) {
+return Ratios.nearest(call, this::of);
+}
     List<Expr> arguments = call.arguments().stream().map(this::of).toList();
     DataType type = of(call.type());
     if (call.function() != ScalarFunction.CAST) {
@@ -127,10 +126,7 @@ public enum Erasure {
         rounds ? Coercions.plainCast(arguments.get(0), Types.WIDE_WHOLE) : arguments.get(0), type);
   }
 
-  /** Whether a call divides two numbers of fixed scale. */
-  public static boolean isPlainQuotient(Expr.Call call) {
-    return Overloads.calls(call, "/") && isFixed(call.argument(1)) && isFixed(call.argument(2));
-  }
+  
 
   /** Whether a {@code numeric} is only the cast of a whole number or a decimal. */
   public static boolean isFixed(Expr numeric) {
@@ -138,43 +134,4 @@ public enum Erasure {
         && numeric.children().get(0).type().kind().isExact();
   }
 
-  /** Both are counted in the same units, as whole numbers, so that only the quotient is rounded. */
-  private static Expr quotient(Expr dividend, Expr divisor) {
-    double units = Math.max(units(dividend), units(divisor));
-    return Folding.fold(
-        Exprs.call(
-            ScalarFunction.DIVIDE,
-            DataType.DOUBLE,
-            counted(dividend, units),
-            counted(divisor, units)));
-  }
-
-  private static double units(Expr number) {
-    return Means.unitsOf(
-        Literals.valueOf(number)
-            .map(value -> Literals.decimal(Literals.exact(value).stripTrailingZeros()).type())
-            .orElse(number.type()));
-  }
-
-  private static Expr counted(Expr number, double units) {
-    Expr real = Coercions.plainCast(number, DataType.DOUBLE);
-    if (units == 1) {
-      return real;
-    }
-    Expr exact =
-        Arithmetic.apply(
-            ScalarFunction.MULTIPLY, number, Literals.decimal(BigDecimal.valueOf((long) units)));
-    boolean whole =
-        Means.unitsOf(number.type()) <= units
-            && (number.type().scale() == 0 || Means.unitsOf(number.type()) > 1);
-    if (exact instanceof Expr.Literal) {
-      return Coercions.plainCast(exact, DataType.DOUBLE);
-    } else if (whole && Types.wholeDigits(exact.type()) < Types.wholeDigits(DataType.BIGINT)) {
-      return Exprs.cast(Exprs.cast(exact, DataType.BIGINT), DataType.DOUBLE);
-    }
-    Expr scaled =
-        Folding.fold(
-            Exprs.call(ScalarFunction.MULTIPLY, DataType.DOUBLE, real, Literals.floating(units)));
-    return whole ? Exprs.call(ScalarFunction.ROUND, DataType.DOUBLE, scaled) : scaled;
-  }
 }

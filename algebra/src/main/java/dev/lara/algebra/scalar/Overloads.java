@@ -31,8 +31,7 @@ public final class Overloads {
   /** These mean something else for text, so they take no text for JSON. */
   private static final Set<String> OF_TEXT_TOO = Set.of("||", "-", "[]");
 
-  private static final String IGNORING_CASE_OF_CITEXT =
-      "strpos|replace|translate|split_part|regexp_(match|matches|replace|split_.*)";
+  
 
   /** A form, with an argument and a type for each of its parameters. */
   private record Fit(
@@ -66,13 +65,7 @@ public final class Overloads {
 
   /** The form that the arguments fit with the least change. */
   Optional<Chosen> choose(String name, List<Expr> positional, Map<String, Expr> named) {
-    if (!positional.isEmpty()
-        && NamedType.CITEXT.equals(positional.get(0).type().named())
-        && name.matches(IGNORING_CASE_OF_CITEXT)) {
-      throw new LaraException(
-              ErrorKind.UNSUPPORTED, name + " of citext, which ignores case, is not supported")
-          .withHint("cast it to text, and use lower or the flag i where case should not count");
-    }
+    
     return Builtins.named(name).stream()
         .flatMap(
             form ->

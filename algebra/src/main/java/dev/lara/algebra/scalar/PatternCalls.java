@@ -1,5 +1,7 @@
 package dev.lara.algebra.scalar;
 
+import static dev.lara.algebra.scalar.CitextCalls.isCitext;
+
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.plan.Expr;
@@ -65,9 +67,7 @@ final class PatternCalls extends Calls {
                     .toArray(Expr[]::new)));
   }
 
-  private static boolean isCitext(Expr value) {
-    return NamedType.CITEXT.equals(value.type().named());
-  }
+  
 
   private Optional<Expr> like(ScalarFunction function, List<Expr> sides) {
     return coercions

@@ -84,7 +84,12 @@ public final class Regex {
     return Re2Writer.write(root, automaton(root).size());
   }
 
-  /** Whether the text has a match. The meter is told of the work, and may throw to stop it. */
+  /** One that also finds the same matches, with the same groups. */
+public Optional<String> forRe2Matches() {
+return Unambiguity.holds(root) ? forRe2() : Optional.empty();
+}
+
+/** Whether the text has a match. The meter is told of the work, and may throw to stop it. */
   public boolean test(String text, LongConsumer meter) {
     Subject subject = new Subject(text, this, meter);
     return refersBack ? find(subject, 0).isPresent() : subject.has(root, 0, subject.length());
@@ -138,7 +143,7 @@ public final class Regex {
     return span;
   }
 
-  int groups() {
+  public int groups() {
     return groups;
   }
 

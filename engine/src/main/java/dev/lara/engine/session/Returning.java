@@ -1,5 +1,8 @@
 package dev.lara.engine.session;
 
+import dev.lara.adapter.scan.NamedColumns;
+import dev.lara.data.NamedType;
+
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.SiteKind;
@@ -40,7 +43,7 @@ final class Returning {
     this.query =
         target.plan(
             target.sql("SELECT ? FROM " + target.aliased(), list),
-            new Table(STORE, target.table().name(), changed, STORE),
+            new Table(STORE, target.table().name(), changed, new Handle(NamedColumns.of(target.table()))),
             new ChangedRows());
     String hint =
         "RETURNING reads only the changed rows, as in RETURNING " + target.syntax.alias() + ".*";
@@ -75,7 +78,10 @@ final class Returning {
     }
   }
 
-  /** Lets the query scan those rows. */
+  /** The changed rows have the named types of their table. */
+private record Handle(Map<String, NamedType> namedTypes) implements NamedColumns {}
+
+/** Lets the query scan those rows. */
   private final class ChangedRows implements Store {
     @Override
     public Translation translate(Plan plan) {

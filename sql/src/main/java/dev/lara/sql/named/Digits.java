@@ -1,5 +1,7 @@
 package dev.lara.sql.named;
 
+import dev.lara.algebra.scalar.Ratios;
+
 import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
@@ -57,7 +59,9 @@ final class Digits {
       case CASE, COALESCE, IS_NULL, IS_NOT_NULL, ARRAY -> false;
       case CAST ->
           !Erasure.isFixed(call) && (call.type().isNamed() || !call.type().kind().isFloating());
-      default -> !Erasure.isPlainQuotient(call);
+      case EQUAL, NOT_EQUAL, LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
+!Ratios.comparesExactly(call.argument(0), call.argument(1)) && !Ratios.comparesExactly(call.argument(1), call.argument(0));
+default -> !Ratios.isRatio(call);
     };
   }
 }

@@ -61,7 +61,8 @@ final class NamedComparisons {
     }
     Expr.Call call = (Expr.Call) expr;
     return switch (call.function()) {
-      case EQUAL, NOT_EQUAL, IS_DISTINCT, IS_NOT_DISTINCT, IN -> call.mapChildren(Keys::equality);
+      case EQUAL, NOT_EQUAL -> comparesWithConstant(call) ? compared(call.function(), call.argument(0), call.argument(1)) : call.mapChildren(Keys::equality);
+case IS_DISTINCT, IS_NOT_DISTINCT, IN -> call.mapChildren(Keys::equality);
       case LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
           ordered(call.function(), call.argument(0), call.argument(1));
       case GREATEST, LEAST ->
@@ -110,8 +111,17 @@ final class NamedComparisons {
     }
     return isFixedColumn(right)
         ? ordered(comparison.mirrored(), right, left)
-        : Exprs.test(comparison, Overloads.exactly("$compare", left, right), Literals.integer(0));
-  }
+        : compared(comparison, left, right);
+}
+
+private static Expr compared(ScalarFunction comparison, Expr left, Expr right) {
+return Exprs.test(comparison, Overloads.exactly("$compare", left, right), Literals.integer(0));
+}
+
+/** No join needs a key for such an equality of numbers, and a comparison is faster. */
+private static boolean comparesWithConstant(Expr.Call call) {
+return call.argument(0).type().equals(Types.NUMERIC) && call.arguments().stream().anyMatch(side -> Erasure.isFixed(side) && Literals.isConstant(side.children().get(0)));
+}
 
   private static boolean isFixedColumn(Expr numeric) {
     return Erasure.isFixed(numeric)

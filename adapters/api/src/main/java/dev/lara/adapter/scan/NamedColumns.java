@@ -1,5 +1,7 @@
 package dev.lara.adapter.scan;
 
+import dev.lara.adapter.Table;
+
 import dev.lara.data.NamedType;
 import java.util.Map;
 
@@ -10,4 +12,9 @@ import java.util.Map;
 public interface NamedColumns {
   /** The store's type of each such column, or of its elements, by the column's name. */
   Map<String, NamedType> namedTypes();
+
+/** Those of any table. */
+static Map<String, NamedType> of(Table table) {
+return table.handle() instanceof NamedColumns columns ? columns.namedTypes() : Map.of();
+}
 }

@@ -44,10 +44,16 @@ final class DuckDbBuiltins {
   private DuckDbBuiltins() {}
 
   static Sql call(ScalarFunction function, List<Sql> arguments, DataType type) {
-    List<Sql> passed = new ArrayList<>();
+    Invocation call = BuiltinCalls.definition(function, arguments, type);
+List<Sql> operands = Invocation.operands(function, arguments);
+return DuckDbPatterns.call(call.name(), operands, type).orElseGet(() -> DuckDbQuotients.call(call, operands, inJava(call, operands, type)));
+}
+
+private static Sql inJava(Invocation call, List<Sql> operands, DataType type) {
+List<Sql> passed = new ArrayList<>();
     passed.add(Sql.verbatim(DataType.VARCHAR, "lara_session()"));
-    passed.add(DuckDbDialect.text(BuiltinCalls.definition(function, arguments, type).key()));
-    for (Sql operand : Invocation.operands(function, arguments)) {
+    passed.add(DuckDbDialect.text(call.key()));
+    for (Sql operand : operands) {
       passed.add(operand.origin() instanceof Wired wired ? wired.text : Wire.encode(operand));
     }
     Sql text = Sql.call(DataType.VARCHAR, NAME, passed);

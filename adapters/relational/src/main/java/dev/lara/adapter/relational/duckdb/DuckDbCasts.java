@@ -20,10 +20,9 @@ final class DuckDbCasts {
     if (value.type().equals(type)) {
       return value;
     } else if (type.kind() == TypeKind.VARCHAR) {
-      return toText(value);
-    } else if (from == TypeKind.VARCHAR) {
-      return Wire.decode(
-          DuckDbCallbacks.FROM_TEXT.call(value, DuckDbDialect.text(type.toString())), type);
+      return from.isExact() ? DuckDbQuotients.textOf(value, toText(value)) : toText(value);
+} else if (from == TypeKind.VARCHAR) {
+return DuckDbQuotients.cast(value, type).orElseGet(() -> Wire.decode(DuckDbCallbacks.FROM_TEXT.call(value, DuckDbDialect.text(type.toString())), type));
     } else if (from == TypeKind.ARRAY && type.element() != null) {
       Sql item = DuckDbTypes.lambdaVariable(requireNonNull(value.type().element()));
       return Sql.atom(

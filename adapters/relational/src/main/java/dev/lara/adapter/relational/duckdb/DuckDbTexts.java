@@ -43,31 +43,13 @@ final class DuckDbTexts {
               like(
                   changeCase(ScalarFunction.LOWER, operands[0]),
                   changeCase(ScalarFunction.LOWER, operands[1]));
-          case REGEXP_LIKE ->
-              operands[1]
-                  .constant(String.class)
-                  .flatMap(DuckDbTexts::forRe2)
-                  .map(
-                      pattern ->
-                          Sql.atom(
-                              type,
-                              "regexp_matches($0, $1)",
-                              operands[0],
-                              DuckDbDialect.text(pattern)))
-                  .orElseGet(() -> DuckDbBuiltins.call(function, arguments, type));
+          case REGEXP_LIKE -> DuckDbBuiltins.call(function, arguments, type);
           case WORDS -> Sql.atom(type, "regexp_extract_all($0, '[^ \\t\\n\\v\\f\\r]+')", operands);
           default -> null;
         });
   }
 
-  /** A pattern that is not valid is left to Java, which fails only if a row reaches it. */
-  private static Optional<String> forRe2(String pattern) {
-    try {
-      return Regex.of(pattern).forRe2();
-    } catch (LaraException invalid) {
-      return Optional.empty();
-    }
-  }
+  
 
   private static Sql named(ScalarFunction function, List<Sql> arguments, DataType type) {
     return Sql.call(type, function.name().toLowerCase(Locale.ROOT), arguments);

@@ -96,7 +96,7 @@ final class PostgresBuiltins {
     if (template != null) {
       return Sql.atom(type, template, operands.toArray(Sql[]::new));
     } else if (OF_LETTERS.contains(name)
-        || (name.equals("regexp_replace")
+        || ((name.equals("regexp_replace") || (name.equals("substring") && operands.size() == 2))
             && call.types().stream().allMatch(DataType.VARCHAR::equals))) {
       return dialect.withLetters(operands, lettered -> Sql.call(type, name, lettered));
     } else if (!SAME.contains(name) || polymorphic) {
