@@ -21,9 +21,17 @@ import java.util.function.Function;
  * one catalog throughout; and looking them up again tells whether its plan still holds.
  */
 final class Bindings {
-  private record Use(Scope scope, List<Name> name) {}
+  /** A name, or with a query the name of the store that is to run it. */
+  private record Use(Scope scope, List<Name> name, Optional<String> query) {
+    Optional<Relation> lookUp() {
+      return query.isPresent()
+          ? Optional.of(scope.lookUpQuery(name.get(0), query.get()))
+          : scope.lookUp(name);
+    }
+  }
 
   private final Workspace workspace;
+  private final Rights rights;
   private final Map<String, OpenStore> stores = new LinkedHashMap<>();
   private final Map<Use, Relation> relations = new LinkedHashMap<>();
   private final Map<String, List<TableName>> listings = new HashMap<>();
@@ -34,11 +42,22 @@ final class Bindings {
   Bindings(Workspace workspace, Optional<StoreTransaction> transaction, Execution execution) {
     this.transaction = transaction;
     this.workspace = workspace;
+    this.rights = workspace.rights();
     this.execution = execution;
   }
 
   Workspace workspace() {
     return workspace;
+  }
+
+  /** The user's rights when the statement began. */
+  Rights rights() {
+    return rights;
+  }
+
+  /** What the user's own text may reach. */
+  Access access() {
+    return Access.of(this, rights);
   }
 
   synchronized Execution execution() {
@@ -70,7 +89,9 @@ final class Bindings {
       store =
           acquire(name)
               .orElseThrow(
-                  () -> workspace.shared().unknownStore(new Name(name, Name.Spelling.QUOTED)));
+                  () ->
+                      Catalog.unknownStore(
+                          new Name(name, Name.Spelling.QUOTED), access().stores()));
       stores.put(name, store);
     }
     return store;
@@ -135,9 +156,9 @@ final class Bindings {
     return listings.containsKey(store);
   }
 
-  synchronized Optional<Relation> relation(Scope scope, List<Name> name) {
-    Use use = new Use(scope, List.copyOf(name));
-    Optional<Relation> found = Optional.ofNullable(relations.get(use)).or(() -> scope.lookUp(name));
+  synchronized Optional<Relation> relation(Scope scope, List<Name> name, Optional<String> query) {
+    Use use = new Use(scope, List.copyOf(name), query);
+    Optional<Relation> found = Optional.ofNullable(relations.get(use)).or(use::lookUp);
     found.ifPresent(relation -> relations.put(use, relation));
     return found;
   }
@@ -149,11 +170,37 @@ final class Bindings {
         .toList();
   }
 
+  /** What views have read that the user's own text could not have named. */
+  synchronized List<Relation> relationsHidden() {
+    if (!rights.isLimited()) {
+      return List.of();
+    }
+    Access own = access();
+    return List.copyOf(relations.entrySet()).stream()
+        .filter(use -> !use.getKey().scope().access().limits().contains(rights))
+        .filter(use -> !isAllowed(own, use.getKey(), use.getValue()))
+        .map(Map.Entry::getValue)
+        .toList();
+  }
+
+  private static boolean isAllowed(Access access, Use use, Relation relation) {
+    if (relation instanceof Relation.Stored stored) {
+      Table table = stored.table();
+      return use.query.isPresent()
+          ? access.allowsWholeStore(table.store())
+          : access.allows(table.store(), table.name());
+    }
+    return access.allowsView(((Relation.View) relation).name());
+  }
+
   /** Moves on to another run, and tells whether every name still means what it did. */
   synchronized boolean renew(Execution next) {
     execution = next;
     listings.clear();
     estimates.clear();
+    if (!rights.equals(workspace.rights())) {
+      return false;
+    }
     for (Map.Entry<String, OpenStore> store : stores.entrySet()) {
       String name = store.getKey();
       if (!acquire(name).equals(Optional.of(store.getValue()))) {
@@ -161,11 +208,6 @@ final class Bindings {
       }
     }
     return relations.entrySet().stream()
-        .allMatch(
-            use ->
-                use.getKey()
-                    .scope()
-                    .lookUp(use.getKey().name())
-                    .equals(Optional.of(use.getValue())));
+        .allMatch(use -> use.getKey().lookUp().equals(Optional.of(use.getValue())));
   }
 }

@@ -269,8 +269,12 @@ public final class Catalog implements AutoCloseable {
     return find(store).orElseThrow(() -> unknownStore(store));
   }
 
-  LaraException unknownStore(Name store) {
-    List<String> names = Stream.concat(storeNames().stream(), Stream.of(TEMP)).toList();
+  private LaraException unknownStore(Name store) {
+    return unknownStore(store, storeNames());
+  }
+
+  static LaraException unknownStore(Name store, List<String> known) {
+    List<String> names = Stream.concat(known.stream(), Stream.of(TEMP)).toList();
     String suggestion = Suggestions.didYouMean(store.text(), names);
     LaraException error =
         new LaraException(ErrorKind.UNKNOWN_NAME, "no store \"" + store + "\"" + suggestion);

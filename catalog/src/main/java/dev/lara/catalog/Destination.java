@@ -176,7 +176,10 @@ public final class Destination {
    * those, but plans cannot rely on them, since other programs need not.
    */
   public Header declared(Table table) {
-    Optional<Notes.TableNote> note = notes.table(table);
+    return declared(table, notes.table(table));
+  }
+
+  Header declared(Table table, Optional<Notes.TableNote> note) {
     List<String> notNull = note.map(Notes.TableNote::notNull).orElse(List.of());
     return new Header(
         table.header().columns().stream()

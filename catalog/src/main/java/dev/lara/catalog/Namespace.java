@@ -5,6 +5,8 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.util.List;
 
 /** The catalog as one statement sees it, with its connection's {@code temp} and search path. */
@@ -15,6 +17,11 @@ public interface Namespace {
    * @throws LaraException UNKNOWN_NAME, with the nearest name if there is one
    */
   Relation resolve(List<Name> name);
+
+  /** What {@code store.query('text')} reads: the result of a query in a store's own language. */
+  default Relation.Stored query(Name store, String text) {
+    throw new LaraException(ErrorKind.UNSUPPORTED, store + ".query(...) cannot be used here");
+  }
 
   /** The store that a resolved table names. */
   Store store(String name);

@@ -35,8 +35,8 @@ final class Notes {
   private static final int MAX_FILE_NAME = 180;
   private static final int MAX_PARSED = 1000;
 
-  /** A view, and the search path that it was created under. */
-  record ViewNote(String name, String query, List<Location> searchPath) {}
+  /** A view, with the search path and the rights that it was created under. */
+  record ViewNote(String name, String query, List<Location> searchPath, Rights author) {}
 
   /** What a table was created with that not every store keeps. The defaults are text. */
   record TableNote(List<String> keys, List<String> notNull, Map<String, String> defaults) {}
@@ -73,7 +73,8 @@ final class Notes {
                 new ViewNote(
                     name,
                     view.required("query").text(),
-                    view.itemsOf("searchPath").stream().map(Notes::location).toList()));
+                    view.itemsOf("searchPath").stream().map(Notes::location).toList(),
+                    view.get("allow").map(Rights::parse).orElse(Rights.ALL)));
   }
 
   private static Location location(YamlNode entry) {
@@ -90,6 +91,9 @@ final class Notes {
         view.searchPath().stream()
             .map(entry -> new TreeMap<>(Map.of("store", entry.store(), "schema", entry.schema())))
             .toList());
+    if (view.author().isLimited()) {
+      note.put("allow", view.author().grants().stream().map(Rights.Grant::toString).toList());
+    }
     documents.change(
         () -> {
           if (!replace && documents.read(viewPath(view.name())).isPresent()) {
@@ -114,6 +118,11 @@ final class Notes {
               note.entriesOf("defaults").forEach(entry -> defaults.put(entry.key(), entry.text()));
               return new TableNote(note.texts("keys"), note.texts("notNull"), defaults);
             });
+  }
+
+  /** Whether any table of a store has a note, which spares a listing the look for each. */
+  boolean hasTables(String store) {
+    return !documents.list(TABLES + fileName(store)).isEmpty();
   }
 
   /** Replaces whatever was noted of an earlier table with this name. */
@@ -170,7 +179,7 @@ final class Notes {
   /** Keeps the keys and defaults of a store's tables, in case the same data is registered again. */
   void storeDropped(String store, String location) {
     deleteAll(STATISTICS + fileName(store));
-    if (!documents.list(TABLES + fileName(store)).isEmpty()) {
+    if (hasTables(store)) {
       Map<String, Object> note = newNote();
       note.put("location", location);
       write(DROPPED + fileName(store) + ENDING, note);

@@ -18,8 +18,18 @@ public sealed interface Relation {
   /**
    * A named query.
    *
-   * @param text a SQL query, or {@code LARA { ... }}
+   * @param text a SQL query, or {@code LARA { ... }}. It may name what the user is not to know of,
+   *     so show only what {@link Views#query} gives
    * @param scope where the names in the text are looked up: the search path it was created under
+   * @param authority equal for two uses of a name and a text only if they may read the same
    */
-  record View(String name, String text, Namespace scope) implements Relation {}
+  record View(String name, String text, Namespace scope, Object authority) implements Relation {
+    public View(String name, String text, Namespace scope) {
+      this(name, text, scope, Rights.ALL);
+    }
+
+    public View withScope(Namespace other) {
+      return new View(name, text, other, authority);
+    }
+  }
 }

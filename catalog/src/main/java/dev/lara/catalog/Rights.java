@@ -1,5 +1,7 @@
 package dev.lara.catalog;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.catalog.yaml.YamlNode;
 import dev.lara.data.Name;
 import java.util.List;
@@ -28,6 +30,18 @@ public final class Rights {
   record Grant(List<Name> names, boolean whole) {
     boolean isOfView() {
       return !whole && names.size() == 1;
+    }
+
+    @Override
+    public String toString() {
+      return names.stream()
+              .map(
+                  name ->
+                      name.spelling() == Name.Spelling.QUOTED
+                          ? Name.quote(name.text())
+                          : name.text())
+              .collect(joining("."))
+          + (whole ? ".*" : "");
     }
   }
 

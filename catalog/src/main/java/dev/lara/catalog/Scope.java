@@ -10,19 +10,24 @@ import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.Name;
+import dev.lara.data.NamePattern;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Resolves names along a search path. A bare name means a table in {@code temp} if the path starts
- * there, then a view, then a table along the path.
+ * there, then a view, then a table along the path. What the user's rights do not allow is missing
+ * from every answer and every listing.
  */
 public final class Scope implements Namespace {
   private final Bindings bindings;
@@ -35,20 +40,29 @@ public final class Scope implements Namespace {
   /** Whether its names are those of tables to write, not to read. */
   private final boolean forTarget;
 
-  Scope(Bindings bindings, List<Location> searchPath, List<String> enclosingViews) {
-    this(bindings, searchPath, enclosingViews, false);
+  private final Access access;
+
+  /** False inside a view of the catalog, whose meaning a connection must not be able to change. */
+  private final boolean seesTemporaryViews;
+
+  /** For a text that the connection's user wrote. */
+  static Scope of(Bindings bindings, List<Location> searchPath, List<String> enclosingViews) {
+    return new Scope(bindings.access(), searchPath, enclosingViews, false, true);
   }
 
   private Scope(
-      Bindings bindings,
+      Access access,
       List<Location> searchPath,
       List<String> enclosingViews,
-      boolean forTarget) {
+      boolean forTarget,
+      boolean seesTemporaryViews) {
+    this.access = access;
     this.forTarget = forTarget;
-    this.bindings = bindings;
+    this.seesTemporaryViews = seesTemporaryViews;
+    this.bindings = access.bindings();
     this.searchPath = searchPath;
     this.enclosingViews = enclosingViews;
-    this.tables = new StoredTables(bindings);
+    this.tables = new StoredTables(access);
   }
 
   @Override
@@ -58,7 +72,13 @@ public final class Scope implements Namespace {
 
   /** As {@link #resolve}, but empty where only the table is missing. */
   public Optional<Relation> find(List<Name> name) {
-    return bindings.relation(this, name);
+    return bindings.relation(this, name, Optional.empty());
+  }
+
+  @Override
+  public Relation.Stored query(Name store, String text) {
+    return (Relation.Stored)
+        bindings.relation(this, List.of(store), Optional.of(text)).orElseThrow();
   }
 
   @Override
@@ -74,6 +94,7 @@ public final class Scope implements Namespace {
   @Override
   public List<Cluster> clusters() {
     return bindings.workspace().shared().clusterNames().stream()
+        .filter(access::seesStore)
         .map(name -> (Cluster) store(name))
         .toList();
   }
@@ -85,7 +106,11 @@ public final class Scope implements Namespace {
 
   /** The same names, for the table that a statement writes, which does not count as read. */
   public Scope forTarget() {
-    return new Scope(bindings, searchPath, enclosingViews, true);
+    return new Scope(access, searchPath, enclosingViews, true, seesTemporaryViews);
+  }
+
+  Access access() {
+    return access;
   }
 
   boolean isForTarget() {
@@ -98,6 +123,11 @@ public final class Scope implements Namespace {
         .filter(Relation.View.class::isInstance)
         .map(Relation.View.class::cast)
         .toList();
+  }
+
+  /** What those views have read that the user may not. Plans and errors must not tell of it. */
+  public List<Relation> relationsHidden() {
+    return bindings.relationsHidden();
   }
 
   /** Begins a transaction on a store, if it has those. */
@@ -138,7 +168,34 @@ public final class Scope implements Namespace {
         }
       }
     }
-    throw bindings.workspace().shared().unknownStore(name.get(0));
+    throw Catalog.unknownStore(name.get(0), storeNames());
+  }
+
+  /** The registered stores in which the user may see anything. None is reached. */
+  public List<String> storeNames() {
+    return access.stores();
+  }
+
+  /** A store's default schema and those that have tables, as far as the user may see them. */
+  public List<String> schemas(String store) {
+    return tables.schemas(store).stream().filter(schema -> !schema.isEmpty()).sorted().toList();
+  }
+
+  /** Those of a store's tables that it computes from a query. */
+  public Set<TableName> viewsIn(String store) {
+    return tables.views(store);
+  }
+
+  /**
+   * The columns, keys and foreign keys of the tables in a place, in the order of their names. A SQL
+   * store is asked once for all of them.
+   *
+   * @param location without a schema, every schema of its store
+   * @param skipped is told of each table that cannot be described, which is then left out
+   */
+  public List<TableMetadata> describeAll(
+      Location location, NamePattern names, Consumer<LaraException> skipped) {
+    return tables.describeAll(location, names, skipped);
   }
 
   /** The tables in a place. Without a schema, those of every schema. */
@@ -157,7 +214,7 @@ public final class Scope implements Namespace {
   }
 
   public Views views() {
-    return new Views(bindings, searchPath);
+    return new Views(bindings, searchPath, access);
   }
 
   /** Where a new table with this name goes: for a bare name, the first place on the search path. */
@@ -168,15 +225,25 @@ public final class Scope implements Namespace {
     }
     Location location =
         name.size() == 1 ? searchPath.get(0) : locate(name.subList(0, name.size() - 1));
+    if (!access.seesStore(location.store())) {
+      throw Catalog.unknownStore(new Name(location.store(), Name.Spelling.QUOTED), storeNames());
+    }
     bindings.workspace().noteWrite(location.store());
     Optional<Relation.Stored> existing = tables.find(location, table);
-    return new Destination(
-        bindings,
-        location.store(),
+    TableName target =
         existing
             .map(stored -> stored.table().name())
-            .orElseGet(() -> tables.nameIn(location, table.preferred())),
-        existing.isPresent());
+            .orElseGet(() -> tables.nameIn(location, table.preferred()));
+    if (!access.allows(location.store(), target)) {
+      throw new LaraException(
+          ErrorKind.DENIED,
+          "the name "
+              + location.store()
+              + "."
+              + target
+              + " is not among the tables that you are allowed");
+    }
+    return new Destination(bindings, location.store(), target, existing.isPresent());
   }
 
   /** An existing table, as something to change. */
@@ -189,15 +256,11 @@ public final class Scope implements Namespace {
     if (name.size() > 1) {
       Location location = locate(name.subList(0, name.size() - 1));
       return tableIn(location, last)
-          .or(
-              () ->
-                  location.equals(Location.TEMP)
-                      ? view(views().findTemporary(last))
-                      : Optional.empty());
+          .or(() -> location.equals(Location.TEMP) ? temporaryView(last) : Optional.empty());
     }
     int beforeViews = searchPath.indexOf(Location.TEMP) == 0 ? 1 : 0;
     return tableAlong(searchPath.subList(0, beforeViews), last)
-        .or(() -> view(views().find(last)))
+        .or(() -> view(last))
         .or(() -> tableAlong(searchPath.subList(beforeViews, searchPath.size()), last));
   }
 
@@ -212,20 +275,48 @@ public final class Scope implements Namespace {
     return tables.find(location, name).map(Relation.class::cast);
   }
 
+  private Optional<Relation> temporaryView(Name name) {
+    return seesTemporaryViews
+        ? views().findTemporary(name).flatMap(view -> view(view, access, true))
+        : Optional.empty();
+  }
+
+  private Optional<Relation> view(Name name) {
+    return seesTemporaryViews && views().findTemporary(name).isPresent()
+        ? temporaryView(name)
+        : views().findLasting(name).flatMap(view -> view(view, access.inside(view), false));
+  }
+
   /** A view cannot see itself, so it may take the name of the table that it reads. */
-  private Optional<Relation> view(Optional<Notes.ViewNote> note) {
-    return note.filter(view -> !enclosingViews.contains(view.name()))
-        .map(
-            view -> {
-              List<String> enclosing =
-                  Stream.concat(enclosingViews.stream(), Stream.of(view.name())).toList();
-              return new Relation.View(
-                  view.name(), view.query(), new Scope(bindings, view.searchPath(), enclosing));
-            });
+  private Optional<Relation> view(Notes.ViewNote view, Access inside, boolean temporary) {
+    if (enclosingViews.contains(view.name())) {
+      return Optional.empty();
+    }
+    List<String> enclosing =
+        Stream.concat(enclosingViews.stream(), Stream.of(view.name())).toList();
+    return Optional.of(
+        new Relation.View(
+            view.name(),
+            view.query(),
+            new Scope(inside, view.searchPath(), enclosing, false, temporary),
+            List.of(inside.limits(), temporary)));
+  }
+
+  Relation.Stored lookUpQuery(Name name, String text) {
+    String store = findStore(name).orElseThrow(() -> Catalog.unknownStore(name, storeNames()));
+    if (!access.allowsWholeStore(store)) {
+      throw new LaraException(
+          ErrorKind.DENIED,
+          store
+              + ".query(...) can read any table of its store, so it needs "
+              + store
+              + ".* among your rights");
+    }
+    return new Relation.Stored(bindings.ask(store, open -> open.query(text)), List.of(), Map.of());
   }
 
   private Optional<String> findStore(Name name) {
-    return name.match(List.of(Catalog.TEMP)).or(() -> bindings.workspace().shared().find(name));
+    return name.match(List.of(Catalog.TEMP)).or(() -> name.match(storeNames()));
   }
 
   private LaraException unknown(List<Name> name) {
@@ -260,7 +351,8 @@ public final class Scope implements Namespace {
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Scope that
-        && bindings.equals(that.bindings)
+        && access.equals(that.access)
+        && seesTemporaryViews == that.seesTemporaryViews
         && forTarget == that.forTarget
         && searchPath.equals(that.searchPath)
         && enclosingViews.equals(that.enclosingViews);

@@ -1,39 +1,116 @@
 package dev.lara.catalog;
 
+import dev.lara.adapter.ListedTable;
+import dev.lara.adapter.Listing;
 import dev.lara.adapter.SiteKind;
+import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableConfig;
 import dev.lara.adapter.TableName;
 import dev.lara.data.Column;
 import dev.lara.data.Header;
 import dev.lara.data.Name;
+import dev.lara.data.NamePattern;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Finds tables in stores, and gives them the keys and defaults that the catalog has for them. */
 final class StoredTables {
   private final Bindings bindings;
+  private final Access access;
 
-  StoredTables(Bindings bindings) {
-    this.bindings = bindings;
+  StoredTables(Access access) {
+    this.bindings = access.bindings();
+    this.access = access;
   }
 
   /** The tables in a place. Without a schema, those of every schema. */
   List<TableName> list(Location location) {
-    if (bindings.workspace().isKnownEmpty(location.store())) {
+    if (showsNothing(location.store())) {
       return List.of();
     }
     return bindings.tables(location.store()).stream()
-        .filter(table -> location.schema().isEmpty() || table.schema().equals(location.schema()))
+        .filter(table -> isIn(location, table) && access.allows(location.store(), table))
         .toList();
+  }
+
+  private boolean showsNothing(String store) {
+    return bindings.workspace().isKnownEmpty(store) || !access.seesStore(store);
+  }
+
+  private static boolean isIn(Location location, TableName table) {
+    return location.schema().isEmpty() || table.schema().equals(location.schema());
+  }
+
+  Set<TableName> views(String store) {
+    return showsNothing(store)
+        ? Set.of()
+        : bindings.ask(store, Store::views).stream()
+            .filter(view -> access.allows(store, view))
+            .collect(Collectors.toUnmodifiableSet());
+  }
+
+  List<TableMetadata> describeAll(
+      Location location, NamePattern names, Consumer<LaraException> skipped) {
+    String store = location.store();
+    if (showsNothing(store)) {
+      return List.of();
+    }
+    // The store answers on another thread, from which the rights cannot ask for its tables.
+    Predicate<TableName> allowed =
+        access.allowsWholeStore(store)
+            ? table -> true
+            : Set.copyOf(list(new Location(store, "")))::contains;
+    Listing listing =
+        new Listing(
+            names.text(),
+            table -> isIn(location, table) && names.test(table.name()) && allowed.test(table),
+            skipped);
+    Map<TableName, ListedTable> found =
+        new TreeMap<>(Comparator.comparing(TableName::schema).thenComparing(TableName::name));
+    bindings
+        .ask(store, open -> open.describeAll(listing))
+        .forEach(listed -> found.put(listed.table().name(), listed));
+    Notes notes = bindings.notes(store);
+    boolean noted = notes.hasTables(store);
+    List<TableMetadata> described = new ArrayList<>();
+    for (ListedTable listed : found.values()) {
+      try {
+        described.add(
+            metadata(listed, noted ? notes.table(listed.table()) : Optional.empty(), allowed));
+      } catch (LaraException e) {
+        skipped.accept(e);
+      }
+    }
+    return described;
+  }
+
+  private TableMetadata metadata(
+      ListedTable listed, Optional<Notes.TableNote> note, Predicate<TableName> allowed) {
+    Table table = listed.table();
+    Relation.Stored stored = withKeysAndDefaults(bindings.store(table.store()), table, note);
+    Header declared =
+        new Destination(bindings, table.store(), table.name(), true).declared(table, note);
+    return new TableMetadata(
+        table,
+        new Header(declared.columns(), stored.keys(), stored.defaults()),
+        listed.view(),
+        listed.foreignKeys().stream().filter(key -> allowed.test(key.target())).toList());
   }
 
   /** The name that a new table gets. */
@@ -44,7 +121,7 @@ final class StoredTables {
 
   /** Asks the store each time, since other programs change its tables and tell nobody. */
   Optional<Relation.Stored> find(Location location, Name name) {
-    if (bindings.workspace().isKnownEmpty(location.store())) {
+    if (showsNothing(location.store())) {
       return Optional.empty();
     }
     OpenStore open = bindings.store(location.store());
@@ -54,14 +131,15 @@ final class StoredTables {
             () ->
                 name.match(namesIn(location))
                     .flatMap(match -> describe(location, new TableName(preferred.schema(), match))))
-        .map(table -> withKeysAndDefaults(open, table));
+        .map(table -> withKeysAndDefaults(open, table, bindings.notes(table.store()).table(table)));
   }
 
   /**
    * Whether an earlier miss has shown that a name is not here, so that the store need not be asked.
    */
   boolean isKnownToLack(Location location, Name name) {
-    return bindings.isListed(location.store()) && name.match(namesIn(location)).isEmpty();
+    return !access.seesStore(location.store())
+        || (bindings.isListed(location.store()) && name.match(namesIn(location)).isEmpty());
   }
 
   /** A store knows this from its settings, so it is asked on this thread. */
@@ -70,7 +148,12 @@ final class StoredTables {
   }
 
   private Optional<Table> describe(Location location, TableName name) {
-    return bindings.describe(location.store(), name);
+    // A store may know one table under several names, so both names must be allowed.
+    return access.allows(location.store(), name)
+        ? bindings
+            .describe(location.store(), name)
+            .filter(table -> access.allows(location.store(), table.name()))
+        : Optional.empty();
   }
 
   private List<String> namesIn(Location location) {
@@ -98,8 +181,11 @@ final class StoredTables {
   }
 
   List<String> schemas(String store) {
+    if (!access.seesStore(store)) {
+      return List.of();
+    }
     return Stream.concat(
-            Stream.of(defaultSchema(store)),
+            Stream.of(defaultSchema(store)).filter(schema -> access.seesSchema(store, schema)),
             list(new Location(store, "")).stream().map(TableName::schema))
         .distinct()
         .toList();
@@ -129,7 +215,8 @@ final class StoredTables {
   }
 
   Optional<LaraException> whyNoTable(Location location, Name name) {
-    if (bindings.workspace().isKnownEmpty(location.store())) {
+    // The reason may name the store's other tables.
+    if (showsNothing(location.store()) || !access.allowsWholeStore(location.store())) {
       return Optional.empty();
     }
     TableName table = nameIn(location, name.preferred());
@@ -147,9 +234,9 @@ final class StoredTables {
   }
 
   /** The store's file comes first, then what Lara noted on creating the table, then the store. */
-  private Relation.Stored withKeysAndDefaults(OpenStore open, Table table) {
+  private Relation.Stored withKeysAndDefaults(
+      OpenStore open, Table table, Optional<Notes.TableNote> note) {
     TableConfig config = open.config().table(table.name());
-    Optional<Notes.TableNote> note = bindings.notes(table.store()).table(table);
     List<String> keys =
         config.keys().stream().map(key -> column(open, table, "keys", key).name()).toList();
     if (keys.isEmpty()) {

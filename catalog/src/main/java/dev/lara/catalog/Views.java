@@ -1,6 +1,8 @@
 package dev.lara.catalog;
 
 import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -14,8 +16,10 @@ public final class Views {
   private final List<Location> searchPath;
   private final Notes temporary;
   private final Notes lasting;
+  private final Access access;
 
-  Views(Bindings bindings, List<Location> searchPath) {
+  Views(Bindings bindings, List<Location> searchPath, Access access) {
+    this.access = access;
     this.bindings = bindings;
     this.searchPath = searchPath;
     this.temporary = bindings.workspace().scratch().notes();
@@ -23,24 +27,35 @@ public final class Views {
   }
 
   public List<String> names() {
-    return Stream.concat(temporary.viewNames().stream(), lasting.viewNames().stream())
+    return Stream.concat(temporary.viewNames().stream(), lastingNames().stream())
         .distinct()
         .sorted()
         .toList();
+  }
+
+  List<String> lastingNames() {
+    return lasting.viewNames().stream().filter(access::allowsView).toList();
   }
 
   public boolean isTemporary(String name) {
     return temporary.viewNames().contains(name);
   }
 
-  /** The query of the view with exactly this name. */
+  /**
+   * The query of the view with exactly this name, if the user may see it. One that was written
+   * under other rights may name what is hidden from a limited user.
+   */
   public Optional<String> query(String name) {
-    return find(new Name(name, Name.Spelling.QUOTED)).map(Notes.ViewNote::query);
+    return find(new Name(name, Name.Spelling.QUOTED))
+        .filter(
+            view ->
+                !access.isLimited() || isTemporary(name) || view.author().equals(bindings.rights()))
+        .map(Notes.ViewNote::query);
   }
 
   /** Where the names in a new view's query are to be looked up. */
   public Namespace scopeFor(String name) {
-    return new Scope(bindings, searchPath, List.of(name));
+    return Scope.of(bindings, searchPath, List.of(name));
   }
 
   /** Whether anything that was resolved so far is the connection's own. */
@@ -55,11 +70,15 @@ public final class Views {
 
   public void create(String name, String query, boolean isTemporary, boolean replace) {
     if (isTemporary) {
-      temporary.putView(new Notes.ViewNote(name, query, searchPath), replace);
+      temporary.putView(new Notes.ViewNote(name, query, searchPath, Rights.ALL), replace);
+    } else if (!access.allowsView(name)) {
+      throw new LaraException(
+              ErrorKind.DENIED, "the name " + name + " is not among the views that you are allowed")
+          .withHint("a view named temp." + Name.spell(name) + " is the connection's own");
     } else {
       List<Location> path =
           searchPath.stream().filter(entry -> !entry.store().equals(Catalog.TEMP)).toList();
-      lasting.putView(new Notes.ViewNote(name, query, path), replace);
+      lasting.putView(new Notes.ViewNote(name, query, path, bindings.rights()), replace);
       temporary.dropView(name);
     }
   }
@@ -70,7 +89,11 @@ public final class Views {
   }
 
   Optional<Notes.ViewNote> find(Name name) {
-    return findTemporary(name).or(() -> name.match(lasting.viewNames()).flatMap(lasting::view));
+    return findTemporary(name).or(() -> findLasting(name));
+  }
+
+  Optional<Notes.ViewNote> findLasting(Name name) {
+    return name.match(lastingNames()).flatMap(lasting::view);
   }
 
   Optional<Notes.ViewNote> findTemporary(Name name) {

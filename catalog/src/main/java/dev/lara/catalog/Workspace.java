@@ -4,11 +4,13 @@ import dev.lara.adapter.Execution;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** What one connection sees: the shared catalog, and its own {@code temp} store and views. */
 public final class Workspace implements AutoCloseable {
   private final Catalog shared;
   private final Catalog scratch;
+  private final Supplier<Rights> rights;
   private volatile boolean tempStarted;
 
   /**
@@ -17,6 +19,12 @@ public final class Workspace implements AutoCloseable {
    * @param tempSettings the keys of the store that serves as {@code temp}, as in a store's file
    */
   public Workspace(Catalog shared, Map<String, String> tempSettings) {
+    this(shared, tempSettings, () -> Rights.ALL);
+  }
+
+  /** The same, for a user whose rights are looked up for each statement. */
+  public Workspace(Catalog shared, Map<String, String> tempSettings, Supplier<Rights> rights) {
+    this.rights = rights;
     this.shared = shared;
     this.scratch = Catalog.scratch(tempSettings);
   }
@@ -29,7 +37,11 @@ public final class Workspace implements AutoCloseable {
   /** The same, with one store as a transaction sees it. */
   public Scope scope(
       List<Location> searchPath, Optional<StoreTransaction> transaction, Execution execution) {
-    return new Scope(new Bindings(this, transaction, execution), searchPath, List.of());
+    return Scope.of(new Bindings(this, transaction, execution), searchPath, List.of());
+  }
+
+  Rights rights() {
+    return rights.get();
   }
 
   Catalog shared() {

@@ -65,7 +65,7 @@ public final class Engine implements AutoCloseable {
   public Session openSession(User user, Runnable onClose) {
     return new EngineSession(
         catalog,
-        new Workspace(catalog, tempStore(user)),
+        new Workspace(catalog, tempStore(user), () -> currentUser.apply(user).rights()),
         this::runner,
         buffers,
         running,

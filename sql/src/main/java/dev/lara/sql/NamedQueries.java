@@ -47,7 +47,7 @@ final class NamedQueries {
   /** A view. Each use draws its own random numbers. */
   BoundQuery view(Relation.View view, Supplier<BoundQuery> binding) {
     return use(
-        List.of(view.name(), view.text()),
+        List.of(view.name(), view.text(), view.authority()),
         new Sharing.Name(view.name(), Position.START, false),
         binding,
         false);

@@ -109,7 +109,7 @@ public final class WrittenText<T> {
     public Relation resolve(List<Name> name) {
       Relation relation = names.resolve(name);
       if (relation instanceof Relation.View view) {
-        return new Relation.View(view.name(), view.text(), new Names(view.scope(), asText));
+        return view.withScope(new Names(view.scope(), asText));
       } else if (relation instanceof Relation.Stored stored
           && stored.table().handle() instanceof InferredColumns columns) {
         List<Candidate> own =
@@ -125,6 +125,11 @@ public final class WrittenText<T> {
         }
       }
       return relation;
+    }
+
+    @Override
+    public Relation.Stored query(Name store, String text) {
+      return names.query(store, text);
     }
 
     @Override

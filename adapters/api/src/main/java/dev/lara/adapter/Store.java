@@ -1,6 +1,7 @@
 package dev.lara.adapter;
 
 import dev.lara.data.Shipment;
+import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import java.util.List;
@@ -25,6 +26,34 @@ public interface Store extends Site, AutoCloseable {
 
   /** The table with exactly this name, as it is now. */
   Optional<Table> describe(TableName name);
+
+  /** Those of {@link #tables} that the store computes from a query. */
+  default Set<TableName> views() {
+    return Set.of();
+  }
+
+  /**
+   * Describes many tables, as {@link #describe} would. A store for which each question is a round
+   * trip answers this with one query.
+   */
+  default List<ListedTable> describeAll(Listing listing) {
+    Set<TableName> views = views();
+    return listing.each(
+        tables(),
+        name ->
+            describe(name).map(table -> new ListedTable(table, views.contains(name), List.of())));
+  }
+
+  /**
+   * The result of a query in the store's own language, as a table that plans can scan. Neither this
+   * call nor any plan over that table may change the store. Two different texts give tables with
+   * different names.
+   */
+  default Table query(String text) {
+    throw new LaraException(
+            ErrorKind.UNSUPPORTED, "store " + name() + " takes no query in a language of its own")
+        .withHint("read its tables by their names");
+  }
 
   /** Why {@link #describe} finds nothing, if the store has something else under that name. */
   default Optional<LaraException> whyNoTable(TableName name) {

@@ -184,6 +184,11 @@ final class ChangeTarget {
           }
 
           @Override
+          public Relation.Stored query(Name store, String text) {
+            return others.query(store, text);
+          }
+
+          @Override
           public Store store(String name) {
             return name.equals(table.store()) ? holder : others.store(name);
           }

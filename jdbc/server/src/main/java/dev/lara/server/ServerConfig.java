@@ -1,6 +1,5 @@
 package dev.lara.server;
 
-
 import dev.lara.catalog.Secrets;
 import dev.lara.catalog.yaml.Yaml;
 import dev.lara.catalog.yaml.YamlNode;
