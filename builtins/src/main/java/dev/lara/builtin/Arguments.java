@@ -4,6 +4,7 @@ import static dev.lara.builtin.common.Faults.badValue;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -14,7 +15,8 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The values of one call. The getters for a class are for arguments that are not NULL.
+ * The values of one call. The getters for a class are for arguments that are not NULL, and refuse
+ * an infinite date or timestamp.
  *
  * @param meter is told of long work, in rough steps, so that it can be stopped
  */
@@ -35,7 +37,14 @@ public record Arguments(List<@Nullable Object> values, List<DataType> types, Lon
   }
 
   public <T> T as(int index, Class<T> type) {
+    if (isInfinite(index)) {
+      throw badValue("this function cannot take an infinite date or timestamp");
+    }
     return type.cast(requireNonNull(values.get(index)));
+  }
+
+  public boolean isInfinite(int index) {
+    return Infinities.sign(values.get(index)) != 0;
   }
 
   public String text(int index) {

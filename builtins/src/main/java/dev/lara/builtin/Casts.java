@@ -4,6 +4,7 @@ import static dev.lara.builtin.common.Faults.badValue;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
 import dev.lara.error.LaraException;
@@ -33,11 +34,7 @@ public final class Casts {
     return a == TypeKind.VARCHAR
         || b == TypeKind.VARCHAR
         || (a.isNumeric() && b.isNumeric())
-        || (isMoment(a) && isMoment(b));
-  }
-
-  private static boolean isMoment(TypeKind kind) {
-    return kind == TypeKind.DATE || kind == TypeKind.TIMESTAMP || kind == TypeKind.TIMESTAMPTZ;
+        || (a.isMoment() && b.isMoment());
   }
 
   public static Object cast(Object value, DataType from, DataType to) {
@@ -101,7 +98,7 @@ public final class Casts {
     try {
       return Moments.checked(ValueText.parse(text, type, zone));
     } catch (LaraException e) {
-      boolean timed = isMoment(type.kind()) || type.kind() == TypeKind.TIME;
+      boolean timed = type.kind().isMoment() || type.kind() == TypeKind.TIME;
       return (timed ? Moments.parse(text, type, zone) : Optional.empty())
           .map(Moments::checked)
           .orElseThrow(() -> e);
@@ -127,7 +124,7 @@ public final class Casts {
   }
 
   private static Object spelt(Object value, DataType type, ZoneId zone) {
-    if (isMoment(type.kind())) {
+    if (type.kind().isMoment() && Infinities.sign(value) == 0) {
       return Moments.respellYear(ValueText.format(value, zone));
     } else if (value instanceof Double number) {
       return floatText(number, type);

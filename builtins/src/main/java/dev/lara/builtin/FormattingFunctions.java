@@ -14,7 +14,7 @@ final class FormattingFunctions extends Section {
   void defineAll() {
     strict(
         "to_char(timestamptz, text, zone) text",
-        a -> TimeWriter.write(a.instant(0).atZone(a.zone()), a.text(1)));
+        a -> a.isInfinite(0) ? null : TimeWriter.write(a.instant(0).atZone(a.zone()), a.text(1)));
     strict(
         "to_char(double, text) text",
         a -> NumberTemplate.of(a.text(1)).format(a.real(0), Casts.digits(DataType.DOUBLE)));
@@ -28,7 +28,9 @@ final class FormattingFunctions extends Section {
     strict(
         "to_number(text, text) numeric",
         a -> a.text(1).isEmpty() ? null : NumberTemplate.of(a.text(1)).parse(a.text(0)));
-    strict("to_char(timestamp, text) text", a -> TimeWriter.write(a.wall(0), a.text(1)));
+    strict(
+        "to_char(timestamp, text) text",
+        a -> a.isInfinite(0) ? null : TimeWriter.write(a.wall(0), a.text(1)));
     strict("to_char(interval, text) text", a -> TimeWriter.write(a.span(0), a.text(1)));
     strict(
         "to_char(time, text) text",

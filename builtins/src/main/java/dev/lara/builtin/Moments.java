@@ -4,6 +4,7 @@ import static dev.lara.builtin.common.Faults.badValue;
 
 import dev.lara.builtin.common.Zones;
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
 import java.time.DateTimeException;
@@ -44,6 +45,9 @@ final class Moments {
 
   /** The value, unless it is a date or a time that cannot be held. */
   static Object checked(Object value) {
+    if (Infinities.sign(value) != 0) {
+      return value;
+    }
     LocalDate day =
         value instanceof Instant instant
             ? LocalDate.ofInstant(instant, ZoneOffset.UTC)

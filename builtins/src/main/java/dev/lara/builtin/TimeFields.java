@@ -23,6 +23,7 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
@@ -91,6 +92,15 @@ public final class TimeFields {
               + Suggestions.didYouMean(spelling, new TreeSet<>(BY_SPELLING.values())));
     }
     return field;
+  }
+
+  /**
+   * Whether a field comes round again, and so is NULL for an infinite timestamp. The others are
+   * infinite, which no decimal is.
+   */
+  public static boolean cycles(String field) {
+    return !Set.of("millennium", "century", "decade", "year", "isoyear", "julian", "epoch")
+        .contains(field);
   }
 
   private static LaraException lacks(String type, String field) {

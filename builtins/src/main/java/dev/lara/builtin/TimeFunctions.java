@@ -1,9 +1,11 @@
 package dev.lara.builtin;
 
 import static dev.lara.builtin.common.Faults.badValue;
+import static java.util.Objects.requireNonNull;
 
 import dev.lara.builtin.common.Zones;
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import dev.lara.data.LongVector;
 import dev.lara.plan.ScalarFunction;
@@ -42,13 +44,12 @@ final class TimeFunctions extends Section {
     strict("justify_hours(interval) interval", a -> Intervals.justifyHours(a.span(0)));
     strict("justify_interval(interval) interval", a -> Intervals.justify(a.span(0)));
     for (String type : List.of("timestamptz", "timestamp", "date", "interval")) {
-      // An infinite value is an error where it is read.
-      total("isfinite(" + type + ") boolean", a -> true);
+      total("isfinite(" + type + ") boolean", a -> !a.isInfinite(0));
     }
-    strict(
+    keepingInfinity(
         "date_bin(interval, timestamptz, timestamptz) timestamptz",
         a -> bin(a.span(0), a.instant(1), a.instant(2)));
-    strict(
+    keepingInfinity(
         "date_bin(interval, timestamp, timestamp) timestamp",
         a ->
             LocalDateTime.ofInstant(
@@ -60,6 +61,20 @@ final class TimeFunctions extends Section {
     defineMakers();
     defineFields();
     defineZones();
+  }
+
+  /** A function that gives an infinite timestamp for one as its second argument. */
+  private void keepingInfinity(String signature, Builtin.Body body) {
+    DataType result = Signature.parse(signature).result();
+    strict(
+        signature,
+        a -> a.isInfinite(1) ? Infinities.of(Infinities.sign(a.get(1)), result) : body.apply(a));
+  }
+
+  private void extract(String types, Builtin.Body body) {
+    strict(
+        "extract(text, " + types + ") numeric",
+        a -> a.isInfinite(1) && TimeFields.cycles(field(a)) ? null : body.apply(a));
   }
 
   private void defineMakers() {
@@ -93,36 +108,35 @@ final class TimeFunctions extends Section {
 
   /** For a field that is not a constant, and for those that plans have no name for. */
   private void defineFields() {
-    strict(
-        "extract(text, timestamptz, zone) numeric",
-        a -> TimeFields.of(field(a), a.instant(1), a.zone()));
-    strict("extract(text, timestamp) numeric", a -> TimeFields.of(field(a), a.wall(1)));
-    strict("extract(text, date) numeric", a -> TimeFields.of(field(a), a.as(1, LocalDate.class)));
+    extract("timestamptz, zone", a -> TimeFields.of(field(a), a.instant(1), a.zone()));
+    extract("timestamp", a -> TimeFields.of(field(a), a.wall(1)));
+    extract("date", a -> TimeFields.of(field(a), a.as(1, LocalDate.class)));
     strict(
         "extract(text, time) numeric",
         a -> TimeFields.ofClock(field(a), a.as(1, LocalTime.class).toNanoOfDay() / 1000));
     strict("extract(text, interval) numeric", a -> TimeFields.of(field(a), a.span(1)));
-    strict(
+    keepingInfinity(
         "date_trunc(text, timestamptz, zone) timestamptz",
         a -> TimeFields.truncate(field(a), a.instant(1), a.zone()));
-    strict(
+    keepingInfinity(
         "date_trunc(text, timestamptz, text) timestamptz",
         a -> TimeFields.truncate(field(a), a.instant(1), Zones.parse(a.text(2))));
-    strict("date_trunc(text, timestamp) timestamp", a -> TimeFields.truncate(field(a), a.wall(1)));
+    keepingInfinity(
+        "date_trunc(text, timestamp) timestamp", a -> TimeFields.truncate(field(a), a.wall(1)));
     strict("date_trunc(text, interval) interval", a -> TimeFields.truncate(field(a), a.span(1)));
   }
 
   private void defineZones() {
-    strict(
+    keepingInfinity(
         "timezone(text, timestamptz) timestamp",
         a -> LocalDateTime.ofInstant(a.instant(1), Zones.parse(a.text(0))));
-    strict(
+    keepingInfinity(
         "timezone(text, timestamp) timestamptz",
         a -> Zones.instant(a.wall(1), Zones.parse(a.text(0))));
-    strict(
+    keepingInfinity(
         "timezone(interval, timestamptz) timestamp",
         a -> LocalDateTime.ofInstant(a.instant(1).plus(offset(a.span(0))), ZoneOffset.UTC));
-    strict(
+    keepingInfinity(
         "timezone(interval, timestamp) timestamptz",
         a -> a.wall(1).toInstant(ZoneOffset.UTC).minus(offset(a.span(0))));
     // The casts of plans work in UTC. These two take the id of another zone first.
@@ -131,7 +145,7 @@ final class TimeFunctions extends Section {
         a -> Casts.fromText(a.text(1), DataType.TIMESTAMPTZ, ZoneId.of(a.text(0))));
     total(
         "$write_instant(text, timestamptz) text",
-        a -> Casts.toText(a.instant(1), DataType.TIMESTAMPTZ, ZoneId.of(a.text(0))));
+        a -> Casts.toText(requireNonNull(a.get(1)), DataType.TIMESTAMPTZ, ZoneId.of(a.text(0))));
   }
 
   private static String field(Arguments a) {

@@ -1,9 +1,5 @@
 package dev.lara.sql;
 
-import dev.lara.sql.named.NamedPlans;
-import java.util.HashMap;
-import java.util.Map;
-
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.JoinKeys;
 import dev.lara.algebra.scalar.Literals;
@@ -15,9 +11,12 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.SortKey;
+import dev.lara.sql.named.NamedPlans;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,10 +36,11 @@ final class Grouping {
   private final int width;
   private final List<Expr> keys = new ArrayList<>();
   private final List<Aggregation> calls = new ArrayList<>();
-  /** For a column that the keys fix but that cannot be a key itself, what stands for it. */
-private final Map<Expr, Expr> dependents = new HashMap<>();
 
-private List<List<Integer>> sets = List.of(List.of());
+  /** For a column that the keys fix but that cannot be a key itself, what stands for it. */
+  private final Map<Expr, Expr> dependents = new HashMap<>();
+
+  private List<List<Integer>> sets = List.of(List.of());
   private final List<SortKey> inputOrder;
   private final boolean written;
 
@@ -144,17 +144,21 @@ private List<List<Integer>> sets = List.of(List.of());
     BitSet used = Exprs.columns(exprs);
     List<Expr> columns = Exprs.refs(from.plan().types());
     if (sets.size() == 1) {
-      fixedColumns(from.plan(), 0, grouped).filter(used::get).mapToObj(columns::get).forEach(this::admit);
-}
-}
+      fixedColumns(from.plan(), 0, grouped)
+          .filter(used::get)
+          .mapToObj(columns::get)
+          .forEach(this::admit);
+    }
+  }
 
-private void admit(Expr column) {
-if (NamedPlans.equalsAsText(column.type()) || keys.contains(column)) {
-key(column);
-} else {
-dependents.put(column, add(Aggregation.of(AggregateFunction.ANY_VALUE, column.type(), column)));
-}
-}
+  private void admit(Expr column) {
+    if (NamedPlans.equalsAsText(column.type()) || keys.contains(column)) {
+      key(column);
+    } else {
+      dependents.put(
+          column, add(Aggregation.of(AggregateFunction.ANY_VALUE, column.type(), column)));
+    }
+  }
 
   private static IntStream fixedColumns(Plan plan, int offset, BitSet grouped) {
     int end = offset + plan.types().size();
@@ -185,8 +189,8 @@ dependents.put(column, add(Aggregation.of(AggregateFunction.ANY_VALUE, column.ty
     } else if (!(expr instanceof Expr.Ref ref)) {
       return expr.mapChildren(this::overGroups);
     } else if (dependents.containsKey(ref)) {
-return overGroups(dependents.get(ref));
-} else if (ref.index() >= width) {
+      return overGroups(dependents.get(ref));
+    } else if (ref.index() >= width) {
       return new Expr.Ref(keys.size() + ref.index() - width, ref.type());
     }
     String name =

@@ -125,7 +125,10 @@ final class QueryBinder {
       }
     }
     return IntStream.range(0, width)
-        .mapToObj( i -> coercions.combinedType( sides.stream().map(side -> side.outputs().get(i)).toList(), word))
+        .mapToObj(
+            i ->
+                coercions.combinedType(
+                    sides.stream().map(side -> side.outputs().get(i)).toList(), word))
         .toList();
   }
 

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Values that fit a {@code long}: whole numbers, booleans as 0 and 1, decimals of up to 18 digits
  * unscaled, dates as days from 1970, times as microseconds from midnight, and timestamps as
- * microseconds from 1970.
+ * microseconds from 1970. {@link Infinities} has the numbers for infinite ones.
  */
 public sealed class LongVector extends Vector permits AxisVector {
   public static final int MAX_DECIMAL_PRECISION = 18;
@@ -35,6 +35,10 @@ public sealed class LongVector extends Vector permits AxisVector {
   }
 
   public static long encode(Object value, DataType type) {
+    int infinite = Infinities.sign(value);
+    if (infinite != 0) {
+      return infinite * Infinities.encoded(type);
+    }
     return switch (type.kind()) {
       case BOOLEAN -> (Boolean) value ? 1 : 0;
       case DECIMAL -> ((BigDecimal) value).movePointRight(type.scale()).longValueExact();
@@ -47,6 +51,9 @@ public sealed class LongVector extends Vector permits AxisVector {
   }
 
   public static Object decode(long value, DataType type) {
+    if (type.kind().isMoment() && Math.abs(value) == Infinities.encoded(type)) {
+      return Infinities.of(Long.signum(value), type);
+    }
     return switch (type.kind()) {
       case BOOLEAN -> value != 0;
       case DECIMAL -> BigDecimal.valueOf(value, type.scale());

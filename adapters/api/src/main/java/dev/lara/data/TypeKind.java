@@ -1,5 +1,6 @@
 package dev.lara.data;
 
+
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -50,5 +51,10 @@ public enum TypeKind {
 
   public boolean isNumeric() {
     return isExact() || isFloating();
+  }
+
+  /** Whether this is a date or a timestamp. */
+  public boolean isMoment() {
+    return this == DATE || this == TIMESTAMP || this == TIMESTAMPTZ;
   }
 }

@@ -46,6 +46,8 @@ public final class ValueText {
   public static String format(@Nullable Object value, ZoneId zone) {
     if (value instanceof BigDecimal decimal) {
       return decimal.toPlainString();
+    } else if (Infinities.sign(value) != 0) {
+      return Infinities.sign(value) > 0 ? "infinity" : "-infinity";
     } else if (value instanceof byte[] bytes) {
       return "\\x" + HexFormat.of().formatHex(bytes);
     } else if (value instanceof LocalTime time) {
@@ -99,6 +101,10 @@ public final class ValueText {
    */
   public static Object parse(String text, DataType type, ZoneId zone) {
     String trimmed = text.strip();
+    if (type.kind().isMoment()
+        && (trimmed.equalsIgnoreCase("infinity") || trimmed.equalsIgnoreCase("-infinity"))) {
+      return Infinities.of(trimmed.startsWith("-") ? -1 : 1, type);
+    }
     try {
       return switch (type.kind()) {
         case VARCHAR -> text;

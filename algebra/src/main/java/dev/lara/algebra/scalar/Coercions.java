@@ -16,6 +16,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -58,7 +59,8 @@ public final class Coercions {
             || (from.kind().isWhole() && Types.isLossless(from, type)))) {
       return new Expr.Parameter(parameter.index(), type, parameter.name());
     } else if (expr instanceof Expr.Literal literal && literal.value() instanceof String text) {
-      return new Expr.Literal(Casts.fromText(text, type, zone), type);
+      return relativeDay(text, type)
+          .orElseGet(() -> new Expr.Literal(Casts.fromText(text, type, zone), type));
     } else if (!Types.canCast(from, type)) {
       throw new LaraException(ErrorKind.TYPE_MISMATCH, "cannot cast " + from + " to " + type);
     }
@@ -80,6 +82,25 @@ public final class Coercions {
     return expr.type().equals(ANY_SCALE)
         && Exprs.is(expr, ScalarFunction.CAST)
         && !expr.children().get(0).type().kind().isExact();
+  }
+
+  /** The literals whose values depend on when the statement runs. */
+  private Optional<Expr> relativeDay(String text, DataType type) {
+    if (!type.kind().isMoment()) {
+      return Optional.empty();
+    }
+    String word = text.strip().toLowerCase(Locale.ROOT);
+    int place = List.of("yesterday", "today", "tomorrow").indexOf(word);
+    return place < 0
+        ? Optional.of(word).filter("now"::equals).map(now -> cast(Scalars.NOW, type))
+        : Optional.of(
+            cast(
+                Exprs.call(
+                    ScalarFunction.ADD_DAYS,
+                    DataType.DATE,
+                    cast(Scalars.NOW, DataType.DATE),
+                    Literals.integer(place - 1)),
+                type));
   }
 
   private Expr castThroughWallTime(Expr expr, DataType type) {
@@ -195,16 +216,19 @@ public final class Coercions {
   }
 
   /**
- * The type of a column of a set operation. An address has two texts, so a copy of one, which is
- * plain text, is read as an address again.
- */
-public DataType combinedType(List<Expr> exprs, String place) {
-DataType common = unify(exprs, place).get(0).type();
-return common.equals(DataType.VARCHAR) && Exprs.types(exprs).contains(NamedType.INET.type())  && exprs.stream().noneMatch(Coercions::isUntyped)
- ? NamedType.INET.type() : common;
-}
+   * The type of a column of a set operation. An address has two texts, so a copy of one, which is
+   * plain text, is read as an address again.
+   */
+  public DataType combinedType(List<Expr> exprs, String place) {
+    DataType common = unify(exprs, place).get(0).type();
+    return common.equals(DataType.VARCHAR)
+            && Exprs.types(exprs).contains(NamedType.INET.type())
+            && exprs.stream().noneMatch(Coercions::isUntyped)
+        ? NamedType.INET.type()
+        : common;
+  }
 
-/** The values in one type. Beside a literal that is no value of theirs, named types are text. */
+  /** The values in one type. Beside a literal that is no value of theirs, named types are text. */
   public List<Expr> unify(List<Expr> exprs, String place) {
     DataType type = commonType(exprs, place);
     try {

@@ -7,10 +7,8 @@ import dev.lara.data.Header;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import dev.lara.plan.Means;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
-import java.math.BigDecimal;
 import java.util.List;
 import java.util.function.Function;
 
@@ -113,8 +111,8 @@ public enum Erasure {
 
   private Expr call(Expr.Call call) {
     if (this == NEAREST_DOUBLE && Ratios.isRatio(call)) {
-return Ratios.nearest(call, this::of);
-}
+      return Ratios.nearest(call, this::of);
+    }
     List<Expr> arguments = call.arguments().stream().map(this::of).toList();
     DataType type = of(call.type());
     if (call.function() != ScalarFunction.CAST) {
@@ -126,12 +124,9 @@ return Ratios.nearest(call, this::of);
         rounds ? Coercions.plainCast(arguments.get(0), Types.WIDE_WHOLE) : arguments.get(0), type);
   }
 
-  
-
   /** Whether a {@code numeric} is only the cast of a whole number or a decimal. */
   public static boolean isFixed(Expr numeric) {
     return Exprs.is(numeric, ScalarFunction.CAST)
         && numeric.children().get(0).type().kind().isExact();
   }
-
 }

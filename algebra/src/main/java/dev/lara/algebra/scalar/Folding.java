@@ -5,6 +5,7 @@ import dev.lara.builtin.Casts;
 import dev.lara.builtin.Intervals;
 import dev.lara.builtin.Invocation;
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import dev.lara.data.ValueOrder;
 import dev.lara.data.ValueText;
@@ -161,7 +162,9 @@ public final class Folding {
   }
 
   private static @Nullable Object cast(Object value, DataType type) {
-    if (value instanceof String text) {
+    if (Infinities.sign(value) != 0) {
+      return Infinities.of(Infinities.sign(value), type);
+    } else if (value instanceof String text) {
       return type.kind().isNumeric() ? ValueText.parse(text, type) : null;
     } else if (value instanceof Long || value instanceof BigDecimal) {
       BigDecimal number = Literals.exact(value);

@@ -43,6 +43,8 @@ public final class Nulls {
               .filter(i -> i % 2 == 1 || i == arguments.size() - 1)
               .mapToObj(arguments::get)
               .allMatch(present);
+      // An infinite timestamp has no month.
+      case EXTRACT -> !call.argument(1).type().kind().isMoment() && present.test(call.argument(1));
       case AND, OR, IN -> arguments.stream().allMatch(present);
       default -> call.function().isStrict() && arguments.stream().allMatch(present);
     };

@@ -216,7 +216,12 @@ final class NumberCalls extends Calls {
     return a.stream().allMatch(operand -> operand.type().kind().isExact())
         ? new Overloads(coercions)
             .choose("div", a, Map.of())
-            .map(chosen -> coercions.cast(chosen.call(), Types.decimal(Types.wholeDigits(a.get(0).type()) + a.get(1).type().scale(), 0)))
+            .map(
+                chosen ->
+                    coercions.cast(
+                        chosen.call(),
+                        Types.decimal(
+                            Types.wholeDigits(a.get(0).type()) + a.get(1).type().scale(), 0)))
             .map(whole -> namesTypes() ? whole : Erasure.EXACT.of(whole))
         : Optional.empty();
   }

@@ -5,10 +5,7 @@ import dev.lara.builtin.Builtins;
 import dev.lara.builtin.Invocation;
 import dev.lara.builtin.Signature;
 import dev.lara.data.DataType;
-import dev.lara.data.NamedType;
 import dev.lara.data.ValueText;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
@@ -30,8 +27,6 @@ public final class Overloads {
 
   /** These mean something else for text, so they take no text for JSON. */
   private static final Set<String> OF_TEXT_TOO = Set.of("||", "-", "[]");
-
-  
 
   /** A form, with an argument and a type for each of its parameters. */
   private record Fit(
@@ -65,7 +60,7 @@ public final class Overloads {
 
   /** The form that the arguments fit with the least change. */
   Optional<Chosen> choose(String name, List<Expr> positional, Map<String, Expr> named) {
-    
+
     return Builtins.named(name).stream()
         .flatMap(
             form ->

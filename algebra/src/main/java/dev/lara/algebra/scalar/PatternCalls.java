@@ -3,7 +3,6 @@ package dev.lara.algebra.scalar;
 import static dev.lara.algebra.scalar.CitextCalls.isCitext;
 
 import dev.lara.data.DataType;
-import dev.lara.data.NamedType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
@@ -66,8 +65,6 @@ final class PatternCalls extends Calls {
                                 : a.get(i))
                     .toArray(Expr[]::new)));
   }
-
-  
 
   private Optional<Expr> like(ScalarFunction function, List<Expr> sides) {
     return coercions

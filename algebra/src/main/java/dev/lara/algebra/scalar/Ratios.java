@@ -1,12 +1,11 @@
 package dev.lara.algebra.scalar;
 
-import dev.lara.plan.Means;
-import java.math.BigDecimal;
-
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.Means;
 import dev.lara.plan.ScalarFunction;
+import java.math.BigDecimal;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -15,68 +14,77 @@ import java.util.stream.Stream;
  * double holds exactly, so that only the division rounds: 1.15 / 0.01 is 115 / 1.
  */
 public final class Ratios {
-/** The digits of a whole number that a double surely holds. */
-private static final int DIGITS = 15;
+  /** The digits of a whole number that a double surely holds. */
+  private static final int DIGITS = 15;
 
-private record Ratio(Expr dividend, Expr divisor) {}
+  private record Ratio(Expr dividend, Expr divisor) {}
 
-private Ratios() {}
+  private Ratios() {}
 
-/** Whether a {@code numeric} is a quotient of two such numbers, times or over others. */
-public static boolean isRatio(Expr expr) {
-boolean divides = Overloads.calls(expr, "/");
-if (!divides && !(Overloads.calls(expr, "*") && expr.type().equals(Types.NUMERIC))) {
-return false;
-}
-Expr left = expr.children().get(1);
-Expr right = expr.children().get(2);
-return Erasure.isFixed(right) ? isRatio(left) || (divides && Erasure.isFixed(left)) : !divides && Erasure.isFixed(left) && isRatio(right);
-}
+  /** Whether a {@code numeric} is a quotient of two such numbers, times or over others. */
+  public static boolean isRatio(Expr expr) {
+    boolean divides = Overloads.calls(expr, "/");
+    if (!divides && !(Overloads.calls(expr, "*") && expr.type().equals(Types.NUMERIC))) {
+      return false;
+    }
+    Expr left = expr.children().get(1);
+    Expr right = expr.children().get(2);
+    return Erasure.isFixed(right)
+        ? isRatio(left) || (divides && Erasure.isFixed(left))
+        : !divides && Erasure.isFixed(left) && isRatio(right);
+  }
 
-/**
- * Whether doubles decide a comparison of d / q with c as the digits do. Unless d equals c * q, they
- * differ by a unit of the last place, and that shows in a double if d has few enough digits.
- */
-public static boolean comparesExactly(Expr quotient, Expr bound) {
-if (!Overloads.calls(quotient, "/") || !Stream.of(quotient.children().get(1), quotient.children().get(2), bound).allMatch(Erasure::isFixed)) {
-return false;
-}
-DataType dividend = fixed(quotient.children().get(1)).type();
-DataType divisor = fixed(quotient.children().get(2)).type();
-int places = Math.max(dividend.scale(), divisor.scale() + fixed(bound).type().scale());
-return Math.max(Types.wholeDigits(dividend), Types.wholeDigits(divisor)) + places <= DIGITS;
-}
+  /**
+   * Whether doubles decide a comparison of d / q with c as the digits do. Unless d equals c * q,
+   * they differ by a unit of the last place, and that shows in a double if d has few enough digits.
+   */
+  public static boolean comparesExactly(Expr quotient, Expr bound) {
+    if (!Overloads.calls(quotient, "/")
+        || !Stream.of(quotient.children().get(1), quotient.children().get(2), bound)
+            .allMatch(Erasure::isFixed)) {
+      return false;
+    }
+    DataType dividend = fixed(quotient.children().get(1)).type();
+    DataType divisor = fixed(quotient.children().get(2)).type();
+    int places = Math.max(dividend.scale(), divisor.scale() + fixed(bound).type().scale());
+    return Math.max(Types.wholeDigits(dividend), Types.wholeDigits(divisor)) + places <= DIGITS;
+  }
 
-/** The double for what {@link #isRatio}, given the way to make the numbers' own types plain. */
-static Expr nearest(Expr expr, UnaryOperator<Expr> plain) {
-Ratio ratio = ratio(expr, plain);
-return Folding.fold(Exprs.call(ScalarFunction.DIVIDE, DataType.DOUBLE, ratio.dividend, ratio.divisor));
-}
+  /** The double for what {@link #isRatio}, given the way to make the numbers' own types plain. */
+  static Expr nearest(Expr expr, UnaryOperator<Expr> plain) {
+    Ratio ratio = ratio(expr, plain);
+    return Folding.fold(
+        Exprs.call(ScalarFunction.DIVIDE, DataType.DOUBLE, ratio.dividend, ratio.divisor));
+  }
 
-private static Ratio ratio(Expr expr, UnaryOperator<Expr> plain) {
-Expr left = expr.children().get(1);
-Expr right = expr.children().get(2);
-if (Erasure.isFixed(left) && Erasure.isFixed(right)) {
-Expr dividend = plain.apply(fixed(left));
-Expr divisor = plain.apply(fixed(right));
-double units = Math.max(units(dividend), units(divisor));
-return new Ratio(counted(dividend, units), counted(divisor, units));
-}
-Ratio inner = ratio(Erasure.isFixed(left) ? right : left, plain);
-Expr factor = plain.apply(fixed(Erasure.isFixed(left) ? left : right));
-Expr count = counted(factor, units(factor));
-Expr unit = Literals.floating(units(factor));
-boolean divides = Overloads.calls(expr, "/");
-return new Ratio(times(inner.dividend, divides ? unit : count), times(inner.divisor, divides ? count : unit));
-}
+  private static Ratio ratio(Expr expr, UnaryOperator<Expr> plain) {
+    Expr left = expr.children().get(1);
+    Expr right = expr.children().get(2);
+    if (Erasure.isFixed(left) && Erasure.isFixed(right)) {
+      Expr dividend = plain.apply(fixed(left));
+      Expr divisor = plain.apply(fixed(right));
+      double units = Math.max(units(dividend), units(divisor));
+      return new Ratio(counted(dividend, units), counted(divisor, units));
+    }
+    Ratio inner = ratio(Erasure.isFixed(left) ? right : left, plain);
+    Expr factor = plain.apply(fixed(Erasure.isFixed(left) ? left : right));
+    Expr count = counted(factor, units(factor));
+    Expr unit = Literals.floating(units(factor));
+    boolean divides = Overloads.calls(expr, "/");
+    return new Ratio(
+        times(inner.dividend, divides ? unit : count),
+        times(inner.divisor, divides ? count : unit));
+  }
 
-private static Expr fixed(Expr numeric) {
-return numeric.children().get(0);
-}
+  private static Expr fixed(Expr numeric) {
+    return numeric.children().get(0);
+  }
 
-private static Expr times(Expr value, Expr factor) {
-return factor.equals(Literals.floating(1)) ? value : Folding.fold(Exprs.call(ScalarFunction.MULTIPLY, DataType.DOUBLE, value, factor));
-}
+  private static Expr times(Expr value, Expr factor) {
+    return factor.equals(Literals.floating(1))
+        ? value
+        : Folding.fold(Exprs.call(ScalarFunction.MULTIPLY, DataType.DOUBLE, value, factor));
+  }
 
   private static double units(Expr number) {
     return Means.unitsOf(

@@ -39,7 +39,7 @@ public final class Scalars {
 
   private final Overloads overloads;
   private final CitextCalls citext = new CitextCalls(this);
-private final boolean namesTypes;
+  private final boolean namesTypes;
   private volatile @Nullable Scalars forSql;
 
   /** For Lara's programs, whose expressions have only plain types. */
@@ -107,7 +107,11 @@ private final boolean namesTypes;
                 .filter(form -> arguments.size() >= form.fewest && arguments.size() <= form.most)
                 .flatMap(form -> form.build.apply(arguments).stream())
                 .findFirst();
-    Supplier<Optional<Expr>> builtin = () -> citext.call(name, arguments).or(() -> builtin(name, citext.flagged(name, arguments), Map.of()));
+    Supplier<Optional<Expr>> builtin =
+        () ->
+            citext
+                .call(name, arguments)
+                .or(() -> builtin(name, citext.flagged(name, arguments), Map.of()));
     // The forms for JSON and addresses come before those that would take them for text.
     boolean named =
         arguments.stream()
@@ -141,7 +145,9 @@ private final boolean namesTypes;
 
   /** A call of such a function, whose value is the array of its rows. */
   public Overloads.Chosen rows(String name, List<Expr> arguments) {
-    return overloads.choose(name, citext.flagged(name, arguments), Map.of()).orElseThrow(() -> mismatch(name, arguments));
+    return overloads
+        .choose(name, citext.flagged(name, arguments), Map.of())
+        .orElseThrow(() -> mismatch(name, arguments));
   }
 
   Optional<Expr> builtin(String name, List<Expr> positional, Map<String, Expr> named) {

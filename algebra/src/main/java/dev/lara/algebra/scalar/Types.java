@@ -86,7 +86,7 @@ public final class Types {
   }
 
   public static boolean isMoment(TypeKind kind) {
-    return kind == TypeKind.DATE || kind == TypeKind.TIMESTAMP || kind == TypeKind.TIMESTAMPTZ;
+    return kind.isMoment();
   }
 
   /** Whether a cast keeps every value apart from the others, and in its order. */

@@ -11,7 +11,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Writes an expression in RE2's syntax, with every class spelt out. RE2 prefers other matches, so it serves to find one only where {@link Unambiguity} holds.
+ * Writes an expression in RE2's syntax, with every class spelt out. RE2 prefers other matches, so
+ * it serves to find one only where {@link Unambiguity} holds.
  */
 final class Re2Writer {
   /** RE2 refuses an expression that is much larger, with its repetitions written out. */
@@ -85,8 +86,8 @@ final class Re2Writer {
           + (repeat.most() == Node.Repeat.UNBOUNDED ? "" : repeat.most())
           + "}";
     } else if (node instanceof Node.Group group) {
-return "(" + text(group.body()) + ")";
-} else if (node instanceof Node.Anchor) {
+      return "(" + text(group.body()) + ")";
+    } else if (node instanceof Node.Anchor) {
       return requireNonNull(ANCHORS.get(node));
     }
     Stream<String> parts = node.parts().stream().map(Re2Writer::text);

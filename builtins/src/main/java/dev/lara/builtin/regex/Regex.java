@@ -85,11 +85,11 @@ public final class Regex {
   }
 
   /** One that also finds the same matches, with the same groups. */
-public Optional<String> forRe2Matches() {
-return Unambiguity.holds(root) ? forRe2() : Optional.empty();
-}
+  public Optional<String> forRe2Matches() {
+    return Unambiguity.holds(root) ? forRe2() : Optional.empty();
+  }
 
-/** Whether the text has a match. The meter is told of the work, and may throw to stop it. */
+  /** Whether the text has a match. The meter is told of the work, and may throw to stop it. */
   public boolean test(String text, LongConsumer meter) {
     Subject subject = new Subject(text, this, meter);
     return refersBack ? find(subject, 0).isPresent() : subject.has(root, 0, subject.length());

@@ -3,6 +3,7 @@ package dev.lara.engine.session;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Write;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.sql.text.ChangeSyntax;
 import dev.lara.sql.text.ChangeSyntax.Word;
 import dev.lara.sql.text.Phrase;
@@ -38,15 +39,26 @@ record ChangeQueries(ChangeTarget target) {
       target.requireIdentity();
       // Rows of the source that agree on the new values are one change. PostgreSQL picks any.
       Phrase row = identity();
+      Set<String> named = NamedColumns.of(target.table()).keySet();
       List<Phrase> varying =
           update.assignments().stream()
-              .flatMap(set -> set.value().stream())
-              .filter(
-                  value ->
-                      !value.isConstant()
-                          && !value.mayRead("random")
-                          && !value.mayRead("gen_random_uuid"))
-              .map(value -> target.sql("(?)", value))
+              .flatMap(
+                  set ->
+                      set.value().stream()
+                          .filter(
+                              value ->
+                                  !value.isConstant()
+                                      && !value.mayRead("random")
+                                      && !value.mayRead("gen_random_uuid"))
+                          // What is written to a column of a named type is its text, which can
+                          // always be compared.
+                          .map(
+                              value ->
+                                  target.sql(
+                                      set.column().name().match(named).isPresent()
+                                          ? "CAST((?) AS text)"
+                                          : "(?)",
+                                      value)))
               .toList();
       Phrase disagree =
           varying.isEmpty()

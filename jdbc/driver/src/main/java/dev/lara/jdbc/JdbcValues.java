@@ -3,6 +3,7 @@ package dev.lara.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
@@ -28,11 +29,16 @@ import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Lara's values as the objects that a caller asks for. Nothing is cut to fit. */
 public final class JdbcValues {
+  private static final long LATEST_MILLIS = 9_223_372_036_825_200_000L;
+  private static final long EARLIEST_MILLIS = -9_223_372_036_832_400_000L;
+
   private JdbcValues() {}
 
   /** The value as text: a REAL with its own digits, not those of the double that carries it. */
@@ -68,6 +74,8 @@ public final class JdbcValues {
       return array(target, (List<?>) value, type);
     } else if (value instanceof Interval span) {
       return span(target, span);
+    } else if (Infinities.sign(value) != 0) {
+      return infinity(target, value, type);
     } else if (target == LocalTime.class || target == Time.class) {
       LocalTime time = time(value, type, zone, target);
       return target == LocalTime.class
@@ -147,6 +155,36 @@ public final class JdbcValues {
       return Period.of(0, span.months(), span.days()).normalized();
     }
     throw outOfRange(span, DataType.INTERVAL, target);
+  }
+
+  /** The values by which PostgreSQL's own driver shows an infinite date or timestamp. */
+  private static Object infinity(Class<?> target, Object value, DataType type) {
+    int sign = Infinities.sign(value);
+    long millis = sign > 0 ? LATEST_MILLIS : EARLIEST_MILLIS;
+    return Stream.of(
+            Infinities.of(sign, DataType.DATE),
+            Infinities.of(sign, DataType.TIMESTAMP),
+            Infinities.of(sign, DataType.TIMESTAMPTZ),
+            sign > 0 ? OffsetDateTime.MAX : OffsetDateTime.MIN,
+            new Timestamp(millis),
+            new Date(millis))
+        .filter(target::isInstance)
+        .findFirst()
+        .orElseThrow(() -> outOfRange(value, type, target));
+  }
+
+  /** The infinity that a parameter stands for, if it is one of those values. */
+  static Optional<Object> asInfinity(Object value) {
+    if (value.equals(OffsetDateTime.MAX) || value.equals(OffsetDateTime.MIN)) {
+      return Optional.of(value.equals(OffsetDateTime.MAX) ? Instant.MAX : Instant.MIN);
+    } else if (value instanceof java.util.Date date
+        && (date.getTime() == LATEST_MILLIS || date.getTime() == EARLIEST_MILLIS)) {
+      return Optional.of(
+          Infinities.of(
+              Long.signum(date.getTime()),
+              value instanceof Date ? DataType.DATE : DataType.TIMESTAMP));
+    }
+    return Optional.of(value).filter(own -> Infinities.sign(own) != 0);
   }
 
   private static LocalTime time(

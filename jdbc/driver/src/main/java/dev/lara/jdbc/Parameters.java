@@ -116,7 +116,10 @@ public final class Parameters {
 
   /** The object as one of the classes that Lara's kinds have, where it has such a form. */
   private static Object plain(Object value) throws SQLException {
-    if (value instanceof Timestamp stamp) {
+    Optional<Object> infinity = JdbcValues.asInfinity(value);
+    if (infinity.isPresent()) {
+      return infinity.get();
+    } else if (value instanceof Timestamp stamp) {
       return plain(stamp.toLocalDateTime());
     } else if (value instanceof Date date) {
       return date.toLocalDate();
@@ -215,6 +218,9 @@ public final class Parameters {
   /** The date or the time that clocks in a zone show at a moment. */
   @SuppressWarnings("JavaUtilDate") // JDBC's own classes extend it.
   static Object inZone(java.util.Date moment, ZoneId zone) {
+    if (JdbcValues.asInfinity(moment).isPresent()) {
+      return moment;
+    }
     Instant instant =
         moment instanceof Timestamp stamp
             ? stamp.toInstant()

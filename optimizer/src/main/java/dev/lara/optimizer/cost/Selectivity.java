@@ -5,6 +5,7 @@ import dev.lara.adapter.scan.Domain;
 import dev.lara.adapter.scan.Range;
 import dev.lara.adapter.scan.Restriction;
 import dev.lara.algebra.scalar.Literals;
+import dev.lara.data.Infinities;
 import dev.lara.data.ValueOrder;
 import dev.lara.optimizer.cost.Estimate.ColumnEstimate;
 import dev.lara.plan.Expr;
@@ -208,7 +209,9 @@ final class Selectivity {
   }
 
   private static double magnitude(Object value) {
-    if (value instanceof LocalDate date) {
+    if (Infinities.sign(value) != 0) {
+      return Double.NaN;
+    } else if (value instanceof LocalDate date) {
       return (double) date.toEpochDay();
     } else if (value instanceof LocalDateTime wall) {
       return (double) wall.toEpochSecond(ZoneOffset.UTC);

@@ -1,8 +1,7 @@
 package dev.lara.sql.named;
 
-import dev.lara.algebra.scalar.Ratios;
-
 import dev.lara.algebra.scalar.Erasure;
+import dev.lara.algebra.scalar.Ratios;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
 import dev.lara.plan.Aggregation;
@@ -60,8 +59,9 @@ final class Digits {
       case CAST ->
           !Erasure.isFixed(call) && (call.type().isNamed() || !call.type().kind().isFloating());
       case EQUAL, NOT_EQUAL, LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
-!Ratios.comparesExactly(call.argument(0), call.argument(1)) && !Ratios.comparesExactly(call.argument(1), call.argument(0));
-default -> !Ratios.isRatio(call);
+          !Ratios.comparesExactly(call.argument(0), call.argument(1))
+              && !Ratios.comparesExactly(call.argument(1), call.argument(0));
+      default -> !Ratios.isRatio(call);
     };
   }
 }

@@ -61,8 +61,11 @@ final class NamedComparisons {
     }
     Expr.Call call = (Expr.Call) expr;
     return switch (call.function()) {
-      case EQUAL, NOT_EQUAL -> comparesWithConstant(call) ? compared(call.function(), call.argument(0), call.argument(1)) : call.mapChildren(Keys::equality);
-case IS_DISTINCT, IS_NOT_DISTINCT, IN -> call.mapChildren(Keys::equality);
+      case EQUAL, NOT_EQUAL ->
+          comparesWithConstant(call)
+              ? compared(call.function(), call.argument(0), call.argument(1))
+              : call.mapChildren(Keys::equality);
+      case IS_DISTINCT, IS_NOT_DISTINCT, IN -> call.mapChildren(Keys::equality);
       case LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
           ordered(call.function(), call.argument(0), call.argument(1));
       case GREATEST, LEAST ->
@@ -112,16 +115,18 @@ case IS_DISTINCT, IS_NOT_DISTINCT, IN -> call.mapChildren(Keys::equality);
     return isFixedColumn(right)
         ? ordered(comparison.mirrored(), right, left)
         : compared(comparison, left, right);
-}
+  }
 
-private static Expr compared(ScalarFunction comparison, Expr left, Expr right) {
-return Exprs.test(comparison, Overloads.exactly("$compare", left, right), Literals.integer(0));
-}
+  private static Expr compared(ScalarFunction comparison, Expr left, Expr right) {
+    return Exprs.test(comparison, Overloads.exactly("$compare", left, right), Literals.integer(0));
+  }
 
-/** No join needs a key for such an equality of numbers, and a comparison is faster. */
-private static boolean comparesWithConstant(Expr.Call call) {
-return call.argument(0).type().equals(Types.NUMERIC) && call.arguments().stream().anyMatch(side -> Erasure.isFixed(side) && Literals.isConstant(side.children().get(0)));
-}
+  /** No join needs a key for such an equality of numbers, and a comparison is faster. */
+  private static boolean comparesWithConstant(Expr.Call call) {
+    return call.argument(0).type().equals(Types.NUMERIC)
+        && call.arguments().stream()
+            .anyMatch(side -> Erasure.isFixed(side) && Literals.isConstant(side.children().get(0)));
+  }
 
   private static boolean isFixedColumn(Expr numeric) {
     return Erasure.isFixed(numeric)

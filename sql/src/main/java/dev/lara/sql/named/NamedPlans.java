@@ -24,8 +24,7 @@ public final class NamedPlans {
 
   /** The table with the named types that its store knows its columns by. */
   public static Table named(Table table) {
-    Map<String, NamedType> types =
-        NamedColumns.of(table);
+    Map<String, NamedType> types = NamedColumns.of(table);
     return types.isEmpty()
         ? table
         : Erasure.retyped(table, column -> named(column.type(), types.get(column.name())));

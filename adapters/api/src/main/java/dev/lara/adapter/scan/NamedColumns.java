@@ -1,7 +1,6 @@
 package dev.lara.adapter.scan;
 
 import dev.lara.adapter.Table;
-
 import dev.lara.data.NamedType;
 import java.util.Map;
 
@@ -13,8 +12,8 @@ public interface NamedColumns {
   /** The store's type of each such column, or of its elements, by the column's name. */
   Map<String, NamedType> namedTypes();
 
-/** Those of any table. */
-static Map<String, NamedType> of(Table table) {
-return table.handle() instanceof NamedColumns columns ? columns.namedTypes() : Map.of();
-}
+  /** Those of any table. */
+  static Map<String, NamedType> of(Table table) {
+    return table.handle() instanceof NamedColumns columns ? columns.namedTypes() : Map.of();
+  }
 }

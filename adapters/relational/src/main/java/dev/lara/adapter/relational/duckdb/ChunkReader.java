@@ -9,12 +9,11 @@ import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.DataType;
 import dev.lara.data.DoubleVector;
+import dev.lara.data.Infinities;
 import dev.lara.data.LongVector;
 import dev.lara.data.TypeKind;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
-import dev.lara.error.ErrorKind;
-import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import java.math.BigDecimal;
 import java.sql.PreparedStatement;
@@ -35,9 +34,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Streams a query's result out of DuckDB, a chunk to a batch unless its rows are wide. */
 public final class ChunkReader implements Cursor.Reader {
-  /** DuckDB spells infinite dates and timestamps as the ends of their range. */
-  private static final long INFINITE_DAYS = Integer.MAX_VALUE;
-
+  /** DuckDB spells infinite dates and timestamps as Lara does, by the ends of their range. */
   private static final long INFINITE_SECONDS = Long.MAX_VALUE / 1_000_000;
 
   private final DuckDbSession session;
@@ -171,7 +168,7 @@ public final class ChunkReader implements Cursor.Reader {
       case SMALLINT -> source.getShort(row);
       case INTEGER -> source.getInt(row);
       case DECIMAL -> source.getBigDecimal(row).scaleByPowerOfTen(type.scale()).longValueExact();
-      case DATE -> finite(source.getLocalDate(row).toEpochDay(), INFINITE_DAYS);
+      case DATE -> source.getLocalDate(row).toEpochDay();
       case TIMESTAMP -> micros(source.getLocalDateTime(row).toInstant(ZoneOffset.UTC));
       case TIMESTAMPTZ -> micros(source.getOffsetDateTime(row).toInstant());
       default -> source.getLong(row);
@@ -179,16 +176,9 @@ public final class ChunkReader implements Cursor.Reader {
   }
 
   private static long micros(Instant instant) {
-    finite(instant.getEpochSecond(), INFINITE_SECONDS);
-    return LongVector.encode(instant, DataType.TIMESTAMPTZ);
-  }
-
-  private static long finite(long value, long infinite) {
-    if (Math.abs(value) >= infinite) {
-      throw new LaraException(ErrorKind.BAD_VALUE, "an infinite date or timestamp cannot be held")
-          .withHint("read its column as varchar, with the catalog's columns setting");
-    }
-    return value;
+    return Math.abs(instant.getEpochSecond()) >= INFINITE_SECONDS
+        ? Long.signum(instant.getEpochSecond()) * Infinities.encoded(DataType.TIMESTAMPTZ)
+        : LongVector.encode(instant, DataType.TIMESTAMPTZ);
   }
 
   @Override

@@ -45,12 +45,13 @@ final class DuckDbBuiltins {
 
   static Sql call(ScalarFunction function, List<Sql> arguments, DataType type) {
     Invocation call = BuiltinCalls.definition(function, arguments, type);
-List<Sql> operands = Invocation.operands(function, arguments);
-return DuckDbPatterns.call(call.name(), operands, type).orElseGet(() -> DuckDbQuotients.call(call, operands, inJava(call, operands, type)));
-}
+    List<Sql> operands = Invocation.operands(function, arguments);
+    return DuckDbPatterns.call(call.name(), operands, type)
+        .orElseGet(() -> DuckDbQuotients.call(call, operands, inJava(call, operands, type)));
+  }
 
-private static Sql inJava(Invocation call, List<Sql> operands, DataType type) {
-List<Sql> passed = new ArrayList<>();
+  private static Sql inJava(Invocation call, List<Sql> operands, DataType type) {
+    List<Sql> passed = new ArrayList<>();
     passed.add(Sql.verbatim(DataType.VARCHAR, "lara_session()"));
     passed.add(DuckDbDialect.text(call.key()));
     for (Sql operand : operands) {

@@ -21,8 +21,13 @@ final class DuckDbCasts {
       return value;
     } else if (type.kind() == TypeKind.VARCHAR) {
       return from.isExact() ? DuckDbQuotients.textOf(value, toText(value)) : toText(value);
-} else if (from == TypeKind.VARCHAR) {
-return DuckDbQuotients.cast(value, type).orElseGet(() -> Wire.decode(DuckDbCallbacks.FROM_TEXT.call(value, DuckDbDialect.text(type.toString())), type));
+    } else if (from == TypeKind.VARCHAR) {
+      return DuckDbQuotients.cast(value, type)
+          .orElseGet(
+              () ->
+                  Wire.decode(
+                      DuckDbCallbacks.FROM_TEXT.call(value, DuckDbDialect.text(type.toString())),
+                      type));
     } else if (from == TypeKind.ARRAY && type.element() != null) {
       Sql item = DuckDbTypes.lambdaVariable(requireNonNull(value.type().element()));
       return Sql.atom(
@@ -38,9 +43,9 @@ return DuckDbQuotients.cast(value, type).orElseGet(() -> Wire.decode(DuckDbCallb
       return Sql.of(Precedence.SUM, type, "TIME '00:00' + #0", value);
     } else if (from == TypeKind.TIMESTAMPTZ) {
       return DuckDbTypes.conform(
-          Sql.atom(DataType.TIMESTAMP, "make_timestamp(epoch_us($0))", value), type);
+          DuckDbMacros.call(DataType.TIMESTAMP, "lara_wall_time", value), type);
     } else if (type.kind() == TypeKind.TIMESTAMPTZ) {
-      return Sql.atom(type, "make_timestamptz(epoch_us($0))", value);
+      return DuckDbMacros.call(type, "lara_instant", value);
     }
     return DuckDbTypes.cast(value, type);
   }

@@ -10,6 +10,7 @@ import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
@@ -93,6 +94,7 @@ public final class DuckDbDialect extends Dialect {
     String text = ValueText.format(value);
     boolean commonEra =
         type.kind() == TypeKind.TIME
+            || Infinities.sign(value) != 0
             || (Character.isDigit(text.charAt(0)) && !text.startsWith("0000"));
     return commonEra
         ? Sql.verbatim(type, DuckDbTypes.name(type) + " '" + text + "'")

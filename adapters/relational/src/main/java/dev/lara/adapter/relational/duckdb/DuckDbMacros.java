@@ -2,6 +2,7 @@ package dev.lara.adapter.relational.duckdb;
 
 import dev.lara.adapter.relational.function.FloatFunctions;
 import dev.lara.adapter.relational.sql.Sql;
+import dev.lara.data.DataType;
 import java.util.regex.Pattern;
 
 /**
@@ -19,6 +20,11 @@ final class DuckDbMacros {
         ELSE result END;
       CREATE TEMP MACRO lara_quotient(a, b) AS CASE WHEN b = 0 AND isnan(a) THEN a ELSE a / b END;
       CREATE TEMP MACRO lara_to_double(x) AS x::VARCHAR::DOUBLE;
+      CREATE TEMP MACRO lara_moment_text(x) AS coalesce(epoch_us(x)::VARCHAR, x::VARCHAR);
+      CREATE TEMP MACRO lara_wall_time(x) AS coalesce(make_timestamp(epoch_us(x)), x::TIMESTAMP);
+      CREATE TEMP MACRO lara_instant(x) AS coalesce(make_timestamptz(epoch_us(x)), x::TIMESTAMPTZ);
+      CREATE TEMP MACRO lara_finite(x) AS CASE WHEN isinf(x)
+        THEN error('BAD_VALUE: an infinite date or timestamp has no such number') ELSE x END;
       CREATE TEMP MACRO lara_interval_months(x) AS year(x) * 12 + month(x);
       CREATE TEMP MACRO lara_interval_micros(x) AS (hour(x) * 60 + minute(x)) * 60000000 + microsecond(x);
       """
@@ -36,5 +42,11 @@ final class DuckDbMacros {
   static boolean canRepeat(Sql operand) {
     return operand.text().length() <= REPEATABLE_LENGTH
         && !UNREPEATABLE.matcher(operand.text()).find();
+  }
+
+  /** A call of a macro of one operand, on any operand. The element of a list is computed once. */
+  static Sql call(DataType type, String macro, Sql operand) {
+    return Sql.atom(
+        type, canRepeat(operand) ? macro + "($0)" : "[" + macro + "(m) FOR m IN [$0]][1]", operand);
   }
 }

@@ -14,114 +14,160 @@ import java.util.Optional;
 
 /**
  * Spares most rows the call into Java when a {@code numeric} is compared or rounded. DuckDB first
- * computes the number as a double, with a bound on its error. Only where that leaves the answer open,
- * as it does at a tie, does Java compute the digits. This is the floating-point filter of exact geometry.
+ * computes the number as a double, with a bound on its error. Only where that leaves the answer
+ * open, as it does at a tie, does Java compute the digits. This is the floating-point filter of
+ * exact geometry.
  */
 final class DuckDbQuotients {
-/** An operation of doubles, like a quotient of PostgreSQL's, errs by less than 3e-16 of its size. */
-private static final String ERROR = "1e-13";
+  /**
+   * An operation of doubles, like a quotient of PostgreSQL's, errs by less than 3e-16 of its size.
+   */
+  private static final String ERROR = "1e-13";
 
-/** With so few decimals, the errors stay within that bound and no double underflows. */
-private static final int MOST_TERMS = 7;
+  /** With so few decimals, the errors stay within that bound and no double underflows. */
+  private static final int MOST_TERMS = 7;
 
-private static final int MOST_PLACES = 12;
-private static final DataType NUMERIC = NamedType.NUMERIC.type();
+  private static final int MOST_PLACES = 12;
+  private static final DataType NUMERIC = NamedType.NUMERIC.type();
 
-private static final Map<String, String> ROUNDINGS =
-Map.of("round", "round", "trunc", "trunc", "floor", "floor", "$below", "floor", "ceil", "ceil", "ceiling", "ceil", "$above", "ceil");
+  private static final Map<String, String> ROUNDINGS =
+      Map.of(
+          "round", "round", "trunc", "trunc", "floor", "floor", "$below", "floor", "ceil", "ceil",
+          "ceiling", "ceil", "$above", "ceil");
 
-/**
- * The double that is near a number's text.
- *
- * @param size what its error is relative to, which is more than its value if terms may cancel
- */
-private record Estimate(String value, String size, int terms) implements Origin {
-static Estimate of(String value, int terms) {
-return new Estimate(value, "abs(" + value + ")", terms);
-}
+  /**
+   * The double that is near a number's text.
+   *
+   * @param size what its error is relative to, which is more than its value if terms may cancel
+   */
+  private record Estimate(String value, String size, int terms) implements Origin {
+    static Estimate of(String value, int terms) {
+      return new Estimate(value, "abs(" + value + ")", terms);
+    }
 
-boolean cancels() {
-return !equals(of(value, terms));
-}
-}
+    boolean cancels() {
+      return !equals(of(value, terms));
+    }
+  }
 
-/** A text that is the same as this decimal wherever the condition holds. */
-private record Rounded(String sure, String value, int places, Sql exact) implements Origin {}
+  /** A text that is the same as this decimal wherever the condition holds. */
+  private record Rounded(String sure, String value, int places, Sql exact) implements Origin {}
 
-private DuckDbQuotients() {}
+  private DuckDbQuotients() {}
 
-/** Notes which exact number a text was made of. */
-static Sql textOf(Sql number, Sql text) {
-return DuckDbMacros.canRepeat(number) ? text.from(Estimate.of(Sql.atom(DataType.DOUBLE, "#0::DOUBLE", number).text(), 1)) : text;
-}
+  /** Notes which exact number a text was made of. */
+  static Sql textOf(Sql number, Sql text) {
+    return DuckDbMacros.canRepeat(number)
+        ? text.from(Estimate.of(Sql.atom(DataType.DOUBLE, "#0::DOUBLE", number).text(), 1))
+        : text;
+  }
 
-/** A faster way to the value of a call, or else the callback itself. */
-static Sql call(Invocation call, List<Sql> operands, Sql exact) {
-if (operands.isEmpty() || !call.types().get(0).equals(NUMERIC)) {
-return exact;
-} else if (call.name().equals("trim_scale") && operands.get(0).origin() instanceof Rounded whole && whole.places == 0) {
-return operands.get(0);
-}
-Optional<Estimate> first = estimate(operands.get(0));
-String rounding = ROUNDINGS.get(call.name());
-if (rounding != null) {
-long places = operands.size() == 1 ? 0 : operands.get(1).constant(Long.class).orElse(-1L);
-return first.flatMap(number -> rounded(number, rounding, places, exact)).map(rounded -> choose(rounded, exact.type()).from(call.result().equals(NUMERIC) ? rounded : Origin.COMPUTED)).orElse(exact);
-}
-return first.filter(unused -> call.types().equals(List.of(NUMERIC, NUMERIC)))
-.flatMap(a -> estimate(operands.get(1)).filter(b -> a.terms + b.terms <= MOST_TERMS).map(b -> ofTwo(call.name(), a, b, exact))).orElse(exact);
-}
+  /** A faster way to the value of a call, or else the callback itself. */
+  static Sql call(Invocation call, List<Sql> operands, Sql exact) {
+    if (operands.isEmpty() || !call.types().get(0).equals(NUMERIC)) {
+      return exact;
+    } else if (call.name().equals("trim_scale")
+        && operands.get(0).origin() instanceof Rounded whole
+        && whole.places == 0) {
+      return operands.get(0);
+    }
+    Optional<Estimate> first = estimate(operands.get(0));
+    String rounding = ROUNDINGS.get(call.name());
+    if (rounding != null) {
+      long places = operands.size() == 1 ? 0 : operands.get(1).constant(Long.class).orElse(-1L);
+      return first
+          .flatMap(number -> rounded(number, rounding, places, exact))
+          .map(
+              rounded ->
+                  choose(rounded, exact.type())
+                      .from(call.result().equals(NUMERIC) ? rounded : Origin.COMPUTED))
+          .orElse(exact);
+    }
+    return first
+        .filter(unused -> call.types().equals(List.of(NUMERIC, NUMERIC)))
+        .flatMap(
+            a ->
+                estimate(operands.get(1))
+                    .filter(b -> a.terms + b.terms <= MOST_TERMS)
+                    .map(b -> ofTwo(call.name(), a, b, exact)))
+        .orElse(exact);
+  }
 
-/** The cast of a text to a number, if the text is known to be that of a number. */
-static Optional<Sql> cast(Sql text, DataType type) {
-if (!(text.origin() instanceof Estimate || text.origin() instanceof Rounded)) {
-return Optional.empty();
-} else if (type.kind() != TypeKind.DECIMAL) {
-return type.kind() == TypeKind.DOUBLE ? Optional.of(DuckDbTypes.cast(text, type)) : Optional.empty();
-}
-return (text.origin() instanceof Rounded own ? Optional.of(own) : rounded((Estimate) text.origin(), "round", type.scale(), text))
-.filter(rounded -> rounded.places <= type.scale()).map(rounded -> choose(rounded, type));
-}
+  /** The cast of a text to a number, if the text is known to be that of a number. */
+  static Optional<Sql> cast(Sql text, DataType type) {
+    if (!(text.origin() instanceof Estimate || text.origin() instanceof Rounded)) {
+      return Optional.empty();
+    } else if (type.kind() != TypeKind.DECIMAL) {
+      return type.kind() == TypeKind.DOUBLE
+          ? Optional.of(DuckDbTypes.cast(text, type))
+          : Optional.empty();
+    }
+    return (text.origin() instanceof Rounded own
+            ? Optional.of(own)
+            : rounded((Estimate) text.origin(), "round", type.scale(), text))
+        .filter(rounded -> rounded.places <= type.scale())
+        .map(rounded -> choose(rounded, type));
+  }
 
-private static Optional<Estimate> estimate(Sql operand) {
-return operand.origin() instanceof Estimate known ? Optional.of(known)
-: operand.constant(String.class).filter(digits -> digits.length() <= DataType.MAX_PRECISION).map(digits -> Estimate.of("'" + new BigDecimal(digits) + "'::DOUBLE", 1));
-}
+  private static Optional<Estimate> estimate(Sql operand) {
+    return operand.origin() instanceof Estimate known
+        ? Optional.of(known)
+        : operand
+            .constant(String.class)
+            .filter(digits -> digits.length() <= DataType.MAX_PRECISION)
+            .map(digits -> Estimate.of("'" + new BigDecimal(digits) + "'::DOUBLE", 1));
+  }
 
-private static Sql ofTwo(String name, Estimate a, Estimate b, Sql exact) {
-int terms = a.terms + b.terms;
-String sizes = "(" + a.size + " + " + b.size + ")";
-String difference = "(" + a.value + " - " + b.value + ")";
-return switch (name) {
-case "+" -> exact.from(new Estimate("(" + a.value + " + " + b.value + ")", sizes, terms));
-case "-" -> exact.from(new Estimate(difference, sizes, terms));
-case "*" -> exact.from(scaled("(%s * %s)", a, b));
-// The NULL of a division by zero leaves the answer open, so Java reports it.
-case "/", "$mean" -> b.cancels() ? exact : exact.from(scaled("(%s / nullif(%s, 0))", a, b));
-case "$compare" -> Sql.verbatim(exact.type(), "CASE WHEN abs(%1$s) > %2$s * %3$s THEN sign(%1$s)::INTEGER ELSE %4$s END".formatted(difference, ERROR, sizes, exact.text()));
-default -> exact;
-};
-}
+  private static Sql ofTwo(String name, Estimate a, Estimate b, Sql exact) {
+    int terms = a.terms + b.terms;
+    String sizes = "(" + a.size + " + " + b.size + ")";
+    String difference = "(" + a.value + " - " + b.value + ")";
+    return switch (name) {
+      case "+" -> exact.from(new Estimate("(" + a.value + " + " + b.value + ")", sizes, terms));
+      case "-" -> exact.from(new Estimate(difference, sizes, terms));
+      case "*" -> exact.from(scaled("(%s * %s)", a, b));
+      // The NULL of a division by zero leaves the answer open, so Java reports it.
+      case "/", "$mean" -> b.cancels() ? exact : exact.from(scaled("(%s / nullif(%s, 0))", a, b));
+      case "$compare" ->
+          Sql.verbatim(
+              exact.type(),
+              "CASE WHEN abs(%1$s) > %2$s * %3$s THEN sign(%1$s)::INTEGER ELSE %4$s END"
+                  .formatted(difference, ERROR, sizes, exact.text()));
+      default -> exact;
+    };
+  }
 
-private static Estimate scaled(String operation, Estimate a, Estimate b) {
-String value = operation.formatted(a.value, b.value);
-return a.cancels() || b.cancels() ? new Estimate(value, operation.formatted(a.size, b.size), a.terms + b.terms) : Estimate.of(value, a.terms + b.terms);
-}
+  private static Estimate scaled(String operation, Estimate a, Estimate b) {
+    String value = operation.formatted(a.value, b.value);
+    return a.cancels() || b.cancels()
+        ? new Estimate(value, operation.formatted(a.size, b.size), a.terms + b.terms)
+        : Estimate.of(value, a.terms + b.terms);
+  }
 
-private static Optional<Rounded> rounded(Estimate number, String rounding, long places, Sql exact) {
-if (places < 0 || places > MOST_PLACES) {
-return Optional.empty();
-}
-String units = "(" + number.value + " * 1e" + places + ")";
-String margin = (rounding.equals("round") ? "abs(%1$s - floor(%1$s) - 0.5)" : "abs(%1$s - round(%1$s))").formatted(units);
-return Optional.of(new Rounded(
-"%s > %s * 1e%d * %s".formatted(margin, ERROR, places, number.size),
-"(%s(%s)::BIGINT::DECIMAL(13,0) * %s)".formatted(rounding, units, BigDecimal.ONE.movePointLeft((int) places).toPlainString()),
-(int) places, exact));
-}
+  private static Optional<Rounded> rounded(
+      Estimate number, String rounding, long places, Sql exact) {
+    if (places < 0 || places > MOST_PLACES) {
+      return Optional.empty();
+    }
+    String units = "(" + number.value + " * 1e" + places + ")";
+    String margin =
+        (rounding.equals("round") ? "abs(%1$s - floor(%1$s) - 0.5)" : "abs(%1$s - round(%1$s))")
+            .formatted(units);
+    return Optional.of(
+        new Rounded(
+            "%s > %s * 1e%d * %s".formatted(margin, ERROR, places, number.size),
+            "(%s(%s)::BIGINT::DECIMAL(13,0) * %s)"
+                .formatted(
+                    rounding, units, BigDecimal.ONE.movePointLeft((int) places).toPlainString()),
+            (int) places,
+            exact));
+  }
 
-private static Sql choose(Rounded rounded, DataType type) {
-String name = DuckDbTypes.name(type);
-return Sql.verbatim(type, "CASE WHEN %s THEN %s::%s ELSE %s::%3$s END".formatted(rounded.sure, rounded.value, name, rounded.exact.within(Precedence.ATOM)));
-}
+  private static Sql choose(Rounded rounded, DataType type) {
+    String name = DuckDbTypes.name(type);
+    return Sql.verbatim(
+        type,
+        "CASE WHEN %s THEN %s::%s ELSE %s::%3$s END"
+            .formatted(rounded.sure, rounded.value, name, rounded.exact.within(Precedence.ATOM)));
+  }
 }

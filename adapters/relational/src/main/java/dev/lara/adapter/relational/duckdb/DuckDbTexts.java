@@ -6,10 +6,8 @@ import dev.lara.adapter.relational.function.BuiltinCalls;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.builtin.common.Letters;
-import dev.lara.builtin.regex.Regex;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
-import dev.lara.error.LaraException;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.Locale;
@@ -48,8 +46,6 @@ final class DuckDbTexts {
           default -> null;
         });
   }
-
-  
 
   private static Sql named(ScalarFunction function, List<Sql> arguments, DataType type) {
     return Sql.call(type, function.name().toLowerCase(Locale.ROOT), arguments);

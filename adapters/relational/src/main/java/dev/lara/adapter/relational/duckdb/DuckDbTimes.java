@@ -4,6 +4,7 @@ import static dev.lara.adapter.relational.duckdb.DuckDbTypes.cast;
 
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
+import dev.lara.builtin.TimeFields;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import dev.lara.plan.ScalarFunction;
@@ -26,7 +27,10 @@ final class DuckDbTimes {
           case TIME_DIFFERENCE ->
               operands[0].kind() == TypeKind.TIME
                   ? Sql.atom(type, "to_microseconds(epoch_us($0) - epoch_us($1))", operands)
-                  : cast(Sql.infix(Precedence.SUM, type, operands[0], "-", operands[1]), type);
+                  : cast(
+                      Sql.infix(
+                          Precedence.SUM, type, finite(operands[0]), "-", finite(operands[1])),
+                      type);
           case AT_TIME_ZONE -> Sql.atom(type, "timezone($1, $0)", operands);
           default -> null;
         });
@@ -50,15 +54,22 @@ final class DuckDbTimes {
         DataType.BIGINT,
         template,
         field,
-        value);
+        TimeFields.cycles(TimeFields.named(field.constant(String.class).orElseThrow()))
+            ? value
+            : finite(value));
+  }
+
+  /** For an infinite value DuckDB would give NULL, or count with the number that stands for it. */
+  private static Sql finite(Sql value) {
+    return value.kind().isMoment() ? DuckDbMacros.call(value.type(), "lara_finite", value) : value;
   }
 
   /** PostgreSQL's centuries begin with the year 1, and DuckDB's with the year 0. */
   private static Sql truncate(Sql field, Sql value) {
     String template =
         switch (field.constant(String.class).orElseThrow()) {
-          case "century" -> "make_date(century($1) * 100 - 99, 1, 1)";
-          case "millennium" -> "make_date(millennium($1) * 1000 - 999, 1, 1)";
+          case "century" -> "coalesce(make_date(century($1) * 100 - 99, 1, 1), $1)";
+          case "millennium" -> "coalesce(make_date(millennium($1) * 1000 - 999, 1, 1), $1)";
           default -> "date_trunc($0, $1)";
         };
     return Sql.atom(value.type(), template, field, value);

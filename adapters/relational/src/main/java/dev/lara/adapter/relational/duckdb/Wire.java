@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import dev.lara.data.LongVector;
 import dev.lara.data.TypeKind;
@@ -33,7 +34,10 @@ final class Wire {
 
   static String encode(Object value, DataType type) {
     return switch (type.kind()) {
-      case DATE, TIME, TIMESTAMP, TIMESTAMPTZ -> Long.toString(LongVector.encode(value, type));
+      case DATE, TIME, TIMESTAMP, TIMESTAMPTZ ->
+          Infinities.sign(value) != 0
+              ? ValueText.format(value)
+              : Long.toString(LongVector.encode(value, type));
       case BINARY -> HEX.formatHex((byte[]) value);
       case INTERVAL -> {
         Interval span = (Interval) value;
@@ -54,7 +58,10 @@ final class Wire {
 
   static Object decode(String text, DataType type) {
     return switch (type.kind()) {
-      case DATE, TIMESTAMP, TIMESTAMPTZ -> LongVector.decode(Long.parseLong(text), type);
+      case DATE, TIMESTAMP, TIMESTAMPTZ ->
+          text.endsWith("infinity")
+              ? ValueText.parse(text, type)
+              : LongVector.decode(Long.parseLong(text), type);
       case TIME -> {
         long micros = Long.parseLong(text);
         if (micros >= TimeUnit.DAYS.toMicros(1)) {
@@ -93,12 +100,15 @@ final class Wire {
           value,
           element,
           encode(element));
+    } else if (value.kind() == TypeKind.TIMESTAMP || value.kind() == TypeKind.TIMESTAMPTZ) {
+      return DuckDbMacros.call(DataType.VARCHAR, "lara_moment_text", value);
     }
     String template =
         switch (value.kind()) {
           case VARCHAR -> "#0";
           case DATE -> "(#0 - DATE '1970-01-01')::VARCHAR";
-          case TIME, TIMESTAMP, TIMESTAMPTZ -> "epoch_us($0)::VARCHAR";
+          case TIME -> "epoch_us($0)::VARCHAR";
+
           case BINARY -> "hex($0)";
           case INTERVAL ->
               "(lara_interval_months($0) || ' ' || day($0) || ' ' || lara_interval_micros($0))";
@@ -122,10 +132,10 @@ final class Wire {
     String template =
         switch (type.kind()) {
           case VARCHAR -> "#0";
-          case DATE -> "(DATE '1970-01-01' + #0::INTEGER)";
+          case DATE -> moment("DATE '1970-01-01' + TRY_CAST(m AS INTEGER)", type);
           case TIME -> "make_timestamp(#0::BIGINT)::TIME";
-          case TIMESTAMP -> "make_timestamp(#0::BIGINT)";
-          case TIMESTAMPTZ -> "make_timestamptz(#0::BIGINT)";
+          case TIMESTAMP -> moment("make_timestamp(TRY_CAST(m AS BIGINT))", type);
+          case TIMESTAMPTZ -> moment("make_timestamptz(TRY_CAST(m AS BIGINT))", type);
           case BINARY -> "unhex($0)";
           case INTERVAL ->
               "(to_months(split_part($0, ' ', 1)::INTEGER) + to_days(split_part($0, ' ', 2)::INTEGER)"
@@ -133,6 +143,14 @@ final class Wire {
           default -> "#0::" + DuckDbTypes.name(type);
         };
     return Sql.atom(type, template, text);
+  }
+
+  /**
+   * The text is a number or an infinity. A list of one lets both ways see it, without a second
+   * callback.
+   */
+  private static String moment(String finite, DataType type) {
+    return "[coalesce(" + finite + ", m::" + DuckDbTypes.name(type) + ") FOR m IN [$0]][1]";
   }
 
   private static DataType elementOf(DataType array) {

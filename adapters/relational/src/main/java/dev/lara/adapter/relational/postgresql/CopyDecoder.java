@@ -8,6 +8,7 @@ import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
@@ -140,7 +141,7 @@ final class CopyDecoder {
 
   private static long days(int days) {
     if (days == Integer.MAX_VALUE || days == Integer.MIN_VALUE) {
-      throw new Unholdable(days > 0 ? "infinity" : "-infinity");
+      return Integer.signum(days) * Infinities.encoded(DataType.DATE);
     }
     return days + EPOCH_DAYS;
   }
@@ -153,8 +154,10 @@ final class CopyDecoder {
   }
 
   private static long micros(long micros) {
-    if (micros > Long.MAX_VALUE - EPOCH_MICROS || micros == Long.MIN_VALUE) {
-      throw new Unholdable(micros > 0 ? "infinity" : "-infinity");
+    if (micros == Long.MAX_VALUE || micros == Long.MIN_VALUE) {
+      return Long.signum(micros) * Infinities.encoded(DataType.TIMESTAMP);
+    } else if (micros >= Long.MAX_VALUE - EPOCH_MICROS) {
+      throw new Unholdable("a timestamp after the year 294246");
     }
     return micros + EPOCH_MICROS;
   }

@@ -11,6 +11,7 @@ import dev.lara.data.Batch;
 import dev.lara.data.BytesVector;
 import dev.lara.data.DataType;
 import dev.lara.data.DoubleVector;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import dev.lara.data.LongVector;
 import dev.lara.data.Shipment;
@@ -154,8 +155,10 @@ final class CopyWriter {
       case SMALLINT -> buffer.putShort((short) value);
       case INTEGER -> buffer.putInt((int) value);
       case DECIMAL -> Numerics.write(BigDecimal.valueOf(value, type.scale()), buffer);
-      case DATE -> buffer.putInt(Math.toIntExact(value - CopyDecoder.EPOCH_DAYS));
-      case TIMESTAMP, TIMESTAMPTZ -> buffer.putLong(value - CopyDecoder.EPOCH_MICROS);
+      case DATE ->
+          buffer.putInt(Math.toIntExact(sinceYear2000(value, type, CopyDecoder.EPOCH_DAYS)));
+      case TIMESTAMP, TIMESTAMPTZ ->
+          buffer.putLong(sinceYear2000(value, type, CopyDecoder.EPOCH_MICROS));
       default -> buffer.putLong(value);
     }
   }
@@ -168,5 +171,12 @@ final class CopyWriter {
     } else {
       Numerics.write((BigDecimal) value, buffer);
     }
+  }
+
+  /** The server's infinities are the greatest and the least number of their width. */
+  private static long sinceYear2000(long value, DataType type, long epoch) {
+    return Math.abs(value) != Infinities.encoded(type)
+        ? value - epoch
+        : value > 0 ? value : value - 1;
   }
 }

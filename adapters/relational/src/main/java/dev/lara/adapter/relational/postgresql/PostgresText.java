@@ -1,6 +1,7 @@
 package dev.lara.adapter.relational.postgresql;
 
 import dev.lara.adapter.relational.sql.Quoting;
+import dev.lara.data.Infinities;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -18,7 +19,9 @@ final class PostgresText {
   private PostgresText() {}
 
   static String format(Object value) {
-    if (value instanceof LocalDate date) {
+    if (Infinities.sign(value) != 0) {
+      return ValueText.format(value);
+    } else if (value instanceof LocalDate date) {
       return moment(date, "");
     } else if (value instanceof LocalDateTime wall) {
       return moment(wall.toLocalDate(), " " + ValueText.format(wall.toLocalTime()));

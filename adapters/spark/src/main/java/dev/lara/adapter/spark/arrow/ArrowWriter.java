@@ -5,10 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.lara.data.Batch;
 import dev.lara.data.BytesVector;
 import dev.lara.data.DoubleVector;
+import dev.lara.data.Infinities;
 import dev.lara.data.LongVector;
 import dev.lara.data.ValueText;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.io.ByteArrayOutputStream;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -19,6 +22,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.IntPredicate;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
@@ -96,6 +100,15 @@ public final class ArrowWriter {
     addBits(rows, row -> !vector.isNull(row));
     long[] longs = vector instanceof LongVector whole ? whole.values() : new long[0];
     double[] doubles = vector instanceof DoubleVector floating ? floating.values() : new double[0];
+    if (vector.type().kind().isMoment()
+        && IntStream.range(0, rows)
+            .anyMatch(
+                row ->
+                    !vector.isNull(row)
+                        && Math.abs(longs[row]) == Infinities.encoded(vector.type()))) {
+      throw new LaraException(
+          ErrorKind.BAD_VALUE, "Spark cannot hold an infinite date or timestamp");
+    }
     switch (vector.type().kind()) {
       case BOOLEAN -> addBits(rows, row -> longs[row] != 0);
       case SMALLINT ->
