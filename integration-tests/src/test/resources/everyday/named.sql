@@ -63,3 +63,25 @@ SELECT id, price / 0.01 = 115, price / 0.01 >= 29, 201 < price / 0.01 FROM film
 SELECT id, price / 0.01 * 100, 2 * (price / 4) / 0.5 FROM film
 SELECT floor(price / 10)::text, count(*) FROM film GROUP BY floor(price / 10) HAVING avg(price) >= 1.15
 SELECT id, span::text, raw::text, mail::text, count(*) FROM film GROUP BY id
+SELECT id, span = '[1,4]', span > '[2,3)', span @> 2, 15 <@ span, span && '(3,10]', span @> '[2,3]', span << int4range(5, NULL), lower(span), upper(span), isempty(span), upper_inc(span) FROM film
+SELECT id, span::text FROM film ORDER BY span DESC NULLS LAST, id
+SELECT a.id, b.id, a.paid = b.paid, a.paid < b.paid, a.stay < b.stay, a.stay && b.stay, a.busy >= b.busy, a.busy && b.busy, a.busy @> b.busy, a.mac = b.mac, a.bits < b.bits, a.opens = b.opens FROM gadget a, gadget b
+SELECT id, stay @> date '2026-01-31', paid @> 2.5, lower(paid)::text, upper(busy)::text, lower_inf(stay), daterange('2026-01-01', upper(stay), '(]')::text FROM gadget WHERE id <> 3
+SELECT mac::text, count(*), count(DISTINCT paid), count(DISTINCT opens) FROM gadget GROUP BY mac
+SELECT (id, title, NULL, copies > 2, '')::text, row(id)::text, to_json((id, price))::text, (title, copies) IS NULL, (title, copies) IS NOT NULL FROM film
+SELECT f::text, row_to_json(f)::text, to_jsonb(f.*)::text, json_build_object('film', f)::text FROM (SELECT id, title, price, tags, doc FROM film) f
+SELECT json_agg(g ORDER BY f.id)::text, count(g), count(g.*) FILTER (WHERE g IS NOT NULL), array_agg((f.id, f.title) ORDER BY f.id)::text FROM film f LEFT JOIN (SELECT id, bits::text FROM gadget) g USING (id)
+SELECT a.id, c.id FROM film a LEFT JOIN gadget b JOIN film c ON c.id = b.id + 1 ON b.id = a.id
+SELECT a.id, b.id, c.id, d.id FROM gadget a LEFT JOIN gadget b CROSS JOIN gadget c LEFT JOIN gadget d ON d.id = c.id + 1 ON b.id = a.id + 1 AND c.id > b.id JOIN film e ON e.id = a.id
+SELECT j.id, j.title, k.n FROM (film JOIN gadget USING (id)) j JOIN (gadget a NATURAL JOIN (SELECT 1 AS id) b) AS k(n) ON true
+SELECT count(*) FROM (SELECT FROM film) f WHERE EXISTS (SELECT FROM ONLY gadget g WHERE g.id = 2)
+SELECT gadget.id FROM ONLY gadget JOIN ONLY film f ON f.id = gadget.id
+SELECT id, sum(id) OVER (ORDER BY copies GROUPS BETWEEN 1 PRECEDING AND 1 FOLLOWING), count(*) OVER (ORDER BY rating GROUPS CURRENT ROW), sum(id) OVER (ORDER BY rating, code GROUPS 2 PRECEDING EXCLUDE TIES) FROM film
+SELECT id, avg(price) OVER (ORDER BY id ROWS BETWEEN 1 PRECEDING AND 1 FOLLOWING EXCLUDE CURRENT ROW), max(id) OVER w, sum(id) OVER (ORDER BY id ROWS 1 PRECEDING EXCLUDE NO OTHERS) FROM film WINDOW w AS (ORDER BY copies RANGE BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING EXCLUDE GROUP)
+SELECT rating, (SELECT count(*) FROM gadget g WHERE g.id >= max(f.copies)), (SELECT avg(f.id) + min(id) FROM gadget) FROM film f GROUP BY rating HAVING EXISTS (SELECT FROM gadget WHERE id <= count(f.id))
+SELECT (SELECT sum(f.copies)) FROM film f
+SELECT unnest(tags) AS tag, count(*) FROM film GROUP BY 1
+SELECT upper(unnest(tags)), sum(id), generate_series(1, 2) FROM film GROUP BY unnest(tags)
+SELECT id, unnest(tags), generate_series(1, copies), count(*) OVER () FROM film
+SELECT id, t.* FROM film, unnest(tags, ARRAY[id, copies, 0]) WITH ORDINALITY t(tag, n, place)
+SELECT * FROM unnest(ARRAY[1, 2], ARRAY['a']) t(a, b)

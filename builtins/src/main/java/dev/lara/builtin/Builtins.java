@@ -34,6 +34,7 @@ public final class Builtins {
             new JsonEditingFunctions(),
             new JsonMakingFunctions(),
             new NetworkFunctions(),
+            new RangeFunctions(),
             new NamedTypeFunctions())
         .forEach(section -> section.addTo(BY_NAME));
     BY_NAME.replaceAll((name, forms) -> List.copyOf(forms));

@@ -2,6 +2,7 @@ package dev.lara.builtin;
 
 import static dev.lara.builtin.common.Faults.badValue;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.lara.builtin.json.Json;
 import dev.lara.builtin.json.JsonText;
@@ -11,6 +12,7 @@ import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -20,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  * The functions that make JSON of SQL's values. Each has its own habit of blanks, which json keeps.
  */
 final class JsonMakingFunctions extends Section {
+  private static final int FIRST_FIELD = 3;
+
   @Override
   void defineAll() {
     for (String type : List.of("json", "jsonb")) {
@@ -45,19 +49,58 @@ final class JsonMakingFunctions extends Section {
           a -> text.apply(object(strings(a.list(0)), strings(a.list(1)), "")));
       // These two finish the aggregates, from the arrays of a group's values.
       total(
-          "$%s_agg(zone, any) %1$s".formatted(type),
-          a ->
-              text.apply(
-                  Json.array(
-                      argument(a, 1).values(),
-                      a.list(1).stream().anyMatch(List.class::isInstance) ? ", \n " : ", ")));
+          "$%s_agg(zone, any, nested boolean) %1$s".formatted(type),
+          a -> text.apply(aggregate(argument(a, 1).values(), a.truth(2))));
       strict(
           "$%s_object_agg(text[][]) %1$s".formatted(type),
           a -> text.apply(object(side(a, 0), side(a, 1), " ")));
     }
+    // These two take whether the row exists, its fields' names, and its fields.
+    lenient("$record(zone, boolean, text[], any...) record", a -> a.truth(1) ? record(a) : null);
+    lenient(
+        "$record_json(zone, boolean, text[], any...) json",
+        a ->
+            a.truth(1)
+                ? Json.object(
+                        a.list(2).stream().map(String::valueOf).toList(),
+                        IntStream.range(FIRST_FIELD, a.size())
+                            .mapToObj(i -> argument(a, i))
+                            .toList(),
+                        ":",
+                        ",",
+                        "")
+                    .text()
+                : null);
     total(
         "array_to_json(zone, anyelement[], boolean = 'false') json",
         a -> Json.array(argument(a, 1).values(), a.truth(2) ? ",\n " : ",").text());
+  }
+
+  /** Each array or row but the first starts a line. */
+  private static Json aggregate(List<Json> values, boolean nested) {
+    Json array = Json.array(values, ", ");
+    return new Json(
+        array.kind(),
+        array.scalar(),
+        array.keys(),
+        array.values(),
+        () ->
+            IntStream.range(0, values.size())
+                .mapToObj(
+                    i ->
+                        (nested && i > 0 && values.get(i).kind() != Json.Kind.NULL ? "\n " : "")
+                            + values.get(i).text())
+                .collect(joining(", ", "[", "]")));
+  }
+
+  private static String record(Arguments a) {
+    StringJoiner fields = new StringJoiner(",", "(", ")");
+    for (int i = FIRST_FIELD; i < a.size(); i++) {
+      Object value = a.get(i);
+      String text = value == null ? "" : Casts.output(value, a.types().get(i), a.zone());
+      fields.add(value == null ? text : QuotingFunctions.field(text));
+    }
+    return fields.toString();
   }
 
   private static Json argument(Arguments a, int index) {

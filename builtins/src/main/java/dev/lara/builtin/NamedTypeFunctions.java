@@ -5,6 +5,8 @@ import static dev.lara.builtin.common.Faults.badValue;
 import dev.lara.builtin.json.Json;
 import dev.lara.builtin.json.JsonOrder;
 import dev.lara.data.ValueText;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Locale;
@@ -30,6 +32,15 @@ final class NamedTypeFunctions extends Section {
         "$jsonb_boolean(jsonb) boolean",
         a -> Boolean.valueOf(scalar(a, Json.Kind.BOOLEAN).scalar()));
     strict("$enum(text, text[], text) text", NamedTypeFunctions::label);
+    // Only a store that has the type can say how it writes a value of it.
+    strict(
+        "$spelt_by_store(text, text) text",
+        a -> {
+          throw new LaraException(
+                  ErrorKind.UNSUPPORTED,
+                  "only its own store can read a text as a value of the type " + a.text(1))
+              .withHint("cast the other side to text, if it is the text that counts");
+        });
     strict("$money(text) money", a -> money(amount(a.text(0))));
     total("$money_amount(money) decimal(19,2)", a -> amount(a.text(0)));
   }

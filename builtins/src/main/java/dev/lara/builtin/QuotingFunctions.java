@@ -114,4 +114,11 @@ final class QuotingFunctions extends Section {
       default -> throw badValue("format takes %s, %I, %L and %%, but not %" + type);
     };
   }
+
+  /** A text as a field of a row, or as a bound of a range. */
+  static String field(String text) {
+    return text.isEmpty() || text.chars().anyMatch(c -> "\"\\(), \t\n\r\f\u000b".indexOf(c) >= 0)
+        ? '"' + text.replace("\\", "\\\\").replace("\"", "\"\"") + '"'
+        : text;
+  }
 }

@@ -44,7 +44,23 @@ public record Signature(
       Pattern.compile("([^(]+)\\((.*?)(\\.\\.\\.)?\\) (?:rows\\((.*)\\)|(\\S+))");
   private static final Pattern PARAMETER = Pattern.compile("(?:(\\w+) )??(\\S+)(?: = '(.*)')?");
   private static final Set<String> NAMED_TYPES =
-      Set.of("any", "anyelement", "zone", "numeric", "json", "jsonb", "inet", "cidr", "money");
+      Set.of(
+          "any",
+          "anyelement",
+          "zone",
+          "numeric",
+          "json",
+          "jsonb",
+          "inet",
+          "cidr",
+          "money",
+          "record",
+          "int4range",
+          "int8range",
+          "numrange",
+          "daterange",
+          "tsrange",
+          "tstzrange");
 
   /**
    * A parameter or a column.

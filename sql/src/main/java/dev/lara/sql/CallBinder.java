@@ -19,11 +19,13 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.Frame;
 import dev.lara.plan.SortKey;
 import dev.lara.sql.named.NamedPlans;
+import dev.lara.sql.text.Form;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlFunction;
 import org.apache.calcite.sql.SqlIdentifier;
@@ -64,6 +66,9 @@ final class CallBinder {
           AggregateFunction.PERCENT_RANK,
           AggregateFunction.CUME_DIST);
 
+  /** No subquery has this scope, so it marks a part of an aggregate until that has its place. */
+  private static final int PART = -2;
+
   private final BindContext source;
   private final Scope scope;
   private final Allowed allowed;
@@ -88,23 +93,77 @@ final class CallBinder {
     if (call.getKind() == SqlKind.OVER) {
       return over(call.operand(0), call.operand(1));
     }
-    Grouping grouping = allowed.grouping;
-    if (grouping == null) {
-      throw new LaraException(ErrorKind.SYNTAX, "an aggregate cannot stand in " + allowed.clause);
-    }
-    ExprBinder exprs = new ExprBinder(source, scope, "another aggregate");
-    return aggregate(call, List.of(), Exprs.TRUE, exprs, part -> grouped(part, grouping));
+    Scope.Correlation outward = scope.enclosing();
+    int passed = outward == null ? 0 : outward.arguments().size();
+    List<Aggregation> parts = new ArrayList<>();
+    Expr value =
+        aggregate(
+            call,
+            List.of(),
+            Exprs.TRUE,
+            new ExprBinder(source, scope, "another aggregate"),
+            part -> {
+              parts.add(part);
+              return new Expr.Outer(PART, parts.size() - 1, part.type());
+            });
+    List<Expr> read = parts.stream().flatMap(part -> part.exprs().stream()).toList();
+    List<Expr> results =
+        outward != null
+                && Exprs.columns(read).isEmpty()
+                && read.stream().anyMatch(Facts::isCorrelated)
+            ? ofEnclosing(parts, outward, passed)
+            : parts.stream().map(part -> grouped(part, allowed.grouping, allowed.clause)).toList();
+    return Exprs.rewrite(
+        value,
+        part ->
+            part instanceof Expr.Outer mark && mark.scope() == PART
+                ? results.get(mark.index())
+                : part);
   }
 
-  private static Expr grouped(Aggregation call, Grouping grouping) {
+  /**
+   * An aggregate of only the enclosing query's columns belongs to that query, which then passes its
+   * result in their place.
+   */
+  private static List<Expr> ofEnclosing(
+      List<Aggregation> parts, Scope.Correlation outward, int passed) {
+    List<Expr> arguments = outward.retractAfter(passed);
+    List<Aggregation> moved =
+        parts.stream()
+            .map(
+                part ->
+                    part.mapExprs(
+                        expr ->
+                            Exprs.rewrite(
+                                expr,
+                                inner -> {
+                                  if (inner instanceof Expr.Subquery) {
+                                    throw Syntax.unsupported(
+                                        "a subquery in an aggregate of an enclosing query");
+                                  }
+                                  return inner instanceof Expr.Outer outer
+                                          && outer.scope() == outward.id
+                                      ? arguments.get(outer.index())
+                                      : inner;
+                                })))
+            .toList();
+    if (moved.stream().allMatch(part -> Exprs.columns(part.exprs()).isEmpty())) {
+      throw Syntax.unsupported("an aggregate of a query that is more than one level out");
+    }
+    return moved.stream()
+        .map(part -> outward.pass(grouped(part, outward.grouping(), "this subquery")))
+        .toList();
+  }
+
+  private static Expr grouped(Aggregation call, @Nullable Grouping grouping, String clause) {
+    if (grouping == null) {
+      throw new LaraException(ErrorKind.SYNTAX, "an aggregate cannot stand in " + clause);
+    }
     if (Aggregates.needsWindow(call.function())) {
       throw new LaraException(
           ErrorKind.SYNTAX, call.function().name().toLowerCase(Locale.ROOT) + " needs OVER (...)");
     }
-    if (Exprs.columns(call.exprs()).isEmpty()
-        && call.exprs().stream().anyMatch(Facts::isCorrelated)) {
-      throw Syntax.unsupported("an aggregate over only the columns of an enclosing query");
-    }
+
     if (!COLLECTING.contains(call.function()) || !call.order().isEmpty()) {
       return grouping.add(call);
     }
@@ -209,9 +268,15 @@ final class CallBinder {
     SqlWindow window = window(reference, allowed.windows);
     List<Expr> partition = exprs.bindAll(window.getPartitionList());
     List<SortKey> order = sortKeys(window.getOrderList(), exprs);
+    boolean groups =
+        Stream.of(window.getLowerBound(), window.getUpperBound())
+            .anyMatch(bound -> bound instanceof SqlCall edge && Form.GROUPS.is(edge.operand(0)));
+    if (groups && order.isEmpty()) {
+      throw new LaraException(ErrorKind.SYNTAX, "a frame of GROUPS needs ORDER BY");
+    }
     // A distance in quotes is an interval between moments, and otherwise a number.
     DataType distance =
-        window.isRows() || order.isEmpty()
+        window.isRows() || groups || order.isEmpty()
             ? DataType.BIGINT
             : order.get(0).expr().type().kind().isNumeric()
                 ? Erasure.shown(order.get(0).expr().type())
@@ -222,7 +287,9 @@ final class CallBinder {
             : new Frame(
                 window.isRows(),
                 bound(window.getLowerBound(), distance, exprs),
-                bound(window.getUpperBound(), distance, exprs));
+                bound(window.getUpperBound(), distance, exprs),
+                groups,
+                exclusion(window));
     Frame.Edge start = frame.start().edge();
     if (start.compareTo(frame.end().edge()) > 0
         || start == Frame.Edge.UNBOUNDED_FOLLOWING
@@ -237,6 +304,16 @@ final class CallBinder {
         part -> inInputOrder(new Expr.Over(part, partition, order, frame)));
   }
 
+  private static Frame.Exclusion exclusion(SqlWindow window) {
+    return SqlWindow.isExcludeNoOthers(window.getExclude())
+        ? Frame.Exclusion.NO_OTHERS
+        : SqlWindow.isExcludeCurrentRow(window.getExclude())
+            ? Frame.Exclusion.CURRENT_ROW
+            : SqlWindow.isExcludeGroup(window.getExclude())
+                ? Frame.Exclusion.GROUP
+                : Frame.Exclusion.TIES;
+  }
+
   /** A window without an order of its own sees the rows in that of a sorted subquery. */
   private Expr inInputOrder(Expr.Over over) {
     AggregateFunction function = over.call().function();
@@ -245,6 +322,8 @@ final class CallBinder {
     if (allowed.grouping == null
         || !over.order().isEmpty()
         || !showsOrder
+        || (!over.frame().isPlain()
+            && !(over.frame().rows() && over.frame().exclusion() == Frame.Exclusion.CURRENT_ROW))
         || RANKING.contains(function)) {
       return over;
     }
@@ -297,7 +376,13 @@ final class CallBinder {
               ? Frame.Edge.UNBOUNDED_PRECEDING
               : Frame.Edge.UNBOUNDED_FOLLOWING,
           null);
-    } else if (typed(source.withParameterValues(exprs.bind(distance.operand(0))), type)
+    } else if (typed(
+            source.withParameterValues(
+                exprs.bind(
+                    Form.GROUPS.is(distance.operand(0))
+                        ? Syntax.operands(distance.operand(0)).get(0)
+                        : distance.operand(0))),
+            type)
         instanceof Expr.Literal offset) {
       return new Frame.Bound(
           node.getKind() == SqlKind.PRECEDING ? Frame.Edge.PRECEDING : Frame.Edge.FOLLOWING,

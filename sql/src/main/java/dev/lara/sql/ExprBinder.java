@@ -91,14 +91,22 @@ final class ExprBinder {
 
   private Expr column(SqlIdentifier identifier) {
     if (identifier.isStar()) {
-      throw new LaraException(ErrorKind.SYNTAX, "* cannot stand here");
+      return new WholeRows(scope, scalars)
+          .named(Syntax.names(identifier))
+          .orElseThrow(() -> new LaraException(ErrorKind.SYNTAX, "* cannot stand here"));
     }
     List<Name> name = Syntax.names(identifier);
     boolean isCall =
         name.size() == 1
             && name.get(0).spelling() == Name.Spelling.SQL
             && CALLED_WITHOUT_BRACKETS.contains(name.get(0).preferred());
-    return isCall ? scalars.call(name.get(0).preferred()) : scope.resolve(name).expr();
+    return isCall
+        ? scalars.call(name.get(0).preferred())
+        : scope
+            .find(name)
+            .map(Scope.Field::expr)
+            .or(() -> new WholeRows(scope, scalars).named(name))
+            .orElseGet(() -> scope.resolve(name).expr());
   }
 
   private Expr call(SqlCall call) {
@@ -129,7 +137,7 @@ final class ExprBinder {
           IS_NOT_DISTINCT_FROM ->
           comparisons.compare(name, operands.get(0), operands.get(1));
       case LITERAL_CHAIN -> bind(SqlLiteralChainOperator.concatenateOperands(call));
-      case ROW -> throw Syntax.unsupported("a row in place of a value");
+      case ROW -> new WholeRows(scope, scalars).of(bindAll(operands));
       default -> Form.of(call).map(form -> form(form, operands)).orElseGet(() -> function(call));
     };
   }

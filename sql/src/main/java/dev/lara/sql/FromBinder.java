@@ -3,7 +3,10 @@ package dev.lara.sql;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Table;
+import dev.lara.adapter.scan.Inheritance;
 import dev.lara.algebra.scalar.Facts;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Nulls;
 import dev.lara.catalog.Relation;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
@@ -16,6 +19,8 @@ import dev.lara.plan.Plan;
 import dev.lara.sql.named.NamedPlans;
 import dev.lara.sql.text.Form;
 import dev.lara.sql.text.SqlText;
+import java.math.BigDecimal;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,7 +34,9 @@ import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlLiteral;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlSampleSpec;
 import org.jspecify.annotations.Nullable;
 
 /** Binds a FROM clause: tables, views, embedded programs, subqueries and joins. */
@@ -76,6 +83,7 @@ final class FromBinder {
               case IDENTIFIER -> table((SqlIdentifier) node, scope);
               case AS -> aliased(Syntax.operands(node), scope);
               case JOIN -> join((SqlJoin) node, scope);
+              case TABLESAMPLE -> sample((SqlCall) node, scope);
               case LATERAL -> bind(Syntax.operands(node).get(0), scope);
               case COLLECTION_TABLE -> function(((SqlCall) node).operand(0), scope);
               default -> {
@@ -85,6 +93,32 @@ final class FromBinder {
                 yield Rows.of(new QueryBinder(source).bind(node, scope), List.of());
               }
             });
+  }
+
+  /** Each row is drawn by itself, for SYSTEM too, since only some stores have pages. */
+  private Rows sample(SqlCall call, Scope scope) {
+    Rows rows = bind(call.operand(0), scope);
+    BigDecimal share =
+        call.<SqlLiteral>operand(1).getValueAs(SqlSampleSpec.SqlTableSampleSpec.class).sampleRate;
+    return new Rows(
+        new Plan.Filter(
+            rows.plan,
+            source.scalars().call("<", source.scalars().call("random"), Literals.decimal(share))),
+        rows.fields);
+  }
+
+  private Rows only(SqlNode name, Scope scope) {
+    if (!(name instanceof SqlIdentifier identifier)) {
+      throw new LaraException(ErrorKind.SYNTAX, "ONLY takes the name of a table");
+    }
+    Rows rows = table(identifier, scope);
+    if (rows.plan instanceof Plan.Scan scan
+        && scan.table().handle() instanceof Inheritance parent
+        && parent.hasChildren()) {
+      throw Syntax.unsupported("ONLY on a table that others inherit from")
+          .withHint("make a view of it in its store");
+    }
+    return rows;
   }
 
   Rows table(SqlIdentifier identifier, Scope scope) {
@@ -152,7 +186,9 @@ final class FromBinder {
   private Rows aliased(List<SqlNode> operands, Scope scope) {
     List<SqlNode> columns = operands.subList(2, operands.size());
     boolean namesItsColumn =
-        operands.get(0).getKind() == SqlKind.COLLECTION_TABLE && columns.isEmpty();
+        operands.get(0).getKind() == SqlKind.COLLECTION_TABLE
+            && columns.isEmpty()
+            && !isOnly(operands.get(0));
     BoundQuery rows = bind(operands.get(0), scope).query();
     if (namesItsColumn && RowSource.namesItsColumns(Syntax.operands(operands.get(0)).get(0))) {
       return withWholeRow(rows, Syntax.name(operands.get(1)).preferred());
@@ -177,6 +213,8 @@ final class FromBinder {
   private Rows function(SqlCall call, Scope scope) {
     if (Form.NO_TABLE.is(call)) {
       return UNIT;
+    } else if (Form.ONLY.is(call)) {
+      return only(call.operand(0), scope);
     }
     boolean numbered = Form.WITH_ORDINALITY.is(call);
     RowSource rows =
@@ -223,10 +261,16 @@ final class FromBinder {
     Rows right = bind(join.getRight(), lateral ? sideways.inside() : scope);
     int width = left.plan.types().size();
     List<Scope.Field> rightFields =
-        right.fields.stream()
+        padded(right, join.getJoinType().generatesNullsOnRight()).stream()
             .map(field -> field.with(Exprs.remap(field.expr(), i -> i + width)))
             .toList();
-    JoinCondition condition = JoinCondition.bind(join, left.fields, rightFields, scope, source);
+    JoinCondition condition =
+        JoinCondition.bind(
+            join,
+            padded(left, join.getJoinType().generatesNullsOnLeft()),
+            rightFields,
+            scope,
+            source);
     Plan plan =
         lateral
             ? lateral(join, left.plan, right.plan, condition.expr(), sideways)
@@ -241,7 +285,19 @@ final class FromBinder {
   private static boolean isLateral(SqlNode node) {
     return node.getKind() == SqlKind.AS
         ? isLateral(Syntax.operands(node).get(0))
-        : node.getKind() == SqlKind.LATERAL || node.getKind() == SqlKind.COLLECTION_TABLE;
+        : node.getKind() == SqlKind.LATERAL
+            || (node.getKind() == SqlKind.COLLECTION_TABLE && !isOnly(node));
+  }
+
+  private static boolean isOnly(SqlNode table) {
+    return Form.ONLY.is(Syntax.operands(table).get(0));
+  }
+
+  private static List<Scope.Field> padded(Rows side, boolean optional) {
+    BitSet notNull = optional ? Facts.notNull(side.plan) : new BitSet();
+    return side.fields.stream()
+        .map(field -> optional ? field.padded(Nulls.neverNull(field.expr(), notNull)) : field)
+        .toList();
   }
 
   private static Plan joined(SqlJoin join, Plan left, Plan right, Expr condition) {

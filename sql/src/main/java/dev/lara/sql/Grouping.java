@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlKind;
@@ -203,7 +204,8 @@ final class Grouping {
         ErrorKind.SYNTAX, "column \"" + name + "\" must be in GROUP BY or inside an aggregate");
   }
 
-  Plan aggregate(Plan input) {
+  /** A function that gives rows runs before the grouping if a key uses it. */
+  Plan aggregate(Plan input, Expansion expansion) {
     if (calls.stream()
         .anyMatch(
             call ->
@@ -211,7 +213,18 @@ final class Grouping {
                     && !keys.containsAll(call.arguments()))) {
       throw new LaraException(ErrorKind.SYNTAX, "GROUPING takes only what is in GROUP BY");
     }
+    boolean expands = keys.stream().anyMatch(Expansion::isUsedBy);
+    Plan rows =
+        expands
+            ? expansion.project(
+                input,
+                Stream.concat(Exprs.refs(input.types()).stream(), keys.stream()).toList(),
+                UnaryOperator.identity())
+            : input;
     return new Plan.Aggregate(
-        input, List.copyOf(keys), List.copyOf(calls), sets.size() == 1 ? List.of() : sets);
+        rows,
+        List.copyOf(expands ? Exprs.refs(rows.types()).subList(width, width + keys.size()) : keys),
+        List.copyOf(calls),
+        sets.size() == 1 ? List.of() : sets);
   }
 }

@@ -84,12 +84,7 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
       merged.addAll(List.of(a, b));
     }
     Stream.concat(left.stream(), right.stream())
-        .forEach(
-            field ->
-                fields.add(
-                    merged.contains(field)
-                        ? new Scope.Field(field.table(), field.name(), field.expr(), true)
-                        : field));
+        .forEach(field -> fields.add(merged.contains(field) ? field.asMerged() : field));
     return new JoinCondition(Exprs.and(equalities), fields);
   }
 }

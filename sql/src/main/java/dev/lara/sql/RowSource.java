@@ -1,6 +1,7 @@
 package dev.lara.sql;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.lara.algebra.scalar.Hazard;
 import dev.lara.algebra.scalar.Literals;
@@ -17,6 +18,7 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
 import dev.lara.sql.text.Form;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -64,11 +66,19 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
       return new RowSource(name, series.array(), List.of(name), series.value().andThen(List::of));
     } else if (!name.equals("unnest")) {
       return defined(scalars.rows(name, arguments));
-    } else if (arguments.size() != 1) {
-      throw Syntax.unsupported("unnest of other than one array");
-    } else if (arguments.get(0).type().element() == null) {
+    } else if (arguments.isEmpty()
+        || arguments.stream().anyMatch(argument -> argument.type().element() == null)) {
       throw new LaraException(
-          ErrorKind.TYPE_MISMATCH, "unnest takes an array, not " + arguments.get(0).type());
+          ErrorKind.TYPE_MISMATCH,
+          "unnest takes an array, not "
+              + Exprs.types(arguments).stream().map(DataType::toString).collect(joining(", ")));
+    } else if (arguments.size() > 1) {
+      return new RowSource(
+          name,
+          Expansion.positions(arguments, scalars),
+          Collections.nCopies(arguments.size(), name),
+          position ->
+              arguments.stream().map(array -> scalars.call("[]", array, position)).toList());
     }
     return new RowSource(name, arguments.get(0), List.of(name), List::of);
   }
@@ -137,7 +147,10 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
     return new BoundQuery(
         new Plan.Project(
             new Plan.Unnest(Plan.Values.UNIT, array),
-            List.of(element, scalars.call("+", steps, Literals.bigint(1)))),
-        List.of(name, "ordinality"));
+            Stream.concat(
+                    values.apply(element).stream(),
+                    Stream.of(scalars.call("+", steps, Literals.bigint(1))))
+                .toList()),
+        Stream.concat(columns.stream(), Stream.of("ordinality")).toList());
   }
 }

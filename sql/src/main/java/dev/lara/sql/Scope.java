@@ -21,8 +21,18 @@ import org.jspecify.annotations.Nullable;
  *
  * @param enclosing the way to the row of the query around this one
  * @param tables the WITH queries in force
+ * @param grouping takes the aggregates that subqueries have of these fields, if the clause allows
+ *     any
  */
-record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, With> tables) {
+record Scope(
+    List<Field> fields,
+    @Nullable Correlation enclosing,
+    Map<String, With> tables,
+    @Nullable Grouping grouping) {
+  Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, With> tables) {
+    this(fields, enclosing, tables, null);
+  }
+
   static final Scope EMPTY = new Scope(List.of(), null, Map.of());
 
   /**
@@ -32,14 +42,32 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
    * @param merged whether USING has put another column in its place, so that it needs its table's
    *     name
    * @param hidden whether {@code *} leaves it out
+   * @param padding what a NULL in it says about its table's row
    */
-  record Field(List<String> table, String name, Expr expr, boolean merged, boolean hidden) {
+  record Field(
+      List<String> table, String name, Expr expr, boolean merged, boolean hidden, Padding padding) {
+    Field(List<String> table, String name, Expr expr, boolean merged, boolean hidden) {
+      this(table, name, expr, merged, hidden, Padding.NONE);
+    }
+
     Field(List<String> table, String name, Expr expr, boolean merged) {
       this(table, name, expr, merged, false);
     }
 
     Field with(Expr replacement) {
-      return new Field(table, name, replacement, merged, hidden);
+      return new Field(table, name, replacement, merged, hidden, padding);
+    }
+
+    Field asMerged() {
+      return new Field(table, name, expr, true, hidden, padding);
+    }
+
+    /** The field after an outer join, which may leave its table without a row. */
+    Field padded(boolean neverNull) {
+      return padding != Padding.NONE
+          ? this
+          : new Field(
+              table, name, expr, merged, hidden, neverNull ? Padding.SHOWN : Padding.UNSHOWN);
     }
 
     boolean belongsTo(List<Name> qualifier) {
@@ -54,6 +82,16 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
           && IntStream.range(0, named.size())
               .allMatch(i -> qualifier.get(i).match(List.of(named.get(i))).isPresent());
     }
+  }
+
+  /**
+   * Whether an outer join may have filled a column with NULL, and whether that is its only way to
+   * be NULL.
+   */
+  enum Padding {
+    NONE,
+    SHOWN,
+    UNSHOWN
   }
 
   /**
@@ -79,6 +117,17 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
       return List.copyOf(arguments);
     }
 
+    @Nullable Grouping grouping() {
+      return outer.grouping;
+    }
+
+    /** Takes back all but the first arguments, and returns those that there were. */
+    List<Expr> retractAfter(int kept) {
+      List<Expr> all = arguments();
+      arguments.subList(kept, arguments.size()).clear();
+      return all;
+    }
+
     /** The scope in which the subquery starts. */
     Scope inside() {
       return new Scope(List.of(), this, outer.tables);
@@ -94,6 +143,10 @@ record Scope(List<Field> fields, @Nullable Correlation enclosing, Map<String, Wi
 
   Scope withFields(List<Field> replacements) {
     return new Scope(replacements, enclosing, tables);
+  }
+
+  Scope withGrouping(Grouping groups) {
+    return new Scope(fields, enclosing, tables, groups);
   }
 
   Scope withTable(String name, Position where, BoundQuery query) {

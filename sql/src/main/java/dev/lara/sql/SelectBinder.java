@@ -30,7 +30,7 @@ final class SelectBinder {
   private final FromBinder.Rows from;
   private final Scope scope;
   private final Grouping grouping;
-  private final Expansion expansion = new Expansion();
+  private final Expansion expansion;
   private final ExprBinder exprs;
 
   /** The constant outputs that GROUP BY names by their position or their alias. */
@@ -47,10 +47,11 @@ final class SelectBinder {
     this.grouping =
         new Grouping(
             from, ordered.order(), select.getGroup() != null || select.getHaving() != null);
+    this.expansion = new Expansion(source.scalars());
     this.exprs =
         new ExprBinder(
             source,
-            scope,
+            scope.withGrouping(grouping),
             new CallBinder.Allowed("SELECT", grouping, select.getWindowList(), expansion));
   }
 
@@ -73,7 +74,10 @@ final class SelectBinder {
     Expr having =
         select.getHaving() == null
             ? Exprs.TRUE
-            : new ExprBinder(source, scope, new CallBinder.Allowed("HAVING", grouping, null, null))
+            : new ExprBinder(
+                    source,
+                    scope.withGrouping(grouping),
+                    new CallBinder.Allowed("HAVING", grouping, null, null))
                 .condition(select.getHaving(), "HAVING");
     List<Expr> columns = new ArrayList<>(outputs.stream().map(Scope.Field::expr).toList());
     List<SortKey> order =
@@ -92,7 +96,7 @@ final class SelectBinder {
                 ? grouping.asKey(columns.get(i))
                 : grouping.overGroups(columns.get(i)));
       }
-      plan = grouping.aggregate(plan);
+      plan = grouping.aggregate(plan, expansion);
       plan = having.equals(Exprs.TRUE) ? plan : new Plan.Filter(plan, grouping.overGroups(having));
     }
     plan =
@@ -122,7 +126,9 @@ final class SelectBinder {
   }
 
   private List<Scope.Field> outputs(SqlNode item) {
-    if (item instanceof SqlIdentifier star && star.isStar()) {
+    if (Form.NO_COLUMNS.is(item)) {
+      return List.of();
+    } else if (item instanceof SqlIdentifier star && star.isStar()) {
       List<Scope.Field> columns = scope.star(Syntax.names(star));
       if (columns.isEmpty()) {
         throw star.names.size() > 1
@@ -154,7 +160,10 @@ final class SelectBinder {
         namedKeys.add(outputs.get(position.intValue()));
       }
     }
-    return output.orElseGet(() -> new ExprBinder(source, scope, "GROUP BY").bind(node));
+    return output.orElseGet(
+        () ->
+            new ExprBinder(source, scope, new CallBinder.Allowed("GROUP BY", null, null, expansion))
+                .bind(node));
   }
 
   /** The column to sort by, which is added after the outputs if it is none of them. */

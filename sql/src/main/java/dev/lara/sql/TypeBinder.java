@@ -59,7 +59,7 @@ final class TypeBinder {
       return namedType(name.substring(0, name.length() - 2), environment).map(DataType::array);
     }
     return Stream.concat(
-            NAMED.stream(),
+            Stream.concat(NAMED.stream(), NamedType.ranges().stream()),
             environment.tables().stream()
                 .flatMap(
                     table ->

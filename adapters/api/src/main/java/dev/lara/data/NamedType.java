@@ -1,6 +1,7 @@
 package dev.lara.data;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A type that SQL tells apart from the plain one that carries its values, as an enum is carried by
@@ -24,6 +25,9 @@ public record NamedType(String name, List<String> labels) {
   public static final NamedType CIDR = of("cidr");
   public static final NamedType MONEY = of("money");
 
+  /** A row as a value. */
+  public static final NamedType RECORD = of("record");
+
   /** An exact number whose digits belong to its value, as a quotient's do. */
   public static final NamedType NUMERIC = of("numeric");
 
@@ -33,6 +37,17 @@ public record NamedType(String name, List<String> labels) {
 
   public static NamedType of(String name) {
     return new NamedType(name, List.of());
+  }
+
+  /** The range types that PostgreSQL has built in. */
+  public static List<NamedType> ranges() {
+    return Stream.of("int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange")
+        .map(NamedType::of)
+        .toList();
+  }
+
+  public boolean isRange() {
+    return name.endsWith("range") && ranges().contains(this);
   }
 
   public boolean isEnum() {

@@ -1,6 +1,5 @@
 package dev.lara.data;
 
-
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;

@@ -7,6 +7,7 @@ import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
 import dev.lara.plan.SortKey;
 import java.util.List;
 import java.util.Optional;
@@ -71,8 +72,13 @@ public final class CompositeAggregates {
   public Optional<Expr> bind() {
     return Optional.ofNullable(
         switch (name) {
-          case "json_agg", "jsonb_agg" ->
-              call("$" + name, collected(counted(1).get(0), Exprs.TRUE));
+          case "json_agg", "jsonb_agg" -> {
+            Expr value = new RowValues(scalars).forJson(counted(1).get(0));
+            yield call(
+                "$" + name,
+                collected(value, Exprs.TRUE),
+                Literals.bool(!value.equals(arguments.get(0)) || value.type().element() != null));
+          }
           case "json_object_agg", "jsonb_object_agg" ->
               call(
                   "$" + name,
@@ -84,6 +90,12 @@ public final class CompositeAggregates {
             yield call("$mode", present(sorted()));
           }
           case "bit_and", "bit_or", "bit_xor" -> bits(counted(1).get(0));
+          case "sum" ->
+              arguments.size() == 1 && arguments.get(0).type().equals(DataType.REAL)
+                  ? scalars
+                      .coercions()
+                      .cast(part(AggregateFunction.SUM, Exprs.TRUE, arguments), DataType.REAL)
+                  : null;
           case "avg" ->
               counted(1).get(0).type().equals(DataType.INTERVAL)
                   ? call(
@@ -154,7 +166,7 @@ public final class CompositeAggregates {
   }
 
   private Expr present(Expr value) {
-    return collected(value, call("is not null", value));
+    return collected(value, Exprs.test(ScalarFunction.IS_NOT_NULL, value));
   }
 
   private Expr bits(Expr value) {

@@ -1,6 +1,7 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.builtin.Invocation;
+import dev.lara.builtin.Signature;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
@@ -69,13 +70,21 @@ record NamedCasts(Coercions coercions) {
       return relabel(
           checked(Overloads.exactly("$enum", text, labels, Literals.text(type.name()))),
           type.type());
+    } else if (type.isRange()) {
+      return checked(
+          Overloads.exactly(
+              "$" + type.name(), new Expr.Literal(coercions.zone().getId(), Signature.ZONE), text));
     } else if (CHECKED.contains(type)) {
       return checked(Overloads.exactly("$" + type.name(), text));
     } else if (type.equals(NamedType.PADDED)) {
       return relabel(
           Folding.fold(Overloads.exactly("rtrim", text, Literals.text(" "))), type.type());
     }
-    return relabel(text, type.type());
+    return relabel(
+        type.equals(NamedType.CITEXT) || Literals.isNull(text)
+            ? text
+            : Overloads.exactly("$spelt_by_store", text, Literals.text(type.name())),
+        type.type());
   }
 
   /** A literal that is no value of its type is an error whether or not any row reaches it. */

@@ -93,6 +93,10 @@ public final class Scalars {
    * name is in lower case. {@code case} takes conditions and values in turn, then the last resort.
    */
   public Expr call(String name, List<Expr> arguments) {
+    return new RowValues(this).call(name, arguments).orElseGet(() -> resolve(name, arguments));
+  }
+
+  private Expr resolve(String name, List<Expr> arguments) {
     if (!has(name)) {
       Set<String> known = new TreeSet<>(generics.keySet());
       known.addAll(Builtins.names());

@@ -81,7 +81,7 @@ public final class JsonOrder {
   /**
    * The sign, the exponent and the digits, of which those of a negative number are turned round.
    */
-  private static String numberKey(BigDecimal number) {
+  public static String numberKey(BigDecimal number) {
     String magnitude =
         (BIAS + number.precision() - number.scale())
             + number.stripTrailingZeros().unscaledValue().abs().toString();

@@ -63,10 +63,9 @@ class NamedTypesTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SELECT id FROM film ORDER BY span",
-        "SELECT id FROM film WHERE span = '[1,4]'",
-        "SELECT max(span) FROM film",
-        "SELECT DISTINCT span FROM film",
+        "SELECT id FROM gadget ORDER BY opens",
+        "SELECT DISTINCT spot FROM gadget",
+        "SELECT max(g) FROM gadget g",
         "SELECT mail FROM film EXCEPT SELECT mail FROM film",
         "SELECT p FROM duck.task ORDER BY s"
       })
@@ -85,6 +84,41 @@ class NamedTypesTest {
       })
   void rejectsALiteralThatIsNoValueOfItsType(String condition) {
     lara.assertFails(ErrorKind.BAD_VALUE, "SELECT id FROM film WHERE " + condition);
+  }
+
+  @Test
+  void leavesALiteralOfAnUnmodelledTypeToItsStore() {
+    String sql = "SELECT id FROM gadget WHERE mac = '08-00-2B-01-02-03' OR bits IN ('101')";
+    assertThat(lara.query(sql + " ORDER BY id").lines()).containsExactly("1", "2", "3");
+    assertThatThrownBy(() -> lara.queryUnoptimized(sql)).hasMessageContaining("only its own store");
+  }
+
+  @Test
+  void returnsChangedRowsWithTheirTypes() {
+    assertThat(
+            lara.query(
+                    "UPDATE film SET copies = copies WHERE id = 1 RETURNING rating > 'NC-17', mail = 'ZOE@EXAMPLE.COM', ip::text")
+                .lines())
+        .containsExactly("false,true,10.0.0.9/32");
+    assertThat(lara.update("UPDATE gadget g SET spot = o.spot FROM gadget o WHERE o.id = g.id"))
+        .isEqualTo(3);
+  }
+
+  @Test
+  void findsAnAddressInItsCopy() {
+    lara.execute("CREATE TABLE lite.host AS SELECT ip FROM film");
+    assertThat(lara.queryBothWays("SELECT ip FROM film EXCEPT SELECT ip FROM lite.host").lines())
+        .isEmpty();
+  }
+
+  @Test
+  void drawsASample() {
+    String sql =
+        "SELECT count(*) FROM (SELECT generate_series(1, 2000)) n TABLESAMPLE BERNOULLI (%s)";
+    assertThat((Long) lara.query(sql.formatted("12.5")).single()).isBetween(100L, 400L);
+    assertThat(lara.query(sql.formatted("0")).single()).isEqualTo(0L);
+    assertThat(lara.query("SELECT count(f.id) FROM film f TABLESAMPLE SYSTEM (100)").single())
+        .isEqualTo(6L);
   }
 
   @Test

@@ -20,16 +20,7 @@ class PostgresCasesTest {
   /**
    * These need what the manual lists as missing. Until then they must fail, and not answer wrongly.
    */
-  private static final Set<String> REFUSED =
-      Set.of(
-          "numeric-2",
-          "numeric-3",
-          "numeric-4",
-          "types-8",
-          "types-9",
-          "syntax-2",
-          "syntax-3",
-          "syntax-5");
+  private static final Set<String> REFUSED = Set.of("numeric-2", "numeric-3", "numeric-4");
 
   private static TestLara lara;
 

@@ -214,7 +214,7 @@ final class Splitter {
     } else if (store.isPresent()
         && !Facts.isCorrelated(plan)
         && plan.inputs().stream().allMatch(input -> Sites.accepts(store.get(), input))) {
-      if (store.get().translate(plan) instanceof Translation.Declined declined) {
+      if (Sites.offer(store.get(), plan) instanceof Translation.Declined declined) {
         notes.add(what + ": " + store.get().name() + " declined it: " + declined.reason());
       } else if (staying.contains(plan) && plan instanceof Plan.Join) {
         notes.add(

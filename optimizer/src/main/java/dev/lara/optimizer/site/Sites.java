@@ -3,9 +3,12 @@ package dev.lara.optimizer.site;
 import dev.lara.adapter.Cluster;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Site;
+import dev.lara.adapter.Translation;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Facts;
+import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -29,7 +32,15 @@ public record Sites(
   }
 
   public static boolean accepts(Site site, Plan plan) {
-    return !Facts.isCorrelated(plan) && site.translate(plan) instanceof NativeQuery;
+    return !Facts.isCorrelated(plan) && offer(site, plan) instanceof NativeQuery;
+  }
+
+  /** An adapter that knows no GROUPS and EXCLUDE would overlook them, so they stay on the hub. */
+  public static Translation offer(Site site, Plan plan) {
+    return Plans.containsExpr(
+            plan, expr -> expr instanceof Expr.Over over && !over.frame().isPlain())
+        ? new Translation.Declined("a frame with GROUPS or EXCLUDE is computed on the hub")
+        : site.translate(plan);
   }
 
   public boolean isHub(Site site) {

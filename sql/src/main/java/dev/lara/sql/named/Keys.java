@@ -19,6 +19,35 @@ final class Keys {
   /** Beyond this many labels, a look-up in Java is better than a CASE that every store can run. */
   private static final int MOST_LABELS_IN_A_CASE = 64;
 
+  /** The types whose stores write their values so that the texts sort as the values do. */
+  private static final Set<String> IN_ORDER_OF_TEXT =
+      Set.of("bpchar", "macaddr", "macaddr8", "bit", "varbit", "BIT");
+
+  /** The other types whose stores write equal values alike. */
+  private static final Set<String> ONE_TEXT_A_VALUE =
+      Set.of(
+          "inet",
+          "cidr",
+          "int4range",
+          "int8range",
+          "daterange",
+          "tsrange",
+          "int4multirange",
+          "int8multirange",
+          "datemultirange",
+          "tsmultirange",
+          "timetz",
+          "TIME WITH TIME ZONE",
+          "tsvector",
+          "ltree",
+          "hstore",
+          "pg_lsn",
+          "tid",
+          "xid",
+          "xid8",
+          "regclass",
+          "regtype");
+
   private Keys() {}
 
   /** Whether values are equal just when their texts are. */
@@ -28,13 +57,14 @@ final class Keys {
         ? equalsAsCarried(type.element())
         : named == null
             || named.isEnum()
-            || Set.of(NamedType.PADDED, NamedType.INET, NamedType.CIDR).contains(named);
+            || sortsAsCarried(type)
+            || ONE_TEXT_A_VALUE.contains(named.name());
   }
 
   static boolean sortsAsCarried(DataType type) {
     return type.element() != null
         ? sortsAsCarried(type.element())
-        : type.named() == null || type.named().equals(NamedType.PADDED);
+        : type.named() == null || IN_ORDER_OF_TEXT.contains(type.named().name());
   }
 
   /** A key that is equal for equal values. Of a number or of JSON, it is such a value itself. */
@@ -72,6 +102,9 @@ final class Keys {
 
   /** The key of a type that has one for both purposes. */
   private static Expr common(Expr value) {
+    if (value.type().named() != null && value.type().named().isRange()) {
+      return Overloads.exactly("$" + value.type() + "_order", value);
+    }
     return switch (value.type().toString()) {
       case "citext" -> Overloads.exactly("lower", Exprs.cast(value, DataType.VARCHAR));
       case "money" -> Overloads.exactly("$money_amount", value);

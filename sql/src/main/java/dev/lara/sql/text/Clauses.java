@@ -5,7 +5,6 @@ import dev.lara.error.LaraException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 
 /**
@@ -38,7 +37,10 @@ final class Clauses {
   private boolean lacksFrom;
   private boolean inFrom;
   private boolean ordered;
-  private boolean framed;
+  private final Joins joins = new Joins();
+
+  /** The word that began a frame, once one has. */
+  private String frame = "";
 
   private Clauses(TokenCursor in, int depth) {
     this.in = in;
@@ -70,7 +72,7 @@ final class Clauses {
 
   private void step() {
     Token token = in.peek();
-    if (AFTER_FROM.contains(token.spelling())) {
+    if (AFTER_FROM.contains(token.spelling()) && frame.isEmpty()) {
       if (lacksFrom) {
         keywords(token, "from");
         out.addAll(tableOf(token, token.call(Form.NO_TABLE.function(), List.of())));
@@ -81,6 +83,9 @@ final class Clauses {
     if (namedArgument(token) || respell(token) || frame(token)) {
       return;
     }
+    if (in.sees("on") || in.sees("using")) {
+      joins.closed(out);
+    }
     int keywords = Keywords.count(in);
     for (int i = 0; i < keywords; i++) {
       out.add(in.next().asKeyword());
@@ -90,6 +95,11 @@ final class Clauses {
     } else if (token.spelling().equals("is")
         && out.get(out.size() - 1).text().equalsIgnoreCase("from")) {
       out.addAll(distinctOperand());
+    } else if (token.spelling().equals("join")) {
+      joins.opened(out);
+    } else if (token.spelling().equals("select")
+        && (in.sees("from") || in.sees("where") || atEnd())) {
+      out.addAll(token.call(Form.NO_COLUMNS.function(), List.of()));
     } else if (token.spelling().equals("like") || token.spelling().equals("ilike")) {
       terms.quantified().ifPresent(out::addAll);
     }
@@ -126,22 +136,48 @@ final class Clauses {
   /** Calcite takes any arguments for a function in FROM only within TABLE(...). */
   private List<Token> term() {
     Token start = in.peek();
-    if (framed) {
+    if (!frame.isEmpty()) {
       // Calcite takes a call as a frame's distance only in brackets.
-      return bracketed(terms.read());
+      return bracketed(
+          frame.equals("groups")
+              ? start.call(Form.GROUPS.function(), List.of(terms.read()))
+              : terms.read());
     }
     Token before = out.isEmpty() ? start : out.get(out.size() - 1);
     boolean isTable =
         (before.kind() == Token.Kind.KEYWORD && before.text().equalsIgnoreCase("join"))
             || (inFrom
                 && (before.text().equalsIgnoreCase("from") || before.spelling().equals(",")));
-    if ((isTable && in.sees("only") && in.peek(1).isName())
-        || (inFrom && in.sees("tablesample") && in.peek(2).spelling().equals("("))) {
-      throw start.unsupported(start.text().toUpperCase(Locale.ROOT));
+    if (isTable
+        && in.sees("only")
+        && in.peek(1).isName()
+        && !Keywords.isReserved(in.peek(1))
+        && in.take("only")) {
+      return tableOf(start, start.call(Form.ONLY.function(), List.of(terms.read())));
+    } else if (in.sees("tablesample") && in.peek(2).spelling().equals("(")) {
+      return sample();
+    } else if (isTable && in.sees("(")) {
+      List<Token> table = terms.read();
+      return in.sees("as") || (in.peek().isName() && terms.startsHere())
+          ? Joins.aliasable(table)
+          : table;
     }
     return isTable && start.isName() && in.peek(1).spelling().equals("(")
         ? tableOf(start, terms.read())
         : terms.read();
+  }
+
+  private List<Token> sample() {
+    List<Token> sample = new ArrayList<>(List.of(in.next().asKeyword()));
+    if (!in.sees("bernoulli") && !in.sees("system")) {
+      throw in.peek().unsupported("the sampling method " + in.peek().text());
+    }
+    sample.add(in.next().asKeyword());
+    sample.addAll(terms.brackets());
+    if (in.sees("repeatable", "(")) {
+      throw in.peek().unsupported("REPEATABLE");
+    }
+    return sample;
   }
 
   private static List<Token> tableOf(Token place, List<Token> function) {
@@ -227,12 +263,16 @@ final class Clauses {
   }
 
   private boolean frame(Token token) {
-    boolean starts = !framed && Keywords.startsFrame(in);
-    if ((starts && in.sees("groups")) || (framed && in.sees("exclude"))) {
-      throw token.unsupported(token.text().toUpperCase(Locale.ROOT) + " in a window");
-    } else if (starts || (framed && Keywords.isFrameEdge(token.spelling()))) {
-      framed = true;
-      out.add(in.next().asKeyword());
+    if (frame.isEmpty() && Keywords.startsFrame(in)) {
+      // Without a distance, GROUPS means what RANGE means.
+      frame = in.next().spelling();
+      keywords(token, frame.equals("rows") ? "rows" : "range");
+      return true;
+    } else if (!frame.isEmpty() && (Keywords.isFrameEdge(token.spelling()) || in.sees("exclude"))) {
+      boolean excludes = in.sees("exclude");
+      do {
+        out.add(in.next().asKeyword());
+      } while (excludes && !atEnd());
       return true;
     }
     return false;

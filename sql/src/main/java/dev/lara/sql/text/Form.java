@@ -27,6 +27,12 @@ public enum Form {
   LIMIT,
   LIMIT_WITH_TIES,
   OFFSET,
+  /** (count), as the distance of a frame that counts groups. */
+  GROUPS,
+  /** (), as a select list that is empty. */
+  NO_COLUMNS,
+  /** (the name of a table), in FROM. */
+  ONLY,
   /** (the call of a function), in FROM. */
   WITH_ORDINALITY,
   /** (), in the FROM of a SELECT that has none. */

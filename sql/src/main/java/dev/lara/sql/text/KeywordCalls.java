@@ -26,15 +26,15 @@ record KeywordCalls(TokenCursor in, Terms terms) {
     }
     in.next();
     if (name.spelling().equals("row")) {
-      return Optional.of(terms.brackets());
+      // Without its word, a row of one field would be only that field.
+      List<Token> row = new ArrayList<>(List.of(name.asKeyword()));
+      row.addAll(terms.brackets());
+      return Optional.of(row);
     } else if (name.spelling().equals("exists")) {
-      boolean selectsNothing = in.sees("(", "select", "from");
+
       List<Token> test = new ArrayList<>(List.of(name.asKeyword()));
       test.addAll(terms.brackets());
-      if (selectsNothing) {
-        // Calcite needs a select list, after EXISTS, the bracket and SELECT.
-        test.add(3, name.as(Token.Kind.NUMBER, "1"));
-      }
+
       return Optional.of(test);
     }
     in.next();

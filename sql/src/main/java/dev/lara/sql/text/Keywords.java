@@ -84,6 +84,10 @@ final class Keywords {
     return false;
   }
 
+  static boolean isReserved(Token word) {
+    return RESERVED.contains(word.spelling());
+  }
+
   static boolean isFrameEdge(String word) {
     return word.equals("preceding") || word.equals("following");
   }

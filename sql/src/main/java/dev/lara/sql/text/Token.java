@@ -31,6 +31,10 @@ record Token(Kind kind, String text, Position position) {
     return kind == Kind.WORD ? text.toLowerCase(Locale.ROOT) : kind == Kind.SYMBOL ? text : "";
   }
 
+  boolean isKeyword(String word) {
+    return kind == Kind.KEYWORD && text.equalsIgnoreCase(word);
+  }
+
   boolean isName() {
     return kind == Kind.WORD || kind == Kind.QUOTED;
   }

@@ -3,6 +3,7 @@ package dev.lara.adapter.relational.postgresql;
 import dev.lara.adapter.relational.function.BuiltinCalls;
 import dev.lara.adapter.relational.sql.Origin;
 import dev.lara.adapter.relational.sql.Precedence;
+import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.builtin.Invocation;
 import dev.lara.builtin.Signature;
@@ -26,7 +27,7 @@ final class PostgresBuiltins {
           """
           + - * / % mod div abs sign ceil ceiling floor round trunc scale min_scale trim_scale gcd lcm
           width_bucket md5 sha224 sha256 sha384 sha512 encode to_hex make_date make_time
-          -> ->> #> #>> #- || @> <@ && << >> <<= >>= host masklen family
+          -> ->> #> #>> #- || @> <@ && << >> <<= >>= host masklen family isempty
           json_typeof json_array_length json_extract_path json_extract_path_text
           jsonb_typeof jsonb_array_length jsonb_extract_path jsonb_extract_path_text
           jsonb_exists jsonb_exists_any jsonb_exists_all jsonb_set jsonb_insert jsonb_strip_nulls"""
@@ -86,6 +87,20 @@ final class PostgresBuiltins {
   private static @Nullable Sql write(
       Invocation call, List<Sql> operands, DataType type, PostgresDialect dialect) {
     String name = call.name();
+    if (name.equals("$spelt_by_store")) {
+      return operands
+          .get(1)
+          .constant(String.class)
+          .map(
+              own ->
+                  Sql.verbatim(
+                      type,
+                      operands.get(0).within(Precedence.ATOM)
+                          + "::"
+                          + Quoting.name(own)
+                          + "::text"))
+          .orElse(null);
+    }
     String template =
         name.equals("$digits")
             ? DIGITS.get(operands.get(1).constant(Long.class).orElseThrow().intValue())

@@ -151,11 +151,14 @@ final class ExprWriter {
     if (frame.equals(Frame.DEFAULT)) {
       return "";
     }
-    return (frame.rows() ? " ROWS" : " RANGE")
+    return (frame.rows() ? " ROWS" : frame.groups() ? " GROUPS" : " RANGE")
         + " BETWEEN "
         + bound(frame, frame.start())
         + " AND "
-        + bound(frame, frame.end());
+        + bound(frame, frame.end())
+        + (frame.exclusion() == Frame.Exclusion.NO_OTHERS
+            ? ""
+            : " EXCLUDE " + frame.exclusion().name().replace('_', ' '));
   }
 
   private String bound(Frame frame, Frame.Bound bound) {

@@ -13,6 +13,7 @@ import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.SqlStatement;
 import dev.lara.adapter.spark.connect.SparkErrors;
 import dev.lara.data.DataType;
+import dev.lara.data.Infinities;
 import dev.lara.data.LongVector;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
@@ -25,6 +26,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
@@ -107,6 +109,9 @@ public final class SparkDialect extends Dialect {
 
   @Override
   protected Sql constant(Object value, DataType type) {
+    if (Infinities.sign(value) != 0) {
+      throw cannot("hold an infinite date or timestamp");
+    }
     String text = ValueText.format(value);
     return switch (type.kind()) {
       case BOOLEAN -> Sql.verbatim(type, text.toUpperCase(Locale.ROOT));

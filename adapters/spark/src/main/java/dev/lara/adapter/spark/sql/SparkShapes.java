@@ -68,11 +68,13 @@ final class SparkShapes {
 
   private static boolean isSupported(Expr.Over over) {
     Frame frame = over.frame();
+
     boolean needsOrder =
         over.call().function().compareTo(AggregateFunction.ROW_NUMBER) >= 0
             || !frame.equals(Frame.DEFAULT);
     // Spark tells the two zeros apart when it looks for the end of a partition.
-    return over.partition().stream()
+    return frame.isPlain()
+        && over.partition().stream()
             .noneMatch(key -> key.type().kind().isFloating() || key.type().kind() == TypeKind.ARRAY)
         && !(needsOrder && over.order().isEmpty())
         && distance(frame.start()) <= distance(frame.end());
