@@ -117,7 +117,7 @@ public final class Casts {
   }
 
   /** As a cast to text, but for booleans, which are t and f wherever a function writes them. */
-  static String output(Object value, DataType type, ZoneId zone) {
+  public static String output(Object value, DataType type, ZoneId zone) {
     return value instanceof Boolean truth ? (truth ? "t" : "f") : toText(value, type, zone);
   }
 

@@ -1,5 +1,6 @@
 package dev.lara.cli;
 
+import dev.lara.data.TypeKind;
 import dev.lara.data.Batch;
 import dev.lara.data.DataType;
 import dev.lara.data.ValueText;
@@ -27,6 +28,6 @@ interface Printer {
 
   private static boolean hasZone(DataType type) {
     DataType element = type.element();
-    return element == null ? type.equals(DataType.TIMESTAMPTZ) : hasZone(element);
+    return element == null ? type.kind() == TypeKind.TIMESTAMPTZ : hasZone(element);
   }
 }

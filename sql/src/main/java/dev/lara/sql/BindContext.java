@@ -28,10 +28,13 @@ record BindContext(
   Expr withParameterValues(Expr expr) {
     return Exprs.rewrite(
         expr,
-        part ->
-            part instanceof Expr.Parameter parameter && parameter.index() >= 0
-                ? coercions().cast(environment.parameterValue(parameter.index()), part.type())
-                : Folding.fold(part));
+        part -> {
+          if (part instanceof Expr.Parameter parameter && parameter.index() >= 0) {
+            environment.inlines(parameter);
+            return coercions().cast(environment.parameterValue(parameter.index()), part.type());
+          }
+          return Folding.fold(part);
+        });
   }
 
   int parameterIndex(SqlDynamicParam parameter) {

@@ -1,5 +1,7 @@
 package dev.lara.sql;
 
+import dev.lara.data.NamedType;
+import java.util.Optional;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.algebra.scalar.Coercions;
@@ -16,15 +18,58 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
-/** A plan with the names of its columns. */
-public record BoundQuery(Plan plan, List<String> names) {
+/**
+ * A plan with the names of its columns.
+ *
+ * @param shown the types that a client is told, where they say more than the plan's own
+ */
+public record BoundQuery(Plan plan, List<String> names, Optional<List<DataType>> shown) {
+  public BoundQuery(Plan plan, List<String> names) {
+    this(plan, names, Optional.empty());
+  }
+
   /** The query as the optimizer takes it, without named types. */
   BoundQuery plain() {
     return new BoundQuery(NamedPlans.plain(plan), names);
   }
 
+  /** The same, but each value of a named type stays its exact text, and keeps the type's name. */
+  BoundQuery exact(Coercions coercions) {
+    Plan named =
+        mapOutputs(
+                (i, expr) ->
+                    Coercions.isWithoutScale(expr)
+                        ? Exprs.cast(coercions.cast(expr, DataType.VARCHAR), NamedType.NUMERIC.type())
+                        : expr)
+            .plan;
+    List<DataType> types = named.types();
+    return new BoundQuery(
+        types.stream().anyMatch(BoundQuery::isNumeric) ? NamedPlans.carried(named) : NamedPlans.plain(named),
+        names,
+        Optional.of(types.stream().map(BoundQuery::asNamedText).toList()));
+  }
+
+  private static boolean isNumeric(DataType type) {
+    return type.element() == null ? NamedType.NUMERIC.equals(type.named()) : isNumeric(type.element());
+  }
+
+  private static DataType asNamedText(DataType type) {
+    if (type.element() != null) {
+      return DataType.array(asNamedText(type.element()));
+    }
+    return type.named() == null ? type : DataType.VARCHAR.shownAs(type.named());
+  }
+
   public Header header() {
-    List<DataType> types = plan.types();
+    return header(plan.types());
+  }
+
+  /** The header that a client is told. */
+  public Header shownHeader() {
+    return header(shown.orElseGet(plan::types));
+  }
+
+  private Header header(List<DataType> types) {
     return Header.of(
         IntStream.range(0, names.size())
             .mapToObj(i -> new Column(names.get(i), types.get(i)))

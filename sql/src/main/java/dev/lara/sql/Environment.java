@@ -39,6 +39,7 @@ public final class Environment {
   private final Sharing sharing;
   private final Set<Table> tables = new LinkedHashSet<>();
   private final Deque<String> openViews = new ArrayDeque<>();
+  private final Set<Expr.Parameter> inlined = new LinkedHashSet<>();
   private boolean reusable = true;
   private int scopes;
 
@@ -64,6 +65,16 @@ public final class Environment {
   public Expr.Literal parameterValue(int index) {
     reusable = false;
     return index < parameters.size() ? parameters.get(index) : Literals.NULL;
+  }
+
+  /** Notes the type of a parameter whose value has taken its place in the plan. */
+  void inlines(Expr.Parameter parameter) {
+    inlined.add(parameter);
+  }
+
+  /** The parameters that the plan does not show, in the types that their places gave them. */
+  public List<Expr.Parameter> inlined() {
+    return List.copyOf(inlined);
   }
 
   /** Whether the plan serves other values of the same types. */

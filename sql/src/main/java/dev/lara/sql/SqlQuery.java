@@ -14,9 +14,21 @@ public final class SqlQuery {
   private final SqlText text;
   private final SqlNode tree;
 
+  private final boolean exact;
+
   private SqlQuery(SqlText text) {
+    this(text, text.tree(), false);
+  }
+
+  private SqlQuery(SqlText text, SqlNode tree, boolean exact) {
     this.text = text;
-    this.tree = text.tree();
+    this.tree = tree;
+    this.exact = exact;
+  }
+
+  /** The same query, whose columns keep their named types and a quotient's exact digits. */
+  public SqlQuery exact() {
+    return new SqlQuery(text, tree, true);
   }
 
   /** Positions in errors, here and when binding, are relative to the text. */
@@ -41,7 +53,8 @@ public final class SqlQuery {
     return WrittenText.bindQuery(
         namespace,
         names ->
-            new QueryBinder(context(names, environment, firstParameter)).bind(tree, Scope.EMPTY));
+            new QueryBinder(context(names, environment, firstParameter)).bind(tree, Scope.EMPTY),
+        query -> exact ? query.exact(environment.scalars().coercions()) : query.plain());
   }
 
   /** Binds a view's query, which shares the named queries of the one that reads it. */

@@ -1,5 +1,6 @@
 package dev.lara.sql;
 
+import java.util.function.UnaryOperator;
 import dev.lara.adapter.Cluster;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
@@ -48,7 +49,12 @@ public final class WrittenText<T> {
 
   /** Also makes the types plain, and refuses a query that would sort numbers as text. */
   static BoundQuery bindQuery(Namespace namespace, Function<Namespace, BoundQuery> binder) {
-    BoundQuery query = bind(namespace, binder).plain();
+    return bindQuery(namespace, binder, BoundQuery::plain);
+  }
+
+  static BoundQuery bindQuery(
+      Namespace namespace, Function<Namespace, BoundQuery> binder, UnaryOperator<BoundQuery> erasure) {
+    BoundQuery query = erasure.apply(bind(namespace, binder));
     TextOrder.check(query.plan());
     return query;
   }

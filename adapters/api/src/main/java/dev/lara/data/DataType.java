@@ -125,6 +125,11 @@ public record DataType(
     return element != null ? array(element.plain()) : named != null ? VARCHAR : this;
   }
 
+  /** The type of a result's column whose values are carried as these are, under another name. */
+  public DataType shownAs(@Nullable NamedType name) {
+    return new DataType(kind, precision, scale, element, name);
+  }
+
   /** The default of a value for which none was chosen. */
   public Object zero() {
     return switch (kind) {

@@ -18,6 +18,7 @@ public final class LaraException extends RuntimeException {
   private String excerpt = "";
   private String notes = "";
   private String hints = "";
+  private @Nullable String sqlState;
 
   public LaraException(ErrorKind kind, String reason) {
     this(kind, reason, null);
@@ -32,6 +33,27 @@ public final class LaraException extends RuntimeException {
 
   public ErrorKind kind() {
     return kind;
+  }
+
+  /** The SQLState, which is that of its kind unless it was given a more specific one. */
+  public String sqlState() {
+    return sqlState == null ? kind.sqlState() : sqlState;
+  }
+
+  public LaraException withSqlState(String state) {
+    LaraException copy = copy();
+    copy.sqlState = state;
+    return copy;
+  }
+
+  /** The lines that {@link #withDetail} has added. */
+  public String detail() {
+    return notes.replace("\n  ", "\n").strip();
+  }
+
+  /** The lines that {@link #withHint} has added. */
+  public String hint() {
+    return hints.replace("\n  Hint: ", "\n").strip();
   }
 
   /** The message without its kind, place and notes. */
@@ -80,6 +102,7 @@ public final class LaraException extends RuntimeException {
     LaraException copy = new LaraException(kind, otherReason);
     copy.position = position;
     copy.excerpt = excerpt;
+    copy.sqlState = sqlState;
     copy.notes = change.apply(notes);
     copy.hints = change.apply(hints);
     copy.setStackTrace(getStackTrace());
@@ -115,6 +138,7 @@ public final class LaraException extends RuntimeException {
     LaraException copy = new LaraException(kind, reason, getCause());
     copy.position = position;
     copy.excerpt = excerpt;
+    copy.sqlState = sqlState;
     copy.notes = notes;
     copy.hints = hints;
     copy.setStackTrace(getStackTrace());

@@ -22,6 +22,11 @@ public interface Prepared extends AutoCloseable {
 
   Signature signature();
 
+  /** The header of the first result as of now, for parameters of the types that these have. */
+  default Optional<Header> header(List<Expr.Literal> parameters) {
+    return signature().header();
+  }
+
   List<Result> execute(List<Expr.Literal> parameters, Execution execution);
 
   /**

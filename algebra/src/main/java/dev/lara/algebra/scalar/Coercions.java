@@ -76,7 +76,7 @@ public final class Coercions {
   /**
    * Whether this is a cast to {@code numeric} that had to choose a scale, whose zeros mean nothing.
    */
-  private static boolean isWithoutScale(Expr expr) {
+  public static boolean isWithoutScale(Expr expr) {
     return expr.type().equals(ANY_SCALE)
         && Exprs.is(expr, ScalarFunction.CAST)
         && !expr.children().get(0).type().kind().isExact();

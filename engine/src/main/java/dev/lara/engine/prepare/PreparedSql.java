@@ -1,5 +1,6 @@
 package dev.lara.engine.prepare;
 
+import java.util.function.Consumer;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.rows.RuleLog;
@@ -60,9 +61,11 @@ final class PreparedSql implements Query {
   private final class Bound {
     final BoundQuery query;
     final boolean repeatsNames;
+    final List<Expr.Parameter> inlined;
     private @Nullable PlacedPlan placed;
 
-    Bound(BoundQuery query, boolean repeatsNames) {
+    Bound(BoundQuery query, boolean repeatsNames, List<Expr.Parameter> inlined) {
+      this.inlined = inlined;
       this.query = query;
       this.repeatsNames = repeatsNames;
     }
@@ -96,22 +99,22 @@ final class PreparedSql implements Query {
   @Override
   public List<Optional<DataType>> parameterTypes() {
     Map<Integer, DataType> types = new HashMap<>();
+    // A parameter that stands in several places is text only if none of them gives it a type.
+    Consumer<Expr> note =
+        part -> {
+          if (part instanceof Expr.Parameter parameter) {
+            types.merge(
+                parameter.index(),
+                parameter.type(),
+                (first, next) -> first.equals(DataType.VARCHAR) ? next : first);
+          }
+        };
     withoutValues()
         .ifPresent(
-            query ->
-                Plans.visit(
-                    query.plan(),
-                    node ->
-                        node.exprs()
-                            .forEach(
-                                expr ->
-                                    Exprs.visit(
-                                        expr,
-                                        part -> {
-                                          if (part instanceof Expr.Parameter parameter) {
-                                            types.putIfAbsent(parameter.index(), parameter.type());
-                                          }
-                                        }))));
+            bound -> {
+              Plans.visit(bound.query.plan(), node -> node.exprs().forEach(expr -> Exprs.visit(expr, note::accept)));
+              bound.inlined.forEach(note);
+            });
     return IntStream.range(0, parameterCount())
         .mapToObj(index -> Optional.ofNullable(types.get(index)))
         .toList();
@@ -119,13 +122,18 @@ final class PreparedSql implements Query {
 
   @Override
   public Optional<Header> header() {
-    return withoutValues().map(BoundQuery::header);
+    return withoutValues().map(bound -> bound.query.shownHeader());
+  }
+
+  @Override
+  public Optional<Header> header(List<Expr.Literal> parameters) {
+    return Optional.of(bind(parameters).query.shownHeader());
   }
 
   /** Types that do not fit while the parameters are untyped may fit once they have values. */
-  private Optional<BoundQuery> withoutValues() {
+  private Optional<Bound> withoutValues() {
     try {
-      return Optional.of(bind(Collections.nCopies(parameterCount(), Literals.NULL)).query);
+      return Optional.of(bind(Collections.nCopies(parameterCount(), Literals.NULL)));
     } catch (LaraException e) {
       if (parameterCount() == 0 || e.kind() != ErrorKind.TYPE_MISMATCH) {
         throw e;
@@ -175,7 +183,7 @@ final class PreparedSql implements Query {
     PlacedPlan placed = bound.placed(execution);
     return List.of(
         new Shipment.Streamed(
-            bound.query.header(), () -> stream(placed, parameters, execution, profile)));
+            bound.query.shownHeader(), () -> stream(placed, parameters, execution, profile)));
   }
 
   @Override
@@ -219,7 +227,7 @@ final class PreparedSql implements Query {
             ? sql.bind(context.namespace(), environment)
             : sql.bindAssigned(context.namespace(), environment, target);
     tables.addAll(environment.tables());
-    Bound bound = new Bound(query, !sharing.choices().isEmpty() || !sharing.required().isEmpty());
+    Bound bound = new Bound(query, !sharing.choices().isEmpty() || !sharing.required().isEmpty(), environment.inlined());
     if (environment.isReusable()) {
       bySignature.put(signature, bound);
     }

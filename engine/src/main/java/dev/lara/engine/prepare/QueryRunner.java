@@ -1,5 +1,6 @@
 package dev.lara.engine.prepare;
 
+import java.util.function.UnaryOperator;
 import dev.lara.adapter.ComputeSiteFactory;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.Site;
@@ -57,9 +58,14 @@ public final class QueryRunner implements AutoCloseable {
 
   /** Parses a SQL query, or {@code LARA { ... }}. */
   public Query prepare(String text, Namespace namespace, Settings settings) {
+    return prepare(text, namespace, settings, UnaryOperator.identity());
+  }
+
+  /** The same, with a change to the query if it is SQL. */
+  public Query prepare(String text, Namespace namespace, Settings settings, UnaryOperator<SqlQuery> change) {
     return EmbeddedPrograms.isProgram(text)
         ? PreparedProgram.of(text, context(namespace, settings))
-        : prepare(SqlQuery.parse(text), namespace, settings);
+        : prepare(change.apply(SqlQuery.parse(text)), namespace, settings);
   }
 
   public Query prepare(SqlQuery sql, Namespace namespace, Settings settings) {

@@ -80,6 +80,11 @@ final class SqlOrProgram implements Query {
   }
 
   @Override
+  public Optional<Header> header(List<Expr.Literal> parameters) {
+    return ask(query -> query.header(parameters));
+  }
+
+  @Override
   public List<Table> tables() {
     return ask(Query::tables);
   }

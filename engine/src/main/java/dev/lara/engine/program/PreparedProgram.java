@@ -101,8 +101,13 @@ public final class PreparedProgram implements Query {
 
   @Override
   public Optional<Header> header() {
+    return header(List.of());
+  }
+
+  @Override
+  public Optional<Header> header(List<Expr.Literal> parameters) {
     try (Execution execution = new Execution()) {
-      return survey(List.of(), execution).header();
+      return survey(parameters, execution).header();
     } catch (LaraException e) {
       // Types that do not fit while the parameters are untyped may fit once they have values.
       if (parameterCount > 0 && e.kind() == ErrorKind.TYPE_MISMATCH) {
@@ -266,7 +271,7 @@ public final class PreparedProgram implements Query {
           .get()
           .filter(outputs -> !dryRun.hasGuessed())
           .flatMap(outputs -> outputs.stream().findFirst())
-          .map(output -> output.stage().header());
+          .map(Evaluation.Output::header);
     }
 
     /** The dry run's outputs, unless it met an error that a real run may not. */

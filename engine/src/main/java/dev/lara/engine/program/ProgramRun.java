@@ -139,7 +139,11 @@ final class ProgramRun implements Machine {
                             source.close();
                           }
                         }))
-        .orElse(rows);
+        .orElseGet(
+            () ->
+                output.header().equals(output.stage().header())
+                    ? rows
+                    : new Shipment.Streamed(output.header(), rows::open));
   }
 
   /** A stage's rows, which are computed when they are read. */

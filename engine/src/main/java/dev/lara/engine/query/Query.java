@@ -23,6 +23,9 @@ public interface Query {
   /** The header of the first output, if it is known without running. */
   Optional<Header> header();
 
+  /** The same, for parameters of the types that these have. */
+  Optional<Header> header(List<Expr.Literal> parameters);
+
   /** The stored tables on whose descriptions its plans rest. If one changes, prepare it again. */
   List<Table> tables();
 

@@ -27,6 +27,11 @@ interface Action {
     return Optional.empty();
   }
 
+  /** The same, for parameters of the types that these have. */
+  default Optional<Header> header(List<Expr.Literal> parameters) {
+    return header();
+  }
+
   default List<Optional<DataType>> parameterTypes() {
     return query().map(PlannedQuery::parameterTypes).orElse(List.of());
   }
@@ -56,6 +61,11 @@ interface Action {
     @Override
     public Optional<Header> header() {
       return planned.header();
+    }
+
+    @Override
+    public Optional<Header> header(List<Expr.Literal> parameters) {
+      return planned.header(parameters);
     }
   }
 

@@ -166,11 +166,11 @@ final class ChangeTarget {
 
   /** Plans a query under the statement's WITH clause, in which {@link #TABLE} is this table. */
   PlannedQuery plan(Phrase query, Table table) {
-    return plan(query, table, context.scope().store(table.store()));
+    return plan(query, table, context.scope().store(table.store()), Conventions.LARA);
   }
 
   /** The same, where the table lies in a store that the catalog need not know. */
-  PlannedQuery plan(Phrase query, Table table, Store holder) {
+  PlannedQuery plan(Phrase query, Table table, Store holder, Conventions shown) {
     Namespace others = context.scope();
     return context.plan(
         syntax.with().isEmpty() ? query : sql("? (?)", syntax.with(), query),
@@ -202,6 +202,6 @@ final class ChangeTarget {
           public List<Cluster> clusters() {
             return others.clusters();
           }
-        });
+        }, shown);
   }
 }

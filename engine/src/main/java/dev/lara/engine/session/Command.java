@@ -1,5 +1,7 @@
 package dev.lara.engine.session;
 
+import dev.lara.data.BatchStream;
+import dev.lara.data.Header;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
@@ -48,7 +50,7 @@ final class Command implements Prepared {
       signature =
           new Signature(
               action.parameterTypes(),
-              action.header(),
+              action.header().map(session.settings().conventions()::present),
               action instanceof Insert insert && insert.isBatchable());
     } catch (RuntimeException | VirtualMachineError e) {
       throw shown(Faults.translate(e));
@@ -58,6 +60,31 @@ final class Command implements Prepared {
   @Override
   public Signature signature() {
     return requireNonNull(signature);
+  }
+
+  @Override
+  public Optional<Header> header(List<Expr.Literal> parameters) {
+    try (Execution execution = new Execution()) {
+      return session
+          .block()
+          .inTurn(() -> plan(execution).action().header(parameters))
+          .map(session.settings().conventions()::present);
+    } catch (RuntimeException | VirtualMachineError e) {
+      throw shown(Faults.translate(e));
+    }
+  }
+
+  /** Runs an INSERT with rows from elsewhere in place of its query's. */
+  long load(String insert, Function<Header, BatchStream> rows, Execution execution) {
+    statement = StatementReader.read(insert);
+    Insert.Load load = new Insert.Load(rows);
+    return run(
+        execution,
+        (action, entry) -> {
+          long count = ((Insert) action).load(load, execution);
+          entry.addRows(count);
+          return count;
+        });
   }
 
   @Override
@@ -186,7 +213,7 @@ final class Command implements Prepared {
       Shipment counted =
           Shipments.map(
               open.add(rows.shipment()),
-              rows.shipment().header(),
+              session.settings().conventions().present(rows.shipment().header()),
               batch -> {
                 execution.checkCancelled();
                 entry.addRows(batch.rows());

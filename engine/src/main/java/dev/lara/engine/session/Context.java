@@ -47,9 +47,9 @@ record Context(
   }
 
   /** Plans a query that was put together from the parts of a statement that starts there. */
-  PlannedQuery plan(Phrase query, Position start, Namespace namespace) {
+  PlannedQuery plan(Phrase query, Position start, Namespace namespace, Conventions shown) {
     return PlannedQuery.of(
-        start, () -> runner.get().prepare(SqlQuery.of(query), namespace, settings.query()));
+        start, () -> runner.get().prepare(shown.present(SqlQuery.of(query)), namespace, settings.query()));
   }
 
   PlannedQuery plan(Text query) {
@@ -59,6 +59,13 @@ record Context(
   PlannedQuery plan(Text query, Namespace namespace) {
     return PlannedQuery.of(
         query.start(), () -> runner.get().prepare(query.content(), namespace, settings.query()));
+  }
+
+  /** Plans a query whose rows go to the client. */
+  PlannedQuery planResult(Text query) {
+    return PlannedQuery.of(
+        query.start(),
+        () -> runner.get().prepare(query.content(), scope, settings.query(), settings.conventions()::present));
   }
 
   Relation resolve(QualifiedName name) {

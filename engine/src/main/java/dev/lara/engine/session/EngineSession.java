@@ -1,5 +1,9 @@
 package dev.lara.engine.session;
 
+import dev.lara.data.BatchStream;
+import java.util.function.Function;
+import dev.lara.data.Header;
+import java.time.ZoneId;
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.StoreTransaction;
@@ -97,6 +101,48 @@ public final class EngineSession implements Session {
     return command;
   }
 
+  /**
+   * Inserts rows that a client sends, all or none.
+   *
+   * @param text the statement to list and to log
+   * @param insert an INSERT of NULLs into the columns that the rows have
+   * @param rows gives them in the types of a header. It is called at most once
+   */
+  public long load(String text, String insert, Function<Header, BatchStream> rows, Execution execution) {
+    return new Command(this, new Text(text, Position.START)).load(insert, rows, execution);
+  }
+
+  /** Logs a statement that failed before it could run. */
+  public void logFailure(String text, ErrorKind kind) {
+    try (Execution execution = new Execution()) {
+      register(new Text(text, Position.START), execution).fail(kind);
+    }
+  }
+
+  /** The session's transaction, for a protocol that reports and steers it. */
+  public Transactions transactions() {
+    return block;
+  }
+
+  /** A setting's value as SHOW gives it, without running a statement. */
+  public String setting(String name) {
+    return settings.show(SessionSettings.Key.named(new Text(name, Position.START)));
+  }
+
+  /** Changes a setting as SET does, without running a statement. */
+  public void set(String name, String value) {
+    try (Execution execution = new Execution()) {
+      Optional<Text> setting = Optional.of(new Text(name, Position.START));
+      perform(new Statement.SetSetting(setting, List.of(new Text(value, Position.START))), newContext(execution), execution);
+    } catch (LaraException e) {
+      throw fitForUser(e);
+    }
+  }
+
+  public ZoneId timeZone() {
+    return settings.query().timeZone();
+  }
+
   private static List<Text> split(String text, Position origin) {
     StatementReader.checkLength(text);
     return Script.split(text).stream()
@@ -141,7 +187,7 @@ public final class EngineSession implements Session {
 
   /** Hosts, users and paths are an admin's business, in errors as in SHOW STORES. */
   LaraException fitForUser(LaraException error) {
-    return user.isAdmin() ? error : catalog.conceal(error);
+    return settings.conventions().present(user.isAdmin() ? error : catalog.conceal(error));
   }
 
   RunningQueries.Entry register(Text statement, Execution execution) {
@@ -167,7 +213,7 @@ public final class EngineSession implements Session {
 
   Action plan(Statement statement, Context context) {
     if (statement instanceof Statement.Select select) {
-      return new Action.Read(context.plan(select.query()));
+      return new Action.Read(context.planResult(select.query()));
     } else if (statement instanceof Statement.Insert insert) {
       return new Insert(insert, context);
     } else if (statement instanceof Statement.Change change) {

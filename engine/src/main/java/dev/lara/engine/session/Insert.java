@@ -1,5 +1,10 @@
 package dev.lara.engine.session;
 
+import dev.lara.data.BatchStream;
+import dev.lara.error.ErrorKind;
+import java.util.function.Function;
+import dev.lara.error.LaraException;
+import org.jspecify.annotations.Nullable;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
@@ -211,6 +216,38 @@ final class Insert implements Writing {
     all.add(pending.build());
     write(all, execution);
     return counts;
+  }
+
+  /**
+   * Rows that a client sends. They are read to their end before the write starts, so that a slow
+   * client holds nothing in the store, and a write that starts over still has them all.
+   */
+  static final class Load {
+    private final Function<Header, BatchStream> source;
+    private @Nullable Spool rows;
+    private @Nullable LaraException failure;
+
+    Load(Function<Header, BatchStream> source) {
+      this.source = source;
+    }
+  }
+
+  long load(Load load, Execution execution) {
+    checkAllowed();
+    Header header = source.header();
+    if (load.failure != null) {
+      throw load.failure;
+    } else if (load.rows == null) {
+      try {
+      load.rows = Spool.of(new Shipment.Streamed(header, () -> load.source.apply(header)), context.buffers(), execution);
+      } catch (LaraException e) {
+        load.failure = e;
+        throw e;
+      }
+    } else if (!load.rows.header().equals(header)) {
+      throw new LaraException(ErrorKind.STORE_ERROR, destination + " changed while its rows were sent");
+    }
+    return write(load.rows, execution);
   }
 
   private void checkAllowed() {

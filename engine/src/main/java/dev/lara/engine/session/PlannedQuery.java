@@ -40,6 +40,10 @@ final class PlannedQuery {
     return shifted(start, query::header);
   }
 
+  Optional<Header> header(List<Expr.Literal> parameters) {
+    return shifted(start, () -> query.header(parameters));
+  }
+
   PlannedQuery assignedTo(List<Column> target) {
     return of(start, () -> query.assignedTo(target));
   }

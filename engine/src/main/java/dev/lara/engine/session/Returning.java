@@ -44,7 +44,7 @@ final class Returning {
         target.plan(
             target.sql("SELECT ? FROM " + target.aliased(), list),
             new Table(STORE, target.table().name(), changed, new Handle(NamedColumns.of(target.table()))),
-            new ChangedRows());
+            new ChangedRows(), target.context.settings().conventions());
     String hint =
         "RETURNING reads only the changed rows, as in RETURNING " + target.syntax.alias() + ".*";
     try {

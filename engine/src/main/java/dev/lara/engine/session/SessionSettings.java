@@ -35,12 +35,12 @@ import java.util.stream.Collectors;
 record SessionSettings(
     List<Location> searchPath,
     boolean readOnly,
-    boolean postgresqlConventions,
+    Conventions conventions,
     Duration transactionIdle,
     Settings query) {
   static final SessionSettings DEFAULT =
       new SessionSettings(
-          List.of(Location.TEMP), false, false, Duration.ofMinutes(10), Settings.DEFAULT);
+          List.of(Location.TEMP), false, Conventions.LARA, Duration.ofMinutes(10), Settings.DEFAULT);
 
   private static final String AUTO = "auto";
   private static final Pattern OFFSET = Pattern.compile("([+-]?)(\\d\\d?)(?::(\\d\\d))?");
@@ -88,7 +88,7 @@ record SessionSettings(
       case TIME_ZONE -> query.timeZone().getId();
       case MAX_ITERATIONS -> Long.toString(query.maxIterations());
       case READ_ONLY -> readOnly ? "on" : "off";
-      case CONVENTIONS -> postgresqlConventions ? "postgresql" : "lara";
+      case CONVENTIONS -> conventions.name().toLowerCase(Locale.ROOT);
       case TRANSACTION_IDLE_SECONDS -> Long.toString(transactionIdle.toSeconds());
     };
   }
@@ -120,8 +120,8 @@ record SessionSettings(
         key == Key.SEARCH_PATH ? path(text, scope) : searchPath,
         key == Key.READ_ONLY ? flag(key.toString(), text) : readOnly,
         key == Key.CONVENTIONS
-            ? oneOf("convention", text, List.of("lara", "postgresql")).equals("postgresql")
-            : postgresqlConventions,
+            ? Conventions.valueOf(oneOf("convention", text, List.of("lara", "postgresql")).toUpperCase(Locale.ROOT))
+            : conventions,
         key == Key.TRANSACTION_IDLE_SECONDS
             ? Duration.ofSeconds(Math.min(count(key, text), Integer.MAX_VALUE))
             : transactionIdle,

@@ -18,7 +18,7 @@ import java.util.function.Supplier;
  * A session's place between BEGIN and COMMIT. Which store the transaction is on is not known until
  * something is written, so the store's own transaction begins with the first write.
  */
-final class TransactionBlock {
+final class TransactionBlock implements Transactions {
   /** The statement has begun the store's transaction, and must be planned again inside it. */
   static final class Begun extends RuntimeException {
     private static final long serialVersionUID = 1;
@@ -30,6 +30,8 @@ final class TransactionBlock {
 
   private enum State {
     NONE,
+    /** Between {@link #beginImplicit} and {@link #endImplicit}. */
+    IMPLICIT,
     OPEN,
     READ_ONLY,
     FAILED
@@ -40,6 +42,7 @@ final class TransactionBlock {
 
   private volatile State state = State.NONE;
   private volatile boolean autocommit = true;
+  private volatile boolean implicit;
   private volatile String failure = "";
   private long deadline;
   private Duration watchedFor = Duration.ZERO;
@@ -49,8 +52,65 @@ final class TransactionBlock {
     return store;
   }
 
-  boolean isOpen() {
-    return state != State.NONE || !autocommit;
+  @Override
+  public boolean isOpen() {
+    return (state != State.NONE && state != State.IMPLICIT) || !autocommit;
+  }
+
+  @Override
+  public boolean hasFailed() {
+    return state == State.FAILED;
+  }
+
+  @Override
+  public boolean isReadOnly() {
+    return state == State.READ_ONLY;
+  }
+
+  @Override
+  public boolean hasWritten() {
+    return store.isPresent();
+  }
+
+  @Override
+  public void abort() {
+    if (implicit) {
+      implicit = false;
+      state = State.NONE;
+      release();
+    } else if (isOpen() && state != State.FAILED) {
+      end("has failed");
+    }
+  }
+
+  @Override
+  public void beginImplicit() {
+    if (!isOpen()) {
+      state = State.IMPLICIT;
+      implicit = true;
+    }
+  }
+
+  @Override
+  public void endImplicit() {
+    turn.lock();
+    try (Execution execution = new Execution()) {
+      if (implicit && state != State.NONE) {
+        perform(Statement.Transaction.COMMIT, execution);
+      }
+    } finally {
+      implicit = false;
+      turn.unlock();
+    }
+  }
+
+  /** An implicit transaction ends early rather than refuse what no transaction can hold. */
+  private void commitSoFar() {
+    try (Execution execution = new Execution()) {
+      store.ifPresent(open -> open.commit(execution));
+    } finally {
+      release();
+    }
   }
 
   /**
@@ -59,7 +119,7 @@ final class TransactionBlock {
    * @param patience how long the transaction may then wait for its next statement
    */
   <T> T run(Statement statement, Duration patience, Supplier<T> work) {
-    if (!isOpen()
+    if ((!isOpen() && state != State.IMPLICIT)
         || statement instanceof Statement.Kill
         || statement instanceof Statement.ShowSetting
         || statement.equals(Statement.ShowList.QUERIES)) {
@@ -72,8 +132,11 @@ final class TransactionBlock {
       } else if (statement instanceof Statement.StoreChange
           || statement instanceof Statement.CreateView
           || statement instanceof Statement.DropView) {
+        if (state != State.IMPLICIT) {
         throw refusal(
             "stores and views cannot be changed inside a transaction, which could not undo that");
+        }
+        commitSoFar();
       }
       return work.get();
     } catch (RuntimeException | Error e) {
@@ -146,7 +209,17 @@ final class TransactionBlock {
   void admitWrite(String name, Supplier<Optional<StoreTransaction>> begin) {
     if (state == State.READ_ONLY) {
       throw new LaraException(ErrorKind.DENIED, "the transaction is read-only");
-    } else if (!isOpen() || store.filter(open -> open.store().equals(name)).isPresent()) {
+    } else if (store.filter(open -> open.store().equals(name)).isPresent()) {
+      return;
+    } else if (state == State.IMPLICIT) {
+      boolean wasOpen = store.isPresent();
+      commitSoFar();
+      store = begin.get();
+      if (wasOpen || store.isPresent()) {
+        throw new Begun();
+      }
+      return;
+    } else if (!isOpen()) {
       return;
     } else if (store.isPresent()) {
       throw refusal(
@@ -171,7 +244,8 @@ final class TransactionBlock {
   void perform(Statement.Transaction statement, Execution execution) {
     if (statement == Statement.Transaction.BEGIN
         || statement == Statement.Transaction.BEGIN_READ_ONLY) {
-      if (state == State.NONE) {
+      if (state == State.NONE || state == State.IMPLICIT) {
+        implicit = false;
         state = statement == Statement.Transaction.BEGIN ? State.OPEN : State.READ_ONLY;
       }
       return;
@@ -184,6 +258,7 @@ final class TransactionBlock {
       }
     } finally {
       state = State.NONE;
+      implicit = false;
       release();
     }
   }

@@ -1,5 +1,7 @@
 package dev.lara.jdbc;
 
+import java.math.BigDecimal;
+import dev.lara.data.NamedType;
 import dev.lara.data.DataType;
 import java.sql.Array;
 import java.sql.Date;
@@ -16,6 +18,15 @@ public final class JdbcTypes {
 
   /** One of {@link Types}. */
   public static int code(DataType type) {
+    NamedType named = type.named();
+    if (named != null && !named.isEnum()) {
+      return switch (named.name()) {
+        case "numeric" -> Types.NUMERIC;
+        case "timestamptz" -> Types.TIMESTAMP;
+        case "bpchar" -> Types.CHAR;
+        default -> Types.OTHER;
+      };
+    }
     return switch (type.kind()) {
       case BOOLEAN -> Types.BOOLEAN;
       case SMALLINT -> Types.SMALLINT;
@@ -63,18 +74,24 @@ public final class JdbcTypes {
 
   /** The name without precision and scale, which JDBC reports apart. */
   public static String name(DataType type) {
+    if (type.named() != null && !type.named().isEnum()) {
+      return type.named().name();
+    }
     return type.element() == null ? type.kind().name() : name(type.element()) + "[]";
   }
 
   /** The class of what {@code getObject} gives. */
   public static Class<?> javaClass(DataType type) {
+    if (NamedType.NUMERIC.equals(type.named())) {
+      return BigDecimal.class;
+    }
     return switch (type.kind()) {
       case SMALLINT, INTEGER -> Integer.class;
       case REAL -> Float.class;
       case DATE -> Date.class;
       case TIME -> Time.class;
       case TIMESTAMP -> Timestamp.class;
-      case TIMESTAMPTZ -> OffsetDateTime.class;
+      case TIMESTAMPTZ -> type.named() == null ? OffsetDateTime.class : Timestamp.class;
       case ARRAY -> Array.class;
       default -> type.kind().javaClass();
     };

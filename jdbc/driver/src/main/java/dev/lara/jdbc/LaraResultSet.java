@@ -1,5 +1,6 @@
 package dev.lara.jdbc;
 
+import dev.lara.data.DataType;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.DoubleVector;
@@ -122,9 +123,11 @@ final class LaraResultSet extends ConvertingResultSet {
   <T> @Nullable T get(int column, Class<T> type, @Nullable Calendar calendar) throws SQLException {
     Vector vector = vector(column);
     Object value = vector.get(rowInBatch);
+    DataType declared = header.columns().get(column - 1).type();
+    DataType shown = declared.isNamed() ? declared : vector.type();
     ZoneId zone = calendar == null ? null : calendar.getTimeZone().toZoneId();
     try {
-      return value == null ? null : type.cast(JdbcValues.as(type, value, vector.type(), zone));
+      return value == null ? null : type.cast(JdbcValues.as(type, value, shown, zone));
     } catch (LaraException e) {
       throw SqlErrors.of(e.withDetail("In the column " + header.names().get(column - 1)));
     }

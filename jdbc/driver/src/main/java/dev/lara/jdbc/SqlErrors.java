@@ -21,7 +21,7 @@ final class SqlErrors {
 
   static SQLException of(LaraException error) {
     String message = error.getMessage();
-    String state = error.kind().sqlState();
+    String state = error.sqlState();
     return switch (state.substring(0, 2)) {
       case "42" -> new SQLSyntaxErrorException(message, state, error);
       case "22" -> new SQLDataException(message, state, error);

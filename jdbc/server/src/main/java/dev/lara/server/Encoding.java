@@ -28,10 +28,7 @@ interface Encoding {
       new Encoding() {
         @Override
         public Common.AvaticaType type(DataType type) {
-          return Common.AvaticaType.newBuilder()
-              .setId(JdbcTypes.code(type))
-              .setName(type.toString())
-              .build();
+          return Wire.encode(type);
         }
 
         @Override

@@ -37,7 +37,7 @@ final class PlainEncoding implements Encoding {
   @Override
   public Common.AvaticaType type(DataType type) {
     DataType shown = type;
-    if (type.equals(DataType.TIMESTAMPTZ)) {
+    if (type.kind() == TypeKind.TIMESTAMPTZ) {
       shown = DataType.TIMESTAMP;
     } else if (representation(type) == Rep.STRING) {
       shown = DataType.VARCHAR;

@@ -1,5 +1,6 @@
 package dev.lara.language.bind;
 
+import dev.lara.data.Header;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
@@ -24,8 +25,16 @@ import java.util.function.Supplier;
  * stream.
  */
 public final class Evaluation {
-  /** A result of the statement, with the place that an error in computing it should point at. */
-  public record Output(Stage stage, Optional<Position> position) {}
+  /**
+   * A result of the statement, with the place that an error in computing it should point at.
+   *
+   * @param header what a client is told of it
+   */
+  public record Output(Stage stage, Optional<Position> position, Header header) {
+    Output(Stage stage, Optional<Position> position) {
+      this(stage, position, stage.header());
+    }
+  }
 
   private final Context context;
   private final Namespace namespace;
@@ -91,11 +100,12 @@ public final class Evaluation {
   /** The output of a SQL query. Binding it runs the programs in it. */
   public List<Output> of(Function<Environment, BoundQuery> query) {
     return guarded(
-        () ->
-            List.of(
-                new Output(
-                    context.intermediates().stage("output", query.apply(context.environment())),
-                    Optional.empty())));
+        () -> {
+          BoundQuery bound = query.apply(context.environment());
+          Stage stage = context.intermediates().stage("output", bound);
+          Header header = bound.shown().isPresent() ? bound.shownHeader() : stage.header();
+          return List.of(new Output(stage, Optional.empty(), header));
+        });
   }
 
   /** Functions and views can nest terms further than the parser sees. */

@@ -24,6 +24,8 @@ final class Lexer {
    */
   private static final Pattern EXISTS = Pattern.compile("\\?\\?[|&]?");
 
+  private static final Pattern NUMBERED = Pattern.compile("\\$\\d++");
+  private static final int MAX_PARAMETER = 65_535;
   private static final Pattern DOLLARS = Pattern.compile("\\$([\\p{L}_]\\w*+)?\\$");
   private static final Pattern PREFIXED = Pattern.compile("(?i)(e|x|n|u&)'");
   private static final Pattern PROGRAM = Pattern.compile("(?i)lara\\s*+\\{");
@@ -37,6 +39,7 @@ final class Lexer {
   private int lineStart;
   private int counted;
   private int parameters;
+  private int highestNumber;
 
   Lexer(String text) {
     this.text = text;
@@ -44,6 +47,9 @@ final class Lexer {
     while (skipBlanks()) {
       Position position = position();
       tokens.add(sees(PROGRAM) ? program(position) : token(position));
+    }
+    if (parameters > 0 && highestNumber > 0) {
+      throw new LaraException(ErrorKind.SYNTAX, "write all parameters as ?, or all as $1, $2, ...");
     }
     tokens.add(new Token(Token.Kind.END, "", position()));
   }
@@ -57,7 +63,18 @@ final class Lexer {
   }
 
   int parameterCount() {
-    return parameters;
+    return parameters + highestNumber;
+  }
+
+  /** A parameter such as {@code $2}, which may stand in several places. */
+  private Token numbered(Position position) {
+    String written = take();
+    int number = written.length() > 6 ? 0 : Integer.parseInt(written.substring(1));
+    if (number < 1 || number > MAX_PARAMETER) {
+      throw new LaraException(ErrorKind.SYNTAX, "there is no parameter " + written).at(position);
+    }
+    highestNumber = Math.max(highestNumber, number);
+    return new Token(Token.Kind.PARAMETER, Integer.toString(number - 1), position);
   }
 
   private Token token(Position position) {
@@ -76,6 +93,8 @@ final class Lexer {
     } else if (first == '?') {
       at++;
       return new Token(Token.Kind.PARAMETER, Integer.toString(parameters++), position);
+    } else if (sees(NUMBERED)) {
+      return numbered(position);
     } else if (sees(NUMBER)) {
       return new Token(Token.Kind.NUMBER, take(), position);
     } else if (sees(PREFIXED)) {

@@ -1,5 +1,7 @@
 package dev.lara.jdbc.remote;
 
+import dev.lara.data.NamedType;
+import dev.lara.jdbc.JdbcTypes;
 import com.google.protobuf.Message;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.lara.data.Batch;
@@ -108,7 +110,7 @@ public final class Wire {
                 column ->
                     new Column(
                         column.getLabel(),
-                        type(column.getType().getName()),
+                        type(column.getType()),
                         column.getNullable() != ResultSetMetaData.columnNoNulls))
             .toList());
   }
@@ -120,6 +122,31 @@ public final class Wire {
             .toList(),
         signature.getColumnsCount() == 0 ? Optional.empty() : Optional.of(header(signature)),
         signature.getStatementType() == Common.StatementType.INSERT);
+  }
+
+  /** A name that a type is shown under travels apart, where an earlier driver overlooks it. */
+  public static Common.AvaticaType encode(DataType type) {
+    Common.AvaticaType.Builder encoded =
+        Common.AvaticaType.newBuilder()
+            .setId(JdbcTypes.code(type))
+            .setName(shownAs(type, null).toString());
+    DataType innermost = type;
+    while (innermost.element() != null) {
+      innermost = innermost.element();
+    }
+    if (innermost.named() != null && !innermost.named().isEnum()) {
+      encoded.getComponentBuilder().setName(innermost.named().name());
+    }
+    return encoded.build();
+  }
+
+  private static DataType type(Common.AvaticaType type) {
+    DataType carrier = type(type.getName());
+    return type.hasComponent() ? shownAs(carrier, NamedType.of(type.getComponent().getName())) : carrier;
+  }
+
+  private static DataType shownAs(DataType type, @Nullable NamedType name) {
+    return type.element() == null ? type.shownAs(name) : DataType.array(shownAs(type.element(), name));
   }
 
   private static DataType type(String name) {
@@ -136,7 +163,7 @@ public final class Wire {
   public static Responses.ErrorResponse encode(LaraException error) {
     return Responses.ErrorResponse.newBuilder()
         .setErrorMessage(error.getMessage())
-        .setSqlState(error.kind().sqlState())
+        .setSqlState(error.sqlState())
         .setSeverity(Common.Severity.ERROR_SEVERITY)
         .setHasExceptions(true)
         .build();
@@ -148,6 +175,7 @@ public final class Wire {
         .filter(kind -> message.startsWith(kind + ": "))
         .findFirst()
         .map(kind -> new LaraException(kind, message.substring((kind + ": ").length())))
+        .map(known -> error.getSqlState().length() == 5 ? known.withSqlState(error.getSqlState()) : known)
         .orElseGet(() -> new LaraException(ErrorKind.STORE_ERROR, "the server says: " + message));
   }
 }

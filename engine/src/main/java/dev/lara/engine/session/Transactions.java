@@ -1,0 +1,27 @@
+package dev.lara.engine.session;
+
+/** A session's transaction, as far as a protocol needs more of it than statements give. */
+public interface Transactions {
+  /** Whether the client has begun a transaction and not ended it. */
+  boolean isOpen();
+
+  /** Whether that takes no statement until it is rolled back. */
+  boolean hasFailed();
+
+  boolean isReadOnly();
+
+  /** Whether a rollback would undo anything. */
+  boolean hasWritten();
+
+  /** Undoes the work so far, after an error. A transaction that the client began has then failed. */
+  void abort();
+
+  /**
+   * Makes the next statements one transaction, unless one is open. A statement that it cannot hold,
+   * such as a write to a second store, commits those before it.
+   */
+  void beginImplicit();
+
+  /** Commits that transaction, unless the client has taken it over with BEGIN. */
+  void endImplicit();
+}
