@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** {@code format}, and the functions that quote names and values for SQL. */
 final class QuotingFunctions extends Section {
   /** PostgreSQL's keywords that cannot stand as a name everywhere. */
-  private static final Set<String> KEYWORDS =
+  static final Set<String> KEYWORDS =
       Set.of(
           """
           all analyse analyze and any array as asc asymmetric authorization between bigint binary bit
@@ -51,7 +51,7 @@ final class QuotingFunctions extends Section {
     return Casts.toText(a.as(1, Object.class), a.types().get(1), a.zone());
   }
 
-  private static String name(String name) {
+  static String name(String name) {
     return PLAIN_NAME.matcher(name).matches() && !KEYWORDS.contains(name)
         ? name
         : '"' + name.replace("\"", "\"\"") + '"';

@@ -1,5 +1,10 @@
 package dev.lara.builtin;
 
+import dev.lara.data.DataType;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 import dev.lara.builtin.common.Faults;
 
 /** Those of the functions for clients of the system catalog that do not read the catalog. */

@@ -1,5 +1,7 @@
 package dev.lara.sql;
 
+import dev.lara.sql.system.ObjectCasts;
+import dev.lara.sql.system.SystemCalls;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Scalars;
@@ -20,18 +22,21 @@ record BindContext(
     return environment.scalars().forSql();
   }
 
+  ObjectCasts casts() {
+    return new ObjectCasts(namespace, scalars());
+  }
+
+  SystemCalls systemCalls() {
+    return new SystemCalls(namespace, scalars(), this::withParameterValues);
+  }
+
   Coercions coercions() {
     return scalars().coercions();
   }
 
   /** An expression on which the shape of the plan depends, with values in place of parameters. */
   Expr withParameterValues(Expr expr) {
-    return Exprs.rewrite(
-        expr,
-        part ->
-            part instanceof Expr.Parameter parameter && parameter.index() >= 0
-                ? coercions().cast(environment.parameterValue(parameter.index()), part.type())
-                : Folding.fold(part));
+    return environment.withParameterValues(expr);
   }
 
   int parameterIndex(SqlDynamicParam parameter) {

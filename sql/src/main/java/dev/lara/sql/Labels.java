@@ -38,7 +38,9 @@ final class Labels {
     if (!(node instanceof SqlCall call)) {
       return Optional.empty();
     }
-    if (Form.CAST.is(call) || Syntax.operatorName(call).startsWith("[")) {
+    if (Form.FIELD.is(call)) {
+      return Optional.of(Syntax.text(call.operand(1)));
+    } else if (Form.CAST.is(call) || Syntax.operatorName(call).startsWith("[")) {
       return own(call.operand(0), scope);
     }
     return switch (node.getKind()) {
@@ -79,6 +81,7 @@ final class Labels {
       case "real" -> "float4";
       case "float", "double precision" -> "float8";
       case "decimal" -> "numeric";
+      case "\"char\"" -> "char";
       case "boolean" -> "bool";
       case "char", "character" -> "bpchar";
       case "character varying" -> "varchar";

@@ -71,6 +71,11 @@ record Scope(
     }
 
     boolean belongsTo(List<Name> qualifier) {
+      if (qualifier.size() == 2
+          && table.size() == 3
+          && qualifier.get(0).text().equals(table.get(0) + "." + table.get(1))) {
+        return belongsTo(qualifier.subList(1, 2));
+      }
       // A table's schema may be left out between its store and its name.
       List<String> named =
           qualifier.size() == 2

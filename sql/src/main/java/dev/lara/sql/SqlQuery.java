@@ -14,9 +14,21 @@ public final class SqlQuery {
   private final SqlText text;
   private final SqlNode tree;
 
+  private final boolean exact;
+
   private SqlQuery(SqlText text) {
+    this(text, text.tree(), false);
+  }
+
+  private SqlQuery(SqlText text, SqlNode tree, boolean exact) {
     this.text = text;
-    this.tree = text.tree();
+    this.tree = tree;
+    this.exact = exact;
+  }
+
+  /** The same query, whose columns keep their named types and a quotient's exact digits. */
+  public SqlQuery exact() {
+    return new SqlQuery(text, tree, true);
   }
 
   /** Positions in errors, here and when binding, are relative to the text. */
@@ -41,7 +53,21 @@ public final class SqlQuery {
     return WrittenText.bindQuery(
         namespace,
         names ->
-            new QueryBinder(context(names, environment, firstParameter)).bind(tree, Scope.EMPTY));
+            result(context(names, environment, firstParameter)),
+        query ->
+            environment.complete(
+                exact ? query.exact(environment.scalars().coercions()) : query.plain()));
+  }
+
+  /** Binds the whole query. A value such as a {@code regclass} leaves it as its text. */
+  private BoundQuery result(BindContext source) {
+    return new QueryBinder(source)
+        .bind(tree, Scope.EMPTY)
+        .mapOutputs(
+            (i, value) ->
+                NumberedElements.isPair(value.type())
+                    ? NumberedElements.text(value, source.scalars())
+                    : source.casts().asText(value));
   }
 
   /** Binds a view's query, which shares the named queries of the one that reads it. */
@@ -62,12 +88,11 @@ public final class SqlQuery {
     return WrittenText.bindQuery(
         namespace,
         names -> {
-          QueryBinder binder = new QueryBinder(context(names, environment, 0));
+          BindContext source = context(names, environment, 0);
           return tree.getKind() == SqlKind.VALUES
-              ? binder.values((SqlCall) tree, Scope.EMPTY, target)
-              : binder
-                  .bind(tree, Scope.EMPTY)
-                  .assignedTo(target, environment.scalars().coercions());
-        });
+              ? new QueryBinder(source).values((SqlCall) tree, Scope.EMPTY, target)
+              : result(source).assignedTo(target, environment.scalars().coercions());
+        },
+        query -> environment.complete(query.plain()));
   }
 }

@@ -1,5 +1,6 @@
 package dev.lara.sql;
 
+import dev.lara.sql.system.ObjectCasts;
 import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Literals;
@@ -78,6 +79,12 @@ final class TypeBinder {
     if (own.isPresent()) {
       return coercions.cast(value, own.get());
     }
+    Optional<DataType> system = ObjectCasts.type(name);
+    if (system.isPresent()) {
+      // A name is looked up now, so that a query about one table asks about no other.
+      Expr known = ObjectCasts.hasOwnText(system.get()) ? source.withParameterValues(value) : value;
+      return source.casts().cast(known, system.get()).orElseGet(() -> coercions.cast(value, system.get()));
+    }
     DataType type = named(name);
     Matcher size = SIZE.matcher(name);
     int precision = size.find() ? Integer.parseInt(size.group(1)) : -1;
@@ -85,7 +92,7 @@ final class TypeBinder {
       return coercions.toDecimal(value);
     }
     boolean single = type.equals(DataType.DOUBLE) && precision > 0 && precision <= BITS_OF_A_REAL;
-    Expr cast = coercions.cast(value, single ? DataType.REAL : type);
+    Expr cast = source.casts().cast(value, type).orElseGet(() -> coercions.cast(value, single ? DataType.REAL : type));
     if (type.equals(DataType.VARCHAR)) {
       boolean padded = PADDED.matcher(name).matches();
       Expr cut =

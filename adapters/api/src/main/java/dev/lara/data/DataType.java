@@ -1,5 +1,6 @@
 package dev.lara.data;
 
+import java.util.UUID;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.math.BigDecimal;
@@ -120,9 +121,17 @@ public record DataType(
     return named != null || (element != null && element.isNamed());
   }
 
-  /** The type that carries the values in plans, where those of a named type are text. */
+  /** The type that carries the values in plans, where those of a named type are text or an OID. */
   public DataType plain() {
-    return element != null ? array(element.plain()) : named != null ? VARCHAR : this;
+    if (element != null) {
+      return array(element.plain());
+    }
+    return named == null ? this : kind == TypeKind.BIGINT ? BIGINT : VARCHAR;
+  }
+
+  /** The type of a result's column whose values are carried as these are, under another name. */
+  public DataType shownAs(@Nullable NamedType name) {
+    return new DataType(kind, precision, scale, element, name);
   }
 
   /** The default of a value for which none was chosen. */

@@ -1,5 +1,7 @@
 package dev.lara.engine.prepare;
 
+import dev.lara.sql.system.ObjectIds;
+import java.util.function.UnaryOperator;
 import dev.lara.adapter.ComputeSiteFactory;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.Site;
@@ -25,6 +27,7 @@ import java.util.stream.Stream;
 /** Prepares the queries of one engine. It is used by many connections at once. */
 public final class QueryRunner implements AutoCloseable {
   private final Hub hub;
+  private final ObjectIds objectIds = new ObjectIds();
   private final Executor executor;
   private final List<Site> computeSites;
   private final Map<ZoneId, Scalars> scalars = new ConcurrentHashMap<>();
@@ -51,15 +54,25 @@ public final class QueryRunner implements AutoCloseable {
     return QueryContext.ruleNames();
   }
 
+  /** The OIDs that all connections to the engine see. */
+  public ObjectIds objectIds() {
+    return objectIds;
+  }
+
   public List<String> computeSiteNames() {
     return computeSites.stream().map(Site::name).toList();
   }
 
   /** Parses a SQL query, or {@code LARA { ... }}. */
   public Query prepare(String text, Namespace namespace, Settings settings) {
+    return prepare(text, namespace, settings, UnaryOperator.identity());
+  }
+
+  /** The same, with a change to the query if it is SQL. */
+  public Query prepare(String text, Namespace namespace, Settings settings, UnaryOperator<SqlQuery> change) {
     return EmbeddedPrograms.isProgram(text)
         ? PreparedProgram.of(text, context(namespace, settings))
-        : prepare(SqlQuery.parse(text), namespace, settings);
+        : prepare(change.apply(SqlQuery.parse(text)), namespace, settings);
   }
 
   public Query prepare(SqlQuery sql, Namespace namespace, Settings settings) {

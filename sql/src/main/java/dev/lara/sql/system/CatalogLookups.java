@@ -1,5 +1,20 @@
 package dev.lara.sql.system;
 
+import java.util.function.Function;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import dev.lara.data.Name;
+import java.util.Optional;
+import dev.lara.builtin.PgText;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import dev.lara.adapter.TableName;
+import java.util.TreeMap;
+import dev.lara.data.ValueText;
+import dev.lara.function.ValueType;
+
 /** The answers that functions and casts take from the catalog, by OID or by name. */
 final class CatalogLookups {
   /** A table or a view, or the index of a table. */

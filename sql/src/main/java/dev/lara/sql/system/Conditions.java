@@ -1,5 +1,21 @@
 package dev.lara.sql.system;
 
+import java.util.BitSet;
+import dev.lara.data.DataType;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.List;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.data.NamePattern;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import dev.lara.plan.ScalarFunction;
+import dev.lara.algebra.scalar.Simplifier;
+import dev.lara.data.ValueOrder;
+
 /** Tries a condition on a system table's rows and stores. Where it cannot tell, they may pass. */
 final class Conditions {
   /** How psql asks for one name. */

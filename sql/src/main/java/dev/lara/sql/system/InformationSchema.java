@@ -1,5 +1,16 @@
 package dev.lara.sql.system;
 
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.lara.builtin.PgType;
+import java.util.Set;
+import java.util.stream.Stream;
+
 /** The rows of the tables in {@code information_schema}. */
 record InformationSchema(Inventory inventory) {
   private static final int MICROSECOND_DIGITS = 6;

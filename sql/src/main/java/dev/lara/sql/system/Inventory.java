@@ -1,5 +1,32 @@
 package dev.lara.sql.system;
 
+import java.util.ArrayList;
+import dev.lara.catalog.Catalog;
+import java.util.Collections;
+import java.util.concurrent.ConcurrentHashMap;
+import dev.lara.error.ErrorKind;
+import java.util.HashMap;
+import dev.lara.error.LaraException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import dev.lara.catalog.Location;
+import java.util.Map;
+import dev.lara.data.Name;
+import dev.lara.data.NamePattern;
+import dev.lara.catalog.Namespace;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.lara.catalog.Scope;
+import java.util.Set;
+import dev.lara.adapter.SiteKind;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import com.google.common.base.Suppliers;
+import dev.lara.adapter.TableName;
+import java.util.function.UnaryOperator;
+import dev.lara.catalog.Views;
+import static java.util.Objects.requireNonNull;
+
 /**
  * The schemas, tables and views that one statement sees. It asks the statement's scope, so it holds
  * only what the user is allowed, and it asks each store only when that is needed.
@@ -35,11 +62,14 @@ final class Inventory {
   final SessionInfo session;
   final ObjectIds ids;
   private final Scope scope;
+  private final UnaryOperator<Namespace> withSystem;
   private final Map<String, Contents> contents = new HashMap<>();
   private final Supplier<List<String>> stores;
+  private final Map<String, Boolean> writable = new ConcurrentHashMap<>();
   private volatile boolean describesView;
 
-  Inventory(Scope scope, SessionInfo session, ObjectIds ids) {
+  Inventory(Scope scope, SessionInfo session, ObjectIds ids, UnaryOperator<Namespace> withSystem) {
+    this.withSystem = withSystem;
     this.scope = scope;
     this.session = session;
     this.ids = ids;
@@ -167,7 +197,7 @@ final class Inventory {
   }
 
   boolean mayWrite(ListedRelation relation) {
-    return relation.mayHaveKey() && session.mayWrite(relation.schema().store());
+    return relation.mayHaveKey() && writable.computeIfAbsent(relation.schema().store(), session::mayWrite);
   }
 
   private Contents contentsOf(String store) {
@@ -275,7 +305,7 @@ final class Inventory {
       try {
         scope
             .findView(new Name(name, Name.Spelling.QUOTED))
-            .flatMap(view -> session.columnsOf(view.text(), view.scope()))
+            .flatMap(view -> session.columnsOf(view.text(), withSystem.apply(view.scope())))
             .ifPresent(
                 header ->
                     known.described.put(key, ListedRelation.Description.of(header.columns())));

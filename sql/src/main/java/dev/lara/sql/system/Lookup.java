@@ -1,5 +1,25 @@
 package dev.lara.sql.system;
 
+import java.util.ArrayList;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.function.Function;
+import dev.lara.function.JavaScalarFunction;
+import dev.lara.algebra.scalar.Lets;
+import java.util.List;
+import com.google.common.collect.Lists;
+import org.jspecify.annotations.Nullable;
+import dev.lara.algebra.scalar.Nulls;
+import java.util.Optional;
+import java.util.function.Predicate;
+import dev.lara.plan.ScalarFunction;
+import java.util.Set;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import dev.lara.data.ValueOrder;
+import dev.lara.function.ValueType;
+import static java.util.stream.Collectors.toSet;
+
 /**
  * A function of one value that reads the catalog, such as the name of the table with an OID. No
  * site can call it, so it stands in a plan only until its answers are {@linkplain #spellOut spelt

@@ -1,5 +1,26 @@
 package dev.lara.sql.system;
 
+import java.util.ArrayList;
+import java.util.Collections;
+import dev.lara.data.DataType;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.HashMap;
+import java.util.stream.IntStream;
+import dev.lara.plan.JoinKind;
+import java.util.List;
+import dev.lara.algebra.scalar.Literals;
+import java.util.Map;
+import dev.lara.algebra.rows.Nodes;
+import java.util.Objects;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import java.util.Set;
+import dev.lara.algebra.scalar.Simplifier;
+import dev.lara.data.TypeKind;
+import java.util.function.UnaryOperator;
+import static java.util.stream.Collectors.toSet;
+
 /**
  * Follows the columns of a plan back to the system tables that they come from, and collects what
  * its conditions demand of those tables' rows.

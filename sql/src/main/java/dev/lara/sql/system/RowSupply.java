@@ -1,5 +1,10 @@
 package dev.lara.sql.system;
 
+import java.util.function.Function;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
 /**
  * Where a system table's rows come from.
  *

@@ -1,5 +1,25 @@
 package dev.lara.sql.system;
 
+import java.util.ArrayList;
+import dev.lara.catalog.Catalog;
+import java.util.Collection;
+import dev.lara.error.ErrorKind;
+import java.util.HashMap;
+import dev.lara.error.LaraException;
+import java.util.List;
+import dev.lara.catalog.Location;
+import java.util.Map;
+import java.util.regex.Matcher;
+import dev.lara.data.Name;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import dev.lara.builtin.PgText;
+import java.util.Set;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import com.google.common.base.Suppliers;
+import static java.util.stream.Collectors.toSet;
+
 /** Which relations a bare name reaches, and how the others are written and found. */
 final class SearchPath {
   private static final Pattern PART =

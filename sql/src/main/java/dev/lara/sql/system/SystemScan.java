@@ -1,5 +1,23 @@
 package dev.lara.sql.system;
 
+import java.util.ArrayList;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import java.util.HashMap;
+import java.util.HashSet;
+import dev.lara.data.Header;
+import java.util.List;
+import java.util.Map;
+import dev.lara.adapter.scan.NamedColumns;
+import dev.lara.data.NamedType;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.Set;
+import java.util.stream.Stream;
+import dev.lara.adapter.Table;
+import static java.util.Objects.requireNonNull;
+
 /**
  * The handle of a system table: the rows that one scan of it may still need. Left alone, it gives
  * them all. It goes through three stages, each dearer than the last, and {@link Narrowing} drops

@@ -12,6 +12,8 @@ public enum Form {
   CAST,
   /** (text, first unit, last unit), where a unit that is not written is empty. */
   INTERVAL,
+  /** (row, the name of a field as a text). */
+  FIELD,
   /** (query). */
   ARRAY_OF_QUERY,
   /** These two are (array or query), after LIKE or an operator that is no comparison. */
