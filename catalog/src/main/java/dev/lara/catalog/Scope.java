@@ -312,7 +312,7 @@ public final class Scope implements Namespace {
               + store
               + ".* among your rights");
     }
-    return new Relation.Stored(bindings.ask(store, open -> open.query(text)), List.of(), Map.of());
+    return new Relation.Stored(store(store).query(text, bindings.execution()), List.of(), Map.of());
   }
 
   private Optional<String> findStore(Name name) {

@@ -76,9 +76,11 @@ final class StoredTables {
         access.allowsWholeStore(store)
             ? table -> true
             : Set.copyOf(list(new Location(store, "")))::contains;
+    // Not every store can compare its names with every character.
+    String like = names.text().matches("[ -~]{0,1000}") ? names.text() : NamePattern.ANY.text();
     Listing listing =
         new Listing(
-            names.text(),
+            like,
             table -> isIn(location, table) && names.test(table.name()) && allowed.test(table),
             skipped);
     Map<TableName, ListedTable> found =

@@ -53,6 +53,11 @@ public final class Views {
         .map(Notes.ViewNote::query);
   }
 
+  /** Whether the user may see the text of a view that a statement has read. */
+  public boolean shows(Relation.View view) {
+    return !access.isLimited() || query(view.name()).equals(Optional.of(view.text()));
+  }
+
   /** Where the names in a new view's query are to be looked up. */
   public Namespace scopeFor(String name) {
     return Scope.of(bindings, searchPath, List.of(name));

@@ -81,6 +81,16 @@ final class Runner implements AutoCloseable {
     }
   }
 
+  /** Prints a table that the shell has made itself. */
+  void show(Result.Rows table) {
+    try (Run run = new Run(Duration.ZERO);
+        Progress progress = new Progress(streams)) {
+      print(table.shipment(), run, progress);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   private List<Result> execute(Text statement, List<String> parameters, Execution execution) {
     if (parameters.isEmpty()) {
       return session.execute(statement.content(), statement.start(), execution);

@@ -2,6 +2,8 @@ package dev.lara.cli;
 
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.error.Position;
+import dev.lara.jdbc.CatalogBrowser;
 import dev.lara.language.statement.Script;
 import dev.lara.language.statement.Text;
 import dev.lara.session.Session;
@@ -11,6 +13,7 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jline.reader.EndOfFileException;
@@ -34,6 +37,8 @@ final class Shell implements AutoCloseable {
         SELECT ...;   LARA { ... };   EXPLAIN ANALYZE SELECT ...;
         CREATE TABLE store.name KEY (id) AS SELECT ...;
 
+        \\dt [PATTERN]            list tables, such as \\dt sales.* (\\dv lists views, \\d both)
+        \\d NAME                  the columns of a table or a view
         \\format table|csv|json   how results are printed
         \\i FILE                  run a file
         \\q                       leave
@@ -42,6 +47,7 @@ final class Shell implements AutoCloseable {
   private final Streams streams;
   private final Runner runner;
   private final Names names;
+  private final CatalogBrowser browser;
   private boolean failed;
   private boolean left;
 
@@ -49,6 +55,8 @@ final class Shell implements AutoCloseable {
     this.streams = streams;
     this.runner = new Runner(session, streams, Format.TABLE);
     this.names = new Names(session);
+    this.browser =
+        new CatalogBrowser(session, skipped -> streams.err().println(skipped.getMessage()));
   }
 
   /** Whether a text can be run, or needs more lines. */
@@ -119,6 +127,9 @@ final class Shell implements AutoCloseable {
     switch (command) {
       case "\\q", "quit", "exit" -> left = true;
       case "\\?", "\\h", "help" -> streams.err().println(HELP);
+      case "\\dt" -> runner.show(TableList.of(browser, argument, Set.of("TABLE")));
+      case "\\dv" -> runner.show(TableList.of(browser, argument, Set.of("VIEW")));
+      case "\\d" -> describe(argument);
       case "\\i" ->
           RunCommand.statementsIn(argument, InputStream.nullInputStream())
               .forEach(this::runAndTime);
@@ -134,6 +145,14 @@ final class Shell implements AutoCloseable {
       default ->
           throw new LaraException(ErrorKind.SYNTAX, "no command " + command)
               .withHint("\\? lists them");
+    }
+  }
+
+  private void describe(String argument) {
+    if (TableList.isPattern(argument)) {
+      runner.show(TableList.of(browser, argument, Set.of("TABLE", "VIEW")));
+    } else {
+      runner.run(new Text("DESCRIBE " + argument, Position.START));
     }
   }
 

@@ -13,8 +13,8 @@ import java.util.function.Predicate;
 /**
  * A request for the descriptions of many tables of one store.
  *
- * @param like a pattern of LIKE that the name of each wanted table matches. A store may use it to
- *     read less of its catalog
+ * @param like a pattern of LIKE that the name of each wanted table matches. It has only printable
+ *     ASCII, and escapes by backslash. A store may use it to read less of its catalog
  * @param wanted the tables to describe
  * @param skipped is told of each table that cannot be described, which is then left out
  */

@@ -49,7 +49,7 @@ public interface Store extends Site, AutoCloseable {
    * call nor any plan over that table may change the store. Two different texts give tables with
    * different names.
    */
-  default Table query(String text) {
+  default Table query(String text, Execution execution) {
     throw new LaraException(
             ErrorKind.UNSUPPORTED, "store " + name() + " takes no query in a language of its own")
         .withHint("read its tables by their names");

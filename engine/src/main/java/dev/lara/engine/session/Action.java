@@ -1,6 +1,7 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
+import dev.lara.catalog.Scope;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -60,7 +61,7 @@ interface Action {
   }
 
   /** EXPLAIN. With ANALYZE, a write measures its query and then takes place. */
-  record Explain(Statement.Explain how, Action explained) implements Action {
+  record Explain(Statement.Explain how, Action explained, Scope scope) implements Action {
     private static final List<Column> COLUMNS =
         List.of(new Column("plan", DataType.VARCHAR, false));
 
@@ -71,7 +72,7 @@ interface Action {
       try (Phase reading = new Phase(execution)) {
         explanation = explained.explain(parameters, how.analyze(), reading.execution());
       }
-      explanation = how.verbose() ? explanation : explanation.brief();
+      explanation = Redaction.of(how.verbose() ? explanation : explanation.brief(), scope);
 
       String plan =
           switch (how.format()) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Relation;
+import dev.lara.catalog.Scope;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -35,6 +36,10 @@ final class Command implements Prepared {
   private final Text text;
   private volatile @Nullable Statement statement;
   private volatile @Nullable Plan plan;
+
+  /** That of the latest attempt to plan, which may have failed. */
+  private volatile @Nullable Context attempted;
+
   private @Nullable Signature signature;
 
   Command(EngineSession session, Text text) {
@@ -212,7 +217,8 @@ final class Command implements Prepared {
     Plan failed = plan;
     if (error.kind() == ErrorKind.BAD_VALUE && error.position().isEmpty() && failed != null) {
       // A store does not say which expression failed, and the statement's text may not show it.
-      for (Relation.View view : failed.context().scope().viewsRead()) {
+      Scope scope = failed.context().scope();
+      for (Relation.View view : scope.viewsRead().stream().filter(scope.views()::shows).toList()) {
         error =
             error.withDetail(
                 "It may come from the view " + view.name() + ": " + Faults.abridged(view.text()));
@@ -226,7 +232,9 @@ final class Command implements Prepared {
   }
 
   private LaraException shown(LaraException error) {
-    return Faults.inStatement(session.fitForUser(error), text);
+    Context context = attempted;
+    return Faults.inStatement(
+        session.fitForUser(context == null ? error : Redaction.of(error, context)), text);
   }
 
   private Statement statement() {
@@ -242,6 +250,7 @@ final class Command implements Prepared {
     User user = session.refreshUser();
     if (plan == null || !plan.context().user().equals(user) || !holds(plan, execution)) {
       Context context = session.newContext(execution);
+      attempted = context;
       plan = new Plan(context, session.plan(statement(), context), System.nanoTime());
     }
     return plan;

@@ -2,6 +2,7 @@ package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
+import dev.lara.catalog.Scope;
 import dev.lara.catalog.StoreTransaction;
 import dev.lara.catalog.Workspace;
 import dev.lara.data.Column;
@@ -182,14 +183,14 @@ public final class EngineSession implements Session {
                   List.of(new Column(AUTOCOMMIT, DataType.VARCHAR)),
                   List.of(List.of(block.isOpen() ? "off" : "on"))));
     } else if (statement instanceof Statement.Report report) {
-      return Reports.plan(report, catalog, running, context);
+      return Reports.plan(report, catalog, running, context, this::fitForUser);
     } else if (statement instanceof Statement.Explain explain) {
       Action explained = plan(explain.statement(), context);
       if (explained.query().isEmpty()) {
         throw new LaraException(
             ErrorKind.UNSUPPORTED, "the statement has no query, and so no plan");
       }
-      return new Action.Explain(explain, explained);
+      return new Action.Explain(explain, explained, context.scope());
     }
     return (parameters, execution) -> {
       perform(statement, context, execution);
@@ -232,14 +233,14 @@ public final class EngineSession implements Session {
                           SessionSettings.Key.named(name),
                           set.values(),
                           context.scope(),
-                          this::sites))
+                          () -> sites(context.scope())))
               .orElse(SessionSettings.DEFAULT);
     }
   }
 
-  private List<String> sites() {
+  private List<String> sites(Scope scope) {
     return Stream.of(
-            List.of("hub", Catalog.TEMP), runner.get().computeSiteNames(), catalog.storeNames())
+            List.of("hub", Catalog.TEMP), runner.get().computeSiteNames(), scope.storeNames())
         .flatMap(List::stream)
         .distinct()
         .toList();

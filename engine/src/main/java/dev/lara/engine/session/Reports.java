@@ -1,21 +1,16 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
-import dev.lara.adapter.TableName;
 import dev.lara.catalog.Catalog;
-import dev.lara.catalog.Location;
 import dev.lara.catalog.Relation;
-import dev.lara.catalog.Scope;
 import dev.lara.catalog.StoreSummary;
 import dev.lara.catalog.Views;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
-import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
-import dev.lara.language.statement.QualifiedName;
 import dev.lara.language.statement.Statement;
 import dev.lara.language.statement.Text;
 import dev.lara.plan.Expr;
@@ -23,9 +18,9 @@ import dev.lara.session.Result;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** SHOW and DESCRIBE. */
@@ -42,13 +37,17 @@ final class Reports {
   }
 
   static Action plan(
-      Statement.Report report, Catalog catalog, RunningQueries running, Context context) {
+      Statement.Report report,
+      Catalog catalog,
+      RunningQueries running,
+      Context context,
+      UnaryOperator<LaraException> fitForUser) {
     List<Column> columns = columns(report);
     return new Action() {
       @Override
       public List<Result> run(List<Expr.Literal> parameters, Execution execution) {
         Reports reports = new Reports(catalog, running, context);
-        reports.gather(report);
+        reports.gather(report, fitForUser);
         return List.of(Result.of(columns, reports.rows));
       }
 
@@ -60,17 +59,14 @@ final class Reports {
   }
 
   private static List<Column> columns(Statement.Report report) {
-    if (report instanceof Statement.ShowTables) {
-      return List.of(text("name"), text("store"), text("schema"), text("kind"));
+    if (report instanceof Statement.Browse browse) {
+      return Listings.columns(browse.subject());
     } else if (report instanceof Statement.ShowSetting show) {
       return List.of(text(SessionSettings.Key.named(show.setting()).toString()));
-    } else if (report instanceof Statement.Describe) {
-      return List.of(
-          text("name"),
-          text("type"),
-          new Column("nullable", DataType.BOOLEAN),
-          new Column("key", DataType.INTEGER),
-          text("default"));
+    } else if (report instanceof Statement.ShowCreate) {
+      return List.of(text("statement"));
+    } else if (report instanceof Statement.Describe || report instanceof Statement.DescribeQuery) {
+      return ColumnRows.COLUMNS;
     }
     return switch ((Statement.ShowList) report) {
       case STORES ->
@@ -97,16 +93,20 @@ final class Reports {
     return new Column(name, DataType.VARCHAR);
   }
 
-  private void gather(Statement.Report report) {
-    if (report instanceof Statement.ShowTables show) {
-      tables(show.from());
+  private void gather(Statement.Report report, UnaryOperator<LaraException> fitForUser) {
+    if (report instanceof Statement.Browse browse) {
+      rows.addAll(Listings.rows(browse, context.scope(), fitForUser));
+    } else if (report instanceof Statement.ShowCreate show) {
+      add(definition(context.resolve(show.table())));
+    } else if (report instanceof Statement.DescribeQuery describe) {
+      describe(shape(context.plan(describe.query())));
     } else if (report instanceof Statement.ShowSetting show) {
       add(context.settings().show(SessionSettings.Key.named(show.setting())));
     } else if (report instanceof Statement.Describe describe) {
-      describe(describe.table());
+      describe(shape(context.resolve(describe.table())));
     } else {
       switch ((Statement.ShowList) report) {
-        case STORES -> catalog.summaries().forEach(this::addStore);
+        case STORES -> stores();
         case VIEWS -> views();
         case QUERIES -> running.visibleTo(context.user()).forEach(this::addQuery);
         case ALL ->
@@ -118,6 +118,13 @@ final class Reports {
 
   private void add(@Nullable Object... values) {
     rows.add(Arrays.asList(values));
+  }
+
+  private void stores() {
+    List<String> allowed = context.scope().storeNames();
+    catalog.summaries().stream()
+        .filter(store -> allowed.contains(store.name()))
+        .forEach(this::addStore);
   }
 
   /** Hosts, paths and the names of variables are an admin's business. */
@@ -148,38 +155,23 @@ final class Reports {
         .forEach(name -> add(name, views.isTemporary(name), views.query(name).orElse(null)));
   }
 
-  private void tables(Optional<QualifiedName> from) {
-    Scope scope = context.scope();
-    if (from.isPresent()) {
-      QualifiedName name = from.get();
-      Location location = Faults.at(name, () -> scope.locate(name.parts()));
-      addTables(location, Faults.at(name, () -> scope.tablesIn(location)));
-    } else {
-      scope.searchPath().forEach(location -> addTables(location, scope.tablesIn(location)));
-      scope.views().names().forEach(name -> add(name, null, null, "view"));
-    }
+  private void describe(Header header) {
+    header.columns().forEach(column -> rows.add(ColumnRows.of(column, header)));
   }
 
-  private void addTables(Location location, List<TableName> tables) {
-    tables.stream()
-        .sorted(Comparator.comparing(TableName::schema).thenComparing(TableName::name))
-        .forEach(
-            t ->
-                add(t.name(), location.store(), t.schema().isEmpty() ? null : t.schema(), "table"));
+  private String definition(Relation relation) {
+    return relation instanceof Relation.Stored stored
+        ? DefinitionText.ofTable(stored.table(), shape(stored), context.scope())
+        : DefinitionText.ofView(((Relation.View) relation).name(), context.scope().views());
   }
 
-  private void describe(QualifiedName name) {
-    Header header = shape(context.resolve(name));
-    for (Column column : header.columns()) {
-      int key = header.keys().indexOf(column.name());
-      Object value = header.defaults().get(column.name());
-      add(
-          column.name(),
-          column.type().toString(),
-          column.nullable(),
-          key < 0 ? null : (Object) (key + 1L),
-          value == null ? null : ValueText.format(value));
-    }
+  private static Header shape(PlannedQuery query) {
+    return query
+        .header()
+        .orElseThrow(
+            () ->
+                new LaraException(
+                    ErrorKind.UNSUPPORTED, "the columns are not known until the program runs"));
   }
 
   private Header shape(Relation relation) {
@@ -191,13 +183,7 @@ final class Reports {
     }
     Relation.View view = (Relation.View) relation;
     try {
-      return context
-          .plan(new Text(view.text(), Position.START), view.scope())
-          .header()
-          .orElseThrow(
-              () ->
-                  new LaraException(
-                      ErrorKind.UNSUPPORTED, "the columns are not known until the program runs"));
+      return shape(context.plan(new Text(view.text(), Position.START), view.scope()));
     } catch (LaraException e) {
       throw e.withSource(view.text()).withDetail("In the view " + view.name());
     }

@@ -1,8 +1,7 @@
 package dev.lara.jdbc;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.lara.data.DataType;
+import dev.lara.data.NamePattern;
 import dev.lara.data.TypeKind;
 import dev.lara.jdbc.CatalogBrowser.Entry;
 import dev.lara.jdbc.CatalogBrowser.Field;
@@ -12,9 +11,7 @@ import java.sql.DatabaseMetaData;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Predicate;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +35,8 @@ public final class CatalogMetadata {
 
   public Result.Rows schemas(@Nullable String store, @Nullable String schemas) {
     return MetadataTable.SCHEMAS.of(
-        matching(store, schemas, null).stream()
+        browser.tables(store).stream()
+            .filter(table -> table.matches(like(schemas), NamePattern.ANY))
             .filter(table -> table.schema() != null)
             .map(table -> new Entry(table.store(), table.schema(), ""))
             .distinct()
@@ -60,10 +58,13 @@ public final class CatalogMetadata {
       @Nullable String names,
       @Nullable List<String> types) {
     return MetadataTable.TABLES.of(
-        matching(store, schemas, names).stream()
+        browser.kinds(store).entrySet().stream()
+            .filter(table -> table.getKey().matches(like(schemas), like(names)))
             .filter(
-                table -> types == null || types.stream().anyMatch(table.kind()::equalsIgnoreCase))
-            .map(table -> row(table).with("TABLE_TYPE", table.kind())));
+                table ->
+                    types == null || types.stream().anyMatch(table.getValue()::equalsIgnoreCase))
+            .sorted(Map.Entry.comparingByValue())
+            .map(table -> row(table.getKey()).with("TABLE_TYPE", table.getValue())));
   }
 
   public Result.Rows columns(
@@ -71,19 +72,19 @@ public final class CatalogMetadata {
       @Nullable String schemas,
       @Nullable String tables,
       @Nullable String names) {
-    Predicate<@Nullable String> wanted = like(names);
+    NamePattern wanted = like(names);
     return MetadataTable.COLUMNS.of(
-        browser.fields(matching(store, schemas, tables)).stream()
+        browser.fields(store, like(schemas), like(tables)).stream()
             .filter(field -> wanted.test(field.column().name()))
             .map(
                 field ->
                     row(field)
                         .with(
                             "NULLABLE",
-                            field.column().nullable()
+                            field.isNullable()
                                 ? DatabaseMetaData.columnNullable
                                 : DatabaseMetaData.columnNoNulls)
-                        .with("IS_NULLABLE", field.column().nullable() ? "YES" : "NO")
+                        .with("IS_NULLABLE", field.isNullable() ? "YES" : "NO")
                         .with("COLUMN_DEF", field.defaultValue())
                         .with("ORDINAL_POSITION", field.position())
                         .with("IS_AUTOINCREMENT", "")
@@ -152,18 +153,9 @@ public final class CatalogMetadata {
   }
 
   private Stream<Field> keys(@Nullable String store, @Nullable String schema, String table) {
-    return browser.fields(matching(store, literally(schema), literally(table))).stream()
+    return browser.fields(store, literally(schema), literally(table)).stream()
         .filter(field -> field.key() > 0)
         .sorted(Comparator.comparing(Field::key));
-  }
-
-  private List<Entry> matching(
-      @Nullable String store, @Nullable String schemas, @Nullable String names) {
-    Predicate<@Nullable String> schemaWanted = like(schemas);
-    Predicate<@Nullable String> nameWanted = like(names);
-    return browser.tables(store).stream()
-        .filter(table -> schemaWanted.test(table.schema()) && nameWanted.test(table.name()))
-        .toList();
   }
 
   private static Row row(Entry table) {
@@ -187,30 +179,11 @@ public final class CatalogMetadata {
         .with("NUM_PREC_RADIX", type.kind().isNumeric() ? RADIX : null);
   }
 
-  private static @Nullable String literally(@Nullable String name) {
-    return name == null ? null : name.replaceAll("[\\\\%_]", "\\\\$0");
+  private static NamePattern literally(@Nullable String name) {
+    return name == null ? NamePattern.ANY : NamePattern.exactly(name);
   }
 
-  /** A pattern of LIKE, for which a missing name is the empty one. */
-  private static Predicate<@Nullable String> like(@Nullable String pattern) {
-    if (pattern == null) {
-      return name -> true;
-    }
-    String regex =
-        Pattern.compile("(?s)\\\\.|%+|.")
-            .matcher(pattern)
-            .results()
-            .map(MatchResult::group)
-            .map(
-                part ->
-                    switch (part.charAt(0)) {
-                      case '%' -> ".*";
-                      case '_' -> ".";
-                      case '\\' -> Pattern.quote(part.substring(part.length() > 1 ? 1 : 0));
-                      default -> Pattern.quote(part);
-                    })
-            .collect(joining());
-    Pattern compiled = Pattern.compile(regex, Pattern.DOTALL);
-    return name -> compiled.matcher(name == null ? "" : name).matches();
+  private static NamePattern like(@Nullable String pattern) {
+    return pattern == null ? NamePattern.ANY : new NamePattern(pattern);
   }
 }

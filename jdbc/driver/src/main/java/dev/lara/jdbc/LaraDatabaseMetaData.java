@@ -1,5 +1,6 @@
 package dev.lara.jdbc;
 
+import dev.lara.jdbc.ForeignKeyMetadata.Tables;
 import dev.lara.session.Result;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -14,14 +15,16 @@ final class LaraDatabaseMetaData extends Features {
   private final String url;
   private final String user;
   private final CatalogMetadata catalog;
+  private final ForeignKeyMetadata foreignKeys;
 
   LaraDatabaseMetaData(LaraConnection connection, String url, String user) {
     this.connection = connection;
     this.url = url;
     this.user = user;
-    this.catalog =
-        new CatalogMetadata(
-            new CatalogBrowser(connection.session(), error -> connection.warn(error.getMessage())));
+    CatalogBrowser browser =
+        new CatalogBrowser(connection.session(), error -> connection.warn(error.getMessage()));
+    this.catalog = new CatalogMetadata(browser);
+    this.foreignKeys = new ForeignKeyMetadata(browser);
   }
 
   private ResultSet show(Supplier<Result.Rows> table) throws SQLException {
@@ -113,12 +116,12 @@ final class LaraDatabaseMetaData extends Features {
 
   @Override
   public ResultSet getImportedKeys(String store, String schema, String table) throws SQLException {
-    return show(MetadataTable.FOREIGN_KEYS::empty);
+    return show(() -> foreignKeys.between(new Tables(store, schema, table), Tables.ANY));
   }
 
   @Override
   public ResultSet getExportedKeys(String store, String schema, String table) throws SQLException {
-    return show(MetadataTable.FOREIGN_KEYS::empty);
+    return show(() -> foreignKeys.between(Tables.ANY, new Tables(store, schema, table)));
   }
 
   @Override
@@ -130,7 +133,10 @@ final class LaraDatabaseMetaData extends Features {
       String schema,
       String table)
       throws SQLException {
-    return show(MetadataTable.FOREIGN_KEYS::empty);
+    return show(
+        () ->
+            foreignKeys.between(
+                new Tables(store, schema, table), new Tables(parentStore, parentSchema, parent)));
   }
 
   @Override

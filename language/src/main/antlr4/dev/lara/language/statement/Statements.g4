@@ -14,9 +14,14 @@ statement
     | CREATE (OR REPLACE)? VIEW ifNotExists? path AS query                  # createView
     | DROP VIEW ifExists? path EOF                                          # dropView
     | SHOW (STORES | VIEWS | QUERIES | ALL) EOF                             # showList
-    | SHOW TABLES ((FROM | IN) path)? EOF                                   # showTables
+    | SHOW TABLES ((FROM | IN) path)? like? EOF                             # showTables
+    | SHOW SCHEMAS ((FROM | IN) name)? like? EOF                            # showSchemas
+    | SHOW FOREIGN KEYS (FROM | IN) path like? EOF                          # showForeignKeys
+    | SHOW CREATE (TABLE | VIEW) path EOF                                   # showCreate
     | SHOW setting EOF                                                      # showSetting
     | (DESCRIBE | DESC) TABLE? path EOF                                     # describe
+    | (DESCRIBE | DESC) TABLES (FROM | IN) path like? EOF                   # describeTables
+    | (DESCRIBE | DESC) query                                               # describeQuery
     | ANALYZE TABLE? path EOF                                               # analyze
     | SET (TIME ZONE | name ('=' | TO)) (DEFAULT | value (',' value)*) EOF  # set
     | RESET (ALL | setting) EOF                                             # reset
@@ -54,6 +59,8 @@ value : STRING | ('-' | '+')? NUMBER | '-' name | NULL | path ;
 
 setting : TIME ZONE | name ;
 
+like : LIKE STRING ;
+
 unchecked : NO VALIDATE ;
 
 ifExists : IF EXISTS ;
@@ -72,6 +79,7 @@ name
     | KEY | KILL | LARA | NO | OPTIONS | OR | QUERIES | QUERY | REPLACE | RESET | SET | SHOW | STORE
     | STORES | TABLES | TEMP | TEMPORARY | TIME | TO | TYPE | VALIDATE | VERBOSE | VIEW | VIEWS | ZONE
     | ABORT | BEGIN | COMMIT | DELETE | END | MERGE | RENAME | ROLLBACK | START | TRUNCATE | UPDATE
+    | KEYS | LIKE | SCHEMAS
     ;
 
 reserved
@@ -105,8 +113,10 @@ IN : 'IN' ;
 INSERT : 'INSERT' ;
 INTO : 'INTO' ;
 KEY : 'KEY' ;
+KEYS : 'KEYS' ;
 KILL : 'KILL' ;
 LARA : 'LARA' ;
+LIKE : 'LIKE' ;
 MERGE : 'MERGE' ;
 NO : 'NO' ;
 NOT : 'NOT' ;
@@ -121,6 +131,7 @@ RENAME : 'RENAME' ;
 REPLACE : 'REPLACE' ;
 RESET : 'RESET' ;
 ROLLBACK : 'ROLLBACK' ;
+SCHEMAS : 'SCHEMAS' ;
 SELECT : 'SELECT' ;
 SET : 'SET' ;
 SHOW : 'SHOW' ;

@@ -2,6 +2,7 @@ package dev.lara.language.statement;
 
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.DataType;
+import dev.lara.data.NamePattern;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -104,7 +105,20 @@ public sealed interface Statement {
     ALL
   }
 
-  record ShowTables(Optional<QualifiedName> from) implements Report {}
+  /** A report on many tables or schemas, which a pattern picks by their names. */
+  record Browse(Subject subject, Optional<QualifiedName> from, NamePattern names)
+      implements Report {}
+
+  enum Subject {
+    SCHEMAS,
+    TABLES,
+    COLUMNS,
+    FOREIGN_KEYS
+  }
+
+  record ShowCreate(QualifiedName table) implements Report {}
+
+  record DescribeQuery(Text query) implements Report {}
 
   record ShowSetting(Text setting) implements Report {}
 

@@ -2,6 +2,7 @@ package dev.lara.language.statement;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.data.NamePattern;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.language.statement.StatementsParser.AlterStoreContext;
@@ -193,7 +194,52 @@ final class StatementBuilder extends StatementsBaseVisitor<Statement> {
 
   @Override
   public Statement visitShowTables(ShowTablesContext show) {
-    return new Statement.ShowTables(Optional.ofNullable(show.path()).map(Literals::path));
+    return browse(
+        Statement.Subject.TABLES,
+        Optional.ofNullable(show.path()).map(Literals::path),
+        show.like());
+  }
+
+  @Override
+  public Statement visitShowSchemas(StatementsParser.ShowSchemasContext show) {
+    return browse(
+        Statement.Subject.SCHEMAS,
+        Optional.ofNullable(show.name()).map(Literals::placedName),
+        show.like());
+  }
+
+  @Override
+  public Statement visitShowForeignKeys(StatementsParser.ShowForeignKeysContext show) {
+    return browse(
+        Statement.Subject.FOREIGN_KEYS, Optional.of(Literals.path(show.path())), show.like());
+  }
+
+  @Override
+  public Statement visitDescribeTables(StatementsParser.DescribeTablesContext describe) {
+    return browse(
+        Statement.Subject.COLUMNS, Optional.of(Literals.path(describe.path())), describe.like());
+  }
+
+  private static Statement browse(
+      Statement.Subject subject,
+      Optional<QualifiedName> from,
+      StatementsParser.@Nullable LikeContext like) {
+    return new Statement.Browse(
+        subject,
+        from,
+        like == null
+            ? NamePattern.ANY
+            : new NamePattern(Literals.unquote(like.STRING().getText())));
+  }
+
+  @Override
+  public Statement visitShowCreate(StatementsParser.ShowCreateContext show) {
+    return new Statement.ShowCreate(Literals.path(show.path()));
+  }
+
+  @Override
+  public Statement visitDescribeQuery(StatementsParser.DescribeQueryContext describe) {
+    return new Statement.DescribeQuery(query(describe.query()));
   }
 
   @Override

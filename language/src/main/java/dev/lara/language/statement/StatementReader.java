@@ -5,6 +5,7 @@ import dev.lara.error.LaraException;
 import java.util.List;
 import org.antlr.v4.runtime.CommonTokenStream;
 import org.antlr.v4.runtime.Token;
+import org.antlr.v4.runtime.atn.ATN;
 
 /** Parses one statement, after checking that it is within the limits. */
 public final class StatementReader {
@@ -30,6 +31,14 @@ public final class StatementReader {
     } catch (LaraException e) {
       throw new LaraException(ErrorKind.BAD_VALUE, "\"" + text + "\" is not a list of names");
     }
+  }
+
+  /** Whether a word can be a name in a statement only if it is quoted. */
+  public static boolean isReserved(String word) {
+    ATN grammar = StatementsParser._ATN;
+    return grammar
+        .nextTokens(grammar.ruleToStartState[StatementsParser.RULE_reserved])
+        .contains(Script.lexer(word).nextToken().getType());
   }
 
   private static StatementsParser parser(String text) {

@@ -31,6 +31,8 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
       SELECT schema_name, view_name FROM duckdb_views() WHERE database_name = current_database() AND NOT internal
       ORDER BY 1, 2
       """;
+  private static final String VIEWS =
+      "SELECT schema_name, view_name FROM duckdb_views() WHERE database_name = current_database() AND NOT internal";
   private static final String THIS_TABLE =
       " WHERE database_name = current_database() AND schema_name = ? AND table_name = ?";
 
@@ -45,10 +47,14 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
 
   private static final Pattern DISTINCT_COUNT = Pattern.compile("\\{'approx_unique': ([1-9]\\d*)");
 
-  private record Described(String name, String type, boolean nullable) {}
+  record Described(String name, String type, boolean nullable) {}
 
   List<TableName> tables() throws SQLException {
     return session.query(TABLES, row -> new TableName(row.getString(1), row.getString(2)));
+  }
+
+  List<TableName> views() throws SQLException {
+    return session.query(VIEWS, row -> new TableName(row.getString(1), row.getString(2)));
   }
 
   Optional<Table> describe(TableName name) throws SQLException {
@@ -63,20 +69,38 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
         definition.isEmpty() || !definition.get(0).contains("PRIMARY KEY")
             ? List.of()
             : session.query(KEY, row -> row.getString(1), name.schema(), name.name());
-    String identifier = identifier(name);
+    return Optional.of(
+        table(
+            name,
+            identifier(name),
+            definition.isEmpty(),
+            collated,
+            keys,
+            columns(identifier(name))));
+  }
+
+  /** The columns of a table or a query. */
+  List<Described> columns(String source) throws SQLException {
+    return session.query(
+        "DESCRIBE " + source,
+        row -> new Described(row.getString(1), row.getString(2), !"NO".equals(row.getString(3))));
+  }
+
+  Table table(
+      TableName name,
+      String identifier,
+      boolean view,
+      boolean collated,
+      List<String> keys,
+      List<Described> columns) {
     TableBuilder table = new TableBuilder(config, name);
     boolean merged = false;
-    for (Described column :
-        session.query(
-            "DESCRIBE " + identifier,
-            row ->
-                new Described(
-                    row.getString(1), row.getString(2), !"NO".equals(row.getString(3))))) {
+    for (Described column : columns) {
       DataType type = table.retyped(column.name).orElseGet(() -> DuckDbTypes.read(column.type));
       table.add(
           DuckDbTypes.column(column.name, Quoting.name(column.name), column.type, type, collated),
           type,
-          column.nullable || definition.isEmpty(),
+          column.nullable || view,
           keys.indexOf(column.name) + 1);
       if (DuckDbTypes.isFiner(column.type, type)) {
         table.markFiner(column.name);
@@ -90,7 +114,7 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
     if (merged) {
       table.forgetKey();
     }
-    return Optional.of(table.build(identifier));
+    return table.build(identifier);
   }
 
   /**
@@ -98,12 +122,16 @@ record DuckDbCatalog(StoreConfig config, DuckDbSession session) {
    * temporary ones.
    */
   String identifier(TableName name) throws SQLException {
+    return identifier(name, session.jdbc().getCatalog());
+  }
+
+  static String identifier(TableName name, String database) {
     String table = Quoting.name(name.schema()) + "." + Quoting.name(name.name());
     return name.schema().equals("main")
             && !name.name().toLowerCase(Locale.ROOT).startsWith("lara_")
-            && !session.jdbc().getCatalog().equals("main")
+            && !database.equals("main")
         ? table
-        : Quoting.name(session.jdbc().getCatalog()) + "." + table;
+        : Quoting.name(database) + "." + table;
   }
 
   TableStatistics statistics(Table table) throws SQLException {

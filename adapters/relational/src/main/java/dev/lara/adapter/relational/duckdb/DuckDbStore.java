@@ -1,6 +1,8 @@
 package dev.lara.adapter.relational.duckdb;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.ListedTable;
+import dev.lara.adapter.Listing;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
@@ -13,9 +15,11 @@ import dev.lara.adapter.Translation;
 import dev.lara.adapter.Write;
 import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
+import dev.lara.adapter.relational.jdbc.QueryTables;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
 import dev.lara.adapter.relational.jdbc.Writes;
+import dev.lara.adapter.relational.sql.QueryText;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.data.Column;
@@ -103,8 +107,38 @@ final class DuckDbStore implements TransactionalStore {
   }
 
   @Override
+  public Set<TableName> views() {
+    return exists() ? Set.copyOf(ask(DuckDbCatalog::views)) : Set.of();
+  }
+
+  @Override
+  public List<ListedTable> describeAll(Listing listing) {
+    return exists() ? ask(catalog -> DuckDbListing.read(catalog, listing)) : List.of();
+  }
+
+  @Override
+  public Table query(String text, Execution execution) {
+    String query = QueryText.POSTGRESQL.enclose(text);
+    if (transactions.isHeld()) {
+      throw QueryTables.refusedInTransaction(name());
+    }
+    DuckDbSession session = transactions.begin(execution);
+    try {
+      return session.call(
+          execution,
+          () ->
+              DeepStack.call(
+                  query, () -> DuckDbQueries.describe(new DuckDbCatalog(config, session), query)));
+    } finally {
+      transactions.end(session);
+    }
+  }
+
+  @Override
   public TableStatistics statistics(Table table) {
-    return ask(catalog -> catalog.statistics(table));
+    return QueryTables.is(table)
+        ? TableStatistics.UNKNOWN
+        : ask(catalog -> catalog.statistics(table));
   }
 
   private <T> T ask(Session.Question<DuckDbCatalog, T> question) {
@@ -139,7 +173,9 @@ final class DuckDbStore implements TransactionalStore {
 
   @Override
   public Optional<Shipment> computed(Header header, Plan rows, Execution execution) {
-    return ComputedRows.of(header, translate(rows), value -> true, execution);
+    return QueryTables.occurIn(rows)
+        ? Optional.empty()
+        : ComputedRows.of(header, translate(rows), value -> true, execution);
   }
 
   private long create(
@@ -263,7 +299,9 @@ final class DuckDbStore implements TransactionalStore {
   @Override
   public Optional<NativeWrite> translate(Write write, Plan rows) {
     Writes.checkWritable(config);
-    return new DuckDbWrite(write, transactions).translate(rows);
+    return QueryTables.occurIn(rows)
+        ? Optional.empty()
+        : new DuckDbWrite(write, transactions).translate(rows);
   }
 
   @Override

@@ -59,7 +59,7 @@ final class DuckDbTransactions implements Snapshot.Source<DuckDbSession> {
       Execution execution, Function<DuckDbTransactions, TransactionalStore> view) {
     awaitTurn(execution);
     try {
-      HeldSession<DuckDbSession> session = new HeldSession<>(start());
+      HeldSession<DuckDbSession> session = new HeldSession<>(start("BEGIN"));
       return session.as(
           view.apply(new DuckDbTransactions(database, beforeStart, changing, Optional.of(session))),
           unused -> session.ask(open -> open.execute("COMMIT")),
@@ -146,13 +146,17 @@ final class DuckDbTransactions implements Snapshot.Source<DuckDbSession> {
     if (!database.isStarted()) {
       beforeStart.run();
     }
-    return held.isPresent() ? held.get().session() : start();
+    return held.isPresent() ? held.get().session() : start("BEGIN TRANSACTION READ ONLY");
   }
 
-  private DuckDbSession start() {
+  boolean isHeld() {
+    return held.isPresent();
+  }
+
+  private DuckDbSession start(String begin) {
     DuckDbSession session = database.session();
     try {
-      session.call(() -> session.execute("BEGIN"));
+      session.call(() -> session.execute(begin));
       return session;
     } catch (RuntimeException e) {
       session.close();

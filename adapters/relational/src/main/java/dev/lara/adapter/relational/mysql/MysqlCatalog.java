@@ -32,7 +32,7 @@ import java.util.function.Predicate;
 final class MysqlCatalog {
   private static final String TABLES =
       "SELECT table_schema, table_name FROM information_schema.tables WHERE table_type <> 'SEQUENCE' AND ";
-  private static final String OF_USERS =
+  static final String OF_USERS =
       "table_schema NOT IN ('information_schema', 'mysql', 'performance_schema', 'sys')";
   private static final String THIS_TABLE = " WHERE table_schema = ? AND table_name = ?";
   private static final String COLUMNS =
@@ -57,7 +57,23 @@ final class MysqlCatalog {
   private static final Set<String> ENFORCING_ENGINES =
       Set.of("innodb", "myisam", "aria", "memory", "archive", "rocksdb", "tokudb", "ndbcluster");
 
-  private record Indexed(String index, String column, double cardinality, boolean unique) {}
+  /** A row of the server's list of columns, from its third value on. */
+  record ColumnRow(String name, MysqlTypes.Declared declared, boolean notNull) {
+    static ColumnRow read(ResultSet row) throws SQLException {
+      return new ColumnRow(
+          row.getString(3),
+          new MysqlTypes.Declared(
+              row.getString(4).toLowerCase(Locale.ROOT),
+              row.getString(5).toLowerCase(Locale.ROOT),
+              row.getInt(6),
+              row.getInt(7),
+              Objects.requireNonNullElse(row.getString(8), ""),
+              row.getString(9)),
+          row.getString(10).equals("NO"));
+    }
+  }
+
+  record Indexed(String index, String column, double cardinality, boolean unique) {}
 
   /**
    * What holds for a table's rows.
@@ -79,11 +95,20 @@ final class MysqlCatalog {
 
   /** The tables of one database, or of all if none is given. */
   static List<TableName> tables(Session session, String database) throws SQLException {
+    return names(session, TABLES, database);
+  }
+
+  static List<TableName> views(Session session, String database) throws SQLException {
+    return names(session, TABLES + "table_type = 'VIEW' AND ", database);
+  }
+
+  private static List<TableName> names(Session session, String query, String database)
+      throws SQLException {
     Session.Question<ResultSet, TableName> name =
         row -> new TableName(row.getString(1), row.getString(2));
     return database.isEmpty()
-        ? session.query(TABLES + OF_USERS + " ORDER BY 1, 2", name)
-        : session.query(TABLES + "table_schema = ? ORDER BY 2", name, database);
+        ? session.query(query + OF_USERS + " ORDER BY 1, 2", name)
+        : session.query(query + "table_schema = ? ORDER BY 2", name, database);
   }
 
   static Optional<Table> describe(
@@ -95,15 +120,29 @@ final class MysqlCatalog {
       return Optional.empty();
     }
     String engine = engine(session, name);
-    Constraints constraints = constraints(engine, indexes(session, name));
-    TableBuilder table = new TableBuilder(config, name);
+    List<Indexed> indexes = indexes(session, name);
+    List<ColumnRow> columns = new ArrayList<>();
     session.query(
         COLUMNS,
         row ->
             name.equals(new TableName(row.getString(1), row.getString(2)))
-                && addColumn(table, row, constraints, flavor),
+                && columns.add(ColumnRow.read(row)),
         name.schema(),
         name.name());
+    return table(config, flavor, name, engine, indexes, columns);
+  }
+
+  /** Puts a table together. One of which the user may see no column is none. */
+  static Optional<Table> table(
+      StoreConfig config,
+      Flavor flavor,
+      TableName name,
+      String engine,
+      List<Indexed> indexes,
+      List<ColumnRow> columns) {
+    Constraints constraints = constraints(engine, indexes);
+    TableBuilder table = new TableBuilder(config, name);
+    columns.forEach(column -> addColumn(table, column, constraints, flavor));
     // The server lists only the columns that the user has a right to.
     if (!constraints.keys.stream().allMatch(table::has)) {
       table.forgetKey();
@@ -138,25 +177,14 @@ final class MysqlCatalog {
     return parts.stream().filter(wanted).map(Indexed::column).toList();
   }
 
-  private static boolean addColumn(
-      TableBuilder table, ResultSet row, Constraints constraints, Flavor flavor)
-      throws SQLException {
+  private static void addColumn(
+      TableBuilder table, ColumnRow row, Constraints constraints, Flavor flavor) {
     List<String> keys = constraints.keys;
-    String name = row.getString(3);
-    MysqlTypes.Declared declared =
-        new MysqlTypes.Declared(
-            row.getString(4).toLowerCase(Locale.ROOT),
-            row.getString(5).toLowerCase(Locale.ROOT),
-            row.getInt(6),
-            row.getInt(7),
-            Objects.requireNonNullElse(row.getString(8), ""),
-            row.getString(9));
+    String name = row.name;
+    MysqlTypes.Declared declared = row.declared;
     DataType type = table.retyped(name).orElseGet(declared::type);
     boolean key = keys.contains(name);
-    boolean nullable =
-        !constraints.enforced
-            || !row.getString(10).equals("NO")
-            || (declared.mayBeZeroDate() && !key);
+    boolean nullable = !constraints.enforced || !row.notNull || (declared.mayBeZeroDate() && !key);
     StoredColumn column = MysqlTypes.column(name, declared, type, key, flavor);
     table.add(
         constraints.falselyUnique.contains(name) ? hiddenFromIndexes(column) : column,
@@ -166,7 +194,6 @@ final class MysqlCatalog {
     if (declared.name().equals("decimal") && Decimals.losesPlaces(declared.scale(), type)) {
       table.markFiner(name);
     }
-    return true;
   }
 
   /** The server would believe the index, and so skip a grouping or stop at the first match. */

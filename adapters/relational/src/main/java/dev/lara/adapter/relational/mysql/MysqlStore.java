@@ -2,6 +2,8 @@ package dev.lara.adapter.relational.mysql;
 
 import dev.lara.adapter.DirectRead;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.ListedTable;
+import dev.lara.adapter.Listing;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
@@ -16,6 +18,7 @@ import dev.lara.adapter.Write;
 import dev.lara.adapter.relational.jdbc.Alarms;
 import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.HeldSession;
+import dev.lara.adapter.relational.jdbc.QueryTables;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
@@ -23,6 +26,7 @@ import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.server.ServerAddress;
 import dev.lara.adapter.relational.server.ServerPool;
 import dev.lara.adapter.relational.server.ServerSession;
+import dev.lara.adapter.relational.sql.QueryText;
 import dev.lara.adapter.relational.sql.SqlStatement;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.data.BatchStream;
@@ -99,8 +103,33 @@ final class MysqlStore implements TransactionalStore {
   }
 
   @Override
+  public Set<TableName> views() {
+    return Set.copyOf(sessions.ask(session -> MysqlCatalog.views(session, defaultSchema())));
+  }
+
+  @Override
+  public List<ListedTable> describeAll(Listing listing) {
+    return sessions.ask(
+        session -> MysqlListing.read(session, config, protocol.flavor(), defaultSchema(), listing));
+  }
+
+  @Override
+  public Table query(String text, Execution execution) {
+    String query = QueryText.MYSQL.enclose(text);
+    if (sessions.held().isPresent()) {
+      throw QueryTables.refusedInTransaction(name());
+    }
+    try (ServerSession session = sessions.begin(execution)) {
+      return session.call(
+          execution, () -> MysqlQueries.describe(session, config, protocol.flavor(), query));
+    }
+  }
+
+  @Override
   public TableStatistics statistics(Table table) {
-    return sessions.ask(session -> MysqlCatalog.statistics(session, table));
+    return QueryTables.is(table)
+        ? TableStatistics.UNKNOWN
+        : sessions.ask(session -> MysqlCatalog.statistics(session, table));
   }
 
   private TableName qualify(TableName name) {
@@ -137,7 +166,9 @@ final class MysqlStore implements TransactionalStore {
 
   @Override
   public Optional<DirectRead> directRead(Plan plan) {
-    return sessions.held().isPresent() ? Optional.empty() : directReads.of(plan);
+    return sessions.held().isPresent() || QueryTables.occurIn(plan)
+        ? Optional.empty()
+        : directReads.of(plan);
   }
 
   @Override
@@ -169,7 +200,9 @@ final class MysqlStore implements TransactionalStore {
 
   @Override
   public Optional<Shipment> computed(Header header, Plan rows, Execution execution) {
-    return ComputedRows.of(header, translate(rows), value -> true, execution);
+    return QueryTables.occurIn(rows)
+        ? Optional.empty()
+        : ComputedRows.of(header, translate(rows), value -> true, execution);
   }
 
   private long create(
@@ -264,7 +297,9 @@ final class MysqlStore implements TransactionalStore {
     if (!onlyAdds || sessions.held().isPresent()) {
       checkUndoable(write.table());
     }
-    return MysqlWrite.of(write, sessions).translate(rows);
+    return QueryTables.occurIn(rows)
+        ? Optional.empty()
+        : MysqlWrite.of(write, sessions).translate(rows);
   }
 
   private void checkUndoable(Table table) {

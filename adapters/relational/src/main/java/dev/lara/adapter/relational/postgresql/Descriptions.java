@@ -90,6 +90,10 @@ final class Descriptions {
     return last == null || last.version.parent;
   }
 
+  void noteEncoding(boolean utf8) {
+    unicode = utf8;
+  }
+
   /** Whether the database is in UTF-8, as far as its described tables have shown. */
   boolean isUnicode() {
     return unicode;

@@ -6,6 +6,7 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.relational.jdbc.HeldSession;
+import dev.lara.adapter.relational.jdbc.QueryTables;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.server.ServerAddress;
@@ -66,12 +67,16 @@ final class PostgresReads {
     Read read =
         new Read(
             store, transactions, execution, plan, Shipments.buffer(statement, inputs, execution));
-    return scansLargeTable(plan) ? read.large(statement, this::capacity) : read.whole(statement);
+    // Each part would run a query of the store's own again.
+    return scansLargeTable(plan) && !QueryTables.occurIn(plan)
+        ? read.large(statement, this::capacity)
+        : read.whole(statement);
   }
 
   /** Runs a query in a transaction that has only one connection, so it is never split. */
   BatchStream open(
       HeldSession<ServerSession> held,
+      Plan plan,
       SqlStatement statement,
       Execution execution,
       Map<Integer, Shipment> inputs) {
@@ -85,10 +90,16 @@ final class PostgresReads {
         .open(
             session ->
                 new CopyReader(
-                    session,
-                    sql,
-                    new CopyDecoder(statement.columns(), store),
-                    () -> new Rewrites().check(session, store)));
+                        session,
+                        sql,
+                        new CopyDecoder(statement.columns(), store),
+                        () -> new Rewrites().check(session, store))
+                    .after(
+                        () -> {
+                          if (QueryTables.occurIn(plan)) {
+                            session.execute(PostgresTransactions.NO_WRITES);
+                          }
+                        }));
   }
 
   private Capacity capacity(ServerSession session) throws SQLException {

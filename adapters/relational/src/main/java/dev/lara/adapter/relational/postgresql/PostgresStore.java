@@ -2,6 +2,8 @@ package dev.lara.adapter.relational.postgresql;
 
 import dev.lara.adapter.DirectRead;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.ListedTable;
+import dev.lara.adapter.Listing;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
@@ -14,12 +16,15 @@ import dev.lara.adapter.Translation;
 import dev.lara.adapter.Write;
 import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.HeldSession;
+import dev.lara.adapter.relational.jdbc.QueryTables;
 import dev.lara.adapter.relational.jdbc.Shipments;
+import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.server.ServerAddress;
 import dev.lara.adapter.relational.server.ServerPool;
 import dev.lara.adapter.relational.server.ServerSession;
+import dev.lara.adapter.relational.sql.QueryText;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
@@ -110,6 +115,34 @@ final class PostgresStore implements TransactionalStore {
   }
 
   @Override
+  public Set<TableName> views() {
+    return Set.copyOf(sessions.ask(PostgresCatalog::views));
+  }
+
+  @Override
+  public List<ListedTable> describeAll(Listing listing) {
+    return sessions.ask(session -> PostgresListing.read(session, config, listing));
+  }
+
+  @Override
+  public Table query(String text, Execution execution) {
+    String query = QueryText.POSTGRESQL.enclose(text);
+    Snapshot.Source<ServerSession> source =
+        sessions.held().isPresent() ? sessions.held().get() : transactions;
+    ServerSession session = source.begin(execution);
+    try {
+      return session.call(
+          execution,
+          () -> {
+            session.execute(PostgresTransactions.NO_WRITES);
+            return PostgresQueries.describe(session, config, query, descriptions);
+          });
+    } finally {
+      source.end(session);
+    }
+  }
+
+  @Override
   public boolean isCurrent(Table table, Execution execution) {
     return sessions.held().isEmpty()
         && pool.tryAsking(
@@ -120,6 +153,9 @@ final class PostgresStore implements TransactionalStore {
 
   @Override
   public TableStatistics statistics(Table table) {
+    if (QueryTables.is(table)) {
+      return TableStatistics.UNKNOWN;
+    }
     TableStatistics statistics =
         sessions.ask(
             session -> PostgresStatistics.read(session, table, sessions.held().isPresent()));
@@ -143,7 +179,7 @@ final class PostgresStore implements TransactionalStore {
         PostgresDialect.of(plan),
         (statement, execution, inputs) ->
             sessions.held().isPresent()
-                ? reads.open(sessions.held().get(), statement, execution, inputs)
+                ? reads.open(sessions.held().get(), plan, statement, execution, inputs)
                 : reads.open(plan, statement, execution, inputs));
   }
 
@@ -159,7 +195,7 @@ final class PostgresStore implements TransactionalStore {
 
   @Override
   public Optional<DirectRead> directRead(Plan plan) {
-    return computesForeignText(plan) || sessions.held().isPresent()
+    return computesForeignText(plan) || QueryTables.occurIn(plan) || sessions.held().isPresent()
         ? Optional.empty()
         : directReads.of(plan);
   }
@@ -178,7 +214,9 @@ final class PostgresStore implements TransactionalStore {
 
   @Override
   public Optional<Shipment> computed(Header header, Plan rows, Execution execution) {
-    return ComputedRows.of(header, translate(rows), value -> true, execution);
+    return QueryTables.occurIn(rows)
+        ? Optional.empty()
+        : ComputedRows.of(header, translate(rows), value -> true, execution);
   }
 
   @Override
@@ -224,7 +262,7 @@ final class PostgresStore implements TransactionalStore {
   @Override
   public Optional<NativeWrite> translate(Write write, Plan rows) {
     Writes.checkWritable(config);
-    return !(rows instanceof Plan.Input) && computesForeignText(rows)
+    return QueryTables.occurIn(rows) || (!(rows instanceof Plan.Input) && computesForeignText(rows))
         ? Optional.empty()
         : new PostgresWrite(write, sessions).translate(rows);
   }

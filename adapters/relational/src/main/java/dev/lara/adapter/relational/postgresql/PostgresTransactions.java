@@ -37,6 +37,9 @@ final class PostgresTransactions implements Snapshot.Source<ServerSession> {
   /** Takes a reading transaction back to its start, after a query was stopped or a setting made. */
   static final String RESTORE = "ROLLBACK TO " + SAVEPOINT;
 
+  /** Keeps a transaction that may write from doing so, until it goes back to its savepoint. */
+  static final String NO_WRITES = "SET LOCAL transaction_read_only = on";
+
   /**
    * Those under which a query's text has its reference form. A write does without them, since its
    * triggers would see them.

@@ -1,20 +1,26 @@
 package dev.lara.adapter.relational.sqlite;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
 import dev.lara.adapter.relational.jdbc.HeldSession;
+import dev.lara.adapter.relational.jdbc.QueryTables;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
+import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -32,10 +38,18 @@ final class SqliteCatalog implements AutoCloseable {
   private static final String TABLES =
       "SELECT name FROM pragma_table_list WHERE schema = 'main' AND type <> 'shadow'"
           + " AND substr(name, 1, 7) <> 'sqlite_' ORDER BY name";
-  private static final String TABLE =
+
+  /** The values of a {@link Shape}, for the table {@code l} and its definition {@code s}. */
+  static final String SHAPE =
       """
-      SELECT l.type, l.wr, l.strict, instr(upper(s.sql), 'COLLATE'), (SELECT encoding = 'UTF-8' FROM pragma_encoding),
+      l.type, l.wr, l.strict, instr(upper(s.sql), 'COLLATE'), (SELECT encoding = 'UTF-8' FROM pragma_encoding),
         EXISTS (SELECT 1 FROM pragma_index_list(l.name) WHERE origin = 'pk')
+      """;
+
+  private static final String TABLE =
+      "SELECT "
+          + SHAPE
+          + """
       FROM pragma_table_list l JOIN sqlite_schema s ON s.name = l.name AND s.type IN ('table', 'view')
       WHERE l.schema = 'main' AND l.name = ?
       """;
@@ -43,15 +57,33 @@ final class SqliteCatalog implements AutoCloseable {
       "SELECT name, type, \"notnull\", pk FROM pragma_table_xinfo(?) WHERE hidden <> 1";
   private static final int SAMPLED_ROWS = 1000;
 
-  private record Shape(
+  record Shape(
       String type,
       boolean withoutRowid,
       boolean strict,
       boolean collated,
       boolean utf8,
-      boolean keyIndexed) {}
+      boolean keyIndexed) {
+    static Shape read(ResultSet row) throws SQLException {
+      return new Shape(
+          row.getString(1),
+          row.getBoolean(2),
+          row.getBoolean(3),
+          row.getBoolean(4),
+          row.getBoolean(5),
+          row.getBoolean(6));
+    }
+  }
 
-  private record Declared(String name, String type, boolean notNull, int keyPosition) {}
+  record Declared(String name, String type, boolean notNull, int keyPosition) {
+    static Declared read(ResultSet row, int first) throws SQLException {
+      return new Declared(
+          row.getString(first),
+          row.getString(first + 1),
+          row.getBoolean(first + 2),
+          row.getInt(first + 3));
+    }
+  }
 
   private final StoreConfig config;
   private final DatabaseFile file;
@@ -75,6 +107,57 @@ final class SqliteCatalog implements AutoCloseable {
 
   List<TableName> tables() {
     return ask(open -> open.query(TABLES, row -> TableName.of(row.getString(1))));
+  }
+
+  Set<TableName> views() {
+    return Set.copyOf(
+        ask(
+            open ->
+                open.query(
+                    "SELECT name FROM main.sqlite_schema WHERE type = 'view'",
+                    row -> TableName.of(row.getString(1)))));
+  }
+
+  /**
+   * A query in parentheses as a table, with the types that a view of it would have. SQLite has no
+   * query that writes.
+   */
+  Table describeQuery(Session open, String query) throws SQLException {
+    List<Declared> columns;
+    open.execute("CREATE TEMP VIEW lara_query AS SELECT * FROM " + query);
+    try {
+      columns = open.query(COLUMNS, row -> Declared.read(row, 1), "lara_query");
+    } finally {
+      open.execute("DROP VIEW temp.lara_query");
+    }
+    utf8 = open.query("PRAGMA encoding", row -> row.getString(1)).contains("UTF-8");
+    List<String> untyped =
+        columns.stream()
+            .filter(column -> SqliteTypes.read(column.type).isEmpty())
+            .map(Declared::name)
+            .toList();
+    List<String[]> sample = untyped.isEmpty() ? List.of() : storageClasses(open, query, untyped);
+    TableBuilder table = QueryTables.builder(config, query);
+    for (Declared column : columns) {
+      DataType type =
+          SqliteTypes.read(column.type)
+              .orElseGet(() -> typeOf(Lists.map(sample, row -> row[untyped.indexOf(column.name)])));
+      SqliteTypes.Facts facts = new SqliteTypes.Facts(false, true, true, utf8);
+      QueryTables.add(
+          table, SqliteTypes.column("query", column.name, column.type, type, facts), type);
+    }
+    return table.build(query);
+  }
+
+  /** Samples all columns at once, since each look may run the whole query. */
+  private static List<String[]> storageClasses(Session open, String query, List<String> columns)
+      throws SQLException {
+    return open.query(
+        columns.stream()
+            .map(name -> "typeof(" + Quoting.name(name) + ")")
+            .collect(
+                joining(" || ',' || ", "SELECT ", " FROM " + query + " LIMIT " + SAMPLED_ROWS)),
+        row -> row.getString(1).split(",", -1));
   }
 
   Optional<Table> describe(TableName name) {
@@ -121,32 +204,25 @@ final class SqliteCatalog implements AutoCloseable {
   }
 
   private Optional<Table> read(Session open, TableName name) throws SQLException {
-    List<Shape> shapes =
-        open.query(
-            TABLE,
-            row ->
-                new Shape(
-                    row.getString(1),
-                    row.getBoolean(2),
-                    row.getBoolean(3),
-                    row.getBoolean(4),
-                    row.getBoolean(5),
-                    row.getBoolean(6)),
-            name.name());
+    List<Shape> shapes = open.query(TABLE, Shape::read, name.name());
     if (shapes.isEmpty() || !name.schema().isEmpty()) {
       return Optional.empty();
     }
-    Shape shape = shapes.get(0);
+    return Optional.of(
+        table(
+            open,
+            name,
+            shapes.get(0),
+            open.query(COLUMNS, row -> Declared.read(row, 1), name.name())));
+  }
+
+  Table table(Session open, TableName name, Shape shape, List<Declared> columns)
+      throws SQLException {
     utf8 = shape.utf8;
     boolean view = !shape.type.equals("table");
     String identifier = identifier(name);
     TableBuilder table = new TableBuilder(config, name);
-    for (Declared column :
-        open.query(
-            COLUMNS,
-            row ->
-                new Declared(row.getString(1), row.getString(2), row.getBoolean(3), row.getInt(4)),
-            name.name())) {
+    for (Declared column : columns) {
       Optional<DataType> stated =
           table.retyped(column.name).or(() -> SqliteTypes.read(column.type));
       DataType type = stated.isPresent() ? stated.get() : guessType(open, identifier, column.name);
@@ -166,7 +242,7 @@ final class SqliteCatalog implements AutoCloseable {
         table.markFiner(column.name);
       }
     }
-    return Optional.of(table.build(identifier));
+    return table.build(identifier);
   }
 
   /** With its schema, so that no temporary table hides it. */
@@ -185,7 +261,12 @@ final class SqliteCatalog implements AutoCloseable {
   private static DataType guessType(Session open, String table, String column) throws SQLException {
     String sql =
         "SELECT typeof(" + Quoting.name(column) + ") FROM " + table + " LIMIT " + SAMPLED_ROWS;
-    Set<String> classes = new HashSet<>(open.query(sql, row -> row.getString(1)));
+    return typeOf(open.query(sql, row -> row.getString(1)));
+  }
+
+  /** The type that holds values of these storage classes. */
+  private static DataType typeOf(Collection<String> sample) {
+    Set<String> classes = new HashSet<>(sample);
     classes.remove("null");
     if (classes.equals(Set.of("integer"))) {
       return DataType.BIGINT;

@@ -1,6 +1,8 @@
 package dev.lara.adapter.relational.sqlite;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.ListedTable;
+import dev.lara.adapter.Listing;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.SiteKind;
@@ -16,12 +18,14 @@ import dev.lara.adapter.relational.jdbc.Alarms;
 import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.DatabaseFile;
 import dev.lara.adapter.relational.jdbc.HeldSession;
+import dev.lara.adapter.relational.jdbc.QueryTables;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.Shipments;
 import dev.lara.adapter.relational.jdbc.Snapshot;
 import dev.lara.adapter.relational.jdbc.SqlQuery;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.sql.Lists;
+import dev.lara.adapter.relational.sql.QueryText;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.adapter.relational.sql.SqlStatement;
 import dev.lara.adapter.relational.sql.SqlTable;
@@ -95,8 +99,33 @@ final class SqliteStore implements TransactionalStore {
   }
 
   @Override
+  public Set<TableName> views() {
+    return file.exists() ? catalog.views() : Set.of();
+  }
+
+  @Override
+  public List<ListedTable> describeAll(Listing listing) {
+    return file.exists()
+        ? catalog.ask(session -> SqliteListing.read(catalog, session, listing))
+        : List.of();
+  }
+
+  @Override
+  public Table query(String text, Execution execution) {
+    String query = QueryText.SQLITE.enclose(text);
+    SqliteSession session = sessions.begin(execution);
+    try {
+      return session.call(execution, () -> catalog.describeQuery(session, query));
+    } finally {
+      sessions.end(session);
+    }
+  }
+
+  @Override
   public TableStatistics statistics(Table table) {
-    return catalog.ask(session -> SqliteStatistics.read(session, table));
+    return QueryTables.is(table)
+        ? TableStatistics.UNKNOWN
+        : catalog.ask(session -> SqliteStatistics.read(session, table));
   }
 
   @Override
