@@ -11,10 +11,14 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.SortKey;
+import dev.lara.sql.named.NamedPlans;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlKind;
@@ -33,6 +37,10 @@ final class Grouping {
   private final int width;
   private final List<Expr> keys = new ArrayList<>();
   private final List<Aggregation> calls = new ArrayList<>();
+
+  /** For a column that the keys fix but that cannot be a key itself, what stands for it. */
+  private final Map<Expr, Expr> dependents = new HashMap<>();
+
   private List<List<Integer>> sets = List.of(List.of());
   private final List<SortKey> inputOrder;
   private final boolean written;
@@ -137,7 +145,19 @@ final class Grouping {
     BitSet used = Exprs.columns(exprs);
     List<Expr> columns = Exprs.refs(from.plan().types());
     if (sets.size() == 1) {
-      fixedColumns(from.plan(), 0, grouped).filter(used::get).forEach(i -> key(columns.get(i)));
+      fixedColumns(from.plan(), 0, grouped)
+          .filter(used::get)
+          .mapToObj(columns::get)
+          .forEach(this::admit);
+    }
+  }
+
+  private void admit(Expr column) {
+    if (NamedPlans.equalsAsText(column.type()) || keys.contains(column)) {
+      key(column);
+    } else {
+      dependents.put(
+          column, add(Aggregation.of(AggregateFunction.ANY_VALUE, column.type(), column)));
     }
   }
 
@@ -169,6 +189,8 @@ final class Grouping {
       return new Expr.Ref(keys.indexOf(expr), expr.type());
     } else if (!(expr instanceof Expr.Ref ref)) {
       return expr.mapChildren(this::overGroups);
+    } else if (dependents.containsKey(ref)) {
+      return overGroups(dependents.get(ref));
     } else if (ref.index() >= width) {
       return new Expr.Ref(keys.size() + ref.index() - width, ref.type());
     }
@@ -182,7 +204,8 @@ final class Grouping {
         ErrorKind.SYNTAX, "column \"" + name + "\" must be in GROUP BY or inside an aggregate");
   }
 
-  Plan aggregate(Plan input) {
+  /** A function that gives rows runs before the grouping if a key uses it. */
+  Plan aggregate(Plan input, Expansion expansion) {
     if (calls.stream()
         .anyMatch(
             call ->
@@ -190,7 +213,18 @@ final class Grouping {
                     && !keys.containsAll(call.arguments()))) {
       throw new LaraException(ErrorKind.SYNTAX, "GROUPING takes only what is in GROUP BY");
     }
+    boolean expands = keys.stream().anyMatch(Expansion::isUsedBy);
+    Plan rows =
+        expands
+            ? expansion.project(
+                input,
+                Stream.concat(Exprs.refs(input.types()).stream(), keys.stream()).toList(),
+                UnaryOperator.identity())
+            : input;
     return new Plan.Aggregate(
-        input, List.copyOf(keys), List.copyOf(calls), sets.size() == 1 ? List.of() : sets);
+        rows,
+        List.copyOf(expands ? Exprs.refs(rows.types()).subList(width, width + keys.size()) : keys),
+        List.copyOf(calls),
+        sets.size() == 1 ? List.of() : sets);
   }
 }

@@ -127,7 +127,7 @@ final class QueryBinder {
     return IntStream.range(0, width)
         .mapToObj(
             i ->
-                coercions.commonType(
+                coercions.combinedType(
                     sides.stream().map(side -> side.outputs().get(i)).toList(), word))
         .toList();
   }

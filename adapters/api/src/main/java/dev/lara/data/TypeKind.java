@@ -51,4 +51,9 @@ public enum TypeKind {
   public boolean isNumeric() {
     return isExact() || isFloating();
   }
+
+  /** Whether this is a date or a timestamp. */
+  public boolean isMoment() {
+    return this == DATE || this == TIMESTAMP || this == TIMESTAMPTZ;
+  }
 }

@@ -1,7 +1,8 @@
 package dev.lara.algebra.scalar;
 
+import static dev.lara.algebra.scalar.CitextCalls.isCitext;
+
 import dev.lara.data.DataType;
-import dev.lara.data.NamedType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
@@ -63,10 +64,6 @@ final class PatternCalls extends Calls {
                                 ? coercions.typedLike(a.get(i), DataType.INTEGER)
                                 : a.get(i))
                     .toArray(Expr[]::new)));
-  }
-
-  private static boolean isCitext(Expr value) {
-    return NamedType.CITEXT.equals(value.type().named());
   }
 
   private Optional<Expr> like(ScalarFunction function, List<Expr> sides) {

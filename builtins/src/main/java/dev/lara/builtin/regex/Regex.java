@@ -84,6 +84,11 @@ public final class Regex {
     return Re2Writer.write(root, automaton(root).size());
   }
 
+  /** One that also finds the same matches, with the same groups. */
+  public Optional<String> forRe2Matches() {
+    return Unambiguity.holds(root) ? forRe2() : Optional.empty();
+  }
+
   /** Whether the text has a match. The meter is told of the work, and may throw to stop it. */
   public boolean test(String text, LongConsumer meter) {
     Subject subject = new Subject(text, this, meter);
@@ -138,7 +143,7 @@ public final class Regex {
     return span;
   }
 
-  int groups() {
+  public int groups() {
     return groups;
   }
 

@@ -20,10 +20,14 @@ final class DuckDbCasts {
     if (value.type().equals(type)) {
       return value;
     } else if (type.kind() == TypeKind.VARCHAR) {
-      return toText(value);
+      return from.isExact() ? DuckDbQuotients.textOf(value, toText(value)) : toText(value);
     } else if (from == TypeKind.VARCHAR) {
-      return Wire.decode(
-          DuckDbCallbacks.FROM_TEXT.call(value, DuckDbDialect.text(type.toString())), type);
+      return DuckDbQuotients.cast(value, type)
+          .orElseGet(
+              () ->
+                  Wire.decode(
+                      DuckDbCallbacks.FROM_TEXT.call(value, DuckDbDialect.text(type.toString())),
+                      type));
     } else if (from == TypeKind.ARRAY && type.element() != null) {
       Sql item = DuckDbTypes.lambdaVariable(requireNonNull(value.type().element()));
       return Sql.atom(
@@ -39,9 +43,9 @@ final class DuckDbCasts {
       return Sql.of(Precedence.SUM, type, "TIME '00:00' + #0", value);
     } else if (from == TypeKind.TIMESTAMPTZ) {
       return DuckDbTypes.conform(
-          Sql.atom(DataType.TIMESTAMP, "make_timestamp(epoch_us($0))", value), type);
+          DuckDbMacros.call(DataType.TIMESTAMP, "lara_wall_time", value), type);
     } else if (type.kind() == TypeKind.TIMESTAMPTZ) {
-      return Sql.atom(type, "make_timestamptz(epoch_us($0))", value);
+      return DuckDbMacros.call(type, "lara_instant", value);
     }
     return DuckDbTypes.cast(value, type);
   }
