@@ -30,6 +30,7 @@ import redis.clients.jedis.Jedis;
 @Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class KilledProcessTest {
   private static final long ROWS_PER_WRITE = 10_000;
+  private static final long NO_EXPIRY = -1;
 
   /** Writes to each store that is named, on a thread each, and reports every write that ends. */
   public static final class Writer {
@@ -166,6 +167,8 @@ class KilledProcessTest {
         try (Jedis redis = new Jedis(URI.create(store.url()))) {
           yield redis.keys("*").stream()
               .filter(key -> !key.matches(".*:(tables|rows:.*)"))
+              // The lease of an edit runs out by itself.
+              .filter(key -> !key.contains(":editing:") || redis.pttl(key) == NO_EXPIRY)
               .toList();
         }
       }
