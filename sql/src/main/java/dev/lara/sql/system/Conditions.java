@@ -64,7 +64,7 @@ final class Conditions {
       return parts.stream().anyMatch(part -> mayHoldIn(store, part, inventory));
     } else if (parts.isEmpty() || !(parts.get(0) instanceof Expr.Ref)) {
       return true;
-    } else if (!(condition instanceof Expr.Call call)) {
+    } else if (!(condition instanceof Expr.Call)) {
       return Lookup.of(condition).map(lookup -> lookup.mayHoldIn().test(store)).orElse(true);
     }
     List<Expr> others = parts.subList(1, parts.size());
@@ -73,7 +73,7 @@ final class Conditions {
         || values.stream().anyMatch(value -> !(value instanceof Long || value instanceof String))) {
       return true;
     }
-    return switch (call.function()) {
+    return switch (((Expr.Call) condition).function()) {
       case EQUAL, IN -> values.stream().anyMatch(value -> inventory.mayLieIn(value, store));
       case LIKE -> values.stream().anyMatch(pattern -> mayMatch((String) pattern, store));
       case REGEXP_LIKE ->
