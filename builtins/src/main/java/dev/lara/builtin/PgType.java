@@ -1,12 +1,12 @@
 package dev.lara.builtin;
 
-import java.util.UUID;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 

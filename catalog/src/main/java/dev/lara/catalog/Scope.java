@@ -1,6 +1,5 @@
 package dev.lara.catalog;
 
-import java.util.Comparator;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Cluster;
@@ -16,6 +15,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

@@ -1,8 +1,8 @@
 package dev.lara.cli;
 
-import dev.lara.data.TypeKind;
 import dev.lara.data.Batch;
 import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
 import dev.lara.data.Vector;
 import dev.lara.jdbc.JdbcValues;

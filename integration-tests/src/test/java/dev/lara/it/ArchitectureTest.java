@@ -98,7 +98,8 @@ class ArchitectureTest {
         .whereLayer("embedded")
         .mayOnlyAccessLayers("api", "catalog", "engine", "driver")
         .whereLayer("server")
-        .mayOnlyAccessLayers("api", "builtins", "catalog", "language", "engine", "driver", "embedded")
+        .mayOnlyAccessLayers(
+            "api", "builtins", "catalog", "language", "engine", "driver", "embedded")
         .whereLayer("cli")
         .mayOnlyAccessLayers("api", "catalog", "language", "engine", "driver", "embedded", "server")
         .check(PRODUCT);

@@ -1,13 +1,11 @@
 package dev.lara.sql;
 
-import dev.lara.sql.system.ObjectCasts;
-import dev.lara.sql.system.SystemCalls;
 import dev.lara.algebra.scalar.Coercions;
-import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
+import dev.lara.sql.system.ObjectCasts;
+import dev.lara.sql.system.SystemCalls;
 import dev.lara.sql.text.SqlText;
 import org.apache.calcite.sql.SqlDynamicParam;
 

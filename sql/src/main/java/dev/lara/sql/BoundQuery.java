@@ -1,13 +1,12 @@
 package dev.lara.sql;
 
-import dev.lara.data.NamedType;
-import java.util.Optional;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
+import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
@@ -15,6 +14,7 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.sql.named.NamedPlans;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
@@ -39,25 +39,32 @@ public record BoundQuery(Plan plan, List<String> names, Optional<List<DataType>>
         mapOutputs(
                 (i, expr) ->
                     Coercions.isWithoutScale(expr)
-                        ? Exprs.cast(coercions.cast(expr, DataType.VARCHAR), NamedType.NUMERIC.type())
+                        ? Exprs.cast(
+                            coercions.cast(expr, DataType.VARCHAR), NamedType.NUMERIC.type())
                         : expr)
             .plan;
     List<DataType> types = named.types();
     return new BoundQuery(
-        types.stream().anyMatch(BoundQuery::isNumeric) ? NamedPlans.carried(named) : NamedPlans.plain(named),
+        types.stream().anyMatch(BoundQuery::isNumeric)
+            ? NamedPlans.carried(named)
+            : NamedPlans.plain(named),
         names,
         Optional.of(types.stream().map(BoundQuery::asNamedText).toList()));
   }
 
   private static boolean isNumeric(DataType type) {
-    return type.element() == null ? NamedType.NUMERIC.equals(type.named()) : isNumeric(type.element());
+    return type.element() == null
+        ? NamedType.NUMERIC.equals(type.named())
+        : isNumeric(type.element());
   }
 
   private static DataType asNamedText(DataType type) {
     if (type.element() != null) {
       return DataType.array(asNamedText(type.element()));
     }
-    return type.named() == null || type.named().isSystem() ? type : DataType.VARCHAR.shownAs(type.named());
+    return type.named() == null || type.named().isSystem()
+        ? type
+        : DataType.VARCHAR.shownAs(type.named());
   }
 
   public Header header() {

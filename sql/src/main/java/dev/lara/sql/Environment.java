@@ -1,9 +1,7 @@
 package dev.lara.sql;
 
-import dev.lara.plan.Exprs;
-import dev.lara.algebra.scalar.Folding;
-import dev.lara.sql.system.SystemCatalog;
 import dev.lara.adapter.Table;
+import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
@@ -12,6 +10,8 @@ import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.sql.system.SystemCatalog;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;

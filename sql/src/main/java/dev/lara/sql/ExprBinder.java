@@ -1,7 +1,5 @@
 package dev.lara.sql;
 
-import java.util.Optional;
-import dev.lara.sql.system.SystemCalls;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.algebra.scalar.Lets;
@@ -10,11 +8,13 @@ import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
+import dev.lara.sql.system.SystemCalls;
 import dev.lara.sql.text.Form;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;

@@ -1,16 +1,16 @@
 package dev.lara.sql;
 
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Scalars;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import dev.lara.error.LaraException;
-import java.util.List;
-import dev.lara.algebra.scalar.Literals;
-import dev.lara.data.NamedType;
 import dev.lara.plan.ScalarFunction;
-import dev.lara.algebra.scalar.Scalars;
-import dev.lara.data.TypeKind;
+import java.util.List;
 
 /**
  * {@code information_schema._pg_expandarray}, by which clients read the columns of a key. It gives
@@ -39,7 +39,10 @@ final class NumberedElements {
 
   static RowSource asOneColumn(RowSource rows) {
     return new RowSource(
-        FUNCTION, rows.array(), List.of(FUNCTION), rows.values().andThen(row -> List.of(pair(row))));
+        FUNCTION,
+        rows.array(),
+        List.of(FUNCTION),
+        rows.values().andThen(row -> List.of(pair(row))));
   }
 
   private static Expr pair(List<Expr> fields) {
@@ -76,7 +79,6 @@ final class NumberedElements {
 
   /** A pair as PostgreSQL writes a row. */
   static Expr text(Expr pair, Scalars scalars) {
-    return scalars.call(
-        "format", Literals.text("(%s,%s)"), field(pair, "x"), field(pair, "n"));
+    return scalars.call("format", Literals.text("(%s,%s)"), field(pair, "x"), field(pair, "n"));
   }
 }

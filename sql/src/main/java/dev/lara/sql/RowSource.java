@@ -1,6 +1,5 @@
 package dev.lara.sql;
 
-import dev.lara.sql.system.ObjectCasts;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -18,6 +17,7 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
+import dev.lara.sql.system.ObjectCasts;
 import dev.lara.sql.text.Form;
 import java.util.Collections;
 import java.util.List;
@@ -38,16 +38,18 @@ import org.apache.calcite.sql.SqlNode;
 record RowSource(String name, Expr array, List<String> columns, Function<Expr, List<Expr>> values) {
   static boolean isCall(SqlNode node) {
     return node instanceof SqlCall call
-        && (Set.of("unnest", "generate_series", NumberedElements.FUNCTION).contains(Syntax.operatorName(call))
+        && (Set.of("unnest", "generate_series", NumberedElements.FUNCTION)
+                .contains(Syntax.operatorName(call))
             || Scalars.givesRows(Syntax.operatorName(call)));
   }
 
   /** Whether a call in FROM has columns with names of their own, which an alias leaves alone. */
   static boolean namesItsColumns(SqlNode node) {
     SqlCall call = (SqlCall) (Form.WITH_ORDINALITY.is(node) ? Syntax.operands(node).get(0) : node);
-    return Syntax.operatorName(call).equals(NumberedElements.FUNCTION) || Builtins.named(Syntax.operatorName(call)).stream()
-        .flatMap(form -> form.signature().columns().stream())
-        .anyMatch(column -> !column.name().isEmpty());
+    return Syntax.operatorName(call).equals(NumberedElements.FUNCTION)
+        || Builtins.named(Syntax.operatorName(call)).stream()
+            .flatMap(form -> form.signature().columns().stream())
+            .anyMatch(column -> !column.name().isEmpty());
   }
 
   static RowSource bind(SqlCall call, ExprBinder exprs, Scalars scalars) {

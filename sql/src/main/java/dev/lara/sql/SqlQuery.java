@@ -52,8 +52,7 @@ public final class SqlQuery {
   public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
     return WrittenText.bindQuery(
         namespace,
-        names ->
-            result(context(names, environment, firstParameter)),
+        names -> result(context(names, environment, firstParameter)),
         query ->
             environment.complete(
                 exact ? query.exact(environment.scalars().coercions()) : query.plain()));

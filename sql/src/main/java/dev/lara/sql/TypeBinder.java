@@ -1,6 +1,5 @@
 package dev.lara.sql;
 
-import dev.lara.sql.system.ObjectCasts;
 import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Literals;
@@ -13,6 +12,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import dev.lara.plan.Expr;
+import dev.lara.sql.system.ObjectCasts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -83,7 +83,10 @@ final class TypeBinder {
     if (system.isPresent()) {
       // A name is looked up now, so that a query about one table asks about no other.
       Expr known = ObjectCasts.hasOwnText(system.get()) ? source.withParameterValues(value) : value;
-      return source.casts().cast(known, system.get()).orElseGet(() -> coercions.cast(value, system.get()));
+      return source
+          .casts()
+          .cast(known, system.get())
+          .orElseGet(() -> coercions.cast(value, system.get()));
     }
     DataType type = named(name);
     Matcher size = SIZE.matcher(name);
@@ -92,7 +95,11 @@ final class TypeBinder {
       return coercions.toDecimal(value);
     }
     boolean single = type.equals(DataType.DOUBLE) && precision > 0 && precision <= BITS_OF_A_REAL;
-    Expr cast = source.casts().cast(value, type).orElseGet(() -> coercions.cast(value, single ? DataType.REAL : type));
+    Expr cast =
+        source
+            .casts()
+            .cast(value, type)
+            .orElseGet(() -> coercions.cast(value, single ? DataType.REAL : type));
     if (type.equals(DataType.VARCHAR)) {
       boolean padded = PADDED.matcher(name).matches();
       Expr cut =

@@ -1,6 +1,5 @@
 package dev.lara.sql;
 
-import java.util.function.UnaryOperator;
 import dev.lara.adapter.Cluster;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
@@ -20,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -49,7 +49,9 @@ public final class WrittenText<T> {
 
   /** Also makes the types plain, and refuses a query that would sort numbers as text. */
   static BoundQuery bindQuery(
-      Namespace namespace, Function<Namespace, BoundQuery> binder, UnaryOperator<BoundQuery> erasure) {
+      Namespace namespace,
+      Function<Namespace, BoundQuery> binder,
+      UnaryOperator<BoundQuery> erasure) {
     BoundQuery query = erasure.apply(bind(namespace, binder));
     TextOrder.check(query.plan());
     return query;

@@ -1,6 +1,5 @@
 package dev.lara.data;
 
-import java.util.UUID;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.math.BigDecimal;
@@ -11,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;

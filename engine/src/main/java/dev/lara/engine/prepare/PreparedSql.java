@@ -1,6 +1,5 @@
 package dev.lara.engine.prepare;
 
-import java.util.function.Consumer;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.rows.RuleLog;
@@ -38,6 +37,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -112,7 +112,9 @@ final class PreparedSql implements Query {
     withoutValues()
         .ifPresent(
             bound -> {
-              Plans.visit(bound.query.plan(), node -> node.exprs().forEach(expr -> Exprs.visit(expr, note::accept)));
+              Plans.visit(
+                  bound.query.plan(),
+                  node -> node.exprs().forEach(expr -> Exprs.visit(expr, note::accept)));
               bound.inlined.forEach(note);
             });
     return IntStream.range(0, parameterCount())
@@ -227,7 +229,11 @@ final class PreparedSql implements Query {
             ? sql.bind(context.namespace(), environment)
             : sql.bindAssigned(context.namespace(), environment, target);
     tables.addAll(environment.tables());
-    Bound bound = new Bound(query, !sharing.choices().isEmpty() || !sharing.required().isEmpty(), environment.inlined());
+    Bound bound =
+        new Bound(
+            query,
+            !sharing.choices().isEmpty() || !sharing.required().isEmpty(),
+            environment.inlined());
     if (environment.isReusable()) {
       bySignature.put(signature, bound);
     }

@@ -1,7 +1,5 @@
 package dev.lara.engine.prepare;
 
-import dev.lara.sql.system.ObjectIds;
-import java.util.function.UnaryOperator;
 import dev.lara.adapter.ComputeSiteFactory;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.Site;
@@ -16,12 +14,14 @@ import dev.lara.engine.query.Settings;
 import dev.lara.hub.Hub;
 import dev.lara.language.bind.EmbeddedPrograms;
 import dev.lara.sql.SqlQuery;
+import dev.lara.sql.system.ObjectIds;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Prepares the queries of one engine. It is used by many connections at once. */
@@ -69,7 +69,8 @@ public final class QueryRunner implements AutoCloseable {
   }
 
   /** The same, with a change to the query if it is SQL. */
-  public Query prepare(String text, Namespace namespace, Settings settings, UnaryOperator<SqlQuery> change) {
+  public Query prepare(
+      String text, Namespace namespace, Settings settings, UnaryOperator<SqlQuery> change) {
     return EmbeddedPrograms.isProgram(text)
         ? PreparedProgram.of(text, context(namespace, settings))
         : prepare(change.apply(SqlQuery.parse(text)), namespace, settings);

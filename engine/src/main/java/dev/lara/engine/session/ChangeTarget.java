@@ -207,6 +207,7 @@ final class ChangeTarget {
           public List<Cluster> clusters() {
             return others.clusters();
           }
-        }, shown);
+        },
+        shown);
   }
 }

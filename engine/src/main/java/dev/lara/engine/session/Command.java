@@ -1,12 +1,12 @@
 package dev.lara.engine.session;
 
-import dev.lara.data.BatchStream;
-import dev.lara.data.Header;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Relation;
 import dev.lara.catalog.Scope;
+import dev.lara.data.BatchStream;
+import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;

@@ -1,6 +1,5 @@
 package dev.lara.engine.session;
 
-import dev.lara.sql.system.SystemCatalog;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.catalog.Catalog;
@@ -16,6 +15,7 @@ import dev.lara.error.Position;
 import dev.lara.language.statement.QualifiedName;
 import dev.lara.language.statement.Text;
 import dev.lara.sql.SqlQuery;
+import dev.lara.sql.system.SystemCatalog;
 import dev.lara.sql.text.Phrase;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -32,7 +32,8 @@ record Context(
     TransactionBlock block,
     Optional<StoreTransaction> transaction) {
   Context withScope(Scope other) {
-    return new Context(user, settings, other, system, runner, buffers, workspace, block, transaction);
+    return new Context(
+        user, settings, other, system, runner, buffers, workspace, block, transaction);
   }
 
   /** A fresh view of the catalog, in which one store is as a transaction sees it. */
@@ -53,7 +54,12 @@ record Context(
   /** Plans a query that was put together from the parts of a statement that starts there. */
   PlannedQuery plan(Phrase query, Position start, Namespace namespace, Conventions shown) {
     return PlannedQuery.of(
-        start, () -> runner.get().prepare(shown.present(SqlQuery.of(query)), system.addTo(namespace), settings.query()));
+        start,
+        () ->
+            runner
+                .get()
+                .prepare(
+                    shown.present(SqlQuery.of(query)), system.addTo(namespace), settings.query()));
   }
 
   PlannedQuery plan(Text query) {
@@ -62,14 +68,22 @@ record Context(
 
   PlannedQuery plan(Text query, Namespace namespace) {
     return PlannedQuery.of(
-        query.start(), () -> runner.get().prepare(query.content(), system.addTo(namespace), settings.query()));
+        query.start(),
+        () -> runner.get().prepare(query.content(), system.addTo(namespace), settings.query()));
   }
 
   /** Plans a query whose rows go to the client. */
   PlannedQuery planResult(Text query) {
     return PlannedQuery.of(
         query.start(),
-        () -> runner.get().prepare(query.content(), system.addTo(scope), settings.query(), settings.conventions()::present));
+        () ->
+            runner
+                .get()
+                .prepare(
+                    query.content(),
+                    system.addTo(scope),
+                    settings.query(),
+                    settings.conventions()::present));
   }
 
   Relation resolve(QualifiedName name) {

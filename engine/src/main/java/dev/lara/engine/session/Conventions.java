@@ -3,10 +3,10 @@ package dev.lara.engine.session;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
-import dev.lara.error.LaraException;
-import java.util.List;
 import dev.lara.data.NamedType;
+import dev.lara.error.LaraException;
 import dev.lara.sql.SqlQuery;
+import java.util.List;
 
 /** How results and errors are presented where they leave the engine. The values are the same. */
 enum Conventions {

@@ -1,18 +1,14 @@
 package dev.lara.engine.session;
 
-import dev.lara.catalog.Scope;
-import dev.lara.sql.system.SystemCatalog;
-import dev.lara.data.BatchStream;
-import java.util.function.Function;
-import dev.lara.data.Header;
-import java.time.ZoneId;
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Scope;
 import dev.lara.catalog.StoreTransaction;
 import dev.lara.catalog.Workspace;
+import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
+import dev.lara.data.Header;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -25,11 +21,14 @@ import dev.lara.language.statement.Text;
 import dev.lara.session.Prepared;
 import dev.lara.session.Result;
 import dev.lara.session.Session;
+import dev.lara.sql.system.SystemCatalog;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -111,7 +110,8 @@ public final class EngineSession implements Session {
    * @param insert an INSERT of NULLs into the columns that the rows have
    * @param rows gives them in the types of a header. It is called at most once
    */
-  public long load(String text, String insert, Function<Header, BatchStream> rows, Execution execution) {
+  public long load(
+      String text, String insert, Function<Header, BatchStream> rows, Execution execution) {
     return new Command(this, new Text(text, Position.START)).load(insert, rows, execution);
   }
 
@@ -136,7 +136,10 @@ public final class EngineSession implements Session {
   public void set(String name, String value) {
     try (Execution execution = new Execution()) {
       Optional<Text> setting = Optional.of(new Text(name, Position.START));
-      perform(new Statement.SetSetting(setting, List.of(new Text(value, Position.START))), newContext(execution), execution);
+      perform(
+          new Statement.SetSetting(setting, List.of(new Text(value, Position.START))),
+          newContext(execution),
+          execution);
     } catch (LaraException e) {
       throw fitForUser(e);
     }

@@ -1,10 +1,5 @@
 package dev.lara.engine.session;
 
-import dev.lara.data.BatchStream;
-import dev.lara.error.ErrorKind;
-import java.util.function.Function;
-import dev.lara.error.LaraException;
-import org.jspecify.annotations.Nullable;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
@@ -14,12 +9,15 @@ import dev.lara.adapter.Write;
 import dev.lara.catalog.Destination;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
+import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
 import dev.lara.engine.exec.Profile;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.language.statement.Statement;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
@@ -30,8 +28,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** INSERT. A column that is left out takes the default that it was created with, if any. */
 final class Insert implements Writing {
@@ -239,13 +239,18 @@ final class Insert implements Writing {
       throw load.failure;
     } else if (load.rows == null) {
       try {
-      load.rows = Spool.of(new Shipment.Streamed(header, () -> load.source.apply(header)), context.buffers(), execution);
+        load.rows =
+            Spool.of(
+                new Shipment.Streamed(header, () -> load.source.apply(header)),
+                context.buffers(),
+                execution);
       } catch (LaraException e) {
         load.failure = e;
         throw e;
       }
     } else if (!load.rows.header().equals(header)) {
-      throw new LaraException(ErrorKind.STORE_ERROR, destination + " changed while its rows were sent");
+      throw new LaraException(
+          ErrorKind.STORE_ERROR, destination + " changed while its rows were sent");
     }
     return write(load.rows, execution);
   }

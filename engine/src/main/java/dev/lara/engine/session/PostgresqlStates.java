@@ -5,6 +5,7 @@ import dev.lara.error.LaraException;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+
 /**
  * PostgreSQL's SQLStates, of which several fall under one {@link ErrorKind}. An error may come from
  * any store, and all that it brings is its reason, so that decides. An error that no entry fits
@@ -45,12 +46,19 @@ final class PostgresqlStates {
           entry(ErrorKind.BAD_VALUE, "2201F", "square root|power"),
           entry(ErrorKind.BAD_VALUE, "2201W", "LIMIT"),
           entry(ErrorKind.BAD_VALUE, "22011", "substring"),
-          entry(ErrorKind.BAD_VALUE, "22008", "(date|time).*out of range|out of range.*(date|time)"),
+          entry(
+              ErrorKind.BAD_VALUE, "22008", "(date|time).*out of range|out of range.*(date|time)"),
           entry(ErrorKind.BAD_VALUE, "22003", "out of range|overflow|does not fit"),
           entry(ErrorKind.BAD_VALUE, "22007", "(not a valid|invalid).* (date|time|interval)"),
-          entry(ErrorKind.BAD_VALUE, "22P02", "not a valid|not valid|invalid input|could not convert"),
+          entry(
+              ErrorKind.BAD_VALUE,
+              "22P02",
+              "not a valid|not valid|invalid input|could not convert"),
           entry(ErrorKind.BAD_VALUE, "22023", "step|is on or off|no time zone"),
-          entry(ErrorKind.DENIED, "25006", "read-only (connection|transaction)|transaction is read-only"),
+          entry(
+              ErrorKind.DENIED,
+              "25006",
+              "read-only (connection|transaction)|transaction is read-only"),
           entry(ErrorKind.TRANSACTION_STATE, "25P02", "until ROLLBACK"),
           entry(ErrorKind.TRANSACTION_STATE, "25001", "inside a transaction"),
           entry(ErrorKind.ARITY, "42P02", "parameter"),

@@ -1,8 +1,5 @@
 package dev.lara.engine.session;
 
-import dev.lara.adapter.scan.NamedColumns;
-import dev.lara.data.NamedType;
-
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.SiteKind;
@@ -10,9 +7,11 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
+import dev.lara.data.NamedType;
 import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Profile;
 import dev.lara.error.ErrorKind;
@@ -43,8 +42,10 @@ final class Returning {
     this.query =
         target.plan(
             target.sql("SELECT ? FROM " + target.aliased(), list),
-            new Table(STORE, target.table().name(), changed, new Handle(NamedColumns.of(target.table()))),
-            new ChangedRows(), target.context.settings().conventions());
+            new Table(
+                STORE, target.table().name(), changed, new Handle(NamedColumns.of(target.table()))),
+            new ChangedRows(),
+            target.context.settings().conventions());
     String hint =
         "RETURNING reads only the changed rows, as in RETURNING " + target.syntax.alias() + ".*";
     try {
@@ -79,9 +80,9 @@ final class Returning {
   }
 
   /** The changed rows have the named types of their table. */
-private record Handle(Map<String, NamedType> namedTypes) implements NamedColumns {}
+  private record Handle(Map<String, NamedType> namedTypes) implements NamedColumns {}
 
-/** Lets the query scan those rows. */
+  /** Lets the query scan those rows. */
   private final class ChangedRows implements Store {
     @Override
     public Translation translate(Plan plan) {

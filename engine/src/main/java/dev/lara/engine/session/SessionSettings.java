@@ -40,7 +40,11 @@ record SessionSettings(
     Settings query) {
   static final SessionSettings DEFAULT =
       new SessionSettings(
-          List.of(Location.TEMP), false, Conventions.LARA, Duration.ofMinutes(10), Settings.DEFAULT);
+          List.of(Location.TEMP),
+          false,
+          Conventions.LARA,
+          Duration.ofMinutes(10),
+          Settings.DEFAULT);
 
   private static final String AUTO = "auto";
   private static final Pattern OFFSET = Pattern.compile("([+-]?)(\\d\\d?)(?::(\\d\\d))?");
@@ -120,7 +124,8 @@ record SessionSettings(
         key == Key.SEARCH_PATH ? path(text, scope) : searchPath,
         key == Key.READ_ONLY ? flag(key.toString(), text) : readOnly,
         key == Key.CONVENTIONS
-            ? Conventions.valueOf(oneOf("convention", text, List.of("lara", "postgresql")).toUpperCase(Locale.ROOT))
+            ? Conventions.valueOf(
+                oneOf("convention", text, List.of("lara", "postgresql")).toUpperCase(Locale.ROOT))
             : conventions,
         key == Key.TRANSACTION_IDLE_SECONDS
             ? Duration.ofSeconds(Math.min(count(key, text), Integer.MAX_VALUE))

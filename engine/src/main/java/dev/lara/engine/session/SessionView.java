@@ -1,18 +1,17 @@
 package dev.lara.engine.session;
 
 import dev.lara.catalog.Catalog;
-import dev.lara.data.Header;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import dev.lara.catalog.Namespace;
-import java.util.Optional;
+import dev.lara.data.Header;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.sql.system.SessionInfo;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** A connection as the system catalog shows it to one of its statements. */
-record SessionView(
-    User account, SessionSettings now, Catalog catalog, Supplier<QueryRunner> runner)
+record SessionView(User account, SessionSettings now, Catalog catalog, Supplier<QueryRunner> runner)
     implements SessionInfo {
   @Override
   public String user() {

@@ -133,8 +133,8 @@ final class TransactionBlock implements Transactions {
           || statement instanceof Statement.CreateView
           || statement instanceof Statement.DropView) {
         if (state != State.IMPLICIT) {
-        throw refusal(
-            "stores and views cannot be changed inside a transaction, which could not undo that");
+          throw refusal(
+              "stores and views cannot be changed inside a transaction, which could not undo that");
         }
         commitSoFar();
       }

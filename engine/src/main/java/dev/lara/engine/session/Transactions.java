@@ -13,7 +13,9 @@ public interface Transactions {
   /** Whether a rollback would undo anything. */
   boolean hasWritten();
 
-  /** Undoes the work so far, after an error. A transaction that the client began has then failed. */
+  /**
+   * Undoes the work so far, after an error. A transaction that the client began has then failed.
+   */
   void abort();
 
   /**

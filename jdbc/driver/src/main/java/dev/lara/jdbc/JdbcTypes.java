@@ -1,8 +1,8 @@
 package dev.lara.jdbc;
 
-import java.math.BigDecimal;
-import dev.lara.data.NamedType;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import java.math.BigDecimal;
 import java.sql.Array;
 import java.sql.Date;
 import java.sql.Time;

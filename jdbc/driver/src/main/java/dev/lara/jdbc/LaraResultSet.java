@@ -1,8 +1,8 @@
 package dev.lara.jdbc;
 
-import dev.lara.data.DataType;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
+import dev.lara.data.DataType;
 import dev.lara.data.DoubleVector;
 import dev.lara.data.Header;
 import dev.lara.data.LongVector;

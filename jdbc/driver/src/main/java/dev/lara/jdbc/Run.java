@@ -126,7 +126,11 @@ public final class Run implements AutoCloseable {
     timedOut = true;
     execution.cancel(
         new LaraException(
-            ErrorKind.CANCELLED, "the statement timed out after " + (timeout.toMillisPart() == 0 ? timeout.toSeconds() + " s" : timeout.toMillis() + " ms")));
+            ErrorKind.CANCELLED,
+            "the statement timed out after "
+                + (timeout.toMillisPart() == 0
+                    ? timeout.toSeconds() + " s"
+                    : timeout.toMillis() + " ms")));
   }
 
   /** Stops the work, from any thread. */

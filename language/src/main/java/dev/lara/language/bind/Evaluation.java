@@ -1,10 +1,10 @@
 package dev.lara.language.bind;
 
-import dev.lara.data.Header;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Column;
+import dev.lara.data.Header;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;

@@ -64,7 +64,9 @@ final class Keys {
   static boolean sortsAsCarried(DataType type) {
     return type.element() != null
         ? sortsAsCarried(type.element())
-        : type.named() == null || type.named().isSystem() || IN_ORDER_OF_TEXT.contains(type.named().name());
+        : type.named() == null
+            || type.named().isSystem()
+            || IN_ORDER_OF_TEXT.contains(type.named().name());
   }
 
   /** A key that is equal for equal values. Of a number or of JSON, it is such a value itself. */

@@ -33,7 +33,9 @@ public final class NamedPlans {
   private static DataType named(DataType plain, @Nullable NamedType named) {
     return named == null
         ? plain
-        : plain.element() != null && named.type().element() == null ? DataType.array(named(plain.element(), named)) : named.type();
+        : plain.element() != null && named.type().element() == null
+            ? DataType.array(named(plain.element(), named))
+            : named.type();
   }
 
   /** Whether a type is plain, or else has one text for all values that are equal. */

@@ -1,19 +1,19 @@
 package dev.lara.sql.system;
 
-import java.util.function.Function;
+import dev.lara.adapter.TableName;
+import dev.lara.builtin.PgText;
+import dev.lara.data.Name;
+import dev.lara.data.ValueText;
+import dev.lara.function.ValueType;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import dev.lara.data.Name;
 import java.util.Optional;
-import dev.lara.builtin.PgText;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import dev.lara.adapter.TableName;
 import java.util.TreeMap;
-import dev.lara.data.ValueText;
-import dev.lara.function.ValueType;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** The answers that functions and casts take from the catalog, by OID or by name. */
 final class CatalogLookups {
@@ -82,7 +82,8 @@ final class CatalogLookups {
   }
 
   Lookup isVisible() {
-    return ofMember("is visible", ValueType.BOOLEAN, it -> Optional.of(path.isVisible(it.relation)));
+    return ofMember(
+        "is visible", ValueType.BOOLEAN, it -> Optional.of(path.isVisible(it.relation)));
   }
 
   Lookup relationName() {
@@ -91,8 +92,10 @@ final class CatalogLookups {
         ValueType.VARCHAR,
         it -> {
           ListedRelation table = it.relation;
-          String schema = path.isVisible(table) ? "" : PgText.quoteName(table.schema().name()) + ".";
-          return Optional.of(schema + PgText.quoteName(it.isIndex ? table.keyName() : table.name()));
+          String schema =
+              path.isVisible(table) ? "" : PgText.quoteName(table.schema().name()) + ".";
+          return Optional.of(
+              schema + PgText.quoteName(it.isIndex ? table.keyName() : table.name()));
         });
   }
 

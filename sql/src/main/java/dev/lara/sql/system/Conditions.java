@@ -1,20 +1,20 @@
 package dev.lara.sql.system;
 
-import java.util.BitSet;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.data.DataType;
+import dev.lara.data.NamePattern;
+import dev.lara.data.ValueOrder;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.lara.algebra.scalar.Literals;
-import dev.lara.data.NamePattern;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
 import dev.lara.plan.ScalarFunction;
-import dev.lara.algebra.scalar.Simplifier;
-import dev.lara.data.ValueOrder;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Tries a condition on a system table's rows and stores. Where it cannot tell, they may pass. */
 final class Conditions {
@@ -87,7 +87,9 @@ final class Conditions {
     };
   }
 
-  /** A store's further schemas start with its name and a dot, which the pattern's start must fit. */
+  /**
+   * A store's further schemas start with its name and a dot, which the pattern's start must fit.
+   */
   private static boolean mayMatch(String pattern, String store) {
     return new NamePattern(pattern).test(store)
         || IntStream.rangeClosed(1, pattern.length())

@@ -1,12 +1,13 @@
 package dev.lara.sql.system;
 
-import java.util.ArrayList;
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.adapter.ForeignKey;
+import dev.lara.builtin.PgText;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import dev.lara.builtin.PgText;
 import java.util.stream.Stream;
-import static java.util.stream.Collectors.joining;
 
 /**
  * A table's primary key, or one of its foreign keys.

@@ -1,15 +1,15 @@
 package dev.lara.sql.system;
 
+import dev.lara.builtin.PgType;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.lara.builtin.PgType;
-import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The rows of the tables in {@code information_schema}. */
 record InformationSchema(Inventory inventory) {
@@ -185,7 +185,11 @@ record InformationSchema(Inventory inventory) {
                           "position_in_unique_constraint",
                           () ->
                               refersToKey(to)
-                                  ? to.target().describe().key().indexOf(to.key().targetColumns().get(index)) + 1L
+                                  ? to.target()
+                                          .describe()
+                                          .key()
+                                          .indexOf(to.key().targetColumns().get(index))
+                                      + 1L
                                   : index + 1L));
           return row.with("constraint_name", member.constraint.name())
               .with("column_name", member.constraint.columns().get(index))

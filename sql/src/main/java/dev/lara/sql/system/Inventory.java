@@ -1,31 +1,32 @@
 package dev.lara.sql.system;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Suppliers;
+import dev.lara.adapter.SiteKind;
+import dev.lara.adapter.TableName;
 import dev.lara.catalog.Catalog;
-import java.util.Collections;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.lara.error.ErrorKind;
-import java.util.HashMap;
-import dev.lara.error.LaraException;
-import java.util.LinkedHashMap;
-import java.util.List;
 import dev.lara.catalog.Location;
-import java.util.Map;
+import dev.lara.catalog.Namespace;
+import dev.lara.catalog.Scope;
+import dev.lara.catalog.Views;
 import dev.lara.data.Name;
 import dev.lara.data.NamePattern;
-import dev.lara.catalog.Namespace;
-import org.jspecify.annotations.Nullable;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import dev.lara.catalog.Scope;
 import java.util.Set;
-import dev.lara.adapter.SiteKind;
-import java.util.stream.Stream;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import com.google.common.base.Suppliers;
-import dev.lara.adapter.TableName;
 import java.util.function.UnaryOperator;
-import dev.lara.catalog.Views;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The schemas, tables and views that one statement sees. It asks the statement's scope, so it holds
@@ -197,7 +198,8 @@ final class Inventory {
   }
 
   boolean mayWrite(ListedRelation relation) {
-    return relation.mayHaveKey() && writable.computeIfAbsent(relation.schema().store(), session::mayWrite);
+    return relation.mayHaveKey()
+        && writable.computeIfAbsent(relation.schema().store(), session::mayWrite);
   }
 
   private Contents contentsOf(String store) {

@@ -1,14 +1,14 @@
 package dev.lara.sql.system;
 
+import dev.lara.adapter.ForeignKey;
+import dev.lara.adapter.TableName;
+import dev.lara.catalog.TableMetadata;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
-import dev.lara.adapter.ForeignKey;
-import java.util.stream.IntStream;
-import java.util.List;
 import dev.lara.sql.named.NamedPlans;
+import java.util.List;
 import java.util.function.Supplier;
-import dev.lara.catalog.TableMetadata;
-import dev.lara.adapter.TableName;
+import java.util.stream.IntStream;
 
 /**
  * A table or a view, of which only the name is known until more is asked for.

@@ -1,24 +1,25 @@
 package dev.lara.sql.system;
 
-import java.util.ArrayList;
+import static java.util.stream.Collectors.toSet;
+
+import com.google.common.collect.Lists;
+import dev.lara.algebra.scalar.Lets;
+import dev.lara.algebra.scalar.Nulls;
+import dev.lara.data.ValueOrder;
+import dev.lara.function.JavaScalarFunction;
+import dev.lara.function.ValueType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import java.util.function.Function;
-import dev.lara.function.JavaScalarFunction;
-import dev.lara.algebra.scalar.Lets;
-import java.util.List;
-import com.google.common.collect.Lists;
-import org.jspecify.annotations.Nullable;
-import dev.lara.algebra.scalar.Nulls;
-import java.util.Optional;
-import java.util.function.Predicate;
 import dev.lara.plan.ScalarFunction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
-import dev.lara.data.ValueOrder;
-import dev.lara.function.ValueType;
-import static java.util.stream.Collectors.toSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A function of one value that reads the catalog, such as the name of the table with an OID. No

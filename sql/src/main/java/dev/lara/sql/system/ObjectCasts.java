@@ -1,18 +1,18 @@
 package dev.lara.sql.system;
 
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.builtin.PgType;
+import dev.lara.catalog.Namespace;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import dev.lara.error.LaraException;
-import dev.lara.algebra.scalar.Literals;
-import dev.lara.data.NamedType;
-import dev.lara.catalog.Namespace;
 import java.util.Objects;
 import java.util.Optional;
-import dev.lara.builtin.PgType;
-import dev.lara.algebra.scalar.Scalars;
-import dev.lara.data.TypeKind;
 
 /**
  * Casts to and from the system's types. A {@code regclass} and its kin are an OID that is written

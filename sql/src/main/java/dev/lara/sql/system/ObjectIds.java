@@ -1,18 +1,18 @@
 package dev.lara.sql.system;
 
-import java.util.zip.CRC32;
+import dev.lara.adapter.TableName;
+import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
-import dev.lara.adapter.TableName;
+import java.util.zip.CRC32;
 
 /**
- * The OIDs of an engine's schemas, tables, indexes and constraints. An OID is a hash of the object's
- * name, so it is the same for every connection and after a restart. Of two objects whose hashes
- * collide, the one that is seen later takes the next free number.
+ * The OIDs of an engine's schemas, tables, indexes and constraints. An OID is a hash of the
+ * object's name, so it is the same for every connection and after a restart. Of two objects whose
+ * hashes collide, the one that is seen later takes the next free number.
  */
 public final class ObjectIds {
   /** PostgreSQL keeps the numbers below this for its own objects, and clients rely on that. */

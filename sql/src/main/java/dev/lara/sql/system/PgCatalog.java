@@ -1,12 +1,12 @@
 package dev.lara.sql.system;
 
-import java.util.function.BiFunction;
-import java.util.Collections;
-import dev.lara.data.Column;
 import dev.lara.adapter.ForeignKey;
-import java.util.function.Function;
-import java.util.List;
 import dev.lara.builtin.PgType;
+import dev.lara.data.Column;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The rows of the tables in {@code pg_catalog}. */
@@ -22,7 +22,8 @@ record PgCatalog(Inventory inventory) {
   private static final String LOCALE = "C.UTF-8";
 
   /** The types whose input function has no underscore in its name. */
-  private static final String EARLY_TYPES = "bool|bytea|char|name|text|unknown|.*char|(int|float)\\d.*|oid.*|reg.*";
+  private static final String EARLY_TYPES =
+      "bool|bytea|char|name|text|unknown|.*char|(int|float)\\d.*|oid.*|reg.*";
 
   RowSupply supply(String table) {
     return switch (table) {
@@ -89,7 +90,9 @@ record PgCatalog(Inventory inventory) {
                   .with("spcowner", Inventory.USER_OID));
       case "pg_collation" ->
           Stream.of(
-              collation(DEFAULT_COLLATION, "default"), collation(950, "C"), collation(951, "POSIX"));
+              collation(DEFAULT_COLLATION, "default"),
+              collation(950, "C"),
+              collation(951, "POSIX"));
       default -> Stream.empty();
     };
   }
@@ -106,7 +109,8 @@ record PgCatalog(Inventory inventory) {
 
   private static Row type(PgType type) {
     boolean isArray = type.name().startsWith("_");
-    String routine = isArray ? "array_" : type.name() + (type.name().matches(EARLY_TYPES) ? "" : "_");
+    String routine =
+        isArray ? "array_" : type.name() + (type.name().matches(EARLY_TYPES) ? "" : "_");
     return physical(new Row(), "typ", type)
         .with("oid", type.oid())
         .with("typname", type.name())

@@ -1,25 +1,26 @@
 package dev.lara.sql.system;
 
-import java.util.ArrayList;
-import java.util.Collections;
+import static java.util.stream.Collectors.toSet;
+
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import java.util.HashMap;
-import java.util.stream.IntStream;
 import dev.lara.plan.JoinKind;
-import java.util.List;
-import dev.lara.algebra.scalar.Literals;
-import java.util.Map;
-import dev.lara.algebra.rows.Nodes;
-import java.util.Objects;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import dev.lara.algebra.scalar.Simplifier;
-import dev.lara.data.TypeKind;
 import java.util.function.UnaryOperator;
-import static java.util.stream.Collectors.toSet;
+import java.util.stream.IntStream;
 
 /**
  * Follows the columns of a plan back to the system tables that they come from, and collects what
@@ -77,7 +78,8 @@ final class Provenance {
     } else if (plan instanceof Plan.Lateral lateral) {
       List<Origin> left = follow(lateral.left());
       lateral.arguments().forEach(argument -> inspect(argument, left));
-      return Nodes.concat(left, inside(lateral.scope(), lateral.arguments(), left, lateral.right()));
+      return Nodes.concat(
+          left, inside(lateral.scope(), lateral.arguments(), left, lateral.right()));
     } else if (plan instanceof Plan.Unary unary) {
       List<Origin> input = follow(unary.input());
       if (plan instanceof Plan.Filter filter) {

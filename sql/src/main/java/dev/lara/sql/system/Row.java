@@ -2,9 +2,9 @@ package dev.lara.sql.system;
 
 import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Values of a system table's row, by column. A value that takes a question to a store is deferred

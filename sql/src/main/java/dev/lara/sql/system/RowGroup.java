@@ -1,10 +1,10 @@
 package dev.lara.sql.system;
 
-import java.util.function.BiFunction;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The rows that one object gives a system table, such as a table's rows in {@code pg_attribute}.
@@ -22,7 +22,9 @@ record RowGroup(
   /** Rows that are each made from a copy of the shared values. */
   static <T> RowGroup of(Row shared, Supplier<List<T>> items, BiFunction<Row, T, Row> row) {
     return new RowGroup(
-        shared, Optional.of(() -> items.get().stream().map(it -> row.apply(shared.copy(), it))), Optional.empty());
+        shared,
+        Optional.of(() -> items.get().stream().map(it -> row.apply(shared.copy(), it))),
+        Optional.empty());
   }
 
   RowGroup about(ListedRelation subject) {

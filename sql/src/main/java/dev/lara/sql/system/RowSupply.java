@@ -1,8 +1,8 @@
 package dev.lara.sql.system;
 
-import java.util.function.Function;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**

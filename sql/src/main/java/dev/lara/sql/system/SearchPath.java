@@ -1,24 +1,25 @@
 package dev.lara.sql.system;
 
-import java.util.ArrayList;
-import dev.lara.catalog.Catalog;
-import java.util.Collection;
-import dev.lara.error.ErrorKind;
-import java.util.HashMap;
-import dev.lara.error.LaraException;
-import java.util.List;
-import dev.lara.catalog.Location;
-import java.util.Map;
-import java.util.regex.Matcher;
-import dev.lara.data.Name;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import dev.lara.builtin.PgText;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import com.google.common.base.Suppliers;
 import static java.util.stream.Collectors.toSet;
+
+import com.google.common.base.Suppliers;
+import dev.lara.builtin.PgText;
+import dev.lara.catalog.Catalog;
+import dev.lara.catalog.Location;
+import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Which relations a bare name reaches, and how the others are written and found. */
 final class SearchPath {
@@ -127,7 +128,9 @@ final class SearchPath {
     try {
       Location place = inventory.scope().locate(name);
       return Optional.of(inventory.schema(place.store(), place.schema()))
-          .filter(schema -> place.schema().isEmpty() || inventory.schemas(place.store()).contains(schema));
+          .filter(
+              schema ->
+                  place.schema().isEmpty() || inventory.schemas(place.store()).contains(schema));
     } catch (LaraException e) {
       if (e.kind() != ErrorKind.UNKNOWN_NAME) {
         throw e;

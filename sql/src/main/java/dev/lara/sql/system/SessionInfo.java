@@ -1,8 +1,8 @@
 package dev.lara.sql.system;
 
+import dev.lara.catalog.Namespace;
 import dev.lara.data.Header;
 import java.util.Map;
-import dev.lara.catalog.Namespace;
 import java.util.Optional;
 
 /** What the system catalog tells about the connection that reads it. */

@@ -1,28 +1,28 @@
 package dev.lara.sql.system;
 
-import java.util.ArrayList;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Nulls;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.builtin.PgType;
+import dev.lara.catalog.Namespace;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import dev.lara.error.LaraException;
+import java.util.ArrayList;
 import java.util.List;
-import dev.lara.algebra.scalar.Literals;
 import java.util.Locale;
-import dev.lara.data.NamedType;
-import dev.lara.catalog.Namespace;
-import org.jspecify.annotations.Nullable;
-import dev.lara.algebra.scalar.Nulls;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import dev.lara.builtin.PgType;
-import dev.lara.algebra.scalar.Scalars;
 import java.util.Set;
-import java.util.stream.Stream;
-import dev.lara.error.Suggestions;
-import dev.lara.data.TypeKind;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Binds the functions that tell about the connection and the catalog, and those of vectors. */
 public final class SystemCalls {
@@ -68,7 +68,8 @@ public final class SystemCalls {
   private static final Pattern OF_TEXT =
       Pattern.compile("\\|\\||format|concat.*|quote_.*|to_jsonb?|jsonb?_build_.*");
 
-  private static final Set<String> TO_READ = Set.of("select", "usage", "connect", "temporary", "temp");
+  private static final Set<String> TO_READ =
+      Set.of("select", "usage", "connect", "temporary", "temp");
   private static final Set<String> TO_WRITE =
       Set.of("insert", "update", "delete", "truncate", "create");
   private static final Set<String> NEVER_GRANTED = Set.of("references", "trigger");
@@ -133,11 +134,13 @@ public final class SystemCalls {
 
   private @Nullable Expr ofSession(String name) {
     return switch (name) {
-      case "current_user", "session_user", "current_role", "user" -> Literals.text(session().user());
+      case "current_user", "session_user", "current_role", "user" ->
+          Literals.text(session().user());
       case "current_database", "current_catalog" -> Literals.text(session().database());
       case "current_schema" -> Literals.text(casts.lookups().path.schemas().get(0).name());
       case "version" ->
-          Literals.text("PostgreSQL " + session().settings().get("server_version") + " as spoken by Lara");
+          Literals.text(
+              "PostgreSQL " + session().settings().get("server_version") + " as spoken by Lara");
       case "pg_client_encoding", "getdatabaseencoding" -> Literals.text("UTF8");
       case "pg_is_in_recovery" -> Exprs.FALSE;
       case "pg_my_temp_schema" -> new Expr.Literal(0L, NamedType.OID.type());

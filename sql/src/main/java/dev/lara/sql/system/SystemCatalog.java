@@ -1,24 +1,24 @@
 package dev.lara.sql.system;
 
-import dev.lara.adapter.Cluster;
-import dev.lara.error.ErrorKind;
-import dev.lara.plan.Expr;
-import dev.lara.error.LaraException;
-import java.util.List;
-import java.util.Map;
-import dev.lara.data.Name;
-import dev.lara.catalog.Namespace;
-import java.util.Optional;
-import dev.lara.plan.Plan;
-import dev.lara.catalog.Relation;
-import dev.lara.catalog.Scope;
-import dev.lara.adapter.Store;
-import dev.lara.error.Suggestions;
-import java.util.function.Supplier;
 import com.google.common.base.Suppliers;
+import dev.lara.adapter.Cluster;
+import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import dev.lara.catalog.Namespace;
+import dev.lara.catalog.Relation;
+import dev.lara.catalog.Scope;
+import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /**

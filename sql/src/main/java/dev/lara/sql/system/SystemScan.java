@@ -1,22 +1,23 @@
 package dev.lara.sql.system;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.adapter.Table;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
+import dev.lara.data.Header;
+import dev.lara.data.NamedType;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.lara.data.Header;
 import java.util.List;
 import java.util.Map;
-import dev.lara.adapter.scan.NamedColumns;
-import dev.lara.data.NamedType;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.util.function.Predicate;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
-import dev.lara.adapter.Table;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The handle of a system table: the rows that one scan of it may still need. Left alone, it gives
@@ -67,7 +68,9 @@ final class SystemScan implements NamedColumns {
 
   /** Drops the stores for which a column cannot have a wanted value, if the column tells stores. */
   boolean keepStores(int column, Predicate<String> mayMatter) {
-    return !isListed() && supply.located().contains(name(column)) && stores.removeIf(mayMatter.negate());
+    return !isListed()
+        && supply.located().contains(name(column))
+        && stores.removeIf(mayMatter.negate());
   }
 
   boolean isListed() {

@@ -1,24 +1,24 @@
 package dev.lara.sql.system;
 
-import dev.lara.data.Batch;
-import dev.lara.data.BatchStream;
-import dev.lara.error.ErrorKind;
-import dev.lara.adapter.Execution;
-import dev.lara.error.LaraException;
-import java.util.List;
 import com.google.common.collect.Lists;
-import java.util.Map;
+import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeQuery;
-import java.util.Optional;
-import java.util.OptionalDouble;
-import dev.lara.plan.Plan;
-import dev.lara.data.Shipment;
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
+import dev.lara.data.Batch;
+import dev.lara.data.BatchStream;
+import dev.lara.data.Shipment;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Plan;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
 
 /** Holds the system tables. It only scans them, and leaves all else to the hub. */
 record SystemStore(SystemCatalog catalog) implements Store {

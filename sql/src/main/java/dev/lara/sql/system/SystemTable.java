@@ -1,21 +1,22 @@
 package dev.lara.sql.system;
 
-import java.util.Collections;
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.adapter.TableName;
+import dev.lara.builtin.PgType;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.lara.data.NamedType;
-import org.jspecify.annotations.Nullable;
-import dev.lara.builtin.PgType;
-import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
-import dev.lara.adapter.TableName;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The name and the columns of a system table.

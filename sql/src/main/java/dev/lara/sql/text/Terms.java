@@ -39,7 +39,9 @@ final class Terms {
 
   List<Token> read() {
     List<Token> left = arithmetic();
-    for (int nested = depth; OTHER_OPERATORS.contains(in.peek().spelling()) || seesOperator(); nested++) {
+    for (int nested = depth;
+        OTHER_OPERATORS.contains(in.peek().spelling()) || seesOperator();
+        nested++) {
       Clauses.checkDepth(in, nested);
       Token operator = operator();
       List<List<Token>> operands =

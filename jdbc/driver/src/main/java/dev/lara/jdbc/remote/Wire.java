@@ -1,7 +1,5 @@
 package dev.lara.jdbc.remote;
 
-import dev.lara.data.NamedType;
-import dev.lara.jdbc.JdbcTypes;
 import com.google.protobuf.Message;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.lara.data.Batch;
@@ -9,8 +7,10 @@ import dev.lara.data.BatchCodec;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
+import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.jdbc.JdbcTypes;
 import dev.lara.plan.Expr;
 import dev.lara.session.Prepared;
 import java.sql.ResultSetMetaData;
@@ -142,11 +142,15 @@ public final class Wire {
 
   private static DataType type(Common.AvaticaType type) {
     DataType carrier = type(type.getName());
-    return type.hasComponent() ? shownAs(carrier, NamedType.of(type.getComponent().getName())) : carrier;
+    return type.hasComponent()
+        ? shownAs(carrier, NamedType.of(type.getComponent().getName()))
+        : carrier;
   }
 
   private static DataType shownAs(DataType type, @Nullable NamedType name) {
-    return type.element() == null ? type.shownAs(name) : DataType.array(shownAs(type.element(), name));
+    return type.element() == null
+        ? type.shownAs(name)
+        : DataType.array(shownAs(type.element(), name));
   }
 
   private static DataType type(String name) {
@@ -175,7 +179,9 @@ public final class Wire {
         .filter(kind -> message.startsWith(kind + ": "))
         .findFirst()
         .map(kind -> new LaraException(kind, message.substring((kind + ": ").length())))
-        .map(known -> error.getSqlState().length() == 5 ? known.withSqlState(error.getSqlState()) : known)
+        .map(
+            known ->
+                error.getSqlState().length() == 5 ? known.withSqlState(error.getSqlState()) : known)
         .orElseGet(() -> new LaraException(ErrorKind.STORE_ERROR, "the server says: " + message));
   }
 }
