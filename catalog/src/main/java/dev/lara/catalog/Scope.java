@@ -15,7 +15,6 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -174,15 +173,10 @@ public final class Scope implements Namespace {
         }
       }
     }
-    // The system catalog calls a store's further schemas "store.schema".
-    String joined = name.size() == 1 ? name.get(0).text() : "";
-    return storeNames().stream()
-        .filter(owner -> joined.startsWith(owner + "."))
-        .max(Comparator.comparingInt(String::length))
-        .map(
-            owner ->
-                tables.schema(
-                    owner, new Name(joined.substring(owner.length() + 1), Name.Spelling.QUOTED)));
+    return name.size() == 1
+        ? JoinedName.split(name.get(0), storeNames())
+            .map(joined -> tables.schema(joined.store(), joined.schema()))
+        : Optional.empty();
   }
 
   /** The view that a bare name would mean if no table had that name. */

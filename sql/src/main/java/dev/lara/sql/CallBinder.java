@@ -204,6 +204,7 @@ final class CallBinder {
                         && star.isStar()
                         && star.names.size() == 1))
             .map(node -> name.equals("count") ? counted(node, exprs) : exprs.bind(node))
+            .map(argument -> source.casts().forAggregate(name, argument))
             .toList();
     List<SortKey> keys = sortKeys(order, exprs);
     SqlLiteral quantifier = call.getFunctionQuantifier();

@@ -2,6 +2,7 @@ package dev.lara.sql;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.catalog.JoinedName;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -73,7 +74,7 @@ record Scope(
     boolean belongsTo(List<Name> qualifier) {
       if (qualifier.size() == 2
           && table.size() == 3
-          && qualifier.get(0).text().equals(table.get(0) + "." + table.get(1))) {
+          && qualifier.get(0).match(JoinedName.spellings(table.get(0), table.get(1))).isPresent()) {
         return belongsTo(qualifier.subList(1, 2));
       }
       // A table's schema may be left out between its store and its name.

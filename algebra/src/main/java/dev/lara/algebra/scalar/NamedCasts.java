@@ -93,7 +93,7 @@ record NamedCasts(Coercions coercions) {
           Folding.fold(Overloads.exactly("rtrim", text, Literals.text(" "))), type.type());
     }
     return relabel(
-        type.equals(NamedType.CITEXT) || Literals.isNull(text)
+        type.equals(NamedType.CITEXT) || type.isSystem() || Literals.isNull(text)
             ? text
             : Overloads.exactly("$spelt_by_store", text, Literals.text(type.name())),
         type.type());

@@ -26,6 +26,7 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -45,6 +46,7 @@ public final class EngineSession implements Session {
   private final Supplier<User> currentUser;
   private volatile User user;
   private volatile SessionSettings settings = SessionSettings.DEFAULT;
+  private volatile SessionView.Client client = SessionView.Client.PLAIN;
   private final Runnable onClose;
   private final AtomicBoolean closed = new AtomicBoolean();
   private final TransactionBlock block = new TransactionBlock();
@@ -145,6 +147,11 @@ public final class EngineSession implements Session {
     }
   }
 
+  /** Gives the system catalog the database that a client named, and its protocol's settings. */
+  public void describeClient(String database, Supplier<Map<String, String>> protocolSettings) {
+    client = new SessionView.Client(database, protocolSettings);
+  }
+
   public ZoneId timeZone() {
     return settings.query().timeZone();
   }
@@ -212,7 +219,9 @@ public final class EngineSession implements Session {
         now,
         scope,
         new SystemCatalog(
-            scope, new SessionView(user, now, catalog, runner), () -> runner.get().objectIds()),
+            scope,
+            new SessionView(user, now, client, catalog, runner),
+            () -> runner.get().objectIds()),
         runner,
         buffers,
         workspace,

@@ -4,15 +4,33 @@ import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Header;
 import dev.lara.engine.prepare.QueryRunner;
+import dev.lara.sql.SqlQuery;
 import dev.lara.sql.system.SessionInfo;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 
 /** A connection as the system catalog shows it to one of its statements. */
-record SessionView(User account, SessionSettings now, Catalog catalog, Supplier<QueryRunner> runner)
+record SessionView(
+    User account, SessionSettings now, Client client, Catalog catalog, Supplier<QueryRunner> runner)
     implements SessionInfo {
+  /** What a protocol knows of its connection beyond the engine's own settings. */
+  record Client(String database, Supplier<Map<String, String>> settings) {
+    static final Client PLAIN = new Client("lara", Map::of);
+  }
+
+  /** The settings from which a client learns what it is talking to. */
+  private static final Map<String, String> FIXED =
+      Map.of(
+          "server_version", "15.0",
+          "server_version_num", "150000",
+          "server_encoding", "UTF8",
+          "standard_conforming_strings", "on",
+          "default_transaction_isolation", "read committed",
+          "max_identifier_length", "63",
+          "max_index_keys", "32");
+
   @Override
   public String user() {
     return account.name();
@@ -25,7 +43,7 @@ record SessionView(User account, SessionSettings now, Catalog catalog, Supplier<
 
   @Override
   public String database() {
-    return "lara";
+    return client.database;
   }
 
   @Override
@@ -39,7 +57,10 @@ record SessionView(User account, SessionSettings now, Catalog catalog, Supplier<
 
   @Override
   public Map<String, String> settings() {
-    Map<String, String> all = new LinkedHashMap<>();
+    Map<String, String> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    all.putAll(FIXED);
+    all.putAll(client.settings.get());
+    all.put("TimeZone", now.show(SessionSettings.Key.TIME_ZONE));
     for (SessionSettings.Key key : SessionSettings.Key.values()) {
       all.put(key.toString(), now.show(key));
     }
@@ -48,6 +69,6 @@ record SessionView(User account, SessionSettings now, Catalog catalog, Supplier<
 
   @Override
   public Optional<Header> columnsOf(String query, Namespace names) {
-    return runner.get().prepare(query, names, now.query()).header();
+    return runner.get().prepare(query, names, now.query(), SqlQuery::exact).header();
   }
 }

@@ -2,6 +2,7 @@ package dev.lara.sql.system;
 
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Simplifier;
+import dev.lara.catalog.JoinedName;
 import dev.lara.data.DataType;
 import dev.lara.data.NamePattern;
 import dev.lara.data.ValueOrder;
@@ -88,11 +89,13 @@ final class Conditions {
   }
 
   /**
-   * A store's further schemas start with its name and a dot, which the pattern's start must fit.
+   * A store's further schemas start with its name and a separator, which the pattern's start must
+   * fit.
    */
   private static boolean mayMatch(String pattern, String store) {
     return new NamePattern(pattern).test(store)
         || IntStream.rangeClosed(1, pattern.length())
-            .anyMatch(end -> new NamePattern(pattern.substring(0, end)).test(store + "."));
+            .mapToObj(end -> new NamePattern(pattern.substring(0, end)))
+            .anyMatch(start -> JoinedName.spellings(store, "").stream().anyMatch(start));
   }
 }

@@ -6,6 +6,7 @@ import com.google.common.base.Suppliers;
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.TableName;
 import dev.lara.catalog.Catalog;
+import dev.lara.catalog.JoinedName;
 import dev.lara.catalog.Location;
 import dev.lara.catalog.Namespace;
 import dev.lara.catalog.Scope;
@@ -161,14 +162,16 @@ final class Inventory {
   Schema schema(String store, String schema) {
     return schema.isEmpty() || schema.equals(scope.store(store).defaultSchema())
         ? ownSchema(store)
-        : new Schema(store + "." + schema, ids.of(store, "schema", schema), store);
+        : new Schema(
+            JoinedName.of(store, schema, stores()), ids.of(store, "schema", schema), store);
   }
 
   /** Whether a schema's name, or the OID of anything, might belong to a store. */
   boolean mayLieIn(Object nameOrOid, String store) {
     return nameOrOid instanceof Long oid
         ? ids.mayLieIn(oid, store) || oid == ownSchema(store).oid()
-        : nameOrOid.equals(store) || nameOrOid.toString().startsWith(store + ".");
+        : nameOrOid.equals(store)
+            || JoinedName.spellings(store, "").stream().anyMatch(nameOrOid.toString()::startsWith);
   }
 
   boolean mayHaveForeignKeys(ListedRelation relation) {

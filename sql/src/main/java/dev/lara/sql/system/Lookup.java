@@ -3,7 +3,6 @@ package dev.lara.sql.system;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.common.collect.Lists;
-import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Nulls;
 import dev.lara.data.ValueOrder;
 import dev.lara.function.JavaScalarFunction;
@@ -72,7 +71,14 @@ record Lookup(
       return Nulls.unless(Exprs.test(ScalarFunction.IS_NOT_NULL, argument), answers.get(0));
     }
     sorted.removeIf(key -> find.apply(key).isEmpty());
-    return Lets.with(argument, value -> choice(value, sorted));
+    // Each branch reads the argument, so one that is computed is computed once.
+    return argument.children().isEmpty() && !(argument instanceof Expr.Subquery)
+        ? choice(argument, sorted)
+        : Exprs.call(
+            ScalarFunction.LET,
+            answer.storedAs(),
+            argument,
+            choice(Exprs.call(ScalarFunction.BOUND, argument.type()), sorted));
   }
 
   private Expr choice(Expr argument, List<Object> sorted) {

@@ -13,12 +13,26 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Casts to and from the system's types. A {@code regclass} and its kin are an OID that is written
  * as a name, and a vector is an array that counts from 0 and is written with blanks.
  */
 public final class ObjectCasts {
+  private static final Set<String> KEEPING_TYPES =
+      Set.of(
+          "min",
+          "max",
+          "any_value",
+          "array_agg",
+          "mode",
+          "lag",
+          "lead",
+          "first_value",
+          "last_value",
+          "nth_value");
+
   private final Namespace names;
   private final Scalars scalars;
 
@@ -61,6 +75,9 @@ public final class ObjectCasts {
     DataType from = value.type();
     if (isName(type) && from.kind() == TypeKind.VARCHAR) {
       return Optional.of(scalars.coercions().cast(oidOf(value, type, true), type));
+    } else if (NamedType.CHARACTER.equals(type.named()) && from.kind() == TypeKind.VARCHAR) {
+      return Optional.of(
+          scalars.coercions().cast(scalars.call("left", value, Literals.integer(1)), type));
     } else if (type.kind() == TypeKind.VARCHAR && hasOwnText(from)) {
       return Optional.of(scalars.coercions().cast(asText(value), type));
     } else if (isVector(from) && type.element() != null && type.element().kind().isWhole()) {
@@ -101,6 +118,16 @@ public final class ObjectCasts {
             scalars.call("=", plain, Literals.integer(0)),
             Literals.text("-"),
             scalars.coercions().cast(plain, DataType.VARCHAR)));
+  }
+
+  /** An argument as an aggregate takes it. Only one that gives values back keeps them OIDs. */
+  public Expr forAggregate(String function, Expr value) {
+    if (function.startsWith("json")) {
+      return asText(value);
+    }
+    return value.type().kind().isWhole() && !KEEPING_TYPES.contains(function)
+        ? scalars.coercions().cast(value, value.type().plain())
+        : value;
   }
 
   /**

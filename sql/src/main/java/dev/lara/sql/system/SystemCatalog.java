@@ -111,6 +111,9 @@ public final class SystemCatalog {
   }
 
   private Relation resolve(List<Name> name, Namespace names) {
+    if (name.size() == 3 && name.get(0).match(List.of(session.database())).isPresent()) {
+      return inDatabase(name, names);
+    }
     String table = name.get(name.size() - 1).preferred();
     String schema = name.size() == 1 ? SystemTable.PG_CATALOG : name.get(0).preferred();
     boolean mayBeSystem =
@@ -137,6 +140,25 @@ public final class SystemCatalog {
           e.kind() == ErrorKind.UNKNOWN_NAME
               || (name.size() == 1 && e.kind() == ErrorKind.STORE_UNAVAILABLE);
       return system.filter(found -> missing).orElseThrow(() -> e);
+    }
+  }
+
+  /**
+   * Some tools write {@code database.schema.table}. A store with the database's name comes first.
+   */
+  private Relation inDatabase(List<Name> name, Namespace names) {
+    try {
+      return names.resolve(name);
+    } catch (LaraException e) {
+      boolean isStore = name.get(0).match(scope.storeNames()).isPresent();
+      if (e.kind() != ErrorKind.UNKNOWN_NAME) {
+        throw e;
+      }
+      try {
+        return resolve(name.subList(1, 3), names);
+      } catch (LaraException other) {
+        throw isStore && other.kind() == ErrorKind.UNKNOWN_NAME ? e : other;
+      }
     }
   }
 
