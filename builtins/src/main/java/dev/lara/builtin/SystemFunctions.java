@@ -18,7 +18,8 @@ final class SystemFunctions extends Section {
                     .map(type -> format(type, a.isNull(1) ? null : a.integer(1)))
                     .orElse(a.whole(0) == 0 ? "-" : "???"));
     total("$type_name(bigint) text", a -> typeWith(a.whole(0)).map(PgType::sqlName).orElse(null));
-    total("$type_oid(text) bigint", a -> typeNamed(a.text(0)).map(t -> (long) t.oid()).orElse(null));
+    total(
+        "$type_oid(text) bigint", a -> typeNamed(a.text(0)).map(t -> (long) t.oid()).orElse(null));
     strict("$oid(text, text) bigint", a -> oid(a.text(0), a.text(1)));
     total("pg_encoding_to_char(int) text", a -> a.whole(0) == UTF8 ? "UTF8" : "");
     total("pg_size_pretty(bigint) text", a -> size(a.whole(0)));
@@ -60,7 +61,8 @@ final class SystemFunctions extends Section {
     }
     int size = modifier - PgType.HEADER_BYTES;
     return switch (type.name()) {
-      case "numeric" -> size < 0 ? "numeric" : "numeric(" + (size >> 16) + "," + (size & 0xFFFF) + ")";
+      case "numeric" ->
+          size < 0 ? "numeric" : "numeric(" + (size >> 16) + "," + (size & 0xFFFF) + ")";
       case "varchar", "bpchar" -> type.sqlName() + (size <= 0 ? "" : "(" + size + ")");
       case "time", "timestamp", "timestamptz" ->
           type.sqlName().replaceFirst(" ", "(" + modifier + ") ");

@@ -31,6 +31,7 @@ import java.util.stream.Stream;
 import org.apache.calcite.sql.JoinConditionType;
 import org.apache.calcite.sql.JoinType;
 import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlCharStringLiteral;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlKind;
@@ -188,7 +189,7 @@ final class FromBinder {
     boolean namesItsColumn =
         operands.get(0).getKind() == SqlKind.COLLECTION_TABLE
             && columns.isEmpty()
-            && !isOnly(operands.get(0));
+            && !isStored(operands.get(0));
     BoundQuery rows = bind(operands.get(0), scope).query();
     if (namesItsColumn && RowSource.namesItsColumns(Syntax.operands(operands.get(0)).get(0))) {
       return withWholeRow(rows, Syntax.name(operands.get(1)).preferred());
@@ -215,6 +216,8 @@ final class FromBinder {
       return UNIT;
     } else if (Form.ONLY.is(call)) {
       return only(call.operand(0), scope);
+    } else if (Form.STORE_QUERY.is(call)) {
+      return storeQuery(call.getOperandList());
     }
     boolean numbered = Form.WITH_ORDINALITY.is(call);
     RowSource rows =
@@ -224,6 +227,19 @@ final class FromBinder {
             source.scalars());
     return Rows.of(
         numbered ? rows.numberedRows(source.scalars()) : rows.rows(), List.of(rows.name()));
+  }
+
+  private Rows storeQuery(List<SqlNode> operands) {
+    if (operands.size() != 2 || !(operands.get(1) instanceof SqlCharStringLiteral text)) {
+      throw new LaraException(
+          ErrorKind.UNSUPPORTED,
+          "query(...) takes one quoted text, since its columns must be known before it runs");
+    }
+    Table table = source.namespace().query(Syntax.name(operands.get(0)), Syntax.text(text)).table();
+    source.environment().uses(table);
+    return Rows.of(
+        new BoundQuery(Plan.Scan.of(NamedPlans.named(table)), table.header().names()),
+        List.of("query"));
   }
 
   private static void checkSize(SqlJoin join) {
@@ -286,11 +302,13 @@ final class FromBinder {
     return node.getKind() == SqlKind.AS
         ? isLateral(Syntax.operands(node).get(0))
         : node.getKind() == SqlKind.LATERAL
-            || (node.getKind() == SqlKind.COLLECTION_TABLE && !isOnly(node));
+            || (node.getKind() == SqlKind.COLLECTION_TABLE && !isStored(node));
   }
 
-  private static boolean isOnly(SqlNode table) {
-    return Form.ONLY.is(Syntax.operands(table).get(0));
+  /** Whether a call in FROM stands for a store's table, and not for a function. */
+  private static boolean isStored(SqlNode table) {
+    SqlNode call = Syntax.operands(table).get(0);
+    return Form.ONLY.is(call) || Form.STORE_QUERY.is(call);
   }
 
   private static List<Scope.Field> padded(Rows side, boolean optional) {

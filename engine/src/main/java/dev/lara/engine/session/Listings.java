@@ -11,7 +11,7 @@ import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.language.statement.QualifiedName;
-import java.sql.Statement;
+import dev.lara.language.statement.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -67,7 +67,8 @@ final class CatalogLookups {
   }
 
   Lookup isVisible() {
-    return ofMember("is visible", ValueType.BOOLEAN, it -> Optional.of(path.isVisible(it.relation)));
+    return ofMember(
+        "is visible", ValueType.BOOLEAN, it -> Optional.of(path.isVisible(it.relation)));
   }
 
   Lookup relationName() {
@@ -76,8 +77,10 @@ final class CatalogLookups {
         ValueType.VARCHAR,
         it -> {
           ListedRelation table = it.relation;
-          String schema = path.isVisible(table) ? "" : PgText.quoteName(table.schema().name()) + ".";
-          return Optional.of(schema + PgText.quoteName(it.isIndex ? table.keyName() : table.name()));
+          String schema =
+              path.isVisible(table) ? "" : PgText.quoteName(table.schema().name()) + ".";
+          return Optional.of(
+              schema + PgText.quoteName(it.isIndex ? table.keyName() : table.name()));
         });
   }
 

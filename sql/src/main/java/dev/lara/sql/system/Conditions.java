@@ -71,7 +71,9 @@ final class Conditions {
     };
   }
 
-  /** A store's further schemas start with its name and a dot, which the pattern's start must fit. */
+  /**
+   * A store's further schemas start with its name and a dot, which the pattern's start must fit.
+   */
   private static boolean mayMatch(String pattern, String store) {
     return new NamePattern(pattern).test(store)
         || IntStream.rangeClosed(1, pattern.length())

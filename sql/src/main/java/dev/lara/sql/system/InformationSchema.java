@@ -174,7 +174,11 @@ record InformationSchema(Inventory inventory) {
                           "position_in_unique_constraint",
                           () ->
                               refersToKey(to)
-                                  ? to.target().describe().key().indexOf(to.key().targetColumns().get(index)) + 1L
+                                  ? to.target()
+                                          .describe()
+                                          .key()
+                                          .indexOf(to.key().targetColumns().get(index))
+                                      + 1L
                                   : index + 1L));
           return row.with("constraint_name", member.constraint.name())
               .with("column_name", member.constraint.columns().get(index))

@@ -1,9 +1,9 @@
 package dev.lara.sql.system;
 
 /**
- * The OIDs of an engine's schemas, tables, indexes and constraints. An OID is a hash of the object's
- * name, so it is the same for every connection and after a restart. Of two objects whose hashes
- * collide, the one that is seen later takes the next free number.
+ * The OIDs of an engine's schemas, tables, indexes and constraints. An OID is a hash of the
+ * object's name, so it is the same for every connection and after a restart. Of two objects whose
+ * hashes collide, the one that is seen later takes the next free number.
  */
 public final class ObjectIds {
   /** PostgreSQL keeps the numbers below this for its own objects, and clients rely on that. */

@@ -13,7 +13,8 @@ record PgCatalog(Inventory inventory) {
   private static final String LOCALE = "C.UTF-8";
 
   /** The types whose input function has no underscore in its name. */
-  private static final String EARLY_TYPES = "bool|bytea|char|name|text|unknown|.*char|(int|float)\\d.*|oid.*|reg.*";
+  private static final String EARLY_TYPES =
+      "bool|bytea|char|name|text|unknown|.*char|(int|float)\\d.*|oid.*|reg.*";
 
   RowSupply supply(String table) {
     return switch (table) {
@@ -80,7 +81,9 @@ record PgCatalog(Inventory inventory) {
                   .with("spcowner", Inventory.USER_OID));
       case "pg_collation" ->
           Stream.of(
-              collation(DEFAULT_COLLATION, "default"), collation(950, "C"), collation(951, "POSIX"));
+              collation(DEFAULT_COLLATION, "default"),
+              collation(950, "C"),
+              collation(951, "POSIX"));
       default -> Stream.empty();
     };
   }
@@ -97,7 +100,8 @@ record PgCatalog(Inventory inventory) {
 
   private static Row type(PgType type) {
     boolean isArray = type.name().startsWith("_");
-    String routine = isArray ? "array_" : type.name() + (type.name().matches(EARLY_TYPES) ? "" : "_");
+    String routine =
+        isArray ? "array_" : type.name() + (type.name().matches(EARLY_TYPES) ? "" : "_");
     return physical(new Row(), "typ", type)
         .with("oid", type.oid())
         .with("typname", type.name())

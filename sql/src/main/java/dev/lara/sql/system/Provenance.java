@@ -56,7 +56,8 @@ final class Provenance {
     } else if (plan instanceof Plan.Lateral lateral) {
       List<Origin> left = follow(lateral.left());
       lateral.arguments().forEach(argument -> inspect(argument, left));
-      return Nodes.concat(left, inside(lateral.scope(), lateral.arguments(), left, lateral.right()));
+      return Nodes.concat(
+          left, inside(lateral.scope(), lateral.arguments(), left, lateral.right()));
     } else if (plan instanceof Plan.Unary unary) {
       List<Origin> input = follow(unary.input());
       if (plan instanceof Plan.Filter filter) {

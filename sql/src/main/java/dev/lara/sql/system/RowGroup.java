@@ -16,7 +16,9 @@ record RowGroup(
   /** Rows that are each made from a copy of the shared values. */
   static <T> RowGroup of(Row shared, Supplier<List<T>> items, BiFunction<Row, T, Row> row) {
     return new RowGroup(
-        shared, Optional.of(() -> items.get().stream().map(it -> row.apply(shared.copy(), it))), Optional.empty());
+        shared,
+        Optional.of(() -> items.get().stream().map(it -> row.apply(shared.copy(), it))),
+        Optional.empty());
   }
 
   RowGroup about(ListedRelation subject) {

@@ -107,7 +107,9 @@ final class SearchPath {
     try {
       Location place = inventory.scope().locate(name);
       return Optional.of(inventory.schema(place.store(), place.schema()))
-          .filter(schema -> place.schema().isEmpty() || inventory.schemas(place.store()).contains(schema));
+          .filter(
+              schema ->
+                  place.schema().isEmpty() || inventory.schemas(place.store()).contains(schema));
     } catch (LaraException e) {
       if (e.kind() != ErrorKind.UNKNOWN_NAME) {
         throw e;

@@ -44,7 +44,8 @@ public final class SystemCalls {
   private static final Pattern OF_TEXT =
       Pattern.compile("\\|\\||format|concat.*|quote_.*|to_jsonb?|jsonb?_build_.*");
 
-  private static final Set<String> TO_READ = Set.of("select", "usage", "connect", "temporary", "temp");
+  private static final Set<String> TO_READ =
+      Set.of("select", "usage", "connect", "temporary", "temp");
   private static final Set<String> TO_WRITE =
       Set.of("insert", "update", "delete", "truncate", "create");
   private static final Set<String> NEVER_GRANTED = Set.of("references", "trigger");
@@ -114,11 +115,13 @@ public final class SystemCalls {
 
   private @Nullable Expr ofSession(String name) {
     return switch (name) {
-      case "current_user", "session_user", "current_role", "user" -> Literals.text(session().user());
+      case "current_user", "session_user", "current_role", "user" ->
+          Literals.text(session().user());
       case "current_database", "current_catalog" -> Literals.text(session().database());
       case "current_schema" -> Literals.text(casts.lookups().path.schemas().get(0).name());
       case "version" ->
-          Literals.text("PostgreSQL " + session().settings().get("server_version") + " as spoken by Lara");
+          Literals.text(
+              "PostgreSQL " + session().settings().get("server_version") + " as spoken by Lara");
       case "pg_client_encoding", "getdatabaseencoding" -> Literals.text("UTF8");
       case "pg_is_in_recovery" -> Exprs.FALSE;
       case "pg_my_temp_schema" -> new Expr.Literal(0L, NamedType.OID.type());

@@ -49,7 +49,9 @@ final class SystemScan implements NamedColumns {
 
   /** Drops the stores for which a column cannot have a wanted value, if the column tells stores. */
   boolean keepStores(int column, Predicate<String> mayMatter) {
-    return !isListed() && supply.located().contains(name(column)) && stores.removeIf(mayMatter.negate());
+    return !isListed()
+        && supply.located().contains(name(column))
+        && stores.removeIf(mayMatter.negate());
   }
 
   boolean isListed() {

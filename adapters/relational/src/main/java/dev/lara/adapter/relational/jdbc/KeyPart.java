@@ -1,5 +1,6 @@
 package dev.lara.adapter.relational.jdbc;
 
+import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
 import dev.lara.adapter.ForeignKey;
