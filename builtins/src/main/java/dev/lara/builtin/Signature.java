@@ -119,7 +119,7 @@ public record Signature(
     }
     boolean known =
         type.named() == null || (NAMED_TYPES.contains(type.toString()) && !type.named().isEnum());
-    return known ? type.toString() : DataType.VARCHAR.toString();
+    return known ? type.toString() : type.plain().toString();
   }
 
   public List<DataType> types() {

@@ -1,6 +1,11 @@
 package dev.lara.builtin;
 
 import dev.lara.builtin.common.Faults;
+import dev.lara.data.DataType;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Those of the functions for clients of the system catalog that do not read the catalog. */
 final class SystemFunctions extends Section {

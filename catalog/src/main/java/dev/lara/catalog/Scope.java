@@ -15,6 +15,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -149,26 +150,44 @@ public final class Scope implements Namespace {
 
   /** The store, or the store and schema, that a name means. */
   public Location locate(List<Name> name) {
+    return findLocation(name).orElseThrow(() -> Catalog.unknownStore(name.get(0), storeNames()));
+  }
+
+  private Optional<Location> findLocation(List<Name> name) {
     if (name.size() > 2) {
       throw new LaraException(
           ErrorKind.SYNTAX, "a name has at most three parts: store.schema.table");
     }
     Optional<String> store = findStore(name.get(0));
     if (store.isPresent()) {
-      return name.size() == 1
-          ? new Location(store.get(), "")
-          : tables.schema(store.get(), name.get(1));
+      return Optional.of(
+          name.size() == 1
+              ? new Location(store.get(), "")
+              : tables.schema(store.get(), name.get(1)));
     }
     // Tools that take stores for JDBC catalogs write schema.table.
     for (Location entry : name.size() == 1 ? searchPath : List.<Location>of()) {
       if (!entry.equals(Location.TEMP)) {
         Optional<String> schema = name.get(0).match(tables.schemas(entry.store()));
         if (schema.isPresent()) {
-          return new Location(entry.store(), schema.get());
+          return Optional.of(new Location(entry.store(), schema.get()));
         }
       }
     }
-    throw Catalog.unknownStore(name.get(0), storeNames());
+    // The system catalog calls a store's further schemas "store.schema".
+    String joined = name.size() == 1 ? name.get(0).text() : "";
+    return storeNames().stream()
+        .filter(owner -> joined.startsWith(owner + "."))
+        .max(Comparator.comparingInt(String::length))
+        .map(
+            owner ->
+                tables.schema(
+                    owner, new Name(joined.substring(owner.length() + 1), Name.Spelling.QUOTED)));
+  }
+
+  /** The view that a bare name would mean if no table had that name. */
+  public Optional<Relation.View> findView(Name name) {
+    return view(name).map(Relation.View.class::cast);
   }
 
   /** The registered stores in which the user may see anything. None is reached. */
@@ -253,7 +272,14 @@ public final class Scope implements Namespace {
 
   Optional<Relation> lookUp(List<Name> name) {
     Name last = name.get(name.size() - 1);
-    if (name.size() > 1) {
+    if (name.size() == 2
+        && name.get(0).preferred().equals("public")
+        && lastingView(last).isPresent()) {
+      // The system catalog shows the views in a schema of this name.
+      return findLocation(name.subList(0, 1))
+          .flatMap(location -> tableIn(location, last))
+          .or(() -> lastingView(last));
+    } else if (name.size() > 1) {
       Location location = locate(name.subList(0, name.size() - 1));
       return tableIn(location, last)
           .or(() -> location.equals(Location.TEMP) ? temporaryView(last) : Optional.empty());
@@ -284,7 +310,11 @@ public final class Scope implements Namespace {
   private Optional<Relation> view(Name name) {
     return seesTemporaryViews && views().findTemporary(name).isPresent()
         ? temporaryView(name)
-        : views().findLasting(name).flatMap(view -> view(view, access.inside(view), false));
+        : lastingView(name);
+  }
+
+  private Optional<Relation> lastingView(Name name) {
+    return views().findLasting(name).flatMap(view -> view(view, access.inside(view), false));
   }
 
   /** A view cannot see itself, so it may take the name of the table that it reads. */

@@ -1,11 +1,11 @@
 package dev.lara.sql;
 
 import dev.lara.algebra.scalar.Coercions;
-import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
+import dev.lara.sql.system.ObjectCasts;
+import dev.lara.sql.system.SystemCalls;
 import dev.lara.sql.text.SqlText;
 import org.apache.calcite.sql.SqlDynamicParam;
 
@@ -20,18 +20,21 @@ record BindContext(
     return environment.scalars().forSql();
   }
 
+  ObjectCasts casts() {
+    return new ObjectCasts(namespace, scalars());
+  }
+
+  SystemCalls systemCalls() {
+    return new SystemCalls(namespace, scalars(), this::withParameterValues);
+  }
+
   Coercions coercions() {
     return scalars().coercions();
   }
 
   /** An expression on which the shape of the plan depends, with values in place of parameters. */
   Expr withParameterValues(Expr expr) {
-    return Exprs.rewrite(
-        expr,
-        part ->
-            part instanceof Expr.Parameter parameter && parameter.index() >= 0
-                ? coercions().cast(environment.parameterValue(parameter.index()), part.type())
-                : Folding.fold(part));
+    return environment.withParameterValues(expr);
   }
 
   int parameterIndex(SqlDynamicParam parameter) {

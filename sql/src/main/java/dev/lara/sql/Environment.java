@@ -1,6 +1,7 @@
 package dev.lara.sql;
 
 import dev.lara.adapter.Table;
+import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
@@ -9,6 +10,8 @@ import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.sql.system.SystemCatalog;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;
@@ -39,6 +42,7 @@ public final class Environment {
   private final Sharing sharing;
   private final Set<Table> tables = new LinkedHashSet<>();
   private final Deque<String> openViews = new ArrayDeque<>();
+  private final Set<Expr.Parameter> inlined = new LinkedHashSet<>();
   private boolean reusable = true;
   private int scopes;
 
@@ -66,6 +70,37 @@ public final class Environment {
     return index < parameters.size() ? parameters.get(index) : Literals.NULL;
   }
 
+  /** Notes the type of a parameter whose value has taken its place in the plan. */
+  void inlines(Expr.Parameter parameter) {
+    inlined.add(parameter);
+  }
+
+  /** The parameters that the plan does not show, in the types that their places gave them. */
+  public List<Expr.Parameter> inlined() {
+    return List.copyOf(inlined);
+  }
+
+  /** An expression with values in place of its parameters. */
+  Expr withParameterValues(Expr expr) {
+    return Exprs.rewrite(
+        expr,
+        part -> {
+          if (part instanceof Expr.Parameter parameter && parameter.index() >= 0) {
+            inlines(parameter);
+            return scalars.coercions().cast(parameterValue(parameter.index()), part.type());
+          }
+          return Folding.fold(part);
+        });
+  }
+
+  /** A query without named types, made ready to run if it reads the system catalog. */
+  BoundQuery complete(BoundQuery query) {
+    return new BoundQuery(
+        SystemCatalog.complete(query.plan(), this::withParameterValues),
+        query.names(),
+        query.shown());
+  }
+
   /** Whether the plan serves other values of the same types. */
   public boolean isReusable() {
     return reusable;
@@ -90,7 +125,7 @@ public final class Environment {
   }
 
   BoundQuery hold(String name, BoundQuery query) {
-    return evaluator.hold(name, query);
+    return evaluator.hold(name, complete(query));
   }
 
   public Sharing sharing() {

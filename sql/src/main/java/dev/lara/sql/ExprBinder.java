@@ -8,11 +8,13 @@ import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
+import dev.lara.sql.system.SystemCalls;
 import dev.lara.sql.text.Form;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -106,7 +108,16 @@ final class ExprBinder {
             .find(name)
             .map(Scope.Field::expr)
             .or(() -> new WholeRows(scope, scalars).named(name))
+            .or(() -> withoutBrackets(name))
             .orElseGet(() -> scope.resolve(name).expr());
+  }
+
+  private Optional<Expr> withoutBrackets(List<Name> name) {
+    return name.size() == 1
+            && name.get(0).spelling() == Name.Spelling.SQL
+            && SystemCalls.WITHOUT_BRACKETS.contains(name.get(0).preferred())
+        ? source.systemCalls().bind(name.get(0).preferred(), List.of())
+        : Optional.empty();
   }
 
   private Expr call(SqlCall call) {
@@ -150,6 +161,7 @@ final class ExprBinder {
               Syntax.text(operands.get(0)),
               Syntax.text(operands.get(1)),
               Syntax.text(operands.get(2)));
+      case FIELD -> NumberedElements.field(bind(operands.get(0)), Syntax.text(operands.get(1)));
       case ARRAY_OF_QUERY -> subqueries().array(operands.get(0));
       case WITHOUT_TABLE -> {
         List<String> hidden = List.of(Syntax.text(operands.get(1)));
@@ -192,16 +204,18 @@ final class ExprBinder {
       if (constant < arguments.size()) {
         arguments.set(constant, source.withParameterValues(arguments.get(constant)));
       }
-      return scalars.call(name, arguments, named);
+      return (named.isEmpty() ? source.systemCalls().bind(name, arguments) : Optional.<Expr>empty())
+          .orElseGet(() -> scalars.call(name, arguments, named));
     } else if (allowed.expansion() == null) {
       throw new LaraException(
           ErrorKind.SYNTAX, name + " gives rows, so it cannot stand in " + allowed.clause());
     }
     CallBinder.Allowed inside =
         new CallBinder.Allowed("another such function", allowed.grouping(), null, null);
+    RowSource rows = RowSource.bind(call, new ExprBinder(source, scope, inside), scalars);
     return allowed
         .expansion()
-        .add(RowSource.bind(call, new ExprBinder(source, scope, inside), scalars));
+        .add(name.equals(NumberedElements.FUNCTION) ? NumberedElements.asOneColumn(rows) : rows);
   }
 
   private Expr choice(SqlCase choice) {

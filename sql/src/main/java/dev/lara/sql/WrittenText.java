@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -47,8 +48,11 @@ public final class WrittenText<T> {
   }
 
   /** Also makes the types plain, and refuses a query that would sort numbers as text. */
-  static BoundQuery bindQuery(Namespace namespace, Function<Namespace, BoundQuery> binder) {
-    BoundQuery query = bind(namespace, binder).plain();
+  static BoundQuery bindQuery(
+      Namespace namespace,
+      Function<Namespace, BoundQuery> binder,
+      UnaryOperator<BoundQuery> erasure) {
+    BoundQuery query = erasure.apply(bind(namespace, binder));
     TextOrder.check(query.plan());
     return query;
   }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -120,9 +121,17 @@ public record DataType(
     return named != null || (element != null && element.isNamed());
   }
 
-  /** The type that carries the values in plans, where those of a named type are text. */
+  /** The type that carries the values in plans, where those of a named type are text or an OID. */
   public DataType plain() {
-    return element != null ? array(element.plain()) : named != null ? VARCHAR : this;
+    if (element != null) {
+      return array(element.plain());
+    }
+    return named == null ? this : kind == TypeKind.BIGINT ? BIGINT : VARCHAR;
+  }
+
+  /** The type of a result's column whose values are carried as these are, under another name. */
+  public DataType shownAs(@Nullable NamedType name) {
+    return new DataType(kind, precision, scale, element, name);
   }
 
   /** The default of a value for which none was chosen. */

@@ -21,7 +21,12 @@ record NamedCasts(Coercions coercions) {
 
   Expr cast(Expr value, DataType type) {
     DataType from = value.type();
-    if (from.element() != null || type.element() != null) {
+    if (isOfOids(from) || (isOfOids(type) && !from.isNamed())) {
+      Expr plain = relabel(value, from.plain());
+      return isOfOids(type)
+          ? relabel(coercions.cast(plain, type.plain()), type)
+          : coercions.cast(plain, type);
+    } else if (from.element() != null || type.element() != null) {
       return array(value, type);
     } else if (type.equals(Types.NUMERIC)) {
       return Exprs.cast(from.kind().isExact() ? value : coercions.toDecimal(value), type);
@@ -42,6 +47,13 @@ record NamedCasts(Coercions coercions) {
             ? Overloads.exactly("$inet_text", value)
             : relabel(value, DataType.VARCHAR),
         type);
+  }
+
+  /** Whether whole numbers carry a named type, or the elements of an array of one. */
+  private static boolean isOfOids(DataType type) {
+    return type.element() != null
+        ? isOfOids(type.element())
+        : type.isNamed() && type.kind().isWhole();
   }
 
   /** The same text as a value of another type. */

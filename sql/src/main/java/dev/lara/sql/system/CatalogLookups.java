@@ -1,5 +1,20 @@
 package dev.lara.sql.system;
 
+import dev.lara.adapter.TableName;
+import dev.lara.builtin.PgText;
+import dev.lara.data.Name;
+import dev.lara.data.ValueText;
+import dev.lara.function.ValueType;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
 /** The answers that functions and casts take from the catalog, by OID or by name. */
 final class CatalogLookups {
   /** A table or a view, or the index of a table. */

@@ -1,5 +1,21 @@
 package dev.lara.sql.system;
 
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Simplifier;
+import dev.lara.data.DataType;
+import dev.lara.data.NamePattern;
+import dev.lara.data.ValueOrder;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /** Tries a condition on a system table's rows and stores. Where it cannot tell, they may pass. */
 final class Conditions {
   /** How psql asks for one name. */
@@ -48,7 +64,7 @@ final class Conditions {
       return parts.stream().anyMatch(part -> mayHoldIn(store, part, inventory));
     } else if (parts.isEmpty() || !(parts.get(0) instanceof Expr.Ref)) {
       return true;
-    } else if (!(condition instanceof Expr.Call call)) {
+    } else if (!(condition instanceof Expr.Call)) {
       return Lookup.of(condition).map(lookup -> lookup.mayHoldIn().test(store)).orElse(true);
     }
     List<Expr> others = parts.subList(1, parts.size());
@@ -57,7 +73,7 @@ final class Conditions {
         || values.stream().anyMatch(value -> !(value instanceof Long || value instanceof String))) {
       return true;
     }
-    return switch (call.function()) {
+    return switch (((Expr.Call) condition).function()) {
       case EQUAL, IN -> values.stream().anyMatch(value -> inventory.mayLieIn(value, store));
       case LIKE -> values.stream().anyMatch(pattern -> mayMatch((String) pattern, store));
       case REGEXP_LIKE ->

@@ -1,5 +1,16 @@
 package dev.lara.sql.system;
 
+import dev.lara.builtin.PgType;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The rows of the tables in {@code information_schema}. */
 record InformationSchema(Inventory inventory) {
   private static final int MICROSECOND_DIGITS = 6;

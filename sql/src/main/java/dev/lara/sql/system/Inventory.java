@@ -1,5 +1,33 @@
 package dev.lara.sql.system;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Suppliers;
+import dev.lara.adapter.SiteKind;
+import dev.lara.adapter.TableName;
+import dev.lara.catalog.Catalog;
+import dev.lara.catalog.Location;
+import dev.lara.catalog.Namespace;
+import dev.lara.catalog.Scope;
+import dev.lara.catalog.Views;
+import dev.lara.data.Name;
+import dev.lara.data.NamePattern;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The schemas, tables and views that one statement sees. It asks the statement's scope, so it holds
  * only what the user is allowed, and it asks each store only when that is needed.
@@ -35,11 +63,14 @@ final class Inventory {
   final SessionInfo session;
   final ObjectIds ids;
   private final Scope scope;
+  private final UnaryOperator<Namespace> withSystem;
   private final Map<String, Contents> contents = new HashMap<>();
   private final Supplier<List<String>> stores;
+  private final Map<String, Boolean> writable = new ConcurrentHashMap<>();
   private volatile boolean describesView;
 
-  Inventory(Scope scope, SessionInfo session, ObjectIds ids) {
+  Inventory(Scope scope, SessionInfo session, ObjectIds ids, UnaryOperator<Namespace> withSystem) {
+    this.withSystem = withSystem;
     this.scope = scope;
     this.session = session;
     this.ids = ids;
@@ -167,7 +198,8 @@ final class Inventory {
   }
 
   boolean mayWrite(ListedRelation relation) {
-    return relation.mayHaveKey() && session.mayWrite(relation.schema().store());
+    return relation.mayHaveKey()
+        && writable.computeIfAbsent(relation.schema().store(), session::mayWrite);
   }
 
   private Contents contentsOf(String store) {
@@ -275,7 +307,7 @@ final class Inventory {
       try {
         scope
             .findView(new Name(name, Name.Spelling.QUOTED))
-            .flatMap(view -> session.columnsOf(view.text(), view.scope()))
+            .flatMap(view -> session.columnsOf(view.text(), withSystem.apply(view.scope())))
             .ifPresent(
                 header ->
                     known.described.put(key, ListedRelation.Description.of(header.columns())));

@@ -1,5 +1,26 @@
 package dev.lara.sql.system;
 
+import static java.util.stream.Collectors.toSet;
+
+import com.google.common.collect.Lists;
+import dev.lara.algebra.scalar.Lets;
+import dev.lara.algebra.scalar.Nulls;
+import dev.lara.data.ValueOrder;
+import dev.lara.function.JavaScalarFunction;
+import dev.lara.function.ValueType;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A function of one value that reads the catalog, such as the name of the table with an OID. No
  * site can call it, so it stands in a plan only until its answers are {@linkplain #spellOut spelt

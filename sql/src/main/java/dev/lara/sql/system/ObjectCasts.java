@@ -1,5 +1,19 @@
 package dev.lara.sql.system;
 
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.builtin.PgType;
+import dev.lara.catalog.Namespace;
+import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import dev.lara.data.TypeKind;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.Objects;
+import java.util.Optional;
+
 /**
  * Casts to and from the system's types. A {@code regclass} and its kin are an OID that is written
  * as a name, and a vector is an array that counts from 0 and is written with blanks.
@@ -34,8 +48,8 @@ public final class ObjectCasts {
     return isVector(type) || isName(Objects.requireNonNullElse(type.element(), type));
   }
 
-  static boolean isVector(DataType type) {
-    return type.element() != null && type.named() != null;
+  public static boolean isVector(DataType type) {
+    return NamedType.INT2VECTOR.equals(type.named()) || NamedType.OIDVECTOR.equals(type.named());
   }
 
   private static boolean isName(DataType type) {

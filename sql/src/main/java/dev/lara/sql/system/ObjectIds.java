@@ -1,5 +1,14 @@
 package dev.lara.sql.system;
 
+import dev.lara.adapter.TableName;
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import java.util.zip.CRC32;
+
 /**
  * The OIDs of an engine's schemas, tables, indexes and constraints. An OID is a hash of the
  * object's name, so it is the same for every connection and after a restart. Of two objects whose

@@ -1,5 +1,14 @@
 package dev.lara.sql.system;
 
+import dev.lara.adapter.ForeignKey;
+import dev.lara.builtin.PgType;
+import dev.lara.data.Column;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
 /** The rows of the tables in {@code pg_catalog}. */
 record PgCatalog(Inventory inventory) {
   static final long UTF8 = 6;

@@ -1,5 +1,27 @@
 package dev.lara.sql.system;
 
+import static java.util.stream.Collectors.toSet;
+
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Simplifier;
+import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.JoinKind;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
 /**
  * Follows the columns of a plan back to the system tables that they come from, and collects what
  * its conditions demand of those tables' rows.

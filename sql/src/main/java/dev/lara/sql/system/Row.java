@@ -1,5 +1,11 @@
 package dev.lara.sql.system;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Values of a system table's row, by column. A value that takes a question to a store is deferred
  * until a query reads its column.

@@ -1,5 +1,11 @@
 package dev.lara.sql.system;
 
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
 /**
  * The rows that one object gives a system table, such as a table's rows in {@code pg_attribute}.
  *

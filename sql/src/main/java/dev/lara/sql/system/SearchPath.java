@@ -1,5 +1,26 @@
 package dev.lara.sql.system;
 
+import static java.util.stream.Collectors.toSet;
+
+import com.google.common.base.Suppliers;
+import dev.lara.builtin.PgText;
+import dev.lara.catalog.Catalog;
+import dev.lara.catalog.Location;
+import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
 /** Which relations a bare name reaches, and how the others are written and found. */
 final class SearchPath {
   private static final Pattern PART =

@@ -1,5 +1,29 @@
 package dev.lara.sql.system;
 
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Nulls;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.builtin.PgType;
+import dev.lara.catalog.Namespace;
+import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import dev.lara.data.TypeKind;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Binds the functions that tell about the connection and the catalog, and those of vectors. */
 public final class SystemCalls {
   /** The names that SQL calls without brackets, unless a column has them. */
@@ -80,11 +104,6 @@ public final class SystemCalls {
       return Optional.of(Literals.nullOf(DataType.BIGINT));
     }
     return Optional.ofNullable(a.isEmpty() ? ofSession(name) : ofCatalog(name, a));
-  }
-
-  /** By how much the first subscript of an array is less than 1. */
-  public static int subscriptOffset(DataType array) {
-    return ObjectCasts.isVector(array) ? 1 : 0;
   }
 
   private Optional<Expr> ofVector(String name, List<Expr> a) {

@@ -6,7 +6,9 @@ import dev.lara.error.Position;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -24,9 +26,13 @@ final class Lexer {
    */
   private static final Pattern EXISTS = Pattern.compile("\\?\\?[|&]?");
 
+  private static final Pattern NUMBERED = Pattern.compile("\\$\\d++");
+  private static final int MAX_PARAMETER = 65_535;
   private static final Pattern DOLLARS = Pattern.compile("\\$([\\p{L}_]\\w*+)?\\$");
   private static final Pattern PREFIXED = Pattern.compile("(?i)(e|x|n|u&)'");
   private static final Pattern PROGRAM = Pattern.compile("(?i)lara\\s*+\\{");
+
+  private static final Set<String> SYSTEM_SCHEMAS = Set.of("pg_catalog", "information_schema");
 
   private final String text;
   private final Matcher matcher;
@@ -37,6 +43,7 @@ final class Lexer {
   private int lineStart;
   private int counted;
   private int parameters;
+  private int highestNumber;
 
   Lexer(String text) {
     this.text = text;
@@ -44,6 +51,10 @@ final class Lexer {
     while (skipBlanks()) {
       Position position = position();
       tokens.add(sees(PROGRAM) ? program(position) : token(position));
+      dropSchemaOfFunction();
+    }
+    if (parameters > 0 && highestNumber > 0) {
+      throw new LaraException(ErrorKind.SYNTAX, "write all parameters as ?, or all as $1, $2, ...");
     }
     tokens.add(new Token(Token.Kind.END, "", position()));
   }
@@ -57,7 +68,33 @@ final class Lexer {
   }
 
   int parameterCount() {
-    return parameters;
+    return parameters + highestNumber;
+  }
+
+  /** A parameter such as {@code $2}, which may stand in several places. */
+  private Token numbered(Position position) {
+    String written = take();
+    int number = written.length() > 6 ? 0 : Integer.parseInt(written.substring(1));
+    if (number < 1 || number > MAX_PARAMETER) {
+      throw new LaraException(ErrorKind.SYNTAX, "there is no parameter " + written).at(position);
+    }
+    highestNumber = Math.max(highestNumber, number);
+    return new Token(Token.Kind.PARAMETER, Integer.toString(number - 1), position);
+  }
+
+  /** All functions lie in the system's schemas, so {@code pg_catalog.f(} is just {@code f(}. */
+  private void dropSchemaOfFunction() {
+    int start = tokens.size() - 4;
+    if (start > 0
+        && tokens.get(start + 3).spelling().equals("(")
+        && tokens.get(start + 2).isName()
+        && tokens.get(start + 1).spelling().equals(".")
+        && SYSTEM_SCHEMAS.contains(tokens.get(start).text().toLowerCase(Locale.ROOT))
+        && tokens.get(start).isName()
+        && !Set.of(".", "into").contains(tokens.get(start - 1).spelling())
+        && !tokens.get(start + 2).spelling().equals("query")) {
+      tokens.subList(start, start + 2).clear();
+    }
   }
 
   private Token token(Position position) {
@@ -76,6 +113,8 @@ final class Lexer {
     } else if (first == '?') {
       at++;
       return new Token(Token.Kind.PARAMETER, Integer.toString(parameters++), position);
+    } else if (sees(NUMBERED)) {
+      return numbered(position);
     } else if (sees(NUMBER)) {
       return new Token(Token.Kind.NUMBER, take(), position);
     } else if (sees(PREFIXED)) {
