@@ -5,6 +5,8 @@ version: 1
 # Any address but loopback needs users.
 host: 127.0.0.1
 port: 8765
+# Also speak PostgreSQL's protocol, on this port.
+# postgresPort: 5433
 
 # Without users, whoever can connect is an admin. `lara password` makes a hash.
 # users:
@@ -26,6 +28,9 @@ port: 8765
 # tempLimit: 1GB
 
 maxConnections: 1000
+# On postgresPort, how many connections may be waiting to log in, and for how long.
+maxPendingLogins: 256
+loginSeconds: 30
 # Statements that are running or have unread results.
 maxQueries: 256
 # A connection that is silent for this long is closed.

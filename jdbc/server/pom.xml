@@ -12,7 +12,7 @@
   </parent>
 
   <artifactId>lara-server</artifactId>
-  <description>The server, which speaks Avatica's protocol</description>
+  <description>The server, which speaks Avatica's protocol and PostgreSQL's</description>
 
   <dependencies>
     <dependency>
@@ -22,6 +22,16 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
+      <version>4.2.17.Final</version>
+    </dependency>
+    <dependency>
+      <groupId>com.ongres.scram</groupId>
+      <artifactId>scram-common</artifactId>
+      <version>3.2</version>
     </dependency>
     <dependency>
       <groupId>org.jdbi</groupId>

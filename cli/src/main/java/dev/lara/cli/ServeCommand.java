@@ -15,11 +15,12 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "serve",
-    description = "Serves a catalog over JDBC until it is told to stop.",
+    description = "Serves a catalog over JDBC, and if asked PostgreSQL's protocol, until it is told to stop.",
     sortOptions = false,
     footerHeading = "%nExamples:%n",
     footer = {
       "  lara serve --catalog stores",
+      "  lara serve --catalog stores --pg-port 5433",
       "  lara serve --catalog stores --config server.yaml"
     })
 final class ServeCommand implements Callable<Integer> {
@@ -46,13 +47,20 @@ final class ServeCommand implements Callable<Integer> {
       description = "Default: " + ServerAddress.DEFAULT_PORT + ". 0 takes a free one.")
   @Nullable Integer port;
 
+  @Option(
+      names = "--pg-port",
+      paramLabel = "PORT",
+      description = "Also speaks PostgreSQL's protocol there. 0 takes a free one.")
+  @Nullable Integer postgresPort;
+
   ServeCommand(Streams streams) {
     this.streams = streams;
   }
 
   @Override
   public Integer call() throws InterruptedException {
-    ServerConfig settings = config == null ? ServerConfig.defaults() : ServerConfig.read(config);
+    ServerConfig written = config == null ? ServerConfig.defaults() : ServerConfig.read(config);
+    ServerConfig settings = postgresPort == null ? written : written.withPostgresAt(postgresPort);
     LaraServer server =
         LaraServer.start(
             Target.catalogOrDefault(catalog).map(Catalog::inFolder).orElseGet(Catalog::inMemory),
@@ -73,6 +81,7 @@ final class ServeCommand implements Callable<Integer> {
           .println("Warning: TLS is off, so passwords and rows cross the network in the clear");
     }
     streams.err().println("Lara " + Version.TEXT + " is listening on " + server.url());
+    server.postgresUrl().ifPresent(url -> streams.err().println("PostgreSQL's clients connect to " + url));
     stopped.await();
     return 0;
   }

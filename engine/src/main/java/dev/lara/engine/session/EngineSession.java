@@ -1,5 +1,9 @@
 package dev.lara.engine.session;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
+import dev.lara.data.Name;
+import dev.lara.catalog.Location;
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Scope;
@@ -127,9 +131,29 @@ public final class EngineSession implements Session {
     return block;
   }
 
-  /** A setting's value as SHOW gives it, without running a statement. */
-  public String setting(String name) {
-    return settings.show(SessionSettings.Key.named(new Text(name, Position.START)));
+  /** The settings as SHOW ALL gives them, without running a statement. */
+  public Map<String, String> settingValues() {
+    Map<String, String> values = new LinkedHashMap<>();
+    for (SessionSettings.Key key : SessionSettings.Key.values()) {
+      values.put(key.toString(), settings.show(key));
+    }
+    return values;
+  }
+
+  /** The name that a setting has there, given any spelling of it. */
+  public String settingName(String name) {
+    return SessionSettings.Key.named(new Text(name, Position.START)).toString();
+  }
+
+  /** Drops the connection's own tables and views. */
+  public void emptyTemp() {
+    List<String> drops = new ArrayList<>();
+    try (Execution execution = new Execution()) {
+      Scope scope = newContext(execution).scope();
+      scope.views().names().stream().filter(scope.views()::isTemporary).forEach(scope.views()::drop);
+      scope.tablesIn(Location.TEMP).forEach(table -> drops.add("DROP TABLE temp." + Name.quote(table.name())));
+    }
+    drops.forEach(this::rows);
   }
 
   /** Changes a setting as SET does, without running a statement. */
@@ -192,7 +216,7 @@ public final class EngineSession implements Session {
   }
 
   /** Hosts, users and paths are an admin's business, in errors as in SHOW STORES. */
-  LaraException fitForUser(LaraException error) {
+  public LaraException fitForUser(LaraException error) {
     return settings.conventions().present(user.isAdmin() ? error : catalog.conceal(error));
   }
 

@@ -1,5 +1,7 @@
 package dev.lara.server;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import dev.lara.engine.session.EngineSession;
 import dev.lara.engine.Engine;
 import dev.lara.engine.session.User;
 import dev.lara.error.ErrorKind;
@@ -19,6 +21,7 @@ final class Clients implements AutoCloseable {
   private final Engine engine;
   private final int limit;
   private final Map<Key, Client> open = new ConcurrentHashMap<>();
+  private final AtomicInteger onSockets = new AtomicInteger();
 
   Clients(Engine engine, int limit) {
     this.engine = engine;
@@ -40,12 +43,29 @@ final class Clients implements AutoCloseable {
         || open.containsKey(new Key(user.name(), id))) {
       throw new LaraException(
           ErrorKind.BAD_VALUE, "a connection needs a short id that is not in use");
-    } else if (open.size() >= limit) {
+    }
+    checkRoom();
+    Encoding encoding = version == null ? new PlainEncoding() : Encoding.EXACT;
+    open.put(new Key(user.name(), id), new Client(id, engine.openSession(user), encoding));
+  }
+
+  /** Opens the session of a client that holds a socket, and so closes the session itself. */
+  synchronized EngineSession openForSocket(User user) {
+    try {
+      checkRoom();
+    } catch (LaraException e) {
+      throw e.withSqlState("53300");
+    }
+    EngineSession session = (EngineSession) engine.openSession(user, onSockets::decrementAndGet);
+    onSockets.incrementAndGet();
+    return session;
+  }
+
+  private void checkRoom() {
+    if (count() >= limit) {
       throw new LaraException(
           ErrorKind.LIMIT_EXCEEDED, "the server has " + limit + " connections, which is its limit");
     }
-    Encoding encoding = version == null ? new PlainEncoding() : Encoding.EXACT;
-    open.put(new Key(user.name(), id), new Client(id, engine.openSession(user), encoding));
   }
 
   Client find(User user, String id) {
@@ -77,7 +97,7 @@ final class Clients implements AutoCloseable {
   }
 
   int count() {
-    return open.size();
+    return open.size() + onSockets.get();
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.lara.server;
 
+import dev.lara.server.postgres.PostgresServer;
+import dev.lara.server.postgres.Gate;
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
@@ -52,6 +54,7 @@ public final class LaraServer implements AutoCloseable {
   private final ScheduledExecutorService sweeper =
       Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "lara-idle-connections"));
   private final Future<?> sweeping;
+  private Optional<PostgresServer> postgres = Optional.empty();
   private boolean closed;
 
   private LaraServer(Catalog catalog, ServerConfig config) {
@@ -75,10 +78,29 @@ public final class LaraServer implements AutoCloseable {
     this.sweeping =
         sweeper.scheduleWithFixedDelay(
             () -> clients.closeIdle(config.idleTimeout()), period, period, TimeUnit.MILLISECONDS);
-    http.createContext(
-        "/", new Endpoints(clients, engine.running(), new Logins(config.accounts()), metrics));
+    Logins logins = new Logins(config.accounts());
+    http.createContext("/", new Endpoints(clients, engine.running(), logins, metrics));
     http.setExecutor(workers);
     http.start();
+    try {
+      Gate gate = new PostgresGate(config.accounts(), logins, clients, metrics);
+      this.postgres = config.postgres().port().map(port -> listenForPostgres(port, gate));
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** It listens on the JDBC server's address, which is loopback unless there are users. */
+  private PostgresServer listenForPostgres(int port, Gate gate) {
+    if (port < 0 || port > ServerConfig.MAX_PORT) {
+      throw new LaraException(ErrorKind.BAD_CATALOG, "cannot listen on " + config.host() + ":" + port + ": there is no such port");
+    }
+    return new PostgresServer(
+        new InetSocketAddress(config.host(), port),
+        config.tls().map(LaraServer::context),
+        new PostgresServer.Limits(config.postgres().maxPendingLogins(), config.postgres().loginTimeout(), config.idleTimeout()),
+        gate);
   }
 
   /** Starts listening. The server takes over the catalog. */
@@ -129,11 +151,24 @@ public final class LaraServer implements AutoCloseable {
     return http.getAddress().getPort();
   }
 
+  /** The port of PostgreSQL's protocol, if the server speaks it. */
+  public Optional<Integer> postgresPort() {
+    return postgres.map(PostgresServer::port);
+  }
+
+  /** The same as a URL that psql takes. */
+  public Optional<String> postgresUrl() {
+    return postgresPort().map(port -> "postgresql://" + hostInUrl() + ":" + port + "/lara");
+  }
+
+  private String hostInUrl() {
+    return config.host().contains(":") ? "[" + config.host() + "]" : config.host();
+  }
+
   public String url() {
-    String host = config.host().contains(":") ? "[" + config.host() + "]" : config.host();
     return LaraDriver.PREFIX
         + "//"
-        + host
+        + hostInUrl()
         + ":"
         + port()
         + (config.tls().isPresent() ? "?tls=true" : "");
@@ -161,6 +196,7 @@ public final class LaraServer implements AutoCloseable {
     sweeping.cancel(false);
     sweeper.shutdown();
     try (engine) {
+      postgres.ifPresent(PostgresServer::close);
       clients.close();
       awaitAnswers();
     } finally {

@@ -37,8 +37,10 @@ final class Logins {
     if (colon < 0) {
       return Optional.empty();
     }
-    String name = credentials.substring(0, colon);
-    String password = credentials.substring(colon + 1);
+    return check(credentials.substring(0, colon), credentials.substring(colon + 1));
+  }
+
+  Optional<User> check(String name, String password) {
     Optional<Account> account = accounts.find(name);
     return isVerified(account, password) || verify(account, password)
         ? account.map(Account::user)

@@ -30,19 +30,30 @@ public record ServerConfig(
     int maxConnections,
     Duration idleTimeout,
     Duration shutdownGrace,
-    EngineOptions engine) {
+    EngineOptions engine,
+    Postgres postgres) {
   private static final List<String> KEYS =
       List.of(
           "version",
           "host",
           "port",
+          "postgresPort",
+          "maxPendingLogins",
+          "loginSeconds",
           "users",
           "tls",
           "queryLog",
           "maxConnections",
           "idleSeconds",
           "shutdownSeconds");
-  private static final int MAX_PORT = 65_535;
+  static final int MAX_PORT = 65_535;
+
+  /**
+   * The settings of PostgreSQL's protocol.
+   *
+   * @param port none if the server does not speak it, and 0 for any free one
+   */
+  public record Postgres(Optional<Integer> port, int maxPendingLogins, Duration loginTimeout) {}
 
   /** A PKCS #12 or JKS file with the server's key and certificate. */
   public record Tls(Path keyStore, String password) {
@@ -86,7 +97,11 @@ public record ServerConfig(
             root.get("idleSeconds").map(idle -> idle.whole(1, Integer.MAX_VALUE)).orElse(3600)),
         Duration.ofSeconds(
             root.get("shutdownSeconds").map(wait -> wait.whole(0, Integer.MAX_VALUE)).orElse(10)),
-        EngineOptions.parse(name -> root.get(name).map(YamlNode::text), base));
+        EngineOptions.parse(name -> root.get(name).map(YamlNode::text), base),
+        new Postgres(
+            root.get("postgresPort").map(port -> port.whole(0, MAX_PORT)),
+            root.get("maxPendingLogins").map(max -> max.whole(1, Integer.MAX_VALUE)).orElse(256),
+            Duration.ofSeconds(root.get("loginSeconds").map(wait -> wait.whole(1, Integer.MAX_VALUE)).orElse(30))));
   }
 
   private static Tls tls(YamlNode tls, Path base) {
@@ -98,6 +113,15 @@ public record ServerConfig(
   }
 
   public ServerConfig at(String otherHost, int otherPort) {
+    return with(otherHost, otherPort, postgres);
+  }
+
+  /** These settings, with PostgreSQL's protocol on a port. */
+  public ServerConfig withPostgresAt(int postgresPort) {
+    return with(host, port, new Postgres(Optional.of(postgresPort), postgres.maxPendingLogins, postgres.loginTimeout));
+  }
+
+  private ServerConfig with(String otherHost, int otherPort, Postgres otherPostgres) {
     return new ServerConfig(
         otherHost,
         otherPort,
@@ -107,6 +131,6 @@ public record ServerConfig(
         maxConnections,
         idleTimeout,
         shutdownGrace,
-        engine);
+        engine, otherPostgres);
   }
 }

@@ -1,0 +1,107 @@
+package dev.lara.server.postgres;
+
+import java.util.ArrayList;
+import dev.lara.error.ErrorKind;
+import java.util.stream.IntStream;
+import dev.lara.error.LaraException;
+import java.util.List;
+import java.util.NavigableMap;
+import dev.lara.builtin.PgType;
+import dev.lara.error.Position;
+import java.util.TreeMap;
+import static java.util.Objects.requireNonNull;
+/**
+ * A client's statement in the engine's spelling. Here a question mark is an operator, which the
+ * engine wants doubled. A program knows only the parameter {@code ?}, so a statement that has a
+ * program gets one of those for each {@code $n}.
+ */
+final class EngineText {
+  private static final int MAX_PARAMETERS = 65_535;
+
+  private final ClientStatement written;
+  private final String text;
+
+  /** From each offset of the text on, what to add for the offset in the client's message. */
+  private final NavigableMap<Integer, Integer> shifts = new TreeMap<>();
+
+  /** For each of the engine's parameters, the index of the client's that it stands for. */
+  private final List<Integer> sources = new ArrayList<>();
+
+  private int parameterCount;
+
+  /** Takes the OIDs that the client has declared for its parameters, with 0 for none. */
+  EngineText(ClientStatement written, List<Integer> declared) {
+    this.written = written;
+    List<Token> tokens = written.tokens();
+    boolean hasProgram =
+        IntStream.range(1, tokens.size()).anyMatch(i -> tokens.get(i).is("{") && tokens.get(i - 1).is("lara"));
+    StringBuilder respelt = new StringBuilder();
+    int copied = tokens.isEmpty() ? 0 : tokens.get(0).start();
+    int braces = 0;
+    shifts.put(0, copied);
+    for (Token token : tokens) {
+      braces += token.is("{") ? 1 : token.is("}") ? -1 : 0;
+      String replacement;
+      if (token.kind() == Token.Kind.PARAMETER) {
+        replacement = parameter(token, hasProgram, declared);
+      } else if (token.is("?") && braces > 0) {
+        throw new LaraException(ErrorKind.SYNTAX, "over this protocol, a parameter is $1, $2, ... and not ?");
+      } else if (token.is("?")) {
+        replacement = "??";
+      } else if (token.kind() == Token.Kind.STRING && written.message().charAt(token.start()) == '$') {
+        replacement = " '" + token.value().replace("'", "''") + "' ";
+      } else {
+        continue;
+      }
+      respelt.append(written.message(), copied, token.start()).append(replacement);
+      copied = token.end();
+      shifts.put(respelt.length(), copied - respelt.length());
+    }
+    int end = tokens.isEmpty() ? 0 : tokens.get(tokens.size() - 1).end();
+    this.text = respelt.append(written.message(), copied, end).toString();
+    if (!hasProgram) {
+      IntStream.range(0, parameterCount).forEach(sources::add);
+    }
+  }
+
+  private String parameter(Token token, boolean hasProgram, List<Integer> declared) {
+    int number = token.value().length() > 5 ? 0 : Integer.parseInt(token.value());
+    if (number < 1 || number > MAX_PARAMETERS) {
+      throw Errors.of(ErrorKind.SYNTAX, "42P02", "there is no parameter $" + token.value());
+    }
+    parameterCount = Math.max(parameterCount, number);
+    if (hasProgram) {
+      sources.add(number - 1);
+      return "? ";
+    }
+    // The value of such a type reaches the engine as text, so only a cast can say what it is.
+    return PgType.ofOid(number <= declared.size() ? declared.get(number - 1) : 0)
+        .filter(type -> type.type().named() != null && !type.type().named().isSystem())
+        .map(type -> "$" + number + "::" + type.name())
+        .orElse("$" + number);
+  }
+
+  String text() {
+    return text;
+  }
+
+  /** The highest number of a parameter. */
+  int parameterCount() {
+    return parameterCount;
+  }
+
+  List<Integer> sources() {
+    return sources;
+  }
+
+  /** A place in the text as a number of characters into the client's message, counted from 1. */
+  int characterAt(Position place) {
+    int offset = 0;
+    for (int line = 1; line < place.line(); line++) {
+      offset = text.indexOf('\n', offset) + 1;
+    }
+    offset = Math.max(0, Math.min(offset + place.column() - 1, text.length()));
+    int inMessage = offset + requireNonNull(shifts.floorEntry(offset)).getValue();
+    return written.message().codePointCount(0, Math.min(inMessage, written.message().length())) + 1;
+  }
+}
