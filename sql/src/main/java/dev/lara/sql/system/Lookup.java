@@ -2,13 +2,16 @@ package dev.lara.sql.system;
 
 import static java.util.stream.Collectors.toSet;
 
-import com.google.common.collect.Lists;
+import dev.lara.adapter.TableName;
+import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Nulls;
+import dev.lara.data.Column;
 import dev.lara.data.ValueOrder;
 import dev.lara.function.JavaScalarFunction;
 import dev.lara.function.ValueType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,8 +41,11 @@ record Lookup(
     Supplier<Stream<?>> keys,
     Predicate<String> mayHoldIn)
     implements JavaScalarFunction<Object> {
-  /** The most branches of one CASE. More keys are first split into ranges. */
-  private static final int BRANCHES = 64;
+  /** A CASE can stand anywhere in a plan, but a long one takes long to plan. */
+  private static final int MOST_BRANCHES = 64;
+
+  /** No subquery of the query's own has this scope. */
+  private static final int SCOPE = Integer.MAX_VALUE;
 
   static Optional<Lookup> of(Expr expr) {
     return expr instanceof Expr.JavaCall call && call.function() instanceof Lookup lookup
@@ -59,7 +65,7 @@ record Lookup(
   }
 
   /**
-   * The function as a CASE over its argument.
+   * The function as a CASE over its argument, or as a subquery over a table of its answers.
    *
    * @param possible all values that the argument can have, other than NULL, if those are known
    */
@@ -71,29 +77,45 @@ record Lookup(
       return Nulls.unless(Exprs.test(ScalarFunction.IS_NOT_NULL, argument), answers.get(0));
     }
     sorted.removeIf(key -> find.apply(key).isEmpty());
-    // Each branch reads the argument, so one that is computed is computed once.
-    return argument.children().isEmpty() && !(argument instanceof Expr.Subquery)
-        ? choice(argument, sorted)
-        : Exprs.call(
-            ScalarFunction.LET,
-            answer.storedAs(),
-            argument,
-            choice(Exprs.call(ScalarFunction.BOUND, argument.type()), sorted));
+    return sorted.size() <= MOST_BRANCHES ? choice(argument, sorted) : subquery(argument, sorted);
   }
 
-  private Expr choice(Expr argument, List<Object> sorted) {
-    boolean flat = sorted.size() <= BRANCHES;
-    List<Expr> cases = new ArrayList<>();
-    for (List<Object> range : Lists.partition(sorted, flat ? 1 : sorted.size() / BRANCHES + 1)) {
-      Expr last = new Expr.Literal(range.get(range.size() - 1), argument.type());
-      cases.add(
-          Exprs.test(flat ? ScalarFunction.EQUAL : ScalarFunction.LESS_OR_EQUAL, argument, last));
-      cases.add(flat ? valueAt(range.get(0)) : choice(argument, range));
+  private Expr choice(Expr argument, List<Object> known) {
+    if (known.isEmpty()) {
+      return valueAt(null);
     }
-    cases.add(valueAt(null));
-    return cases.size() == 1
-        ? cases.get(0)
-        : new Expr.Call(ScalarFunction.CASE, cases, answer.storedAs());
+    return Lets.with(
+        argument,
+        value -> {
+          List<Expr> cases = new ArrayList<>();
+          for (Object key : known) {
+            cases.add(Exprs.test(ScalarFunction.EQUAL, value, new Expr.Literal(key, value.type())));
+            cases.add(valueAt(key));
+          }
+          cases.add(valueAt(null));
+          return new Expr.Call(ScalarFunction.CASE, cases, answer.storedAs());
+        });
+  }
+
+  private Expr subquery(Expr argument, List<Object> known) {
+    SystemTable table =
+        new SystemTable(
+            TableName.of(name),
+            0,
+            List.of(new Column("key", argument.type()), new Column("value", answer.storedAs())));
+    RowSupply rows =
+        RowSupply.fixed(
+            known.stream().map(key -> Row.of("key", key).with("value", valueAt(key).value())));
+    Plan all = Plan.Scan.of(new SystemScan(table, inventory, rows).asTable());
+    List<Expr> columns = Exprs.refs(all.types());
+    Expr isWanted =
+        Exprs.test(ScalarFunction.EQUAL, columns.get(0), new Expr.Outer(SCOPE, 0, argument.type()));
+    return new Expr.Subquery(
+        Expr.SubqueryKind.SCALAR,
+        List.of(),
+        new Plan.Project(new Plan.Filter(all, isWanted), List.of(columns.get(1))),
+        SCOPE,
+        List.of(argument));
   }
 
   @Override

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,6 +28,7 @@ final class SearchPath {
       Pattern.compile("\\G\\s*+(?:\"((?:[^\"]|\"\")++)\"|([^\\s.\"]++))\\s*+(\\.|\\z)");
 
   private final Inventory inventory;
+  private final Map<List<Name>, Map<String, ListedRelation>> bySchema = new ConcurrentHashMap<>();
   private final Supplier<Map<String, ListedRelation>> visible;
 
   SearchPath(Inventory inventory) {
@@ -105,17 +107,21 @@ final class SearchPath {
     if (name.size() == 1) {
       return last.match(visible.get().keySet()).map(visible.get()::get);
     }
-    return findSchema(name.subList(0, name.size() - 1))
-        .flatMap(
-            schema -> {
-              inventory.requireListed(schema.store());
-              Map<String, ListedRelation> inside = new HashMap<>();
-              Stream.of(schema.store(), Inventory.NO_STORE)
-                  .flatMap(store -> inventory.relations(store).stream())
-                  .filter(relation -> relation.schema().oid() == schema.oid())
-                  .forEach(relation -> inside.putIfAbsent(relation.name(), relation));
-              return last.match(inside.keySet()).map(inside::get);
-            });
+    Map<String, ListedRelation> inside =
+        bySchema.computeIfAbsent(
+            List.copyOf(name.subList(0, name.size() - 1)),
+            schema -> findSchema(schema).map(this::relationsIn).orElse(Map.of()));
+    return last.match(inside.keySet()).map(inside::get);
+  }
+
+  private Map<String, ListedRelation> relationsIn(Schema schema) {
+    inventory.requireListed(schema.store());
+    Map<String, ListedRelation> inside = new HashMap<>();
+    Stream.of(schema.store(), Inventory.NO_STORE)
+        .flatMap(store -> inventory.relations(store).stream())
+        .filter(relation -> relation.schema().oid() == schema.oid())
+        .forEach(relation -> inside.putIfAbsent(relation.name(), relation));
+    return inside;
   }
 
   Optional<Schema> findSchema(List<Name> name) {

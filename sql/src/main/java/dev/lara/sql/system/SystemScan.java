@@ -32,12 +32,18 @@ final class SystemScan implements NamedColumns {
   private @Nullable List<RowGroup> groups;
 
   SystemScan(SystemTable table, Inventory inventory) {
-    this.table = table;
-    this.inventory = inventory;
-    this.supply =
+    this(
+        table,
+        inventory,
         table.name().schema().equals(SystemTable.PG_CATALOG)
             ? new PgCatalog(inventory).supply(table.name().name())
-            : new InformationSchema(inventory).supply(table.name().name());
+            : new InformationSchema(inventory).supply(table.name().name()));
+  }
+
+  SystemScan(SystemTable table, Inventory inventory, RowSupply supply) {
+    this.table = table;
+    this.inventory = inventory;
+    this.supply = supply;
     this.stores = new ArrayList<>(supply.located().isEmpty() ? List.of() : inventory.stores());
   }
 
