@@ -39,6 +39,7 @@
     <avatica.version>1.28.0</avatica.version>
     <calcite.version>1.42.0</calcite.version>
     <!-- A test with one of these tags runs only under the profile of the same name. -->
+    <excluded.clients>clients</excluded.clients>
     <excluded.heavy>heavy</excluded.heavy>
     <excluded.mariadb>mariadb</excluded.mariadb>
     <excluded.pgbouncer>pgbouncer</excluded.pgbouncer>
@@ -328,7 +329,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <excludedGroups>${excluded.heavy},${excluded.mariadb},${excluded.pgbouncer},${excluded.public-data},${excluded.python},${excluded.slow}</excludedGroups>
+            <excludedGroups>${excluded.clients},${excluded.heavy},${excluded.mariadb},${excluded.pgbouncer},${excluded.public-data},${excluded.python},${excluded.slow}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <lara.root>${maven.multiModuleProjectDirectory}</lara.root>
@@ -357,6 +358,14 @@
   </build>
 
   <profiles>
+    <!-- Tests with psql, and with Debian's psycopg, asyncpg, SQLAlchemy, pandas and ODBC driver. -->
+    <profile>
+      <id>clients</id>
+      <properties>
+        <excluded.clients>nothing</excluded.clients>
+      </properties>
+    </profile>
+
     <!-- The soak, the spill and the full disk, which take minutes and need Linux. -->
     <profile>
       <id>heavy</id>

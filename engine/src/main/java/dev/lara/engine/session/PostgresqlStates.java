@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 final class PostgresqlStates {
   private record Entry(ErrorKind kind, String state, Pattern reason) {}
 
-  /** What a user has written stands in quotes, and must not be mistaken for the error's words. */
+  /** What a user has written stands in quotes, and only its digits say anything of the error. */
   private static final Pattern QUOTED = Pattern.compile("\"[^\"]*+\"");
 
   /** The first entry that fits counts. */
@@ -23,7 +23,7 @@ final class PostgresqlStates {
           entry(ErrorKind.SYNTAX, "42P20", "window function|frame"),
           entry(ErrorKind.SYNTAX, "42803", "GROUP BY|aggregate"),
           entry(ErrorKind.SYNTAX, "42P10", "DISTINCT.*ORDER BY|ORDER BY.*DISTINCT"),
-          entry(ErrorKind.SYNTAX, "42P19", "recursi"),
+          entry(ErrorKind.SYNTAX, "42P19", "recursi|read itself"),
           entry(ErrorKind.UNKNOWN_NAME, "42P10", "there is no column \\d"),
           entry(ErrorKind.UNKNOWN_NAME, "42703", "no column"),
           entry(ErrorKind.UNKNOWN_NAME, "42P01", "no (table|view)"),
@@ -48,6 +48,8 @@ final class PostgresqlStates {
           entry(ErrorKind.BAD_VALUE, "22011", "substring"),
           entry(
               ErrorKind.BAD_VALUE, "22008", "(date|time).*out of range|out of range.*(date|time)"),
+          entry(ErrorKind.BAD_VALUE, "22008", "\"\\d+([-:]\\d+){2}[^\"]*\" is not a valid (date|time)"),
+          entry(ErrorKind.BAD_VALUE, "22003", "\"-?\\d+\" is not a valid (smallint|integer|bigint|decimal)"),
           entry(ErrorKind.BAD_VALUE, "22003", "out of range|overflow|does not fit"),
           entry(ErrorKind.BAD_VALUE, "22007", "(not a valid|invalid).* (date|time|interval)"),
           entry(
@@ -74,7 +76,7 @@ final class PostgresqlStates {
     if (!error.sqlState().equals(error.kind().sqlState())) {
       return Optional.empty();
     }
-    String words = Faults.abridged(QUOTED.matcher(error.reason()).replaceAll("\"\""));
+    String words = Faults.abridged(QUOTED.matcher(error.reason()).replaceAll(text -> text.group().replaceAll("[^-\\d:\" ]", "_")));
     return ENTRIES.stream()
         .filter(entry -> entry.kind == error.kind() && entry.reason.matcher(words).find())
         .map(Entry::state)

@@ -1,0 +1,129 @@
+package dev.lara.it.protocol;
+
+import org.junit.jupiter.api.AfterAll;
+import java.util.ArrayList;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import dev.lara.it.harness.Sql;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import java.net.URI;
+import java.io.UncheckedIOException;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.util.stream.Collectors.joining;
+/** psql, Python's drivers and the ODBC driver, as Debian packages them. */
+@Tag("clients")
+@Timeout(300)
+class ClientsTest {
+  private static final Path ROOT = Path.of(System.getProperty("lara.root"));
+  private static final String SEPARATOR = "-- next query";
+
+  @TempDir static Path folder;
+  private static Served served;
+  private static String postgres;
+  private static String lara;
+
+  @BeforeAll
+  static void start() throws Exception {
+    served = new Served(folder, "");
+    URI url = URI.create(served.addEveryday("pg").url().substring("jdbc:".length()));
+    postgres = "postgresql://postgres@127.0.0.1:" + url.getPort() + url.getPath();
+    lara = "postgresql://ada@127.0.0.1:" + served.port + "/lara";
+  }
+
+  @AfterAll
+  static void stop() {
+    served.close();
+  }
+
+  /** What a program writes, with its errors. It must succeed. */
+  private static String output(String... command) throws Exception {
+    Path log = Files.createTempFile(folder, "output", ".txt");
+    ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).redirectOutput(log.toFile());
+    builder.environment().keySet().removeIf(name -> name.startsWith("PG"));
+    builder.environment().putAll(Map.of("LC_ALL", "C.UTF-8", "LARA", lara, "POSTGRES", postgres));
+    Process process = builder.start();
+    try {
+      assertThat(process.waitFor()).as(() -> read(log)).isZero();
+      return read(log);
+    } finally {
+      process.destroyForcibly();
+    }
+  }
+
+  private static String read(Path file) {
+    try {
+      return Files.readString(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static String psql(String url, String script) throws Exception {
+    Path file = Files.writeString(folder.resolve("script.sql"), script);
+    return output("psql", "-X", "-q", "-f", file.toString(), url);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"expressions, UTC", "queries, UTC", "named, UTC", "times, UTC", "times, Europe/Berlin"})
+  void psqlShowsTheEverydayQueriesAsPostgresqlDoes(String file, String zone) throws Exception {
+    List<String> queries = Served.everyday(file);
+    String script =
+        queries.stream()
+            .map(sql -> sql.replace("??", "?") + "\n;\n\\echo " + SEPARATOR + "\n")
+            .collect(joining("", "SET TIME ZONE '" + zone + "';\n", ""));
+    String[] expected = psql(postgres, script).split(SEPARATOR, -1);
+    String[] actual = psql(lara + "?options=-csearch_path%3Dpg", script).split(SEPARATOR, -1);
+    List<String> differences = new ArrayList<>();
+    for (int i = 0; i < queries.size(); i++) {
+      assertThat(expected[i]).doesNotContain("ERROR");
+      boolean ordered = Sql.isOrdered(queries.get(i));
+      if (!lines(actual[i], ordered).equals(lines(expected[i], ordered))) {
+        differences.add(queries.get(i) + "\n" + expected[i] + actual[i]);
+      }
+    }
+    assertThat(differences).isEmpty();
+  }
+
+  private static List<String> lines(String table, boolean ordered) {
+    return (ordered ? table.lines() : table.lines().sorted()).toList();
+  }
+
+  @Test
+  void psqlListsDescribesAndCopies() throws Exception {
+    assertThat(psql(lara, "\\dt pg.*")).containsPattern("pg +\\| emp +\\| table");
+    assertThat(psql(lara, "\\d pg.emp")).containsPattern("salary +\\| numeric\\(9,2\\)");
+    assertThat(
+            psql(
+                lara,
+                """
+                CREATE TABLE staff (id int, name text);
+                \\copy (SELECT id, name FROM pg.emp) TO 'staff.csv' CSV HEADER
+                \\copy staff FROM 'staff.csv' CSV HEADER
+                COPY staff (name, id) FROM STDIN;
+                Zo\\x65\t7
+                \\.
+                \\set FETCH_COUNT 2
+                SELECT string_agg(name, '|' ORDER BY id) FROM staff;
+                """))
+        .contains("Ada|bob|Cy O'Neil|Dée| Ed |50%_off|Zoe");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"Psycopg2 Psycopg3 Asyncpg Odbc", "SqlAlchemy Pandas"})
+  void pythonsClientsWork(String suites) throws Exception {
+    Path script = Path.of(ClientsTest.class.getResource("/protocol/clients.py").toURI());
+    Stream<String> command = Stream.concat(Stream.of("/usr/bin/python3", script.toString()), Stream.of(suites.split(" ")));
+    assertThat(output(command.toArray(String[]::new))).endsWith("OK\n");
+  }
+}
