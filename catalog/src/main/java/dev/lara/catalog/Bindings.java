@@ -97,6 +97,10 @@ final class Bindings {
     return store;
   }
 
+  synchronized List<String> storesUsed() {
+    return List.copyOf(stores.keySet());
+  }
+
   synchronized <T> T ask(String store, Function<Store, T> question) {
     return store(store).ask(execution, question);
   }

@@ -131,6 +131,11 @@ public final class Scope implements Namespace {
     return bindings.relationsHidden();
   }
 
+  /** Whether the statement has reached a store of which the user is allowed only a part. */
+  public boolean usesStoreWithHiddenTables() {
+    return !bindings.storesUsed().stream().allMatch(bindings.access()::allowsWholeStore);
+  }
+
   /** Begins a transaction on a store, if it has those. */
   public Optional<StoreTransaction> begin(String store) {
     OpenStore open = bindings.store(store);

@@ -3,7 +3,13 @@ package dev.lara.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lara.session.Session;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.StringReader;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -33,6 +39,36 @@ class ShellTest {
       assertThat(names.candidates("SEL", "SEL")).containsExactly("SELECT");
       assertThat(names.candidates("SELECT * FROM down.", "down.")).isEmpty();
     }
+  }
+
+  @Test
+  void listsTablesOfEveryStoreByPatterns() {
+    try (Session session = Target.open(folder)) {
+      session.rows(
+          """
+          CREATE STORE sales TYPE sqlite OPTIONS (path 'sales.db'); CREATE VIEW ones AS VALUES (1);
+          CREATE TABLE sales."Orders" (id int); CREATE TABLE sales.items (id int)""");
+      assertThat(typed(session, "\\dt")).contains("Orders", "items").doesNotContain("ones");
+      assertThat(typed(session, "\\dt sales")).contains("Orders", "items");
+      assertThat(typed(session, "\\d o*")).contains("Orders", "ones").doesNotContain("items");
+      assertThat(typed(session, "\\dt sales.?tems;")).contains("items").doesNotContain("Orders");
+      assertThat(typed(session, "\\d sales.orders")).contains("id", "integer");
+      assertThat(typed(session, "\\dt seles.*")).startsWith("UNKNOWN_NAME");
+      assertThat(typed(session, "\\dt a..b")).startsWith("SYNTAX");
+    }
+  }
+
+  private static String typed(Session session, String line) {
+    StringWriter shown = new StringWriter();
+    try (Shell shell =
+        new Shell(
+            session,
+            new Streams(InputStream.nullInputStream(), shown, new PrintWriter(shown), false))) {
+      shell.readFrom(new BufferedReader(new StringReader(line)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return shown.toString();
   }
 
   @Test

@@ -67,7 +67,9 @@ final class Redaction {
                   ? "division by zero"
                   : "the statement failed, and the reason may tell of what a view reads but you are not allowed to")
           .withHint("a user with all rights who runs the same statement sees the whole message");
-    } else if (isFromStore(error) && OF_ANOTHER_TABLE.matcher(error.getMessage()).find()) {
+    } else if ((isFromStore(error) || error.kind() == ErrorKind.BAD_VALUE)
+        && OF_ANOTHER_TABLE.matcher(error.getMessage()).find()
+        && scope.usesStoreWithHiddenTables()) {
       return new LaraException(
           error.kind(),
           "the store refused the change, because of a foreign key or of something that depends on the table");

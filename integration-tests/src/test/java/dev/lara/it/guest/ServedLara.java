@@ -15,7 +15,7 @@ import java.sql.Statement;
 /** A server on loopback with the admin {@code ada} and the readers {@code rita} and {@code rob}. */
 final class ServedLara implements AutoCloseable {
   /** That of the password "pw", in one round, since the usual 600,000 would slow every login. */
-  private static final String HASH =
+  static final String HASH =
       "pbkdf2-sha256:1:00000000000000000000000000000000:c30e125ad616b2f56073aca70bf0c0009177eca5e2553263a1c8de8e1c63d684";
 
   private static final String USERS =
@@ -30,12 +30,23 @@ final class ServedLara implements AutoCloseable {
       """
           .formatted(HASH);
 
+  private final Path file;
   private final LaraServer server;
 
   /** Its catalog is the folder's {@code catalog}, and its query log is {@code log.jsonl}. */
   ServedLara(Path folder, String settings) throws IOException {
-    Path file = Files.writeString(folder.resolve("server.yaml"), USERS + settings);
+    file = Files.writeString(folder.resolve("server.yaml"), USERS + settings);
     server = LaraServer.start(Catalog.inFolder(folder.resolve("catalog")), ServerConfig.read(file));
+  }
+
+  /** The line for one more user, to start the settings with. */
+  static String user(String name, String role, String allow) {
+    return "  %s: {role: %s, password: '%s', allow: %s}\n".formatted(name, role, HASH, allow);
+  }
+
+  /** Puts other settings in place of those that were given at the start. */
+  void rewrite(String settings) throws IOException {
+    Files.writeString(file, USERS + settings);
   }
 
   Connection connect(String user) throws SQLException {

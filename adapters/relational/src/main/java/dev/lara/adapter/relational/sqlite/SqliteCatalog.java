@@ -133,20 +133,27 @@ final class SqliteCatalog implements AutoCloseable {
     utf8 = open.query("PRAGMA encoding", row -> row.getString(1)).contains("UTF-8");
     List<String> untyped =
         columns.stream()
-            .filter(column -> SqliteTypes.read(column.type).isEmpty())
+            .filter(column -> statedType(column).isEmpty())
             .map(Declared::name)
             .toList();
     List<String[]> sample = untyped.isEmpty() ? List.of() : storageClasses(open, query, untyped);
     TableBuilder table = QueryTables.builder(config, query);
     for (Declared column : columns) {
       DataType type =
-          SqliteTypes.read(column.type)
+          statedType(column)
               .orElseGet(() -> typeOf(Lists.map(sample, row -> row[untyped.indexOf(column.name)])));
       SqliteTypes.Facts facts = new SqliteTypes.Facts(false, true, true, utf8);
       QueryTables.add(
           table, SqliteTypes.column("query", column.name, column.type, type, facts), type);
     }
     return table.build(query);
+  }
+
+  /**
+   * A view calls a column BLOB also if it has no type at all, as those of a text index have not.
+   */
+  private static Optional<DataType> statedType(Declared column) {
+    return SqliteTypes.read(column.type).filter(type -> !type.equals(DataType.BINARY));
   }
 
   /** Samples all columns at once, since each look may run the whole query. */
