@@ -15,7 +15,8 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "serve",
-    description = "Serves a catalog over JDBC, and if asked PostgreSQL's protocol, until it is told to stop.",
+    description =
+        "Serves a catalog over JDBC, and if asked PostgreSQL's protocol, until it is told to stop.",
     sortOptions = false,
     footerHeading = "%nExamples:%n",
     footer = {
@@ -81,7 +82,9 @@ final class ServeCommand implements Callable<Integer> {
           .println("Warning: TLS is off, so passwords and rows cross the network in the clear");
     }
     streams.err().println("Lara " + Version.TEXT + " is listening on " + server.url());
-    server.postgresUrl().ifPresent(url -> streams.err().println("PostgreSQL's clients connect to " + url));
+    server
+        .postgresUrl()
+        .ifPresent(url -> streams.err().println("PostgreSQL's clients connect to " + url));
     stopped.await();
     return 0;
   }

@@ -11,6 +11,7 @@ public final class Main {
         .with("bulk", BulkReads::run)
         .with("small", SmallQueries::run)
         .with("cold", ColdStart::run)
+        .with("columns", ColumnListing::run)
         .with("costs", Calibration::run)
         .run(arguments);
   }

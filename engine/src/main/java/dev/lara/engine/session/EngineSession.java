@@ -1,11 +1,8 @@
 package dev.lara.engine.session;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.lara.data.Name;
-import dev.lara.catalog.Location;
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
+import dev.lara.catalog.Location;
 import dev.lara.catalog.Scope;
 import dev.lara.catalog.StoreTransaction;
 import dev.lara.catalog.Workspace;
@@ -13,6 +10,7 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
+import dev.lara.data.Name;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -29,6 +27,7 @@ import dev.lara.sql.system.SystemCatalog;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -152,8 +151,12 @@ public final class EngineSession implements Session {
     List<String> drops = new ArrayList<>();
     try (Execution execution = new Execution()) {
       Scope scope = newContext(execution).scope();
-      scope.views().names().stream().filter(scope.views()::isTemporary).forEach(scope.views()::drop);
-      scope.tablesIn(Location.TEMP).forEach(table -> drops.add("DROP TABLE temp." + Name.quote(table.name())));
+      scope.views().names().stream()
+          .filter(scope.views()::isTemporary)
+          .forEach(scope.views()::drop);
+      scope
+          .tablesIn(Location.TEMP)
+          .forEach(table -> drops.add("DROP TABLE temp." + Name.quote(table.name())));
     }
     drops.forEach(this::rows);
   }

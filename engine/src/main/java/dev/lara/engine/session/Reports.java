@@ -99,7 +99,7 @@ final class Reports {
     } else if (report instanceof Statement.ShowCreate show) {
       add(definition(context.resolve(show.table())));
     } else if (report instanceof Statement.DescribeQuery describe) {
-      describe(shape(context.plan(describe.query())));
+      describe(shape(context.planResult(describe.query())));
     } else if (report instanceof Statement.ShowSetting show) {
       add(context.settings().show(SessionSettings.Key.named(show.setting())));
     } else if (report instanceof Statement.Describe describe) {

@@ -3,12 +3,15 @@ package dev.lara.it.guest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lara.catalog.Catalog;
 import dev.lara.it.harness.Rows;
+import dev.lara.server.LaraServer;
 import dev.lara.server.ServerConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -21,6 +24,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.postgresql.PGStatement;
 
 /** Edits to the server's users, made while connections are open. */
 @Timeout(120)
@@ -30,7 +34,9 @@ class ChangingUsersTest {
 
   @BeforeEach
   void start() throws IOException {
-    server = new ServedLara(folder, ServedLara.user("wes", "writer", "[db.a, db.b, mine]"));
+    server =
+        new ServedLara(
+            folder, ServedLara.user("wes", "writer", "[db.a, db.b, mine]") + "postgresPort: 0\n");
     assertThat(
             server.outcome(
                 "ada",
@@ -83,6 +89,35 @@ class ChangingUsersTest {
       assertThat(insert.executeUpdate()).isOne();
       server.rewrite(ServedLara.user("wes", "reader", "[db.a, db.b, mine]"));
       assertThatThrownBy(insert::executeUpdate).hasMessageContaining("needs the role writer");
+    }
+  }
+
+  @Test
+  void aConnectionThatLoggedInOnceFollowsItsUser() throws Exception {
+    try (Connection wes = server.connectAsPostgres("wes");
+        PreparedStatement query = wes.prepareStatement("SELECT n FROM db.b")) {
+      query.unwrap(PGStatement.class).setPrepareThreshold(1);
+      assertThat(read(query)).containsExactly("2");
+      server.rewrite(ServedLara.user("wes", "writer", "[db.a]"));
+      assertThatThrownBy(() -> read(query)).hasMessageContaining("no table");
+      server.rewrite("");
+      assertThatThrownBy(() -> read(query)).hasMessageContaining("no longer has the user wes");
+    }
+  }
+
+  @Test
+  void theFirstUserShutsOutThoseWhoGaveNoPassword() throws Exception {
+    Path file = Files.writeString(folder.resolve("open.yaml"), "port: 0\npostgresPort: 0\n");
+    try (LaraServer open = LaraServer.start(Catalog.inMemory(), ServerConfig.read(file));
+        Connection guest =
+            DriverManager.getConnection(
+                "jdbc:postgresql://127.0.0.1:"
+                    + open.postgresPort().orElseThrow()
+                    + "/lara?user=wes");
+        PreparedStatement query = guest.prepareStatement("VALUES (1)")) {
+      assertThat(read(query)).containsExactly("1");
+      Files.writeString(file, "users:\n" + ServedLara.user("wes", "writer", "[]"));
+      assertThatThrownBy(() -> read(query)).hasMessageContaining("now has users");
     }
   }
 

@@ -1,13 +1,16 @@
 package dev.lara.it.guest;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestStore;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
@@ -20,6 +23,8 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.postgresql.PGConnection;
+import org.postgresql.copy.CopyManager;
 
 /** What a user whose settings have {@code allow} can and cannot reach, on a real server. */
 @Timeout(120)
@@ -32,7 +37,7 @@ class RightsTest {
       ServedLara.user(
               "fay",
               "reader",
-              "[reports.*, sales.public.orders, totals, by_program, juniors, by_query, stale]")
+              "[reports.*, sales.public.orders, totals, by_program, juniors, by_query, cheap, stale]")
           + ServedLara.user(
               "wes", "writer", "[reports.*, sales.orders, sales.open.*, mine, ours, totals]");
 
@@ -40,7 +45,7 @@ class RightsTest {
 
   @BeforeAll
   void start(@TempDir Path folder) throws IOException {
-    server = new ServedLara(folder, LIMITED);
+    server = new ServedLara(folder, LIMITED + "postgresPort: 0\n");
     TestStore sales = TestStore.fresh("sales", StoreType.POSTGRESQL, folder);
     sales.executeNative(
         """
@@ -69,6 +74,7 @@ class RightsTest {
                     CREATE VIEW juniors AS SELECT id, pay, note FROM payroll_all WHERE id IN (SELECT * FROM payroll_ids);
                     CREATE VIEW by_program AS LARA { sql('SELECT id, 1 AS n FROM sales.salaries') as (id; n = 0) };
                     CREATE VIEW by_query AS SELECT * FROM sales.query('SELECT min(pay) AS least FROM salaries');
+                    CREATE VIEW cheap AS SELECT * FROM sales.salaries WHERE length(note || 'x') + abs(pay) < 100;
                     CREATE VIEW stale AS SELECT * FROM vault.old;
                     DROP TABLE vault.old"""))
         .isEmpty();
@@ -163,6 +169,11 @@ class RightsTest {
         "SELECT * FROM peyroll_all",
         "DROP VIEW peyroll_all",
         "SET place = nowhere",
+        "SELECT nspname, relname, attname FROM pg_namespace n, pg_class c, pg_attribute WHERE n.oid = relnamespace AND c.oid = attrelid",
+        "SELECT nspname FROM pg_namespace",
+        "SELECT pg_get_constraintdef(oid) FROM pg_constraint",
+        "SELECT * FROM information_schema.views",
+        "SELECT * FROM information_schema.constraint_column_usage",
         "EXPLAIN SELECT * FROM juniors",
         "EXPLAIN (ANALYZE, VERBOSE, FORMAT JSON) SELECT * FROM by_query",
         "EXPLAIN (FORMAT HTML) LARA { by_program }",
@@ -193,6 +204,46 @@ class RightsTest {
       assertThat(
               Rows.read(connection.getMetaData().getExportedKeys("sales", null, "orders")).values())
           .isEmpty();
+    }
+  }
+
+  @Test
+  void rightsHoldThroughPostgresProtocol() throws SQLException {
+    try (Connection connection = server.connectAsPostgres("fay");
+        Statement statement = connection.createStatement()) {
+      DatabaseMetaData metadata = connection.getMetaData();
+      assertThat(Rows.read(metadata.getColumns(null, null, null, null)).toString())
+          .contains("clerk", "people", "days")
+          .doesNotContain(HIDDEN);
+      assertThat(Rows.read(metadata.getImportedKeys(null, "sales", "orders")).values()).isEmpty();
+      assertThat(Rows.read(statement.executeQuery("SELECT * FROM public.totals")).lines())
+          .containsExactly("2");
+      CopyManager copy = connection.unwrap(PGConnection.class).getCopyAPI();
+      for (String hidden :
+          List.of(
+              "sales.salaries",
+              "public.payroll_all",
+              "\"sales.payroll\".runs",
+              "sales.pg_catalog.pg_class")) {
+        assertThatThrownBy(() -> statement.execute("SELECT * FROM " + hidden))
+            .hasMessageContaining("no ");
+        assertThatThrownBy(() -> statement.execute("SELECT '" + hidden + "'::regclass"))
+            .isInstanceOf(SQLException.class);
+        assertThatThrownBy(() -> copy.copyOut("COPY " + hidden + " TO STDOUT", new StringWriter()))
+            .hasMessageContaining("no ");
+      }
+      assertThatThrownBy(() -> statement.execute("SELECT * FROM stale"))
+          .message()
+          .doesNotContain(HIDDEN);
+    }
+  }
+
+  @Test
+  void aConditionIsNotTriedOnTheRowsThatAViewLeavesOut() {
+    for (String view : List.of("juniors", "cheap")) {
+      assertThat(fay("SELECT id FROM " + view + " WHERE note::int = 1")).isEqualTo("1");
+      assertThat(fay("SELECT id FROM " + view + " WHERE 1 / (pay - 98765) = 0")).isEqualTo("1");
+      assertThat(fay("SELECT id FROM " + view + " WHERE pay * 100000 > 0")).isEqualTo("1");
     }
   }
 

@@ -53,6 +53,12 @@ final class ServedLara implements AutoCloseable {
     return DriverManager.getConnection(server.url(), user, "pw");
   }
 
+  /** Through PostgreSQL's protocol, which the settings must have turned on. */
+  Connection connectAsPostgres(String user) throws SQLException {
+    return DriverManager.getConnection(
+        "jdbc:postgresql://127.0.0.1:" + server.postgresPort().orElseThrow() + "/lara", user, "pw");
+  }
+
   /** Runs statements on a new connection, and returns the rows of the first, or the error. */
   String outcome(String user, String sql) {
     try (Connection connection = connect(user);

@@ -1,8 +1,7 @@
 package dev.lara.server;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.lara.engine.session.EngineSession;
 import dev.lara.engine.Engine;
+import dev.lara.engine.session.EngineSession;
 import dev.lara.engine.session.User;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -11,6 +10,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** The open connections. Each belongs to the user who opened it. */
 final class Clients implements AutoCloseable {

@@ -1,7 +1,5 @@
 package dev.lara.server;
 
-import dev.lara.server.postgres.PostgresServer;
-import dev.lara.server.postgres.Gate;
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
@@ -11,6 +9,8 @@ import dev.lara.engine.session.RunningQueries;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.jdbc.LaraDriver;
+import dev.lara.server.postgres.Gate;
+import dev.lara.server.postgres.PostgresServer;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.security.GeneralSecurityException;
@@ -94,12 +94,17 @@ public final class LaraServer implements AutoCloseable {
   /** It listens on the JDBC server's address, which is loopback unless there are users. */
   private PostgresServer listenForPostgres(int port, Gate gate) {
     if (port < 0 || port > ServerConfig.MAX_PORT) {
-      throw new LaraException(ErrorKind.BAD_CATALOG, "cannot listen on " + config.host() + ":" + port + ": there is no such port");
+      throw new LaraException(
+          ErrorKind.BAD_CATALOG,
+          "cannot listen on " + config.host() + ":" + port + ": there is no such port");
     }
     return new PostgresServer(
         new InetSocketAddress(config.host(), port),
         config.tls().map(LaraServer::context),
-        new PostgresServer.Limits(config.postgres().maxPendingLogins(), config.postgres().loginTimeout(), config.idleTimeout()),
+        new PostgresServer.Limits(
+            config.postgres().maxPendingLogins(),
+            config.postgres().loginTimeout(),
+            config.idleTimeout()),
         gate);
   }
 

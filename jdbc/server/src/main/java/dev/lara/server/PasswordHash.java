@@ -1,22 +1,22 @@
 package dev.lara.server;
 
-import java.util.Arrays;
-import java.security.GeneralSecurityException;
-import java.util.HexFormat;
-import java.util.regex.Matcher;
-import java.security.MessageDigest;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.security.SecureRandom;
-import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.lara.engine.session.User;
-import static java.util.stream.Collectors.joining;
 import static com.ongres.scram.common.ScramMechanism.SCRAM_SHA_256;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import com.ongres.scram.common.ScramFunctions;
 import com.ongres.scram.common.StringPreparation;
+import dev.lara.engine.session.User;
 import dev.lara.server.postgres.Gate;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import javax.crypto.SecretKeyFactory;
 import javax.crypto.spec.PBEKeySpec;
 
@@ -26,7 +26,9 @@ import javax.crypto.spec.PBEKeySpec;
  * pbkdf2-sha256:ROUNDS:SALT:HASH} is still read.
  */
 public final class PasswordHash {
-  /** A SCRAM client does the hashing, and PostgreSQL's JDBC driver refuses more rounds than this. */
+  /**
+   * A SCRAM client does the hashing, and PostgreSQL's JDBC driver refuses more rounds than this.
+   */
   private static final int ROUNDS = 100_000;
 
   private static final int SALT_BYTES = 16;
@@ -45,7 +47,8 @@ public final class PasswordHash {
   /** The hash itself if it was written in the earlier form, and otherwise empty. */
   private final byte[] plainHash;
 
-  private PasswordHash(int rounds, byte[] salt, byte[] storedKey, byte[] serverKey, byte[] plainHash) {
+  private PasswordHash(
+      int rounds, byte[] salt, byte[] storedKey, byte[] serverKey, byte[] plainHash) {
     this.rounds = rounds;
     this.salt = salt;
     this.storedKey = storedKey;
@@ -84,18 +87,31 @@ public final class PasswordHash {
   }
 
   Gate.Verifier verifier(User user) {
-    return new Gate.Verifier(Optional.of(user), rounds, salt, storedKey, serverKey, plainHash.length == 0);
+    return new Gate.Verifier(
+        Optional.of(user), rounds, salt, storedKey, serverKey, plainHash.length == 0);
   }
 
-  /** One like this for a name without an account. Its salt is the same each time, as a real one's is. */
+  /**
+   * One like this for a name without an account. Its salt is the same each time, as a real one's
+   * is.
+   */
   Gate.Verifier decoy(String name) {
-    byte[] madeUp = ScramFunctions.hmac(SCRAM_SHA_256, serverKey, ("no user " + name).getBytes(UTF_8));
-    return new Gate.Verifier(Optional.empty(), rounds, Arrays.copyOf(madeUp, SALT_BYTES), madeUp, madeUp, plainHash.length == 0);
+    byte[] madeUp =
+        ScramFunctions.hmac(SCRAM_SHA_256, serverKey, ("no user " + name).getBytes(UTF_8));
+    return new Gate.Verifier(
+        Optional.empty(),
+        rounds,
+        Arrays.copyOf(madeUp, SALT_BYTES),
+        madeUp,
+        madeUp,
+        plainHash.length == 0);
   }
 
   /** The password as SCRAM's clients hash it, with one spelling for letters that have several. */
   private static char[] normalized(String password) {
-    return password.isEmpty() ? new char[0] : StringPreparation.POSTGRESQL_PREPARATION.normalize(password.toCharArray());
+    return password.isEmpty()
+        ? new char[0]
+        : StringPreparation.POSTGRESQL_PREPARATION.normalize(password.toCharArray());
   }
 
   private static byte[] derive(char[] password, byte[] salt, int rounds) {
@@ -118,7 +134,9 @@ public final class PasswordHash {
 
   /** The text for the server's settings. */
   public String format() {
-    return Stream.concat(Stream.of(salt), plainHash.length > 0 ? Stream.of(plainHash) : Stream.of(storedKey, serverKey))
+    return Stream.concat(
+            Stream.of(salt),
+            plainHash.length > 0 ? Stream.of(plainHash) : Stream.of(storedKey, serverKey))
         .map(HEX::formatHex)
         .collect(joining(":", "pbkdf2-sha256:" + rounds + ":", ""));
   }

@@ -1,13 +1,14 @@
 package dev.lara.server;
 
 import dev.lara.engine.session.EngineSession;
-import java.util.Optional;
-import java.util.UUID;
 import dev.lara.engine.session.User;
 import dev.lara.server.postgres.Gate;
+import java.util.Optional;
+import java.util.UUID;
 
 /** Gives PostgreSQL's protocol the users, the limit and the metrics that the JDBC server has. */
-record PostgresGate(Accounts accounts, Logins logins, Clients clients, Metrics metrics) implements Gate {
+record PostgresGate(Accounts accounts, Logins logins, Clients clients, Metrics metrics)
+    implements Gate {
   /** It stands in while no account can be used, so that nobody gets in. */
   private static final PasswordHash NOBODY = PasswordHash.of(UUID.randomUUID().toString(), 4096);
 
@@ -20,7 +21,8 @@ record PostgresGate(Accounts accounts, Logins logins, Clients clients, Metrics m
         accounts
             .find(name)
             .map(account -> account.password().verifier(account.user()))
-            .orElseGet(() -> accounts.any().map(Accounts.Account::password).orElse(NOBODY).decoy(name)));
+            .orElseGet(
+                () -> accounts.any().map(Accounts.Account::password).orElse(NOBODY).decoy(name)));
   }
 
   @Override

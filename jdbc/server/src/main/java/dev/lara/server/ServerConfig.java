@@ -101,7 +101,10 @@ public record ServerConfig(
         new Postgres(
             root.get("postgresPort").map(port -> port.whole(0, MAX_PORT)),
             root.get("maxPendingLogins").map(max -> max.whole(1, Integer.MAX_VALUE)).orElse(256),
-            Duration.ofSeconds(root.get("loginSeconds").map(wait -> wait.whole(1, Integer.MAX_VALUE)).orElse(30))));
+            Duration.ofSeconds(
+                root.get("loginSeconds")
+                    .map(wait -> wait.whole(1, Integer.MAX_VALUE))
+                    .orElse(30))));
   }
 
   private static Tls tls(YamlNode tls, Path base) {
@@ -118,7 +121,10 @@ public record ServerConfig(
 
   /** These settings, with PostgreSQL's protocol on a port. */
   public ServerConfig withPostgresAt(int postgresPort) {
-    return with(host, port, new Postgres(Optional.of(postgresPort), postgres.maxPendingLogins, postgres.loginTimeout));
+    return with(
+        host,
+        port,
+        new Postgres(Optional.of(postgresPort), postgres.maxPendingLogins, postgres.loginTimeout));
   }
 
   private ServerConfig with(String otherHost, int otherPort, Postgres otherPostgres) {
@@ -131,6 +137,7 @@ public record ServerConfig(
         maxConnections,
         idleTimeout,
         shutdownGrace,
-        engine, otherPostgres);
+        engine,
+        otherPostgres);
   }
 }

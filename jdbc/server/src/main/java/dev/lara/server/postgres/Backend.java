@@ -1,8 +1,9 @@
 package dev.lara.server.postgres;
 
 import dev.lara.engine.session.EngineSession;
-import dev.lara.jdbc.Run;
 import dev.lara.engine.session.User;
+import dev.lara.jdbc.Run;
+
 /** What a client that has logged in has on the server: a session, statements and portals. */
 final class Backend implements AutoCloseable {
   private final EngineSession session;

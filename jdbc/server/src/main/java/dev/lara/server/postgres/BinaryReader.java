@@ -1,27 +1,24 @@
 package dev.lara.server.postgres;
 
+import dev.lara.builtin.PgType;
+import dev.lara.data.DataType;
 import dev.lara.data.Infinities;
-import java.util.ArrayList;
-import java.util.Arrays;
+import dev.lara.data.Interval;
+import dev.lara.data.LongVector;
+import io.netty.util.NetUtil;
 import java.math.BigDecimal;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import dev.lara.builtin.Casts;
-import dev.lara.data.DataType;
-import java.time.DateTimeException;
-import dev.lara.data.Interval;
-import java.util.List;
-import java.time.LocalTime;
-import java.util.Locale;
-import dev.lara.data.LongVector;
-import org.jspecify.annotations.Nullable;
-import dev.lara.builtin.PgType;
-import java.util.UUID;
-import java.time.ZoneOffset;
-import io.netty.util.NetUtil;
-import java.net.UnknownHostException;
 import java.text.DecimalFormat;
 import java.text.DecimalFormatSymbols;
+import java.time.DateTimeException;
+import java.time.LocalTime;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Reads values as PostgreSQL's receive functions do. Those of a named type become their text. */
 final class BinaryReader {
@@ -32,8 +29,12 @@ final class BinaryReader {
   static Object read(byte[] bytes, PgType type) {
     try {
       return whole(ByteBuffer.wrap(bytes), type);
-    } catch (BufferUnderflowException | IllegalArgumentException | ArithmeticException | DateTimeException e) {
-      throw Errors.badValue("22P03", "these " + bytes.length + " bytes are not a binary " + type.sqlName());
+    } catch (BufferUnderflowException
+        | IllegalArgumentException
+        | ArithmeticException
+        | DateTimeException e) {
+      throw Errors.badValue(
+          "22P03", "these " + bytes.length + " bytes are not a binary " + type.sqlName());
     }
   }
 
@@ -56,7 +57,8 @@ final class BinaryReader {
       case SMALLINT -> (long) in.getShort();
       case INTEGER -> (long) in.getInt();
       // An OID is an unsigned number of four bytes.
-      case BIGINT -> type.length() == Long.BYTES ? in.getLong() : Integer.toUnsignedLong(in.getInt());
+      case BIGINT ->
+          type.length() == Long.BYTES ? in.getLong() : Integer.toUnsignedLong(in.getInt());
       case DECIMAL -> Numerics.read(in);
       case REAL -> (double) in.getFloat();
       case DOUBLE -> in.getDouble();
@@ -64,7 +66,8 @@ final class BinaryReader {
       case BINARY -> rest(in);
       case DATE -> moment(in.getInt(), carrier, BinaryWriter.EPOCH_DAYS, Integer.MAX_VALUE);
       case TIME -> LocalTime.ofNanoOfDay(Math.multiplyExact(in.getLong(), 1000));
-      case TIMESTAMP, TIMESTAMPTZ -> moment(in.getLong(), carrier, BinaryWriter.EPOCH_MICROS, Long.MAX_VALUE);
+      case TIMESTAMP, TIMESTAMPTZ ->
+          moment(in.getLong(), carrier, BinaryWriter.EPOCH_MICROS, Long.MAX_VALUE);
       case INTERVAL -> {
         long micros = in.getLong();
         int days = in.getInt();
@@ -91,7 +94,8 @@ final class BinaryReader {
   private static String named(ByteBuffer in, PgType type) {
     switch (type.name()) {
       case "money" -> {
-        return new DecimalFormat("$#,##0.00", DecimalFormatSymbols.getInstance(Locale.US)).format(BigDecimal.valueOf(in.getLong(), 2));
+        return new DecimalFormat("$#,##0.00", DecimalFormatSymbols.getInstance(Locale.US))
+            .format(BigDecimal.valueOf(in.getLong(), 2));
       }
       case "inet", "cidr" -> {
         return address(in);
@@ -107,8 +111,12 @@ final class BinaryReader {
     int bits = in.get() & 0xff;
     boolean network = in.get() != 0;
     int length = in.get();
-    require(length == in.remaining() && length == (family == BinaryWriter.IPV4 ? 4 : 16) && bits <= length * Byte.SIZE);
-    return NetUtil.bytesToIpAddress(rest(in)) + (network || bits < length * Byte.SIZE ? "/" + bits : "");
+    require(
+        length == in.remaining()
+            && length == (family == BinaryWriter.IPV4 ? 4 : 16)
+            && bits <= length * Byte.SIZE);
+    return NetUtil.bytesToIpAddress(rest(in))
+        + (network || bits < length * Byte.SIZE ? "/" + bits : "");
   }
 
   private static List<@Nullable Object> array(ByteBuffer in, PgType element) {
@@ -126,10 +134,13 @@ final class BinaryReader {
         throw Errors.unsupported("an array's subscripts must start at 1");
       }
     }
-    return dimensions == 0 || Arrays.stream(lengths).anyMatch(length -> length == 0) ? List.of() : elements(in, element, lengths, 0);
+    return dimensions == 0 || Arrays.stream(lengths).anyMatch(length -> length == 0)
+        ? List.of()
+        : elements(in, element, lengths, 0);
   }
 
-  private static List<@Nullable Object> elements(ByteBuffer in, PgType element, int[] lengths, int dimension) {
+  private static List<@Nullable Object> elements(
+      ByteBuffer in, PgType element, int[] lengths, int dimension) {
     List<@Nullable Object> values = new ArrayList<>();
     for (int i = 0; i < lengths[dimension]; i++) {
       if (dimension + 1 < lengths.length) {

@@ -1,20 +1,21 @@
 package dev.lara.server.postgres;
 
-import dev.lara.data.Infinities;
-import java.util.ArrayList;
-import java.math.BigDecimal;
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.builtin.PgType;
 import dev.lara.data.BytesVector;
 import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
+import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
-import java.util.List;
 import dev.lara.data.LongVector;
-import org.jspecify.annotations.Nullable;
-import dev.lara.builtin.PgType;
-import java.util.UUID;
 import dev.lara.data.Vector;
-import static java.util.Objects.requireNonNull;
+import dev.lara.error.ErrorKind;
 import io.netty.util.NetUtil;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Writes values as PostgreSQL's send functions do. */
 final class BinaryWriter {
@@ -51,14 +52,20 @@ final class BinaryWriter {
     switch (carrier.kind()) {
       case BOOLEAN -> out.int8((Boolean) value ? 1 : 0);
       case SMALLINT, INTEGER, BIGINT -> whole((Long) value, type, out);
-      case DECIMAL -> Numerics.write(carrier.equals(DataType.NUMERIC) ? ((BigDecimal) value).stripTrailingZeros() : (BigDecimal) value, out);
+      case DECIMAL ->
+          Numerics.write(
+              carrier.equals(DataType.NUMERIC)
+                  ? ((BigDecimal) value).stripTrailingZeros()
+                  : (BigDecimal) value,
+              out);
       case REAL -> out.int32(Float.floatToIntBits(((Double) value).floatValue()));
       case DOUBLE -> out.int64(Double.doubleToLongBits((Double) value));
       case VARCHAR -> named((String) value, type, out);
       case BINARY -> out.add((byte[]) value);
       case DATE -> out.int32((int) shifted(value, carrier, EPOCH_DAYS, Integer.MAX_VALUE));
       case TIME -> out.int64(LongVector.encode(value, carrier));
-      case TIMESTAMP, TIMESTAMPTZ -> out.int64(shifted(value, carrier, EPOCH_MICROS, Long.MAX_VALUE));
+      case TIMESTAMP, TIMESTAMPTZ ->
+          out.int64(shifted(value, carrier, EPOCH_MICROS, Long.MAX_VALUE));
       case INTERVAL -> {
         Interval span = (Interval) value;
         out.int64(span.micros());
@@ -69,7 +76,8 @@ final class BinaryWriter {
         out.int64(((UUID) value).getMostSignificantBits());
         out.int64(((UUID) value).getLeastSignificantBits());
       }
-      case ARRAY -> array((List<?>) value, carrier, PgType.ofOid(type.element()).orElseThrow(), out);
+      case ARRAY ->
+          array((List<?>) value, carrier, PgType.ofOid(type.element()).orElseThrow(), out);
     }
   }
 
@@ -106,7 +114,12 @@ final class BinaryWriter {
       }
       case "char" -> out.int8(text.isEmpty() ? 0 : text.charAt(0));
       case "json", "text", "varchar", "bpchar", "name", "unknown", "pg_node_tree" -> out.text(text);
-      default -> throw Errors.of(ErrorKind.UNSUPPORTED, "42883", "the type " + type.sqlName() + " has no binary format").withHint("cast it to text");
+      default ->
+          throw Errors.of(
+                  ErrorKind.UNSUPPORTED,
+                  "42883",
+                  "the type " + type.sqlName() + " has no binary format")
+              .withHint("cast it to text");
     }
   }
 
@@ -119,7 +132,8 @@ final class BinaryWriter {
       List<@Nullable Object> next = new ArrayList<>();
       for (Object each : level) {
         if (!(each instanceof List<?> list) || list.size() != length) {
-          throw Errors.badValue("2202E", "an array whose rows differ in length has no binary format");
+          throw Errors.badValue(
+              "2202E", "an array whose rows differ in length has no binary format");
         }
         next.addAll(list);
       }

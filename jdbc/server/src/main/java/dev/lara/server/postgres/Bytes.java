@@ -1,10 +1,11 @@
 package dev.lara.server.postgres;
 
-import java.util.Arrays;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /** A growing array of bytes, to which numbers are added in the network's order. */
 final class Bytes {

@@ -1,8 +1,9 @@
 package dev.lara.server.postgres;
 
-import java.util.concurrent.ConcurrentHashMap;
 import dev.lara.jdbc.Run;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
 /** The runs that a connection is working on just now, which another thread may cancel. */
 final class Cancellation {
   private final Set<Run> runs = ConcurrentHashMap.newKeySet();

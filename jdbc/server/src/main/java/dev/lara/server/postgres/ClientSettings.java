@@ -1,24 +1,26 @@
 package dev.lara.server.postgres;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
+import static java.util.Objects.requireNonNull;
+
 import dev.lara.engine.session.EngineSession;
+import dev.lara.engine.session.Role;
+import dev.lara.engine.session.User;
 import dev.lara.error.ErrorKind;
-import java.util.HashMap;
 import dev.lara.error.LaraException;
+import java.time.Duration;
+import java.time.ZoneOffset;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import dev.lara.engine.session.Role;
-import java.util.stream.Stream;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
-import dev.lara.engine.session.User;
-import java.time.ZoneOffset;
-import static java.util.Objects.requireNonNull;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
 /**
  * A connection's settings under PostgreSQL's names. Those that the engine has are the engine's. Of
  * the others, each takes only the values that the server honours.
@@ -47,7 +49,10 @@ final class ClientSettings {
 
   private static final List<Setting> SETTINGS =
       List.of(
-          new Setting("application_name", "", name -> name.substring(0, Math.min(name.length(), MAX_NAME_LENGTH))),
+          new Setting(
+              "application_name",
+              "",
+              name -> name.substring(0, Math.min(name.length(), MAX_NAME_LENGTH))),
           new Setting("client_encoding", "UTF8", ClientSettings::encoding),
           new Setting(TIMEOUT, "0", ClientSettings::timeout),
           fixed("DateStyle", "ISO, MDY", "((iso|mdy|us)[, ]*)+"),
@@ -76,8 +81,19 @@ final class ClientSettings {
   /** The settings whose every change a client is told. */
   private static final List<String> REPORTED =
       List.of(
-          "application_name", "client_encoding", "DateStyle", READ_ONLY, "in_hot_standby", "integer_datetimes",
-          "IntervalStyle", SUPERUSER, "server_encoding", "server_version", USER, "standard_conforming_strings", TIME_ZONE);
+          "application_name",
+          "client_encoding",
+          "DateStyle",
+          READ_ONLY,
+          "in_hot_standby",
+          "integer_datetimes",
+          "IntervalStyle",
+          SUPERUSER,
+          "server_encoding",
+          "server_version",
+          USER,
+          "standard_conforming_strings",
+          TIME_ZONE);
 
   private final EngineSession session;
   private final Map<String, String> values = new ConcurrentHashMap<>();
@@ -130,7 +146,8 @@ final class ClientSettings {
   private static Duration span(String text) {
     Matcher span = SPAN.matcher(text);
     if (!span.matches()) {
-      throw Errors.badValue("22023", TIMEOUT + " is a time such as 500ms or 30s, not \"" + text + "\"");
+      throw Errors.badValue(
+          "22023", TIMEOUT + " is a time such as 500ms or 30s, not \"" + text + "\"");
     }
     long count = Long.parseLong(span.group(1));
     return switch (span.group(2)) {
@@ -143,7 +160,8 @@ final class ClientSettings {
 
   /** How PostgreSQL spells the name of one of its settings. */
   static Optional<String> spelling(String name) {
-    return Stream.concat(SETTINGS.stream().map(Setting::name), Stream.of(TIME_ZONE, READ_ONLY, IN_READ_ONLY))
+    return Stream.concat(
+            SETTINGS.stream().map(Setting::name), Stream.of(TIME_ZONE, READ_ONLY, IN_READ_ONLY))
         .filter(name::equalsIgnoreCase)
         .findFirst();
   }
@@ -152,10 +170,13 @@ final class ClientSettings {
   void start(Map<String, String> parameters) {
     session.set("conventions", "postgresql");
     String options = parameters.getOrDefault("options", "");
-    Matcher option = Pattern.compile("\\s*+(?:-c\\s*+|--)([^=\\s]++)=((?:[^\\s\\\\]++|\\\\.)*+)\\s*+").matcher(options);
+    Matcher option =
+        Pattern.compile("\\s*+(?:-c\\s*+|--)([^=\\s]++)=((?:[^\\s\\\\]++|\\\\.)*+)\\s*+")
+            .matcher(options);
     for (int at = 0; !options.substring(at).isBlank(); at = option.end()) {
       if (!option.region(at, options.length()).lookingAt()) {
-        throw new LaraException(ErrorKind.SYNTAX, "the options of a connection are written -c name=value");
+        throw new LaraException(
+            ErrorKind.SYNTAX, "the options of a connection are written -c name=value");
       }
       set(option.group(1).replace('-', '_'), option.group(2).replaceAll("\\\\(.)", "$1"));
     }
@@ -187,7 +208,10 @@ final class ClientSettings {
     return switch (name) {
       case TIME_ZONE ->
           session.timeZone() instanceof ZoneOffset offset
-              ? "GMT" + (offset.getTotalSeconds() == 0 ? "" : ZoneOffset.ofTotalSeconds(-offset.getTotalSeconds()).getId())
+              ? "GMT"
+                  + (offset.getTotalSeconds() == 0
+                      ? ""
+                      : ZoneOffset.ofTotalSeconds(-offset.getTotalSeconds()).getId())
               : session.timeZone().getId();
       case READ_ONLY -> kept(key(name));
       case IN_READ_ONLY -> session.transactions().isReadOnly() ? "on" : get(READ_ONLY);
@@ -201,7 +225,9 @@ final class ClientSettings {
     if (spelt.equals(IN_READ_ONLY)) {
       throw Errors.unsupported(spelt + " cannot be set").withHint("use SET TRANSACTION READ ONLY");
     }
-    return values.containsKey(spelt) ? spelt : session.settingName(spelt.equals(READ_ONLY) ? "read_only" : spelt);
+    return values.containsKey(spelt)
+        ? spelt
+        : session.settingName(spelt.equals(READ_ONLY) ? "read_only" : spelt);
   }
 
   private String kept(String key) {
@@ -222,7 +248,13 @@ final class ClientSettings {
     if (name.equalsIgnoreCase(TIME_ZONE) && westwards.matches()) {
       keep(key, (westwards.group(1).equals("-") ? "+" : "-") + westwards.group(2));
     } else {
-      keep(key, SETTINGS.stream().filter(setting -> setting.name.equals(key)).findFirst().map(setting -> setting.check.apply(value)).orElse(value));
+      keep(
+          key,
+          SETTINGS.stream()
+              .filter(setting -> setting.name.equals(key))
+              .findFirst()
+              .map(setting -> setting.check.apply(value))
+              .orElse(value));
     }
     beforeSetLocal.remove(key);
   }

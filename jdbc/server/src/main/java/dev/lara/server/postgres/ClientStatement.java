@@ -1,11 +1,11 @@
 package dev.lara.server.postgres;
 
+import dev.lara.language.statement.StatementReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
-import dev.lara.language.statement.StatementReader;
 
 /**
  * One statement as a client wrote it.
@@ -43,7 +43,9 @@ record ClientStatement(String message, List<Token> tokens) {
   }
 
   String text() {
-    return tokens.isEmpty() ? "" : message.substring(tokens.get(0).start(), tokens.get(tokens.size() - 1).end());
+    return tokens.isEmpty()
+        ? ""
+        : message.substring(tokens.get(0).start(), tokens.get(tokens.size() - 1).end());
   }
 
   /** The keyword that says what it does: {@code select} for any query, and none if it is empty. */
@@ -53,7 +55,11 @@ record ClientStatement(String message, List<Token> tokens) {
     }
     String first = tokens.get(0).value();
     if (first.equals("with")) {
-      first = outerWords().filter(word -> QUERIES.contains(word) || CHANGES.contains(word)).findFirst().orElse("select");
+      first =
+          outerWords()
+              .filter(word -> QUERIES.contains(word) || CHANGES.contains(word))
+              .findFirst()
+              .orElse("select");
     }
     return QUERIES.contains(first) || first.equals("(") ? "select" : first;
   }
@@ -83,7 +89,11 @@ record ClientStatement(String message, List<Token> tokens) {
         String object = outerWords().filter(OBJECTS::contains).findFirst().orElse("");
         yield verb.equals("create") && object.equals("table") && outerWords().anyMatch("as"::equals)
             ? "SELECT " + rows
-            : upper + " " + (object.equals("materialized") ? "MATERIALIZED VIEW" : object.toUpperCase(Locale.ROOT));
+            : upper
+                + " "
+                + (object.equals("materialized")
+                    ? "MATERIALIZED VIEW"
+                    : object.toUpperCase(Locale.ROOT));
       }
       default -> upper;
     };

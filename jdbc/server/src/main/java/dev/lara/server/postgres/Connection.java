@@ -1,15 +1,16 @@
 package dev.lara.server.postgres;
 
-import io.netty.channel.Channel;
-import java.time.Duration;
 import dev.lara.engine.session.EngineSession;
-import java.util.function.Function;
+import dev.lara.engine.session.User;
 import dev.lara.error.LaraException;
+import io.netty.channel.Channel;
+import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.security.SecureRandom;
-import dev.lara.engine.session.User;
+import java.util.function.Function;
+
 /** One client, from its start-up message until it leaves. */
 final class Connection {
   private static final int VERSION = 3 << 16;
@@ -69,7 +70,8 @@ final class Connection {
     } catch (RuntimeException | VirtualMachineError e) {
       LaraException error = Errors.from(e);
       if (channel.isActive()) {
-        out.error(Errors.isFatal(error) ? error : Errors.fatal(error.sqlState(), error.reason()), 0);
+        out.error(
+            Errors.isFatal(error) ? error : Errors.fatal(error.sqlState(), error.reason()), 0);
       }
     } finally {
       out.close();
@@ -83,7 +85,8 @@ final class Connection {
       parameters.put(name, startup.string());
     }
     startup.end();
-    List<String> unknown = parameters.keySet().stream().filter(name -> name.startsWith(EXTENSION)).toList();
+    List<String> unknown =
+        parameters.keySet().stream().filter(name -> name.startsWith(EXTENSION)).toList();
     if (version != VERSION || !unknown.isEmpty()) {
       unknown.forEach(parameters::remove);
       out.send(

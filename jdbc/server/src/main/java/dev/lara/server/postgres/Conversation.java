@@ -1,11 +1,12 @@
 package dev.lara.server.postgres;
 
 import dev.lara.error.ErrorKind;
-import java.util.stream.IntStream;
 import dev.lara.error.LaraException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
 /** Serves a client's messages in turn, by the simple and the extended query protocol. */
 final class Conversation {
   private final Backend backend;
@@ -26,7 +27,9 @@ final class Conversation {
 
   void run() {
     ready();
-    for (Message message = backend.in().take(); message.type() != 'X'; message = backend.in().take()) {
+    for (Message message = backend.in().take();
+        message.type() != 'X';
+        message = backend.in().take()) {
       skipping &= message.type() != 'S';
       if (skipping) {
         continue;
@@ -125,7 +128,8 @@ final class Conversation {
     List<ClientStatement> statements = ClientStatement.split(text);
     if (statements.size() > 1) {
       throw new LaraException(
-          ErrorKind.SYNTAX, "a prepared statement is one statement, but the text has " + statements.size());
+          ErrorKind.SYNTAX,
+          "a prepared statement is one statement, but the text has " + statements.size());
     }
     backend
         .statements()
@@ -133,7 +137,10 @@ final class Conversation {
             name,
             () -> {
               ParsedStatement statement =
-                  new ParsedStatement(backend, statements.isEmpty() ? ClientStatement.EMPTY : statements.get(0), declared);
+                  new ParsedStatement(
+                      backend,
+                      statements.isEmpty() ? ClientStatement.EMPTY : statements.get(0),
+                      declared);
               current = Optional.of(statement);
               statement.read();
               statement.prepare();
@@ -151,7 +158,11 @@ final class Conversation {
     message.end();
     ParsedStatement statement = backend.statements().get(statementName);
     inserts.runUnlessOf(statement);
-    backend.portals().add(name, () -> new Portal(backend, statement, statement.bind(values, formats), resultFormats));
+    backend
+        .portals()
+        .add(
+            name,
+            () -> new Portal(backend, statement, statement.bind(values, formats), resultFormats));
     inserts.reply(() -> out.send('2'));
   }
 

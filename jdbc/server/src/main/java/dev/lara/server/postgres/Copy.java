@@ -1,20 +1,22 @@
 package dev.lara.server.postgres;
 
-import java.util.ArrayList;
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.data.BatchStream;
-import dev.lara.error.ErrorKind;
 import dev.lara.data.Header;
+import dev.lara.data.Name;
+import dev.lara.data.Shipment;
+import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.jdbc.Run;
+import dev.lara.session.Prepared;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import dev.lara.data.Name;
 import java.util.Optional;
-import dev.lara.session.Prepared;
-import dev.lara.jdbc.Run;
 import java.util.Set;
-import dev.lara.data.Shipment;
 import java.util.function.Supplier;
-import static java.util.stream.Collectors.joining;
+
 /** COPY, from or to the client. It never reaches the server's files. */
 final class Copy {
   /** What a binary COPY starts with, before its flags. */
@@ -36,7 +38,8 @@ final class Copy {
       } while (words.take(","));
       words.expect(")");
     }
-    String select = "SELECT " + (columns.isEmpty() ? "*" : String.join(", ", columns)) + " FROM " + table;
+    String select =
+        "SELECT " + (columns.isEmpty() ? "*" : String.join(", ", columns)) + " FROM " + table;
     if (words.take("to")) {
       return out(ClientStatement.split(select).get(0), options("stdout", words), backend);
     }
@@ -55,7 +58,8 @@ final class Copy {
   }
 
   private static Utility out(ClientStatement inner, CopyOptions options, Backend backend) {
-    if (!Set.of("select", "insert", "update", "delete", "merge", "show", "describe").contains(inner.verb())) {
+    if (!Set.of("select", "insert", "update", "delete", "merge", "show", "describe")
+        .contains(inner.verb())) {
       throw new LaraException(ErrorKind.SYNTAX, "COPY takes a table or a query");
     }
     return new Utility() {
@@ -68,7 +72,8 @@ final class Copy {
       public Outcome run(Supplier<Portal> query) {
         try (Portal portal = query.get()) {
           Shipment rows = portal.fetch(Long.MAX_VALUE);
-          CopyWriter writer = new CopyWriter(rows.header(), options, backend.session().timeZone(), backend.out());
+          CopyWriter writer =
+              new CopyWriter(rows.header(), options, backend.session().timeZone(), backend.out());
           announce('H', rows.header(), options, backend.out());
           return Outcome.of("COPY " + writer.send(rows));
         }
@@ -76,7 +81,12 @@ final class Copy {
     };
   }
 
-  private static long load(ClientStatement statement, String table, String select, CopyOptions options, Backend backend) {
+  private static long load(
+      ClientStatement statement,
+      String table,
+      String select,
+      CopyOptions options,
+      Backend backend) {
     Header shown;
     try (Prepared columns = backend.session().prepare(select)) {
       shown = columns.signature().header().orElseThrow();
@@ -96,7 +106,13 @@ final class Copy {
                       insert,
                       wanted -> {
                         CopyInput input = new CopyInput(backend.in(), execution);
-                        BatchStream rows = new CopyReader(input, options, shown, wanted.types(), backend.session().timeZone());
+                        BatchStream rows =
+                            new CopyReader(
+                                input,
+                                options,
+                                shown,
+                                wanted.types(),
+                                backend.session().timeZone());
                         announce('G', shown, options, backend.out());
                         backend.out().flush();
                         return rows;

@@ -1,12 +1,13 @@
 package dev.lara.server.postgres;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 /** Cuts the bytes of a COPY FROM into rows of fields. A field that is NULL is null. */
 final class CopyFields {
@@ -57,7 +58,10 @@ final class CopyFields {
       quoted = false;
       last = csv ? csvField() : textField();
       int column = fields.size();
-      if (column == 0 && last != options.delimiter() && !quoted && fieldIs(new byte[] {'\\', '.'})) {
+      if (column == 0
+          && last != options.delimiter()
+          && !quoted
+          && fieldIs(new byte[] {'\\', '.'})) {
         return;
       } else if (column == columns) {
         throw CopyInput.malformed("the line has more than " + columns + " fields");
@@ -129,7 +133,8 @@ final class CopyFields {
       int b = in.read();
       if (b == CopyInput.END) {
         throw CopyInput.malformed("a quote is never closed");
-      } else if (b == options.escape() && (in.peek() == options.quote() || in.peek() == options.escape())) {
+      } else if (b == options.escape()
+          && (in.peek() == options.quote() || in.peek() == options.escape())) {
         field.int8(in.read());
       } else if (b == options.quote()) {
         return;
@@ -142,7 +147,8 @@ final class CopyFields {
   private void tuple() {
     if (!started) {
       started = true;
-      if (!new String(bytes(Copy.SIGNATURE.length()), ISO_8859_1).equals(Copy.SIGNATURE) || (int32() & UNKNOWN_FLAGS) != 0) {
+      if (!new String(bytes(Copy.SIGNATURE.length()), ISO_8859_1).equals(Copy.SIGNATURE)
+          || (int32() & UNKNOWN_FLAGS) != 0) {
         throw CopyInput.malformed("the data does not start as that of a binary COPY does");
       }
       bytes(int32());
@@ -151,7 +157,8 @@ final class CopyFields {
     if (count == -1 && in.peek() != CopyInput.END) {
       throw CopyInput.malformed("there is data after the end of the COPY");
     } else if (count != -1 && count != columns) {
-      throw CopyInput.malformed("the row has " + count + " fields, but there are " + columns + " columns");
+      throw CopyInput.malformed(
+          "the row has " + count + " fields, but there are " + columns + " columns");
     }
     for (int i = 0; i < count; i++) {
       int length = int32();

@@ -1,9 +1,10 @@
 package dev.lara.server.postgres;
 
-import dev.lara.error.ErrorKind;
 import dev.lara.adapter.Execution;
+import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.util.Optional;
+
 /** The bytes of a COPY FROM, which a client may cut into messages anywhere. */
 final class CopyInput {
   static final int END = -1;
@@ -36,7 +37,9 @@ final class CopyInput {
     int next = peek();
     at += ended ? 0 : 1;
     if (++rowBytes > FrameDecoder.MAX_BYTES) {
-      throw new LaraException(ErrorKind.LIMIT_EXCEEDED, "a row of the COPY has more than " + FrameDecoder.MAX_BYTES + " bytes");
+      throw new LaraException(
+          ErrorKind.LIMIT_EXCEEDED,
+          "a row of the COPY has more than " + FrameDecoder.MAX_BYTES + " bytes");
     }
     return next;
   }
@@ -60,7 +63,9 @@ final class CopyInput {
         at = 0;
       }
       case 'c' -> ended = true;
-      case 'f' -> throw new LaraException(ErrorKind.CANCELLED, "the client called the COPY off: " + message.string());
+      case 'f' ->
+          throw new LaraException(
+              ErrorKind.CANCELLED, "the client called the COPY off: " + message.string());
       // A client of the extended protocol sends these before it knows that its statement is a COPY.
       case 'H', 'S' -> {}
       default -> throw Errors.violation(message + " comes in the middle of a COPY");

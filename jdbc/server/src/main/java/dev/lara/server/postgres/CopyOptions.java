@@ -1,15 +1,16 @@
 package dev.lara.server.postgres;
 
+import dev.lara.data.DataType;
+import dev.lara.data.ValueText;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
 import java.util.HashMap;
-import dev.lara.error.LaraException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import dev.lara.data.ValueText;
+
 /**
  * How the rows of a COPY are spelt.
  *
@@ -40,7 +41,8 @@ record CopyOptions(
     MATCH
   }
 
-  private static final List<String> FOR_CSV = List.of("quote", "escape", "force_quote", "force_not_null", "force_null");
+  private static final List<String> FOR_CSV =
+      List.of("quote", "escape", "force_quote", "force_not_null", "force_null");
   private static final List<String> FOR_TEXT = List.of("delimiter", "null", "header");
   private static final List<String> FOR_ANY = List.of("format", "encoding", "freeze");
 
@@ -50,7 +52,10 @@ record CopyOptions(
     words.takeAny("with", "using");
     if (words.take("(")) {
       do {
-        put(given, words.name(), words.sees(",") || words.sees(")") ? List.of("true") : values(words));
+        put(
+            given,
+            words.name(),
+            words.sees(",") || words.sees(")") ? List.of("true") : values(words));
       } while (words.take(","));
       words.expect(")");
     }
@@ -66,7 +71,10 @@ record CopyOptions(
         case "where" -> throw Errors.unsupported("COPY takes no WHERE");
         default -> {
           words.take("as");
-          put(given, word.equals("delimiters") ? "delimiter" : word, List.of(words.next(Token.Kind.STRING)));
+          put(
+              given,
+              word.equals("delimiters") ? "delimiter" : word,
+              List.of(words.next(Token.Kind.STRING)));
         }
       }
     }
@@ -77,7 +85,8 @@ record CopyOptions(
     if (Stream.of(FOR_CSV, FOR_TEXT, FOR_ANY).noneMatch(known -> known.contains(option))) {
       throw new LaraException(ErrorKind.SYNTAX, "COPY has no option \"" + option + "\"");
     } else if (given.put(option, values) != null) {
-      throw new LaraException(ErrorKind.SYNTAX, "COPY is given the option \"" + option + "\" twice");
+      throw new LaraException(
+          ErrorKind.SYNTAX, "COPY is given the option \"" + option + "\" twice");
     }
   }
 
@@ -87,7 +96,10 @@ record CopyOptions(
       words.expect(")");
       return names;
     }
-    return List.of(words.take("*") ? "*" : words.next(Token.Kind.STRING, Token.Kind.WORD, Token.Kind.QUOTED, Token.Kind.NUMBER));
+    return List.of(
+        words.take("*")
+            ? "*"
+            : words.next(Token.Kind.STRING, Token.Kind.WORD, Token.Kind.QUOTED, Token.Kind.NUMBER));
   }
 
   private static List<String> names(Words words) {
@@ -107,8 +119,10 @@ record CopyOptions(
             .orElseThrow(() -> bad("COPY has no format \"" + format + "\""));
     boolean csv = layout == Layout.CSV;
     for (String option : given.keySet()) {
-      if ((!csv && FOR_CSV.contains(option)) || (layout == Layout.BINARY && FOR_TEXT.contains(option))) {
-        throw Errors.unsupported("COPY in the format " + format + " has no option \"" + option + "\"");
+      if ((!csv && FOR_CSV.contains(option))
+          || (layout == Layout.BINARY && FOR_TEXT.contains(option))) {
+        throw Errors.unsupported(
+            "COPY in the format " + format + " has no option \"" + option + "\"");
       }
     }
     ClientSettings.encoding(one(given, "encoding", "UTF8"));
@@ -118,14 +132,18 @@ record CopyOptions(
     String nullText = one(given, "null", csv ? "" : "\\N");
     if (csv ? delimiter == quote : String.valueOf(delimiter).matches("[\\\\.a-z0-9]")) {
       throw bad("the delimiter of COPY cannot be " + delimiter);
-    } else if (nullText.chars().anyMatch(c -> c == delimiter || c == '\n' || c == '\r' || (csv && c == quote))) {
+    } else if (nullText
+        .chars()
+        .anyMatch(c -> c == delimiter || c == '\n' || c == '\r' || (csv && c == quote))) {
       throw bad("the text for NULL cannot hold the delimiter, the quote or a line break");
     }
     return new CopyOptions(
         layout,
         delimiter,
         nullText,
-        header.equalsIgnoreCase("match") ? Heading.MATCH : ValueText.parse(header, DataType.BOOLEAN).equals(true) ? Heading.NAMES : Heading.NONE,
+        header.equalsIgnoreCase("match")
+            ? Heading.MATCH
+            : ValueText.parse(header, DataType.BOOLEAN).equals(true) ? Heading.NAMES : Heading.NONE,
         quote,
         character(given, "escape", quote),
         given.getOrDefault("force_quote", List.of()),
@@ -158,7 +176,8 @@ record CopyOptions(
       } else if (columns.contains(name)) {
         listed[columns.indexOf(name)] = true;
       } else {
-        throw Errors.of(ErrorKind.UNKNOWN_NAME, "42P10", "COPY does not copy a column \"" + name + "\"");
+        throw Errors.of(
+            ErrorKind.UNKNOWN_NAME, "42P10", "COPY does not copy a column \"" + name + "\"");
       }
     }
     return listed;

@@ -1,19 +1,20 @@
 package dev.lara.server.postgres;
 
+import dev.lara.builtin.Casts;
+import dev.lara.builtin.PgType;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
-import dev.lara.builtin.Casts;
 import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
 import dev.lara.data.Header;
-import dev.lara.error.LaraException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.lara.builtin.PgType;
 import dev.lara.data.TypeKind;
 import dev.lara.data.ValueText;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.time.ZoneId;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** The rows of a COPY FROM, in the types that their table takes. */
 final class CopyReader implements BatchStream {
   private final CopyFields input;
@@ -29,7 +30,8 @@ final class CopyReader implements BatchStream {
   private long line;
   private String column = "";
 
-  CopyReader(CopyInput input, CopyOptions options, Header shown, List<DataType> wanted, ZoneId zone) {
+  CopyReader(
+      CopyInput input, CopyOptions options, Header shown, List<DataType> wanted, ZoneId zone) {
     this.input = new CopyFields(input, options, shown.names());
     this.options = options;
     this.names = shown.names();
@@ -51,7 +53,8 @@ final class CopyReader implements BatchStream {
     } catch (LaraException e) {
       throw e.kind() == ErrorKind.CANCELLED
           ? e
-          : e.withDetail("In line " + line + " of the COPY" + (column.isEmpty() ? "" : ", column " + column));
+          : e.withDetail(
+              "In line " + line + " of the COPY" + (column.isEmpty() ? "" : ", column " + column));
     }
     return batch.rows() == 0 ? null : batch.build();
   }
@@ -64,15 +67,20 @@ final class CopyReader implements BatchStream {
 
   private void checkHeading(List<byte @Nullable []> fields) {
     if (options.heading() == CopyOptions.Heading.MATCH
-        && !fields.stream().map(name -> name == null ? "" : Message.utf8(name)).toList().equals(names)) {
-      throw CopyInput.malformed("the first line does not name the columns " + String.join(", ", names));
+        && !fields.stream()
+            .map(name -> name == null ? "" : Message.utf8(name))
+            .toList()
+            .equals(names)) {
+      throw CopyInput.malformed(
+          "the first line does not name the columns " + String.join(", ", names));
     }
   }
 
   /** Returns whether there was a row. */
   private boolean add(List<byte @Nullable []> fields) {
     if (!fields.isEmpty() && fields.size() < names.size()) {
-      throw CopyInput.malformed("the line has no field for the column \"" + names.get(fields.size()) + "\"");
+      throw CopyInput.malformed(
+          "the line has no field for the column \"" + names.get(fields.size()) + "\"");
     }
     for (int i = 0; i < fields.size(); i++) {
       column = names.get(i);
@@ -89,7 +97,9 @@ final class CopyReader implements BatchStream {
     }
     Object value = BinaryReader.read(field, sent.get(position));
     // Reading the text gives a decimal its column's scale, and checks an array's dimensions.
-    return type.equals(sent.get(position).type()) && type.kind() != TypeKind.DECIMAL && type.element() == null
+    return type.equals(sent.get(position).type())
+            && type.kind() != TypeKind.DECIMAL
+            && type.element() == null
         ? value
         : Casts.fromText(ValueText.format(value), type, zone);
   }

@@ -1,15 +1,16 @@
 package dev.lara.server.postgres;
 
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.lara.data.Batch;
-import java.util.Collections;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
-import java.util.List;
 import dev.lara.data.Shipment;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.time.ZoneId;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 
 /** Sends the rows of a COPY TO, one in each message. */
 final class CopyWriter {
@@ -109,11 +110,15 @@ final class CopyWriter {
   private boolean needsQuotes() {
     byte[] bytes = value.array();
     for (int i = 0; i < value.size(); i++) {
-      if (bytes[i] == options.delimiter() || bytes[i] == options.quote() || bytes[i] == '\n' || bytes[i] == '\r') {
+      if (bytes[i] == options.delimiter()
+          || bytes[i] == options.quote()
+          || bytes[i] == '\n'
+          || bytes[i] == '\r') {
         return true;
       }
     }
-    boolean endsData = alwaysQuoted.length == 1 && value.size() == 2 && bytes[0] == '\\' && bytes[1] == '.';
+    boolean endsData =
+        alwaysQuoted.length == 1 && value.size() == 2 && bytes[0] == '\\' && bytes[1] == '.';
     return endsData || Arrays.equals(bytes, 0, value.size(), nullText, 0, nullText.length);
   }
 

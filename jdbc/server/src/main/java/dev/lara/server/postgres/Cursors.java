@@ -1,19 +1,19 @@
 package dev.lara.server.postgres;
 
-import java.util.function.Supplier;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
-import dev.lara.error.ErrorKind;
-import dev.lara.plan.Expr;
 import dev.lara.data.Header;
+import dev.lara.data.Shipment;
+import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import dev.lara.data.Shipment;
+import java.util.function.Supplier;
+
 /** DECLARE, FETCH and MOVE. A cursor is a portal, and only goes forward. */
 final class Cursors {
-  private static final Set<String> BACKWARDS = Set.of("prior", "first", "last", "absolute", "relative", "backward", "-");
+  private static final Set<String> BACKWARDS =
+      Set.of("prior", "first", "last", "absolute", "relative", "backward", "-");
 
   private Cursors() {}
 
@@ -53,7 +53,8 @@ final class Cursors {
       throw Errors.of(ErrorKind.UNSUPPORTED, "55000", "a cursor can only go forward");
     }
     words.takeAny("next", "forward");
-    long count = words.take("all") ? Long.MAX_VALUE : words.sees(Token.Kind.NUMBER) ? count(words) : 1;
+    long count =
+        words.take("all") ? Long.MAX_VALUE : words.sees(Token.Kind.NUMBER) ? count(words) : 1;
     words.takeAny("from", "in");
     String name = words.name();
     words.end();

@@ -1,15 +1,17 @@
 package dev.lara.server.postgres;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.builtin.PgType;
 import dev.lara.error.ErrorKind;
-import java.util.stream.IntStream;
 import dev.lara.error.LaraException;
+import dev.lara.error.Position;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
-import dev.lara.builtin.PgType;
-import dev.lara.error.Position;
 import java.util.TreeMap;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.IntStream;
+
 /**
  * A client's statement in the engine's spelling. Here a question mark is an operator, which the
  * engine wants doubled. A program knows only the parameter {@code ?}, so a statement that has a
@@ -34,7 +36,8 @@ final class EngineText {
     this.written = written;
     List<Token> tokens = written.tokens();
     boolean hasProgram =
-        IntStream.range(1, tokens.size()).anyMatch(i -> tokens.get(i).is("{") && tokens.get(i - 1).is("lara"));
+        IntStream.range(1, tokens.size())
+            .anyMatch(i -> tokens.get(i).is("{") && tokens.get(i - 1).is("lara"));
     StringBuilder respelt = new StringBuilder();
     int copied = tokens.isEmpty() ? 0 : tokens.get(0).start();
     int braces = 0;
@@ -45,10 +48,12 @@ final class EngineText {
       if (token.kind() == Token.Kind.PARAMETER) {
         replacement = parameter(token, hasProgram, declared);
       } else if (token.is("?") && braces > 0) {
-        throw new LaraException(ErrorKind.SYNTAX, "over this protocol, a parameter is $1, $2, ... and not ?");
+        throw new LaraException(
+            ErrorKind.SYNTAX, "over this protocol, a parameter is $1, $2, ... and not ?");
       } else if (token.is("?")) {
         replacement = "??";
-      } else if (token.kind() == Token.Kind.STRING && written.message().charAt(token.start()) == '$') {
+      } else if (token.kind() == Token.Kind.STRING
+          && written.message().charAt(token.start()) == '$') {
         replacement = " '" + token.value().replace("'", "''") + "' ";
       } else {
         continue;

@@ -2,6 +2,7 @@ package dev.lara.server.postgres;
 
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+
 /** The errors that the protocol itself raises, with PostgreSQL's SQLStates. */
 final class Errors {
   static final String PROTOCOL_VIOLATION = "08P01";

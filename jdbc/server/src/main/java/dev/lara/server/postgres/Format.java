@@ -2,6 +2,7 @@ package dev.lara.server.postgres;
 
 import java.util.Collections;
 import java.util.List;
+
 /** How a value travels. */
 enum Format {
   TEXT,
@@ -19,8 +20,11 @@ enum Format {
   static List<Format> forEach(List<Format> given, int count) {
     if (given.size() > 1 && given.size() != count) {
       throw Errors.badValue(
-          Errors.PROTOCOL_VIOLATION, "the client gave " + given.size() + " formats for " + count + " values");
+          Errors.PROTOCOL_VIOLATION,
+          "the client gave " + given.size() + " formats for " + count + " values");
     }
-    return given.size() > 1 ? given : Collections.nCopies(count, given.isEmpty() ? TEXT : given.get(0));
+    return given.size() > 1
+        ? given
+        : Collections.nCopies(count, given.isEmpty() ? TEXT : given.get(0));
   }
 }

@@ -2,12 +2,13 @@ package dev.lara.server.postgres;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
-import java.util.List;
 import io.netty.handler.codec.ByteToMessageDecoder;
+import java.util.List;
 
 /**
  * Cuts a client's bytes into {@link Message}s. It judges a message by its first five bytes, so it
- * never waits for one that is too large. After a bad one it passes on an error and ignores the rest.
+ * never waits for one that is too large. After a bad one it passes on an error and ignores the
+ * rest.
  */
 final class FrameDecoder extends ByteToMessageDecoder {
   static final int MAX_BYTES = 64 << 20;

@@ -1,8 +1,9 @@
 package dev.lara.server.postgres;
 
 import dev.lara.engine.session.EngineSession;
-import java.util.Optional;
 import dev.lara.engine.session.User;
+import java.util.Optional;
+
 /** What the protocol asks of the server around it: who may come in, and a session for them. */
 public interface Gate {
   /**
@@ -12,7 +13,13 @@ public interface Gate {
    * @param preferred false for a hash that was not made for SCRAM, which not every client can use
    */
   @SuppressWarnings("ArrayRecordComponent")
-  record Verifier(Optional<User> user, int rounds, byte[] salt, byte[] storedKey, byte[] serverKey, boolean preferred) {}
+  record Verifier(
+      Optional<User> user,
+      int rounds,
+      byte[] salt,
+      byte[] storedKey,
+      byte[] serverKey,
+      boolean preferred) {}
 
   /** The verifier for any name, or nothing if anyone may connect. */
   Optional<Verifier> verifier(String name);

@@ -1,14 +1,15 @@
 package dev.lara.server.postgres;
 
-import java.util.ArrayDeque;
-import io.netty.channel.Channel;
-import java.util.Deque;
-import java.time.Duration;
 import dev.lara.adapter.Execution;
 import dev.lara.error.LaraException;
-import org.jspecify.annotations.Nullable;
+import io.netty.channel.Channel;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The messages that Netty has read and the connection's thread has not yet served. Reading goes on
  * while a statement runs, which is how a client's departure is noticed, and pauses when too much
@@ -82,7 +83,8 @@ final class Inbox {
       if (end != null) {
         throw end;
       } else if (left <= 0) {
-        endWith(Errors.fatal("57P05", "the connection was silent for " + patience.toSeconds() + " s"));
+        endWith(
+            Errors.fatal("57P05", "the connection was silent for " + patience.toSeconds() + " s"));
         continue;
       }
       waiting.ifPresent(Execution::checkCancelled);

@@ -1,11 +1,12 @@
 package dev.lara.server.postgres;
 
-import java.util.ArrayList;
-import dev.lara.plan.Expr;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.lara.jdbc.Run;
+import dev.lara.plan.Expr;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Runs of one INSERT that a client sends without waiting, as {@code executemany} and JDBC's batches
  * do. They become one write, and the replies to their messages wait for it.
@@ -40,7 +41,9 @@ final class InsertBatch {
     if (value instanceof List<?> elements) {
       return elements.stream().mapToLong(each -> BYTES_PER_VALUE + size(each)).sum();
     }
-    return value instanceof String text ? text.length() : value instanceof byte[] raw ? raw.length : 0;
+    return value instanceof String text
+        ? text.length()
+        : value instanceof byte[] raw ? raw.length : 0;
   }
 
   /** Sends a reply after those that are waiting. */

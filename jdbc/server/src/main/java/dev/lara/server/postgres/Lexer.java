@@ -1,20 +1,23 @@
 package dev.lara.server.postgres;
 
-import java.util.function.IntPredicate;
-import java.util.ArrayList;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+
 /**
  * Splits a client's text by PostgreSQL's rules, far enough to find its statements and parameters.
  * What is never closed runs to the end, where the engine's parser reports it.
  */
 final class Lexer {
   private static final Pattern DOLLARS = Pattern.compile("\\$([\\p{L}_][\\p{L}\\d_]*+)?\\$");
-  private static final Pattern ESCAPE = Pattern.compile("\\\\(?:([0-7]{1,3})|x(\\p{XDigit}{1,2})|u(\\p{XDigit}{4})|(.))", Pattern.DOTALL);
+  private static final Pattern ESCAPE =
+      Pattern.compile(
+          "\\\\(?:([0-7]{1,3})|x(\\p{XDigit}{1,2})|u(\\p{XDigit}{4})|(.))", Pattern.DOTALL);
 
   private final String text;
   private int at;
@@ -42,7 +45,8 @@ final class Lexer {
       return quoted('\'', start, true);
     } else if (Character.isLetter(first) || first == '_') {
       skipWhile(c -> Character.isLetterOrDigit(c) || c == '_' || c == '$');
-      return new Token(Token.Kind.WORD, text.substring(start, at).toLowerCase(Locale.ROOT), start, at);
+      return new Token(
+          Token.Kind.WORD, text.substring(start, at).toLowerCase(Locale.ROOT), start, at);
     } else if (isDigit(first)) {
       skipWhile(c -> isDigit(c) || c == '.');
       return new Token(Token.Kind.NUMBER, text.substring(start, at), start, at);
@@ -100,7 +104,9 @@ final class Lexer {
               int code =
                   escape.group(4) != null
                       ? escaped(escape.group(4).codePointAt(0))
-                      : hex != null ? Integer.parseInt(hex, 16) : Integer.parseInt(escape.group(1), 8);
+                      : hex != null
+                          ? Integer.parseInt(hex, 16)
+                          : Integer.parseInt(escape.group(1), 8);
               return Matcher.quoteReplacement(Character.toString(code));
             });
   }

@@ -1,14 +1,15 @@
 package dev.lara.server.postgres;
 
+import dev.lara.engine.session.Role;
+import dev.lara.engine.session.User;
 import io.netty.channel.Channel;
-import java.util.function.Consumer;
+import io.netty.handler.ssl.SslHandler;
 import java.net.InetSocketAddress;
 import java.util.Optional;
-import dev.lara.engine.session.Role;
 import java.util.concurrent.Semaphore;
-import io.netty.handler.ssl.SslHandler;
 import java.util.concurrent.TimeUnit;
-import dev.lara.engine.session.User;
+import java.util.function.Consumer;
+
 /** Finds out whether a client is the user that it names. */
 final class Login {
   private static final int PASSWORD = 3;
@@ -30,7 +31,8 @@ final class Login {
     Optional<SslHandler> tls = Optional.ofNullable(channel.pipeline().get(SslHandler.class));
     boolean isPrivate =
         tls.isPresent()
-            || (channel.remoteAddress() instanceof InetSocketAddress peer && peer.getAddress().isLoopbackAddress());
+            || (channel.remoteAddress() instanceof InetSocketAddress peer
+                && peer.getAddress().isLoopbackAddress());
     Optional<User> user;
     if (!verifier.get().preferred() && isPrivate) {
       Message answer = ask(PASSWORD, body -> {}, in, out);
@@ -38,7 +40,9 @@ final class Login {
       answer.end();
       user = checkInTurn(name, password, channel);
     } else {
-      user = new Scram(verifier.get(), tls.map(handler -> handler.engine().getSession())).exchange(in, out);
+      user =
+          new Scram(verifier.get(), tls.map(handler -> handler.engine().getSession()))
+              .exchange(in, out);
     }
     if (user.isEmpty()) {
       gate.countRefusedLogin();

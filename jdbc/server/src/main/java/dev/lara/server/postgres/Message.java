@@ -1,8 +1,10 @@
 package dev.lara.server.postgres;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** A message from a client, read field by field. Reading past its end breaks the protocol. */
 final class Message {
   /** The type given to the messages at the start of a connection, which have none. */

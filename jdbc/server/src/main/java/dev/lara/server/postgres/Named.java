@@ -1,14 +1,17 @@
 package dev.lara.server.postgres;
 
-import java.util.function.Consumer;
 import dev.lara.error.ErrorKind;
-import java.util.HashMap;
 import dev.lara.error.LaraException;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-/** A connection's statements or portals, by name. The one without a name is replaced by the next. */
+
+/**
+ * A connection's statements or portals, by name. The one without a name is replaced by the next.
+ */
 final class Named<T> {
   private static final int LIMIT = 10_000;
 
@@ -28,7 +31,8 @@ final class Named<T> {
   T get(String name) {
     T found = byName.get(name);
     if (found == null) {
-      throw Errors.of(ErrorKind.UNKNOWN_NAME, missingState, what + " \"" + name + "\" does not exist");
+      throw Errors.of(
+          ErrorKind.UNKNOWN_NAME, missingState, what + " \"" + name + "\" does not exist");
     }
     return found;
   }
@@ -37,9 +41,11 @@ final class Named<T> {
     if (name.isEmpty()) {
       close(name);
     } else if (byName.containsKey(name)) {
-      throw Errors.of(ErrorKind.ALREADY_EXISTS, duplicateState, what + " \"" + name + "\" already exists");
+      throw Errors.of(
+          ErrorKind.ALREADY_EXISTS, duplicateState, what + " \"" + name + "\" already exists");
     } else if (byName.size() >= LIMIT) {
-      throw new LaraException(ErrorKind.LIMIT_EXCEEDED, "the connection has " + LIMIT + " " + what + "s");
+      throw new LaraException(
+          ErrorKind.LIMIT_EXCEEDED, "the connection has " + LIMIT + " " + what + "s");
     }
     T made = maker.get();
     byName.put(name, made);

@@ -2,8 +2,9 @@ package dev.lara.server.postgres;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.nio.ByteBuffer;
 import java.math.RoundingMode;
+import java.nio.ByteBuffer;
+
 /**
  * The binary format of {@code numeric}: digits to the base 10,000, with the weight of the first,
  * the sign, and the number of decimal places to show.

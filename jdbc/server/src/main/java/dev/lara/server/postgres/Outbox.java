@@ -1,13 +1,14 @@
 package dev.lara.server.postgres;
 
+import dev.lara.error.LaraException;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
-import java.util.function.Consumer;
 import java.time.Duration;
-import dev.lara.error.LaraException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
 /**
  * Gathers the messages to a client and sends them in large pieces. Sending waits while the client
  * is behind, so no more of a result is computed than it reads.
@@ -99,7 +100,10 @@ final class Outbox {
     field(body, 'H', error.hint());
     field(body, 'P', position > 0 ? Integer.toString(position) : "");
     // Drivers prepare a statement again when this routine of PostgreSQL is the one that refuses it.
-    field(body, 'R', error.reason().equals(ParsedStatement.RESULT_CHANGED) ? "RevalidateCachedQuery" : "");
+    field(
+        body,
+        'R',
+        error.reason().equals(ParsedStatement.RESULT_CHANGED) ? "RevalidateCachedQuery" : "");
     body.int8(0);
     end();
   }

@@ -1,21 +1,23 @@
 package dev.lara.server.postgres;
 
-import java.math.BigDecimal;
-import dev.lara.builtin.Casts;
-import dev.lara.data.DataType;
-import dev.lara.plan.Expr;
-import java.util.List;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import dev.lara.builtin.PgType;
-import java.util.stream.Stream;
-import dev.lara.data.TypeKind;
-import java.util.function.UnaryOperator;
-import dev.lara.data.ValueText;
-import java.time.ZoneId;
 import static java.util.Objects.requireNonNull;
+
+import dev.lara.builtin.Casts;
+import dev.lara.builtin.PgType;
+import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
+import dev.lara.data.ValueText;
+import dev.lara.plan.Expr;
+import java.math.BigDecimal;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One {@code $n} of a statement.
  *
@@ -24,7 +26,8 @@ import static java.util.Objects.requireNonNull;
  */
 record Parameter(int oid, boolean declared) {
   private static final int UNKNOWN = 705;
-  private static final Pattern NUMBER = Pattern.compile("[+-]?(\\d{1,200}\\.?\\d{0,200}|\\.\\d{1,200})([eE][+-]?\\d{1,3})?");
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d{1,200}\\.?\\d{0,200}|\\.\\d{1,200})([eE][+-]?\\d{1,3})?");
   private static final Pattern OPENING = Pattern.compile("(?:\\s*+\\{){1,6}");
 
   static Parameter of(int declaredOid, DataType inferred) {
@@ -35,16 +38,24 @@ record Parameter(int oid, boolean declared) {
 
   /** A NULL that stands for any value of the parameter while its statement is described. */
   Expr.Literal withoutValue() {
-    return new Expr.Literal(null, declared ? PgType.ofOid(oid).map(type -> type.type().plain()).orElse(DataType.VARCHAR) : DataType.VARCHAR);
+    return new Expr.Literal(
+        null,
+        declared
+            ? PgType.ofOid(oid).map(type -> type.type().plain()).orElse(DataType.VARCHAR)
+            : DataType.VARCHAR);
   }
 
-  /** Text without a declared type stays text, which its place types as it would a quoted literal. */
+  /**
+   * Text without a declared type stays text, which its place types as it would a quoted literal.
+   */
   Expr.Literal read(Optional<byte[]> bytes, Format format, ZoneId zone) {
     Optional<PgType> type = PgType.ofOid(oid);
     if (bytes.isEmpty()) {
       return withoutValue();
     } else if (format == Format.BINARY) {
-      PgType known = type.orElseThrow(() -> Errors.unsupported("the type with the OID " + oid + " has no binary format"));
+      PgType known =
+          type.orElseThrow(
+              () -> Errors.unsupported("the type with the OID " + oid + " has no binary format"));
       return literal(BinaryReader.read(bytes.get(), known), known.type().plain());
     }
     String text = Message.utf8(bytes.get());
@@ -64,7 +75,9 @@ record Parameter(int oid, boolean declared) {
     for (int i = 0; i < depth; i++) {
       texts = DataType.array(texts);
     }
-    return mapLeaves(ValueText.parse(text, texts), leaf -> parse((String) leaf, requireNonNull(type.element()), zone));
+    return mapLeaves(
+        ValueText.parse(text, texts),
+        leaf -> parse((String) leaf, requireNonNull(type.element()), zone));
   }
 
   /** A value with a type that has just its digits and dimensions, which an OID does not tell. */
@@ -74,18 +87,25 @@ record Parameter(int oid, boolean declared) {
     if (leaf.kind() == TypeKind.DECIMAL) {
       List<BigDecimal> numbers = leaves(value).map(BigDecimal.class::cast).toList();
       int scale = numbers.stream().mapToInt(BigDecimal::scale).reduce(0, Math::max);
-      int whole = numbers.stream().mapToInt(number -> number.precision() - number.scale()).reduce(0, Math::max);
+      int whole =
+          numbers.stream()
+              .mapToInt(number -> number.precision() - number.scale())
+              .reduce(0, Math::max);
       leaf = DataType.decimal(Math.max(1, whole + scale), scale);
       fitted = mapLeaves(value, number -> ((BigDecimal) number).setScale(scale));
     }
-    for (Object inner = value; inner instanceof List<?> list; inner = list.isEmpty() ? null : list.get(0)) {
+    for (Object inner = value;
+        inner instanceof List<?> list;
+        inner = list.isEmpty() ? null : list.get(0)) {
       leaf = DataType.array(leaf);
     }
     return new Expr.Literal(fitted, leaf);
   }
 
   private static Stream<Object> leaves(@Nullable Object value) {
-    return value instanceof List<?> list ? list.stream().flatMap(Parameter::leaves) : Stream.ofNullable(value);
+    return value instanceof List<?> list
+        ? list.stream().flatMap(Parameter::leaves)
+        : Stream.ofNullable(value);
   }
 
   private static Object mapLeaves(Object value, UnaryOperator<Object> change) {

@@ -1,24 +1,25 @@
 package dev.lara.server.postgres;
 
-import java.util.ArrayList;
-import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
 import dev.lara.adapter.Execution;
-import dev.lara.plan.Expr;
-import java.util.HashMap;
+import dev.lara.builtin.PgType;
+import dev.lara.data.DataType;
 import dev.lara.data.Header;
-import java.util.stream.IntStream;
+import dev.lara.data.Shipment;
+import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.error.Position;
+import dev.lara.jdbc.Run;
+import dev.lara.plan.Expr;
+import dev.lara.session.Prepared;
+import dev.lara.session.Result;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.lara.builtin.PgType;
-import dev.lara.error.Position;
-import dev.lara.session.Prepared;
-import dev.lara.session.Result;
-import dev.lara.jdbc.Run;
 import java.util.Set;
-import dev.lara.data.Shipment;
+import java.util.stream.IntStream;
+
 /** A client's statement, which can be bound to parameters and run any number of times. */
 final class ParsedStatement {
   static final String RESULT_CHANGED = "cached plan must not change result type";
@@ -53,9 +54,11 @@ final class ParsedStatement {
   void read() {
     checkAllowed();
     utility = Utilities.read(written, backend);
-    inner = utility.flatMap(Utility::query).map(query -> new ParsedStatement(backend, query, declared));
+    inner =
+        utility.flatMap(Utility::query).map(query -> new ParsedStatement(backend, query, declared));
     Optional<ClientStatement> query = inner.map(each -> each.written);
-    text = new EngineText(utility.isEmpty() ? written : query.orElse(ClientStatement.EMPTY), declared);
+    text =
+        new EngineText(utility.isEmpty() ? written : query.orElse(ClientStatement.EMPTY), declared);
     inner.ifPresent(each -> each.text = text);
   }
 
@@ -79,7 +82,8 @@ final class ParsedStatement {
         throw e;
       }
     }
-    List<Optional<DataType>> places = prepared.map(known -> known.signature().parameters()).orElse(List.of());
+    List<Optional<DataType>> places =
+        prepared.map(known -> known.signature().parameters()).orElse(List.of());
     Map<Integer, DataType> inferred = new HashMap<>();
     for (int i = 0; i < Math.min(places.size(), text.sources().size()); i++) {
       int source = text.sources().get(i);
@@ -87,12 +91,17 @@ final class ParsedStatement {
     }
     parameters =
         IntStream.range(0, Math.max(declared.size(), text.parameterCount()))
-            .mapToObj(i -> Parameter.of(i < declared.size() ? declared.get(i) : 0, inferred.getOrDefault(i, DataType.VARCHAR)))
+            .mapToObj(
+                i ->
+                    Parameter.of(
+                        i < declared.size() ? declared.get(i) : 0,
+                        inferred.getOrDefault(i, DataType.VARCHAR)))
             .toList();
   }
 
   boolean isBatchable() {
-    return verb.equals("insert") && prepared.filter(known -> known.signature().batchable()).isPresent();
+    return verb.equals("insert")
+        && prepared.filter(known -> known.signature().batchable()).isPresent();
   }
 
   boolean onlyReads() {
@@ -115,7 +124,8 @@ final class ParsedStatement {
     List<Expr.Literal> literals = new ArrayList<>();
     for (int i = 0; i < values.size(); i++) {
       try {
-        literals.add(parameters.get(i).read(values.get(i), formats.get(i), backend.session().timeZone()));
+        literals.add(
+            parameters.get(i).read(values.get(i), formats.get(i), backend.session().timeZone()));
       } catch (LaraException e) {
         throw backend.session().fitForUser(e).withDetail("In the parameter $" + (i + 1));
       }
@@ -126,9 +136,13 @@ final class ParsedStatement {
   /** Answers Describe: the types of the parameters, and then those of the result. */
   void describe() {
     Optional<Header> header =
-        header(text.sources().stream().map(source -> parameters.get(source).withoutValue()).toList());
+        header(
+            text.sources().stream().map(source -> parameters.get(source).withoutValue()).toList());
     if (header.isEmpty() && verb.equals("select")) {
-      throw Errors.of(ErrorKind.TYPE_MISMATCH, "42P18", "the types of the result are not known until the statement runs")
+      throw Errors.of(
+              ErrorKind.TYPE_MISMATCH,
+              "42P18",
+              "the types of the result are not known until the statement runs")
           .withHint("cast the parameters, as in $1::integer");
     }
     header.ifPresent(this::checkResultTypes);
@@ -163,7 +177,8 @@ final class ParsedStatement {
   List<Utility.Outcome> execute(List<Expr.Literal> values, Run run) {
     checkAllowed();
     if (utility.isPresent()) {
-      return List.of(utility.get().run(() -> new Portal(backend, inner.orElseThrow(), values, List.of())));
+      return List.of(
+          utility.get().run(() -> new Portal(backend, inner.orElseThrow(), values, List.of())));
     }
     return results(values, run).stream()
         .map(
@@ -185,7 +200,9 @@ final class ParsedStatement {
         .map(
             result ->
                 result instanceof Result.Rows rows
-                    ? new Result.Rows(new Shipment.Streamed(rows.shipment().header(), () -> run.open(rows.shipment())))
+                    ? new Result.Rows(
+                        new Shipment.Streamed(
+                            rows.shipment().header(), () -> run.open(rows.shipment())))
                     : result)
         .toList();
   }
@@ -196,7 +213,10 @@ final class ParsedStatement {
 
   /** The character of the client's text that an error points at, or 0 if there is none. */
   int positionOf(LaraException error) {
-    boolean asWritten = inner.map(query -> query.written.message().equals(written.message())).orElse(utility.isEmpty());
+    boolean asWritten =
+        inner
+            .map(query -> query.written.message().equals(written.message()))
+            .orElse(utility.isEmpty());
     return asWritten ? error.position().map(text::characterAt).orElse(0) : 0;
   }
 

@@ -1,12 +1,13 @@
 package dev.lara.server.postgres;
 
-import dev.lara.plan.Expr;
 import dev.lara.data.Header;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.lara.jdbc.Run;
 import dev.lara.data.Shipment;
+import dev.lara.jdbc.Run;
+import dev.lara.plan.Expr;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /** A statement with its parameters, and how far its client has read the result. */
 final class Portal implements AutoCloseable {
   private final Backend backend;
@@ -20,7 +21,11 @@ final class Portal implements AutoCloseable {
   private boolean held;
   private @Nullable Slicer rows;
 
-  Portal(Backend backend, ParsedStatement statement, List<Expr.Literal> parameters, List<Format> formats) {
+  Portal(
+      Backend backend,
+      ParsedStatement statement,
+      List<Expr.Literal> parameters,
+      List<Format> formats) {
     this.backend = backend;
     this.statement = statement;
     this.parameters = parameters;
@@ -58,7 +63,8 @@ final class Portal implements AutoCloseable {
       outcomes = statement.execute(parameters, run);
     }
     if (outcomes.size() != 1) {
-      throw Errors.unsupported("the program has " + outcomes.size() + " outputs, but a portal has one")
+      throw Errors.unsupported(
+              "the program has " + outcomes.size() + " outputs, but a portal has one")
           .withHint("send it as a simple query");
     }
     Utility.Outcome outcome = outcomes.get(0);
@@ -72,7 +78,9 @@ final class Portal implements AutoCloseable {
   /** Answers Describe. A query starts for it, since only then are a program's columns certain. */
   void describe() {
     Optional<Header> header =
-        started || statement.onlyReads() ? start().rows().map(Shipment::header) : statement.header(parameters);
+        started || statement.onlyReads()
+            ? start().rows().map(Shipment::header)
+            : statement.header(parameters);
     header.ifPresent(statement::checkResultTypes);
     RowWriter.describe(header, formats, backend.out());
   }

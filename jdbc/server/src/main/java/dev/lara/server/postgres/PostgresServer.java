@@ -1,38 +1,39 @@
 package dev.lara.server.postgres;
 
-import java.util.concurrent.atomic.AtomicInteger;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import dev.lara.error.ErrorKind;
 import io.netty.channel.EventLoopGroup;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.net.InetSocketAddress;
-import dev.lara.error.LaraException;
-import java.util.Map;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
-import java.util.Optional;
-import java.util.concurrent.RejectedExecutionException;
-import javax.net.ssl.SSLContext;
-import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import io.netty.channel.WriteBufferWaterMark;
-import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import javax.net.ssl.SSLContext;
 
 /** Listens for clients that speak PostgreSQL's protocol. */
 public final class PostgresServer implements AutoCloseable {
-  private static final WriteBufferWaterMark UNSENT_BYTES = new WriteBufferWaterMark(256 << 10, 1 << 20);
+  private static final WriteBufferWaterMark UNSENT_BYTES =
+      new WriteBufferWaterMark(256 << 10, 1 << 20);
   private static final long STOP_SECONDS = 2;
 
   /**
@@ -63,7 +64,8 @@ public final class PostgresServer implements AutoCloseable {
   private final Channel listener;
 
   /** Starts listening. With {@code tls}, every client must use it. */
-  public PostgresServer(InetSocketAddress address, Optional<SSLContext> tls, Limits limits, Gate gate) {
+  public PostgresServer(
+      InetSocketAddress address, Optional<SSLContext> tls, Limits limits, Gate gate) {
     this.gate = gate;
     this.limits = limits;
     this.tls = tls;
@@ -89,7 +91,12 @@ public final class PostgresServer implements AutoCloseable {
       close();
       throw new LaraException(
           ErrorKind.BAD_CATALOG,
-          "cannot listen on " + address.getHostString() + ":" + address.getPort() + ": " + bound.cause().getMessage(),
+          "cannot listen on "
+              + address.getHostString()
+              + ":"
+              + address.getPort()
+              + ": "
+              + bound.cause().getMessage(),
           bound.cause());
     }
   }
@@ -106,7 +113,11 @@ public final class PostgresServer implements AutoCloseable {
         channel
             .eventLoop()
             .schedule(
-                () -> dismiss(channel, "57P05", "the login took more than " + limits.loginTimeout.toSeconds() + " s"),
+                () ->
+                    dismiss(
+                        channel,
+                        "57P05",
+                        "the login took more than " + limits.loginTimeout.toSeconds() + " s"),
                 limits.loginTimeout.toMillis(),
                 TimeUnit.MILLISECONDS);
     var unused =
@@ -194,7 +205,9 @@ public final class PostgresServer implements AutoCloseable {
   @Override
   public void close() {
     listener.close().awaitUninterruptibly();
-    connections.values().forEach(each -> each.stop(Errors.fatal("57P01", "the server is stopping")));
+    connections
+        .values()
+        .forEach(each -> each.stop(Errors.fatal("57P01", "the server is stopping")));
     workers.shutdown();
     awaitWorkers();
     channels.close().awaitUninterruptibly();

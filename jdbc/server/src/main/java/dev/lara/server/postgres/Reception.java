@@ -1,18 +1,20 @@
 package dev.lara.server.postgres;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.lara.error.LaraException;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.ssl.SslHandler;
 import java.util.HashSet;
-import dev.lara.error.LaraException;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.Set;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
-import java.util.Set;
-import io.netty.handler.ssl.SslHandler;
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import io.netty.buffer.Unpooled;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Answers the requests that may come before the start-up message, and from then on hands each
  * message to the connection's own thread. It runs on Netty's threads, and so never waits.
@@ -75,9 +77,11 @@ final class Reception extends ChannelInboundHandlerAdapter {
       var unused = channel.writeAndFlush(Unpooled.copiedBuffer(granted ? "S" : "N", US_ASCII));
     } else if (code >>> 16 != 3) {
       throw Errors.fatal(
-          "0A000", "the client speaks version " + (code >>> 16) + " of the protocol, and the server 3");
+          "0A000",
+          "the client speaks version " + (code >>> 16) + " of the protocol, and the server 3");
     } else if (tls.isPresent() && !requests.contains(TLS_REQUEST)) {
-      throw Errors.fatal("28000", "the server takes only connections with TLS").withHint("set sslmode=require");
+      throw Errors.fatal("28000", "the server takes only connections with TLS")
+          .withHint("set sslmode=require");
     } else {
       decoder.expectTypes();
       connection = server.serve(channel, decoder, code, message);

@@ -1,16 +1,17 @@
 package dev.lara.server.postgres;
 
+import dev.lara.builtin.PgType;
 import dev.lara.data.Batch;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
-import dev.lara.error.ErrorKind;
 import dev.lara.data.Header;
-import java.util.List;
-import java.util.Optional;
-import dev.lara.builtin.PgType;
 import dev.lara.data.TypeKind;
 import dev.lara.data.Vector;
+import dev.lara.error.ErrorKind;
 import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+
 /** Describes a result to a client, and sends its rows. */
 final class RowWriter {
   private static final int MAX_COLUMNS = Short.MAX_VALUE;
@@ -41,7 +42,8 @@ final class RowWriter {
     }
     List<Column> columns = header.get().columns();
     if (columns.size() > MAX_COLUMNS) {
-      throw Errors.of(ErrorKind.LIMIT_EXCEEDED, "54011", "a result can have " + MAX_COLUMNS + " columns");
+      throw Errors.of(
+          ErrorKind.LIMIT_EXCEEDED, "54011", "a result can have " + MAX_COLUMNS + " columns");
     }
     List<Format> formats = Format.forEach(given, columns.size());
     Bytes body = out.begin('T');

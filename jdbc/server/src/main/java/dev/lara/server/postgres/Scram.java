@@ -1,23 +1,23 @@
 package dev.lara.server.postgres;
 
-import java.util.Base64;
-import java.io.ByteArrayOutputStream;
-import java.util.List;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.security.SecureRandom;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.lara.engine.session.User;
 import static com.ongres.scram.common.ScramMechanism.SCRAM_SHA_256;
 import static com.ongres.scram.common.ScramMechanism.SCRAM_SHA_256_PLUS;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.ongres.scram.common.ScramFunctions;
 import com.ongres.scram.common.util.TlsServerEndpoint;
+import dev.lara.engine.session.User;
+import java.io.ByteArrayOutputStream;
+import java.security.SecureRandom;
 import java.security.cert.CertificateEncodingException;
 import java.security.cert.X509Certificate;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLSession;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The server's side of one SCRAM-SHA-256 exchange (RFC 5802), which a client may bind to the TLS
@@ -33,10 +33,12 @@ final class Scram {
 
   /** The name is that of the start-up message, so clients leave it empty here. */
   private static final Pattern FIRST =
-      Pattern.compile("(?<header>(?<binding>n|y|p=tls-server-end-point),,)(?<bare>n=[^,]*,r=(?<nonce>[!-+\\--~]+)(?:,.*)?)");
+      Pattern.compile(
+          "(?<header>(?<binding>n|y|p=tls-server-end-point),,)(?<bare>n=[^,]*,r=(?<nonce>[!-+\\--~]+)(?:,.*)?)");
 
   private static final Pattern LAST =
-      Pattern.compile("(?<signed>c=(?<binding>[^,]*),r=(?<nonce>[^,]*)(?:,.*)?),p=(?<proof>[A-Za-z0-9+/]{43}=)");
+      Pattern.compile(
+          "(?<signed>c=(?<binding>[^,]*),r=(?<nonce>[^,]*)(?:,.*)?),p=(?<proof>[A-Za-z0-9+/]{43}=)");
 
   private final Gate.Verifier verifier;
 
@@ -50,7 +52,8 @@ final class Scram {
 
   private static byte[] endpoint(SSLSession tls) {
     try {
-      return TlsServerEndpoint.getChannelBindingData((X509Certificate) tls.getLocalCertificates()[0]);
+      return TlsServerEndpoint.getChannelBindingData(
+          (X509Certificate) tls.getLocalCertificates()[0]);
     } catch (CertificateEncodingException e) {
       return new byte[0];
     }
@@ -59,7 +62,9 @@ final class Scram {
   /** The user, if the client proves that it knows the password. */
   Optional<User> exchange(Inbox in, Outbox out) {
     List<String> offered =
-        endpoint.length > 0 ? List.of(SCRAM_SHA_256_PLUS.getName(), SCRAM_SHA_256.getName()) : List.of(SCRAM_SHA_256.getName());
+        endpoint.length > 0
+            ? List.of(SCRAM_SHA_256_PLUS.getName(), SCRAM_SHA_256.getName())
+            : List.of(SCRAM_SHA_256.getName());
     Message choice =
         Login.ask(
             MECHANISMS,
@@ -77,7 +82,8 @@ final class Scram {
     choice.end();
     boolean bound = mechanism.equals(SCRAM_SHA_256_PLUS.getName());
     // A client that says "y" could bind but saw no offer, so someone has removed the offer.
-    if (bound != first.group("binding").startsWith("p") || (endpoint.length > 0 && first.group("binding").equals("y"))) {
+    if (bound != first.group("binding").startsWith("p")
+        || (endpoint.length > 0 && first.group("binding").equals("y"))) {
       throw Errors.violation("the client and the server disagree about channel binding");
     }
 
@@ -87,13 +93,15 @@ final class Scram {
     ByteArrayOutputStream binding = new ByteArrayOutputStream();
     binding.writeBytes(first.group("header").getBytes(UTF_8));
     binding.writeBytes(bound ? endpoint : new byte[0]);
-    if (!last.group("nonce").equals(nonce) || !last.group("binding").equals(base64(binding.toByteArray()))) {
+    if (!last.group("nonce").equals(nonce)
+        || !last.group("binding").equals(base64(binding.toByteArray()))) {
       throw Errors.violation("the client's SCRAM proof is for another exchange or certificate");
     }
 
     String signed = first.group("bare") + "," + challenge + "," + last.group("signed");
     byte[] proof = Base64.getDecoder().decode(last.group("proof"));
-    if (!ScramFunctions.verifyClientProof(SCRAM_SHA_256, proof, verifier.storedKey(), signed) || verifier.user().isEmpty()) {
+    if (!ScramFunctions.verifyClientProof(SCRAM_SHA_256, proof, verifier.storedKey(), signed)
+        || verifier.user().isEmpty()) {
       return Optional.empty();
     }
     byte[] signature = ScramFunctions.serverSignature(SCRAM_SHA_256, verifier.serverKey(), signed);

@@ -1,15 +1,15 @@
 package dev.lara.server.postgres;
 
-import java.util.function.Supplier;
-import java.util.ArrayList;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
-import dev.lara.plan.Expr;
 import dev.lara.data.Header;
+import dev.lara.session.Result;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import dev.lara.session.Result;
+import java.util.function.Supplier;
+
 /** Reads SET, RESET and SHOW in the forms that PostgreSQL has. */
 final class SettingStatements {
   private SettingStatements() {}
@@ -18,7 +18,8 @@ final class SettingStatements {
     ClientSettings settings = backend.settings();
     if (words.take("session", "characteristics", "as", "transaction")) {
       Optional<Boolean> readOnly = TransactionStatements.modes(words);
-      return Utility.of("SET", () -> readOnly.ifPresent(flag -> settings.set("read_only", flag.toString())));
+      return Utility.of(
+          "SET", () -> readOnly.ifPresent(flag -> settings.set("read_only", flag.toString())));
     }
     boolean local = !words.take("session") && words.take("local");
     if (words.take("transaction")) {
@@ -43,7 +44,8 @@ final class SettingStatements {
             ? Optional.empty()
             : Optional.of(values(words));
     words.end();
-    Runnable change = () -> value.ifPresentOrElse(text -> settings.set(name, text), () -> settings.reset(name));
+    Runnable change =
+        () -> value.ifPresentOrElse(text -> settings.set(name, text), () -> settings.reset(name));
     return Utility.of("SET", local ? () -> settings.locally(name, change) : change);
   }
 
@@ -51,7 +53,11 @@ final class SettingStatements {
     List<String> values = new ArrayList<>();
     do {
       String sign = !words.take("+") && words.take("-") ? "-" : "";
-      values.add(sign + (words.sees(Token.Kind.STRING, Token.Kind.NUMBER) ? words.next(Token.Kind.STRING, Token.Kind.NUMBER) : words.path()));
+      values.add(
+          sign
+              + (words.sees(Token.Kind.STRING, Token.Kind.NUMBER)
+                  ? words.next(Token.Kind.STRING, Token.Kind.NUMBER)
+                  : words.path()));
     } while (words.take(","));
     return String.join(", ", values);
   }
@@ -59,13 +65,17 @@ final class SettingStatements {
   static Utility reset(Words words, Backend backend) {
     String name = name(words);
     words.end();
-    return Utility.of("RESET", name.equals("all") ? backend.settings()::resetAll : () -> backend.settings().reset(name));
+    return Utility.of(
+        "RESET",
+        name.equals("all") ? backend.settings()::resetAll : () -> backend.settings().reset(name));
   }
 
   /** Any other SHOW, such as that of the stores, is the engine's. */
   static Optional<Utility> show(Words words, Backend backend) {
     Optional<String> known =
-        words.sees(Token.Kind.WORD, Token.Kind.QUOTED) ? ClientSettings.spelling(name(words)) : Optional.empty();
+        words.sees(Token.Kind.WORD, Token.Kind.QUOTED)
+            ? ClientSettings.spelling(name(words))
+            : Optional.empty();
     if (known.isEmpty() || !words.atEnd()) {
       return Optional.empty();
     }
@@ -74,7 +84,8 @@ final class SettingStatements {
         new Utility() {
           @Override
           public Outcome run(Supplier<Portal> query) {
-            Result.Rows row = Result.of(columns, List.of(List.of(backend.settings().get(known.get()))));
+            Result.Rows row =
+                Result.of(columns, List.of(List.of(backend.settings().get(known.get()))));
             return new Outcome(Optional.of(row.shipment()), sent -> "SHOW");
           }
 

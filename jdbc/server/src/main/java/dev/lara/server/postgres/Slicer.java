@@ -1,14 +1,14 @@
 package dev.lara.server.postgres;
 
-import java.util.ArrayList;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.lara.data.Shipment;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.ObjIntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Hands out a table's rows in pieces of the sizes that are asked for. */
 final class Slicer {

@@ -1,19 +1,20 @@
 package dev.lara.server.postgres;
 
-import java.math.BigDecimal;
-import dev.lara.data.BytesVector;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.lara.builtin.Casts;
+import dev.lara.data.BytesVector;
 import dev.lara.data.DataType;
 import dev.lara.data.DoubleVector;
-import java.time.Instant;
-import java.time.LocalDate;
 import dev.lara.data.LongVector;
 import dev.lara.data.TypeKind;
 import dev.lara.data.Vector;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.zone.ZoneRules;
-import static java.util.Objects.requireNonNull;
-import com.fasterxml.jackson.core.io.NumberOutput;
 
 /**
  * Writes values as PostgreSQL's output functions do. {@link Casts#output} defines that text. The
@@ -114,7 +115,10 @@ final class TextWriter {
   }
 
   private void instant(long micros, Bytes out) {
-    int offset = rules.getOffset(Instant.ofEpochSecond(Math.floorDiv(micros, MICROS_PER_SECOND))).getTotalSeconds();
+    int offset =
+        rules
+            .getOffset(Instant.ofEpochSecond(Math.floorDiv(micros, MICROS_PER_SECOND)))
+            .getTotalSeconds();
     timestamp(micros + offset * MICROS_PER_SECOND, out);
     out.int8(offset < 0 ? '-' : '+');
     int seconds = Math.abs(offset);
@@ -136,7 +140,8 @@ final class TextWriter {
     if (value != 0 && !(size >= 1e-4 && size < (single ? 1e6 : 1e15))) {
       return false;
     }
-    String digits = single ? NumberOutput.toString((float) value, true) : NumberOutput.toString(value, true);
+    String digits =
+        single ? NumberOutput.toString((float) value, true) : NumberOutput.toString(value, true);
     if (digits.indexOf('E') >= 0) {
       out.text(new BigDecimal(digits).stripTrailingZeros().toPlainString());
     } else {

@@ -1,13 +1,13 @@
 package dev.lara.server.postgres;
 
-import java.util.ArrayList;
-import dev.lara.engine.session.EngineSession;
-import dev.lara.error.ErrorKind;
 import dev.lara.adapter.Execution;
-import dev.lara.error.LaraException;
-import java.util.List;
-import dev.lara.error.Position;
+import dev.lara.engine.session.EngineSession;
 import dev.lara.engine.session.Transactions;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Position;
+import java.util.ArrayList;
+import java.util.List;
 
 /** A session's transaction, as a client of PostgreSQL expects it to behave. */
 final class TransactionControl {
@@ -72,7 +72,10 @@ final class TransactionControl {
   void setReadOnly(boolean readOnly) {
     if (transactions.isOpen() && readOnly != transactions.isReadOnly()) {
       if (transactions.hasWritten() || transactions.hasFailed()) {
-        throw Errors.of(ErrorKind.TRANSACTION_STATE, "25001", "a transaction's mode must be set before it writes");
+        throw Errors.of(
+            ErrorKind.TRANSACTION_STATE,
+            "25001",
+            "a transaction's mode must be set before it writes");
       }
       startOver(readOnly);
     }
@@ -90,7 +93,8 @@ final class TransactionControl {
     } else if (transactions.hasFailed()) {
       throw Errors.failedTransaction();
     } else if (savepoints.size() >= MOST_SAVEPOINTS) {
-      throw new LaraException(ErrorKind.LIMIT_EXCEEDED, "the transaction has " + MOST_SAVEPOINTS + " savepoints");
+      throw new LaraException(
+          ErrorKind.LIMIT_EXCEEDED, "the transaction has " + MOST_SAVEPOINTS + " savepoints");
     }
     savepoints.add(new Savepoint(name, transactions.hasWritten(), transactions.isReadOnly()));
   }

@@ -1,7 +1,8 @@
 package dev.lara.server.postgres;
 
-import java.util.Optional;
 import dev.lara.jdbc.Run;
+import java.util.Optional;
+
 /** Reads BEGIN, COMMIT, ROLLBACK and the statements about savepoints. */
 final class TransactionStatements {
   private TransactionStatements() {}
@@ -11,7 +12,9 @@ final class TransactionStatements {
     words.takeAny("work", "transaction");
     if (keyword.equals("begin") || keyword.equals("start")) {
       boolean readOnly = modes(words).orElse(false);
-      return Utility.of(keyword.equals("begin") ? "BEGIN" : "START TRANSACTION", () -> transaction.begin(readOnly));
+      return Utility.of(
+          keyword.equals("begin") ? "BEGIN" : "START TRANSACTION",
+          () -> transaction.begin(readOnly));
     } else if (keyword.equals("savepoint")) {
       String name = savepoint(words);
       return Utility.of("SAVEPOINT", () -> transaction.savepoint(name));

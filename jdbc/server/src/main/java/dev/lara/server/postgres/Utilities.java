@@ -2,7 +2,6 @@ package dev.lara.server.postgres;
 
 import dev.lara.error.ErrorKind;
 import java.util.Optional;
-import dev.lara.language.statement.StatementReader;
 
 /** Recognises the {@link Utility} statements by their first keyword. */
 final class Utilities {
@@ -68,7 +67,10 @@ final class Utilities {
         all ? "DISCARD ALL" : temp ? "DISCARD TEMP" : "DISCARD PLANS",
         () -> {
           if (all && backend.transaction().status() != 'I') {
-            throw Errors.of(ErrorKind.TRANSACTION_STATE, "25001", "DISCARD ALL cannot run inside a transaction");
+            throw Errors.of(
+                ErrorKind.TRANSACTION_STATE,
+                "25001",
+                "DISCARD ALL cannot run inside a transaction");
           } else if (all) {
             backend.portals().closeIf(portal -> true);
             backend.statements().closeIf(statement -> true);

@@ -1,12 +1,11 @@
 package dev.lara.server.postgres;
 
-import java.util.function.Supplier;
-import dev.lara.plan.Expr;
-import java.util.function.Function;
 import dev.lara.data.Header;
-import java.util.List;
-import java.util.Optional;
 import dev.lara.data.Shipment;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
 /**
  * A statement that is about the connection, such as SET, COPY or FETCH. The protocol runs it, and
  * not the engine.

@@ -1,9 +1,10 @@
 package dev.lara.server.postgres;
 
-import java.util.Arrays;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.util.Arrays;
 import java.util.List;
+
 /** Reads a statement that the protocol answers itself, token by token. */
 final class Words {
   private final ClientStatement statement;
@@ -96,6 +97,8 @@ final class Words {
   LaraException unexpected() {
     return new LaraException(
         ErrorKind.SYNTAX,
-        atEnd() ? "the statement ends too early" : "unexpected \"" + statement.part(at, at + 1).text() + "\"");
+        atEnd()
+            ? "the statement ends too early"
+            : "unexpected \"" + statement.part(at, at + 1).text() + "\"");
   }
 }
