@@ -79,7 +79,7 @@ record RangeValue(DataType element, Optional<Bound> lower, Optional<Bound> upper
         bound ->
             bound.isEmpty()
                 ? null
-                : element.equals(NUMERIC) ? number(bound) : Casts.fromText(bound, element, zone);
+                : element.equals(NUMERIC) ? NumericFunctions.parse(bound) : Casts.fromText(bound, element, zone);
     return of(
         element,
         read.apply(parts.group(2)),
@@ -87,13 +87,7 @@ record RangeValue(DataType element, Optional<Bound> lower, Optional<Bound> upper
         parts.group(1) + parts.group(4));
   }
 
-  private static BigDecimal number(String text) {
-    try {
-      return new BigDecimal(text.strip());
-    } catch (NumberFormatException e) {
-      throw badValue("\"" + text + "\" is not a valid numeric");
-    }
-  }
+  
 
   /** A range of whole numbers or dates holds its start and not its end, however it is written. */
   static RangeValue of(

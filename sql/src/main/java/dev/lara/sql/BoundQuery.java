@@ -1,5 +1,8 @@
 package dev.lara.sql;
 
+import dev.lara.algebra.scalar.Erasure;
+import java.util.function.IntPredicate;
+
 import dev.lara.data.NamedType;
 import java.util.Optional;
 import static java.util.stream.Collectors.joining;
@@ -49,7 +52,14 @@ public record BoundQuery(Plan plan, List<String> names, Optional<List<DataType>>
         Optional.of(types.stream().map(BoundQuery::asNamedText).toList()));
   }
 
-  private static boolean isNumeric(DataType type) {
+  /** As {@link #plain}, except for the columns at some positions, which keep a {@code numeric}'s digits. */
+BoundQuery exactWhere(IntPredicate position) {
+List<DataType> types = plan.types();
+List<DataType> shown = IntStream.range(0, types.size()).mapToObj(i -> position.test(i) ? asNamedText(types.get(i)) : Erasure.shown(types.get(i))).toList();
+return new BoundQuery(NamedPlans.castTo(NamedPlans.carried(plan), shown.stream().map(DataType::plain).toList()), names, Optional.of(shown));
+}
+
+private static boolean isNumeric(DataType type) {
     return type.element() == null ? NamedType.NUMERIC.equals(type.named()) : isNumeric(type.element());
   }
 

@@ -40,7 +40,8 @@ public final class Environment {
   private final Set<Table> tables = new LinkedHashSet<>();
   private final Deque<String> openViews = new ArrayDeque<>();
   private final Set<Expr.Parameter> inlined = new LinkedHashSet<>();
-  private boolean reusable = true;
+  private final OwnDigits digits = new OwnDigits();
+private boolean reusable = true;
   private int scopes;
 
   public Environment(
@@ -104,7 +105,11 @@ public final class Environment {
     return evaluator.hold(name, query);
   }
 
-  public Sharing sharing() {
+  public OwnDigits digits() {
+return digits;
+}
+
+public Sharing sharing() {
     return sharing;
   }
 

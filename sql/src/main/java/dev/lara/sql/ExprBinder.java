@@ -150,7 +150,8 @@ final class ExprBinder {
               Syntax.text(operands.get(0)),
               Syntax.text(operands.get(1)),
               Syntax.text(operands.get(2)));
-      case ARRAY_OF_QUERY -> subqueries().array(operands.get(0));
+      case ROW -> new WholeRows(scope, scalars).of(bindAll(operands));
+case ARRAY_OF_QUERY -> subqueries().array(operands.get(0));
       case WITHOUT_TABLE -> {
         List<String> hidden = List.of(Syntax.text(operands.get(1)));
         Scope others =

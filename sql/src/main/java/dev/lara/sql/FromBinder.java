@@ -1,9 +1,11 @@
 package dev.lara.sql;
 
+import dev.lara.adapter.scan.NamedColumns;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Table;
-import dev.lara.adapter.scan.Inheritance;
+
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
@@ -113,7 +115,7 @@ final class FromBinder {
     }
     Rows rows = table(identifier, scope);
     if (rows.plan instanceof Plan.Scan scan
-        && scan.table().handle() instanceof Inheritance parent
+        && scan.table().handle() instanceof NamedColumns parent
         && parent.hasChildren()) {
       throw Syntax.unsupported("ONLY on a table that others inherit from")
           .withHint("make a view of it in its store");
@@ -161,7 +163,7 @@ final class FromBinder {
             .filter(part -> !part.isEmpty())
             .toList();
     return Rows.of(
-        new BoundQuery(Plan.Scan.of(NamedPlans.named(table)), table.header().names()), path);
+        new BoundQuery(Plan.Scan.of(NamedPlans.named(source.environment().digits().of(table))), table.header().names()), path);
   }
 
   private BoundQuery view(Relation.View view) {

@@ -1,5 +1,11 @@
 package dev.lara.sql;
 
+import dev.lara.adapter.scan.TextOrder;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Column;
 import dev.lara.sql.text.Phrase;
@@ -14,30 +20,57 @@ public final class SqlQuery {
   private final SqlText text;
   private final SqlNode tree;
 
-  private final boolean exact;
+  private final Use use;
+private final boolean exact;
 
-  private SqlQuery(SqlText text) {
-    this(text, text.tree(), false);
-  }
+/** What the rows are for, which decides how {@link OwnDigits} are read. */
+private enum Use {
+/** They change a table, whose columns must be read as its store describes them. */
+CHANGE,
+/** They must have the types that the query's header has. */
+PLAIN,
+/** A client sees them, so a run that overflows may be repeated with other types. */
+SHOWN,
+OVERFLOWED
+}
 
-  private SqlQuery(SqlText text, SqlNode tree, boolean exact) {
-    this.text = text;
-    this.tree = tree;
-    this.exact = exact;
-  }
+private SqlQuery(SqlText text, Use use, boolean exact) {
+this.text = text;
+this.tree = text.tree();
+this.use = use;
+this.exact = exact;
+}
 
-  /** The same query, whose columns keep their named types and a quotient's exact digits. */
-  public SqlQuery exact() {
-    return new SqlQuery(text, tree, true);
-  }
+/** The same query, whose columns keep their named types and a quotient's exact digits. */
+public SqlQuery exact() {
+return new SqlQuery(text, shown().use, true);
+}
+
+/** The same query, as one whose rows go to a client. */
+public SqlQuery shown() {
+return use == Use.PLAIN ? new SqlQuery(text, Use.SHOWN, exact) : this;
+}
+
+/** The query to try after this one has met a number that its decimals do not hold. */
+public Optional<SqlQuery> afterOverflow(boolean assigned) {
+return use == Use.SHOWN || (use == Use.PLAIN && assigned) ? Optional.of(new SqlQuery(text, Use.OVERFLOWED, exact)) : Optional.empty();
+}
+
+private BoundQuery bind(Namespace namespace, Environment environment, Function<Namespace, BoundQuery> binder) {
+UnaryOperator<BoundQuery> erasure = query -> exact ? query.exact(environment.scalars().coercions()) : query.plain();
+Supplier<BoundQuery> named = () -> WrittenText.bind(namespace, binder);
+BoundQuery query = use == Use.CHANGE ? erasure.apply(named.get()) : environment.digits().bind(named, erasure, exact, use == Use.OVERFLOWED);
+TextOrder.check(query.plan());
+return query;
+}
 
   /** Positions in errors, here and when binding, are relative to the text. */
   public static SqlQuery parse(String sql) {
-    return new SqlQuery(new SqlText(sql));
+    return new SqlQuery(new SqlText(sql), Use.PLAIN, false);
   }
 
   public static SqlQuery of(Phrase query) {
-    return new SqlQuery(query.parse());
+    return new SqlQuery(query.parse(), Use.CHANGE, false);
   }
 
   public int parameterCount() {
@@ -50,11 +83,7 @@ public final class SqlQuery {
 
   /** Binds a query that lies inside another text, which has this many parameters before it. */
   public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
-    return WrittenText.bindQuery(
-        namespace,
-        names ->
-            new QueryBinder(context(names, environment, firstParameter)).bind(tree, Scope.EMPTY),
-        query -> exact ? query.exact(environment.scalars().coercions()) : query.plain());
+    return bind(namespace, environment, names -> new QueryBinder(context(names, environment, firstParameter)).bind(tree, Scope.EMPTY));
   }
 
   /** Binds a view's query, which shares the named queries of the one that reads it. */
@@ -72,8 +101,7 @@ public final class SqlQuery {
   /** Binds the query as the rows of an INSERT into these columns. */
   public BoundQuery bindAssigned(
       Namespace namespace, Environment environment, List<Column> target) {
-    return WrittenText.bindQuery(
-        namespace,
+    return bind(namespace, environment,
         names -> {
           QueryBinder binder = new QueryBinder(context(names, environment, 0));
           return tree.getKind() == SqlKind.VALUES

@@ -1,5 +1,7 @@
 package dev.lara.sql;
 
+import dev.lara.sql.text.Form;
+
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -95,7 +97,7 @@ final class Syntax {
   static List<SqlNode> fields(SqlNode node) {
     return node instanceof SqlNodeList list
         ? list
-        : node.getKind() == SqlKind.ROW ? operands(node) : List.of(node);
+        : node.getKind() == SqlKind.ROW || Form.ROW.is(node) ? operands(node) : List.of(node);
   }
 
   /** The value of a quoted literal. */

@@ -82,7 +82,7 @@ final class TypeBinder {
     Matcher size = SIZE.matcher(name);
     int precision = size.find() ? Integer.parseInt(size.group(1)) : -1;
     if (type.kind() == TypeKind.DECIMAL && precision < 0) {
-      return coercions.toDecimal(value);
+      return source.environment().digits().cast(value, coercions);
     }
     boolean single = type.equals(DataType.DOUBLE) && precision > 0 && precision <= BITS_OF_A_REAL;
     Expr cast = coercions.cast(value, single ? DataType.REAL : type);

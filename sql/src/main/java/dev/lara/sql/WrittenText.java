@@ -47,17 +47,7 @@ public final class WrittenText<T> {
     return new WrittenText<>(namespace, binder).bind();
   }
 
-  /** Also makes the types plain, and refuses a query that would sort numbers as text. */
-  static BoundQuery bindQuery(Namespace namespace, Function<Namespace, BoundQuery> binder) {
-    return bindQuery(namespace, binder, BoundQuery::plain);
-  }
-
-  static BoundQuery bindQuery(
-      Namespace namespace, Function<Namespace, BoundQuery> binder, UnaryOperator<BoundQuery> erasure) {
-    BoundQuery query = erasure.apply(bind(namespace, binder));
-    TextOrder.check(query.plan());
-    return query;
-  }
+  
 
   private T bind() {
     try {

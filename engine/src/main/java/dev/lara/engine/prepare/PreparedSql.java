@@ -1,5 +1,6 @@
 package dev.lara.engine.prepare;
 
+
 import java.util.function.Consumer;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
@@ -61,6 +62,10 @@ final class PreparedSql implements Query {
   private final class Bound {
     final BoundQuery query;
     final boolean repeatsNames;
+
+/** The query to run instead, if this one meets a number that its decimals do not hold. */
+Optional<PreparedSql> fallback = Optional.empty();
+
     final List<Expr.Parameter> inlined;
     private @Nullable PlacedPlan placed;
 
@@ -181,10 +186,23 @@ final class PreparedSql implements Query {
   public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
     Bound bound = bind(parameters);
     PlacedPlan placed = bound.placed(execution);
-    return List.of(
-        new Shipment.Streamed(
-            bound.query.shownHeader(), () -> stream(placed, parameters, execution, profile)));
-  }
+    Shipment rows = new Shipment.Streamed(bound.query.shownHeader(), () -> stream(placed, parameters, execution, profile));
+if (bound.fallback.isEmpty()) {
+return List.of(rows);
+}
+try {
+return List.of(Streams.started(rows, execution));
+} catch (LaraException overflow) {
+if (overflow.kind() != ErrorKind.BAD_VALUE) {
+throw overflow;
+}
+try {
+return bound.fallback.get().run(parameters, execution, profile).stream().map(exact -> Streams.started(exact, execution)).toList();
+} catch (LaraException again) {
+throw again.kind() == ErrorKind.CANCELLED ? again : overflow;
+}
+}
+}
 
   @Override
   public Explanation explain(List<Expr.Literal> parameters, boolean analyze, Execution execution) {
@@ -228,7 +246,10 @@ final class PreparedSql implements Query {
             : sql.bindAssigned(context.namespace(), environment, target);
     tables.addAll(environment.tables());
     Bound bound = new Bound(query, !sharing.choices().isEmpty() || !sharing.required().isEmpty(), environment.inlined());
-    if (environment.isReusable()) {
+    if (environment.digits().areFixed()) {
+bound.fallback = sql.afterOverflow(!target.isEmpty()).map(own -> new PreparedSql(own, target, context));
+}
+if (environment.isReusable()) {
       bySignature.put(signature, bound);
     }
     return bound;

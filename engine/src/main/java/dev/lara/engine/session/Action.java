@@ -1,5 +1,6 @@
 package dev.lara.engine.session;
 
+import dev.lara.engine.prepare.Streams;
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Scope;
 import dev.lara.data.Column;
@@ -50,7 +51,7 @@ interface Action {
       // Until a row has been handed over, a table that changed under the query is a reason to
       // retry.
       return outputs.size() == 1
-          ? List.of(new Result.Rows(Shipments.started(outputs.get(0), execution)))
+          ? List.of(new Result.Rows(Streams.started(outputs.get(0), execution)))
           : outputs.stream().<Result>map(Result.Rows::new).toList();
     }
 

@@ -20,7 +20,7 @@ enum Conventions {
   private static final DataType INSTANT = DataType.TIMESTAMPTZ.shownAs(NamedType.of("timestamptz"));
 
   SqlQuery present(SqlQuery query) {
-    return this == LARA ? query : query.exact();
+    return this == LARA ? query.shown() : query.exact();
   }
 
   Header present(Header header) {

@@ -172,7 +172,7 @@ final class Insert implements Writing {
             List.of());
     return source
         .inStore()
-        .whollyIn(destination.store(), source.withoutNoise(parameters), execution)
+        .whollyIn(destination.store(), parameters, execution)
         .flatMap(
             plan -> {
               List<Expr> row = new ArrayList<>(Exprs.refs(plan.types()));

@@ -219,7 +219,7 @@ final class Modification implements Writing {
       accepted =
           rows.query()
               .inStore()
-              .asWritten(rows.query().withoutNoise(parameters))
+              .asWritten(parameters)
               // Rows that are only listed are checked and sent as any INSERT's are.
               .filter(plan -> !Plans.find(plan, Plan.Scan.class).isEmpty())
               .flatMap(plan -> store.translate(write, plan));

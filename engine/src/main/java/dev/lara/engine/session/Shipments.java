@@ -26,19 +26,6 @@ final class Shipments {
     return new Passed(source, source.header(), UnaryOperator.identity(), change::apply);
   }
 
-  /** The same rows, of which the first batch has been computed already. */
-  static Shipment started(Shipment source, Execution execution) {
-    BatchStream rows = source.open();
-    execution.share(rows, Execution.Resource.class, () -> rows::close);
-    Batch first = rows.next();
-    if (first == null) {
-      rows.close();
-    }
-    return new Shipment.Streamed(
-        source.header(),
-        () -> first == null ? BatchStream.of(List.of()) : rows.after(List.of(first)));
-  }
-
   /** The same rows, after the last of which something is done, unless they can be read again. */
   static Shipment atEnd(Shipment source, Runnable action) {
     return source.rowCount().isPresent()

@@ -112,7 +112,7 @@ final class Upsert {
     Map<String, Expr> computed = new LinkedHashMap<>();
     Expr condition = Exprs.TRUE;
     if (update.isPresent()) {
-      Optional<Plan> plan = update.get().inStore().asWritten(update.get().withoutNoise(parameters));
+      Optional<Plan> plan = update.get().inStore().asWritten(parameters);
       if (!(plan.orElse(null) instanceof Plan.Project project
               && project.input() instanceof Plan.Filter filter)
           || values.keySet().stream().anyMatch(target::isCheckedHere)) {

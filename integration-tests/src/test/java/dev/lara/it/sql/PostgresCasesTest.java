@@ -17,10 +17,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class PostgresCasesTest {
   private static final CaseFile CASES = CaseFile.read("postgresql");
 
-  /**
-   * These need what the manual lists as missing. Until then they must fail, and not answer wrongly.
-   */
-  private static final Set<String> REFUSED = Set.of("numeric-2", "numeric-3", "numeric-4");
+  
 
   private static TestLara lara;
 
@@ -43,12 +40,7 @@ class PostgresCasesTest {
   @ParameterizedTest
   @MethodSource("queries")
   void answersAsPostgresDoes(CaseFile.Block query) {
-    if (REFUSED.contains(query.name())) {
-      assertThatThrownBy(() -> lara.query(query.body()))
-          .isInstanceOf(Failure.class)
-          .hasMessageNotContaining("INTERNAL");
-      return;
-    }
+    
     for (String place : List.of("auto", "hub")) {
       lara.execute("SET place = '" + place + "'");
       query.check(() -> lara.query(query.body()));

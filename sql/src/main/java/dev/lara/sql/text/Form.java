@@ -27,7 +27,9 @@ public enum Form {
   LIMIT,
   LIMIT_WITH_TIES,
   OFFSET,
-  /** (count), as the distance of a frame that counts groups. */
+  /** (the only field). */
+ROW,
+/** (count), as the distance of a frame that counts groups. */
   GROUPS,
   /** (), as a select list that is empty. */
   NO_COLUMNS,

@@ -26,10 +26,9 @@ record KeywordCalls(TokenCursor in, Terms terms) {
     }
     in.next();
     if (name.spelling().equals("row")) {
-      // Without its word, a row of one field would be only that field.
-      List<Token> row = new ArrayList<>(List.of(name.asKeyword()));
-      row.addAll(terms.brackets());
-      return Optional.of(row);
+      // In brackets alone, a row of one field would be only that field.
+List<Token> row = terms.brackets();
+return Optional.of(hasOneField(row) ? name.call(Form.ROW.function(), List.of(row)) : row);
     } else if (name.spelling().equals("exists")) {
 
       List<Token> test = new ArrayList<>(List.of(name.asKeyword()));
@@ -52,7 +51,18 @@ record KeywordCalls(TokenCursor in, Terms terms) {
     return Optional.of(call);
   }
 
-  private List<Token> cast(Token name) {
+  private static boolean hasOneField(List<Token> row) {
+int depth = 0;
+for (Token token : row) {
+depth += token.spelling().equals("(") ? 1 : token.spelling().equals(")") ? -1 : 0;
+if (depth == 1 && token.spelling().equals(",")) {
+return false;
+}
+}
+return true;
+}
+
+private List<Token> cast(Token name) {
     List<Token> value = argument("as", ",");
     in.expect("as");
     return name.call(Form.CAST.function(), List.of(value, name.string(TypeNames.read(in))));

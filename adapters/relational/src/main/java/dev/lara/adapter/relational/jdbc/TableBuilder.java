@@ -29,7 +29,9 @@ public final class TableBuilder {
   private final SortedMap<Integer, String> keys = new TreeMap<>();
   private final Set<String> finer = new HashSet<>();
 
-  public TableBuilder(StoreConfig config, TableName name) {
+  private boolean hasChildren;
+
+public TableBuilder(StoreConfig config, TableName name) {
     this.config = config;
     this.name = name;
   }
@@ -57,7 +59,12 @@ public final class TableBuilder {
     finer.add(column);
   }
 
-  /** Takes back the key of the columns that were added, since it would not identify their rows. */
+  /** See {@link SqlTable#hasChildren}. */
+public void markParent() {
+hasChildren = true;
+}
+
+/** Takes back the key of the columns that were added, since it would not identify their rows. */
   public void forgetKey() {
     keys.clear();
   }
@@ -93,6 +100,6 @@ public final class TableBuilder {
     Header header =
         new Header(columns, identifying ? List.copyOf(keys.values()) : List.of(), Map.of());
     return new Table(
-        config.name(), name, header, new SqlTable(identifier, stored, finer, locksOutWriters));
+        config.name(), name, header, new SqlTable(identifier, stored, finer, locksOutWriters, hasChildren));
   }
 }

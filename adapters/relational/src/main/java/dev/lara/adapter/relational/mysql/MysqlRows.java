@@ -1,5 +1,8 @@
 package dev.lara.adapter.relational.mysql;
 
+import dev.lara.data.NamedType;
+import java.util.stream.Stream;
+
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.data.ValueText;
@@ -41,7 +44,14 @@ final class MysqlRows {
     return declaration.startsWith("enum(") || declaration.startsWith("set(");
   }
 
-  String literals(List<@Nullable Object> row) {
+  /** The type of an ENUM column. The server stores an empty text, which comes first, for a value that is no member. */
+static @Nullable NamedType enumOf(String declaration) {
+return declaration.startsWith("enum(")
+? new NamedType("enum", Stream.concat(Stream.of(""), MEMBER.matcher(declaration).results().map(member -> member.group(1).replace("''", "'").replace("\\\\", "\\"))).distinct().toList())
+: null;
+}
+
+String literals(List<@Nullable Object> row) {
     StringJoiner literals = new StringJoiner(",", "(", ")");
     for (int i = 0; i < row.size(); i++) {
       Object value = row.get(i);

@@ -1,5 +1,9 @@
 package dev.lara.adapter.relational.postgresql;
 
+import dev.lara.adapter.relational.sql.Lists;
+import dev.lara.data.TypeKind;
+import java.util.stream.Stream;
+
 import dev.lara.adapter.relational.function.BuiltinCalls;
 import dev.lara.adapter.relational.sql.Origin;
 import dev.lara.adapter.relational.sql.Precedence;
@@ -37,8 +41,7 @@ final class PostgresBuiltins {
   private static final Set<String> OF_LETTERS = Set.of("regexp_match", "regexp_split_to_array");
 
   private static final Map<String, String> TEMPLATES =
-      Map.of(
-          "$compare",
+      ImmutableMap.of("$compare",
           "sign(#0 - #1)::int4",
           "$mean",
           "(#0 / #1)",
@@ -48,7 +51,7 @@ final class PostgresBuiltins {
           "ceil($0)",
           "$from_digits",
           "round(#0 + #1 * 1e-28 + #2 * 1e-56, $3)",
-          "$json",
+          "$numeric", "#0::numeric", "$json",
           "#0::json",
           "$jsonb",
           "#0::jsonb",
@@ -67,7 +70,18 @@ final class PostgresBuiltins {
   /** A text that was made of a value of the server's own type, which can be used in its place. */
   private record Native(Sql value, String type) implements Origin {}
 
-  private PostgresBuiltins() {}
+  /** The result of {@code $compare} or {@code trim_scale}, with the numbers that it is of. */
+private record OfNumbers(List<Sql> numbers) implements Origin {}
+
+private PostgresBuiltins() {}
+
+/** Compares two numerics themselves, and not what stands for them, so that an index can serve. */
+static Optional<Sql> comparison(ScalarFunction function, List<Sql> sides, PostgresDialect dialect) {
+List<Sql> numbers = sides.stream().flatMap(side -> side.origin() instanceof OfNumbers own ? own.numbers.stream() : Stream.empty()).toList();
+boolean signed = sides.get(1).constant(Long.class).equals(Optional.of(0L));
+return numbers.size() == 2 && (signed || (function == ScalarFunction.EQUAL && sides.get(0).kind() == TypeKind.VARCHAR))
+? Optional.of(dialect.call(function, Lists.map(numbers, number -> number.as(DataType.NUMERIC)), DataType.BOOLEAN)) : Optional.empty();
+}
 
   static Optional<Sql> call(List<Sql> arguments, DataType type, PostgresDialect dialect) {
     Invocation call = BuiltinCalls.definition(ScalarFunction.BUILTIN, arguments, type);
@@ -75,10 +89,9 @@ final class PostgresBuiltins {
         IntStream.range(0, call.types().size())
             .mapToObj(i -> typed(arguments.get(i + 1), call.types().get(i)))
             .toList();
-    return Optional.ofNullable(write(call, operands, type, dialect))
-        .map(
-            value ->
-                call.result().isNamed()
+    return Optional.ofNullable(write(call, operands, type, dialect)).map(value ->
+call.name().equals("$compare") || call.name().equals("trim_scale") ? (type.equals(DataType.VARCHAR) ? PostgresDialect.cast(value, type) : value).from(new OfNumbers(operands))
+: call.result().isNamed()
                     ? PostgresDialect.cast(value, type)
                         .from(new Native(value, call.result().toString()))
                     : value);

@@ -54,7 +54,7 @@ final class PostgresCatalog {
         SELECT rel.*, a.attnum, a.attname, a.attnotnull, a.attcollation, a.atttypid AS type,
           a.atttypmod AS typmod, 0 AS dimensions
         FROM (
-          SELECT c.oid, n.nspname, c.relname, c.relkind IN ('v', 'm') AS is_view,
+          SELECT c.oid, n.nspname, c.relname, c.relkind IN ('v', 'm') AS is_view, c.relhassubclass,
             quote_ident(n.nspname) || '.' || quote_ident(c.relname) AS identifier,
             (c.relkind = 'p' AND NOT %s) OR (c.relkind = 'r' AND NOT c.relhassubclass) AS constrained,
             (SELECT p.conkey FROM pg_catalog.pg_constraint p WHERE p.conrelid = c.oid AND p.contype = 'p'
@@ -69,7 +69,7 @@ final class PostgresCatalog {
           SELECT attnum, attname, attnotnull, attcollation, atttypid, atttypmod FROM pg_catalog.pg_attribute
           WHERE attrelid = rel.oid AND attnum > 0 AND NOT attisdropped OFFSET 0) a ON true
         UNION ALL
-        SELECT s.oid, s.nspname, s.relname, s.is_view, s.identifier, s.constrained, s.key, s.unchecked, s.referring,
+        SELECT s.oid, s.nspname, s.relname, s.is_view, s.relhassubclass, s.identifier, s.constrained, s.key, s.unchecked, s.referring,
           s.attnum, s.attname, s.attnotnull, s.attcollation, t.inner_type,
           CASE WHEN t.typtype = 'd' THEN t.typtypmod ELSE s.typmod END,
           s.dimensions + (t.typtype <> 'd')::int
@@ -92,7 +92,7 @@ final class PostgresCatalog {
         coalesce((SELECT quote_ident(collname) FROM pg_catalog.pg_collation
           WHERE collnamespace = 'pg_catalog'::regnamespace AND collencoding IN (-1, 6)
             AND collname IN ('C.utf8', 'C.UTF-8', 'en_US.utf8', 'en_US.UTF-8', 'pg_c_utf8')
-          ORDER BY collname LIMIT 1), '')%s
+          ORDER BY collname LIMIT 1), ''), s.relhassubclass%s
       FROM step s LEFT JOIN LATERAL (
           SELECT typname, typnamespace, typtype, typcategory FROM pg_catalog.pg_type WHERE oid = s.type LIMIT 1) t ON true
         LEFT JOIN LATERAL (SELECT collname, collisdeterministic FROM pg_catalog.pg_collation
@@ -105,7 +105,7 @@ final class PostgresCatalog {
       columns("n.nspname = ?::text AND c.relname = ?::text", "");
 
   /** The number of the first column that {@link #columns} adds to each row. */
-  static final int FIRST_ADDED = 15;
+  static final int FIRST_ADDED = 16;
 
   private static final String KIND =
       """
@@ -148,7 +148,7 @@ final class PostgresCatalog {
       PostgresTypes.Declared declared,
       PostgresTypes.Collation collation,
       boolean notNull,
-      int keyPosition) {
+      int keyPosition, boolean hasChildren) {
     static ColumnRow read(ResultSet row) throws SQLException {
       return new ColumnRow(
           row.getString(1),
@@ -166,7 +166,7 @@ final class PostgresCatalog {
               row.getBoolean(12),
               row.getString(14)),
           row.getBoolean(7),
-          row.getInt(8));
+          row.getInt(8), row.getBoolean(15));
     }
   }
 
@@ -186,7 +186,10 @@ final class PostgresCatalog {
         }
       }
     }
-    return table.build(rows.get(0).table);
+    if (rows.get(0).hasChildren) {
+table.markParent();
+}
+return table.build(rows.get(0).table);
   }
 
   /** The word by which DROP knows a table. */

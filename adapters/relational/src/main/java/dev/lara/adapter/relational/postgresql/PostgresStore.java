@@ -296,4 +296,9 @@ final class PostgresStore implements TransactionalStore {
   public void close() {
     pool.close();
   }
+
+@Override
+public boolean keepsTypes() {
+return true;
+}
 }

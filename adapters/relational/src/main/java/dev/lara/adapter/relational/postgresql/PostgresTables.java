@@ -1,5 +1,10 @@
 package dev.lara.adapter.relational.postgresql;
 
+import dev.lara.adapter.relational.sql.Precedence;
+import dev.lara.data.Column;
+import java.util.HashMap;
+import org.jspecify.annotations.Nullable;
+
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Execution;
@@ -142,6 +147,13 @@ record PostgresTables(StoreConfig config, PostgresSessions sessions) {
       throws SQLException {
     Header header = rows.header();
     String table = identifier(made);
+Map<String, String> types = new HashMap<>();
+for (String column : header.names()) {
+String asked = options.get(TransactionalStore.TYPE_OPTION + column);
+if (asked != null) {
+ColumnDefinitions.resolve(session, made.schema(), asked).ifPresent(type -> types.put(column, type));
+}
+}
     session.execute(
         "CREATE TABLE "
             + table
@@ -149,12 +161,15 @@ record PostgresTables(StoreConfig config, PostgresSessions sessions) {
                 Header.of(header.columns()),
                 this::quote,
                 column ->
-                    PostgresTypes.declaration(column)
-                        + Writes.computedDefault(column, options, PostgresTables::spell)));
-    boolean binary = header.types().stream().noneMatch(type -> type.kind() == TypeKind.ARRAY);
-    long count =
-        rows instanceof ComputedRows computed
-            ? session.execute(computed.insertInto(table, Sql::text))
+                    types.getOrDefault(column.name(), PostgresTypes.declaration(column)) + Writes.computedDefault(column, options, PostgresTables::spell)));
+    boolean binary = header.columns().stream().noneMatch(column -> column.type().kind() == TypeKind.ARRAY || needsCast(column, types.get(column.name())));
+long count = rows instanceof ComputedRows computed
+? session.execute("INSERT INTO " + table + " " + computed.query().select((position, value) -> {
+Column column = header.columns().get(position);
+String type = types.get(column.name());
+// A cast to a length would cut what is too long, so the length is left to the column.
+return type != null && needsCast(column, type) ? value.within(Precedence.ATOM) + "::" + type.replaceFirst("^bit\\(\\d+\\)", "varbit").replaceFirst("\\(\\d+\\)", "") : value.text();
+}))
             : new CopyWriter(session, binary)
                 .copy(
                     table, rows, execution, Writes.keyCheck(config, shown, header, header.keys()));
@@ -170,7 +185,12 @@ record PostgresTables(StoreConfig config, PostgresSessions sessions) {
     return count;
   }
 
-  private static String spell(TransactionalStore.ComputedDefault value) {
+  /** Whether the rows hold only the text of a value of the declared type. */
+private static boolean needsCast(Column column, @Nullable String declared) {
+return declared != null && PostgresTypes.isText(column.type()) && !declared.matches("(varchar|bpchar|char|character|character varying|text) ?(\\(.*)?");
+}
+
+private static String spell(TransactionalStore.ComputedDefault value) {
     return switch (value) {
       case NOW -> "now()";
       case TODAY -> "current_date";

@@ -46,13 +46,27 @@ final class PostgresTypes {
   record Declared(String name, int typmod, int dimensions, List<String> labels) {
     /** The type of its values, if they are read as text without being text. */
     @Nullable NamedType named() {
-      boolean text = TEXTS.contains(name) || name.equals("name") || name.equals("char");
+      if (name.equals("numeric") && dimensions == 0 && isFinerThan(scalar())) {
+return NamedType.NUMERIC;
+}
+boolean text = TEXTS.contains(name) || name.equals("name") || name.equals("char");
       return text || !scalar().equals(DataType.VARCHAR) || dimensions > 1
           ? null
           : new NamedType(name.replaceFirst("^the type ", ""), labels);
     }
 
-    DataType type() {
+    /** What makes a column of another table like this one, or nothing if Lara's type says it all. */
+String definition() {
+NamedType named = named();
+boolean sized = typmod >= 0 && name.matches("varchar|bpchar|time|timestamp|timestamptz|timetz|bit|varbit");
+if (named == null && !sized) {
+return "";
+}
+String size = sized ? "(" + (name.endsWith("char") ? typmod - TYPMOD_HEADER : typmod) + ")" : name.equals("bit") ? " varying" : "";
+return dimensions > 1 ? "" : new ColumnDefinitions.Definition((named == null ? name : named.name()) + size + "[]".repeat(dimensions), labels).toString();
+}
+
+DataType type() {
       return switch (dimensions) {
         case 0 -> scalar();
         case 1 -> DataType.array(scalar());
@@ -206,7 +220,7 @@ final class PostgresTypes {
         reading,
         type.element() == null ? fidelity : Fidelity.OPAQUE,
         type.equals(declared.type()) ? declared.named() : null,
-        collation.ofLetters());
+        collation.ofLetters(), type.equals(declared.type()) ? declared.definition() : "");
   }
 
   private static Fidelity textFidelity(boolean plain, boolean padded, Collation collation) {

@@ -1,5 +1,7 @@
 package dev.lara.adapter.relational.sql;
 
+import java.util.Optional;
+
 import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.scan.NamedColumns;
@@ -25,8 +27,11 @@ public record SqlTable(
     String identifier,
     List<StoredColumn> columns,
     Set<String> finerColumns,
-    boolean locksOutWriters)
-    implements NamedColumns {
+    boolean locksOutWriters, boolean hasChildren) implements NamedColumns {
+public SqlTable(String identifier, List<StoredColumn> columns, Set<String> finerColumns, boolean locksOutWriters) {
+this(identifier, columns, finerColumns, locksOutWriters, false);
+}
+
   public SqlTable {
     columns = List.copyOf(columns);
     finerColumns = Set.copyOf(finerColumns);
@@ -61,7 +66,7 @@ public record SqlTable(
                 stored.identifier,
                 Lists.concat(stored.columns, hidden),
                 stored.finerColumns,
-                stored.locksOutWriters)),
+                stored.locksOutWriters, stored.hasChildren)),
         Lists.map(added, Column::name));
   }
 
@@ -76,8 +81,22 @@ public record SqlTable(
   public Map<String, NamedType> namedTypes() {
     Map<String, NamedType> types = new HashMap<>();
     columns.stream()
-        .filter(column -> column.named() != null)
+        .filter(column -> column.named() != null && !column.isUnscaled())
         .forEach(column -> types.put(column.name(), column.named()));
     return types;
   }
+
+@Override
+public Table withOwnDigits(Table table) {
+List<String> unscaled = columns.stream().filter(StoredColumn::isUnscaled).map(StoredColumn::name).toList();
+Header header = table.header();
+return unscaled.isEmpty() ? table : new Table(table.store(), table.name(),
+new Header(Lists.map(header.columns(), column -> unscaled.contains(column.name()) ? new Column(column.name(), DataType.VARCHAR, column.nullable()) : column), header.keys(), Map.of()),
+new SqlTable(identifier, Lists.map(columns, column -> column.isUnscaled() ? column.asDigits() : column), finerColumns, locksOutWriters, hasChildren));
+}
+
+@Override
+public Optional<String> definition(int column) {
+return Optional.of(columns.get(column).definition()).filter(type -> !type.isEmpty());
+}
 }

@@ -47,14 +47,14 @@ final class SqliteTypes {
     };
   }
 
-  /** The type that a column is read as, unless its declaration says nothing. */
+  /** The type that a column is read as, unless only its values can tell. */
   static Optional<DataType> read(String declared) {
     String name = declared.toUpperCase(Locale.ROOT).strip();
     if (name.isEmpty() || name.equals("ANY")) {
       return Optional.empty();
     }
     Matcher decimal =
-        Pattern.compile("(?:DECIMAL|NUMERIC) *\\( *([1-9]\\d{0,3}) *(?:, *(\\d{1,4}) *)?\\)")
+        Pattern.compile("(?:DECIMAL|DEC|NUMERIC|NUMBER) *\\( *([1-9]\\d{0,3}) *(?:, *(\\d{1,4}) *)?\\)")
             .matcher(name);
     if (decimal.matches()) {
       return Optional.of(
@@ -73,7 +73,7 @@ final class SqliteTypes {
             () ->
                 DataType.parse(name)
                     .filter(type -> !type.kind().isWhole() && !type.kind().isFloating()))
-        .or(() -> Optional.of(byAffinity(name)));
+        .or(() -> byAffinity(name));
   }
 
   /** Whether the column is a decimal without a precision, which keeps any number of places. */
@@ -81,20 +81,19 @@ final class SqliteTypes {
     return declared.strip().matches("(?i)numeric|decimal");
   }
 
-  private static DataType byAffinity(String name) {
-    if (name.contains("INT") && !name.contains("POINT")) {
-      return DataType.BIGINT;
-    } else if (keepsText(name)) {
-      return DataType.VARCHAR;
-    } else if (name.contains("BLOB")) {
-      return DataType.BINARY;
-    } else if (name.equals("NUM") || Stream.of("REAL", "FLOA", "DOUB").anyMatch(name::contains)) {
-      return DataType.DOUBLE;
-    }
-    return DataType.VARCHAR;
-  }
+  /** Any other name has numeric affinity, which holds whole numbers, reals and dates alike. */
+private static Optional<DataType> byAffinity(String name) {
+if (name.contains("INT") && !name.contains("POINT")) {
+return Optional.of(DataType.BIGINT);
+} else if (Stream.of("CHAR", "CLOB", "TEXT", "STRING", "JSON", "XML", "ENUM", "GUID", "POINT").anyMatch(name::contains) && !name.contains("FLOA")) {
+return Optional.of(DataType.VARCHAR);
+} else if (name.contains("BLOB")) {
+return Optional.of(DataType.BINARY);
+}
+return Optional.of(DataType.DOUBLE).filter(real -> Stream.of("REAL", "FLOA", "DOUB").anyMatch(name::contains));
+}
 
-  /** Whether the column has SQLite's text affinity. */
+/** Whether the column has SQLite's text affinity. */
   static boolean keepsText(String declared) {
     String name = declared.toUpperCase(Locale.ROOT);
     return !name.contains("INT") && Stream.of("CHAR", "CLOB", "TEXT").anyMatch(name::contains);
