@@ -34,6 +34,7 @@ public final class Builtins {
             new JsonEditingFunctions(),
             new JsonMakingFunctions(),
             new NetworkFunctions(),
+            new SystemFunctions(),
             new RangeFunctions(),
             new NamedTypeFunctions())
         .forEach(section -> section.addTo(BY_NAME));

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
@@ -46,7 +47,10 @@ public record PgType(
    * fixed OID, is {@code text}. An array of arrays has the type of an array of their elements.
    */
   public static PgType of(DataType type) {
-    if (type.element() != null) {
+    if (type.named() != null && type.named().isSystem()) {
+      String name = type.named().name();
+      return named(name.substring(name.indexOf('.') + 1)).orElseGet(() -> of(type.plain()));
+    } else if (type.element() != null) {
       PgType element = of(type.element());
       return ofOid(element.array).orElse(element);
     } else if (type.named() != null) {
@@ -101,13 +105,13 @@ public record PgType(
     List<PgType> all = new ArrayList<>();
     add(all, 16, 1000, "bool", "boolean", 1, 'B', DataType.BOOLEAN);
     add(all, 17, 1001, "bytea", "bytea", -1, 'U', DataType.BINARY);
-    add(all, 18, 1002, "char", "\"char\"", 1, 'Z', DataType.VARCHAR);
+    add(all, 18, 1002, "char", "\"char\"", 1, 'Z', NamedType.CHARACTER.type());
     add(all, 19, 1003, "name", "name", 64, 'S', DataType.VARCHAR);
     add(all, 20, 1016, "int8", "bigint", 8, 'N', DataType.BIGINT);
     add(all, 21, 1005, "int2", "smallint", 2, 'N', DataType.SMALLINT);
     add(all, 23, 1007, "int4", "integer", 4, 'N', DataType.INTEGER);
     add(all, 25, 1009, "text", "text", -1, 'S', DataType.VARCHAR);
-    add(all, 26, 1028, "oid", "oid", 4, 'N', DataType.BIGINT);
+    add(all, 26, 1028, "oid", "oid", 4, 'N', NamedType.OID.type());
     add(all, 114, 199, "json", "json", -1, 'U', NamedType.JSON.type());
     add(all, 650, 651, "cidr", "cidr", -1, 'I', NamedType.CIDR.type());
     add(all, 700, 1021, "float4", "real", 4, 'N', DataType.REAL);
@@ -124,6 +128,11 @@ public record PgType(
     add(all, 1700, 1231, "numeric", "numeric", -1, 'N', DataType.NUMERIC);
     add(all, 2950, 2951, "uuid", "uuid", 16, 'U', DataType.UUID);
     add(all, 3802, 3807, "jsonb", "jsonb", -1, 'U', NamedType.JSONB.type());
+    add(all, 2205, 2210, "regclass", "regclass", 4, 'N', NamedType.REGCLASS.type());
+    add(all, 2206, 2211, "regtype", "regtype", 4, 'N', NamedType.REGTYPE.type());
+    add(all, 4089, 4090, "regnamespace", "regnamespace", 4, 'N', NamedType.REGNAMESPACE.type());
+    add(all, 22, 1006, "int2vector", "int2vector", -1, 'A', NamedType.INT2VECTOR.type());
+    add(all, 30, 1013, "oidvector", "oidvector", -1, 'A', NamedType.OIDVECTOR.type());
     all.add(new PgType(705, "unknown", "unknown", -2, 'X', 0, 0, DataType.VARCHAR));
     return List.copyOf(all);
   }

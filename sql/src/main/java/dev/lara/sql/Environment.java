@@ -1,6 +1,7 @@
 package dev.lara.sql;
 
 import dev.lara.adapter.Table;
+import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
@@ -9,6 +10,8 @@ import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.sql.system.SystemCatalog;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;
@@ -78,6 +81,27 @@ private boolean reusable = true;
     return List.copyOf(inlined);
   }
 
+  /** An expression with values in place of its parameters. */
+  Expr withParameterValues(Expr expr) {
+    return Exprs.rewrite(
+        expr,
+        part -> {
+          if (part instanceof Expr.Parameter parameter && parameter.index() >= 0) {
+            inlines(parameter);
+            return scalars.coercions().cast(parameterValue(parameter.index()), part.type());
+          }
+          return Folding.fold(part);
+        });
+  }
+
+  /** A query without named types, made ready to run if it reads the system catalog. */
+  BoundQuery complete(BoundQuery query) {
+    return new BoundQuery(
+        SystemCatalog.complete(query.plan(), this::withParameterValues),
+        query.names(),
+        query.shown());
+  }
+
   /** Whether the plan serves other values of the same types. */
   public boolean isReusable() {
     return reusable;
@@ -102,7 +126,7 @@ private boolean reusable = true;
   }
 
   BoundQuery hold(String name, BoundQuery query) {
-    return evaluator.hold(name, query);
+    return evaluator.hold(name, complete(query));
   }
 
   public OwnDigits digits() {

@@ -17,6 +17,7 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
+import dev.lara.sql.system.ObjectCasts;
 import dev.lara.sql.text.Form;
 import java.util.Collections;
 import java.util.List;
@@ -37,16 +38,18 @@ import org.apache.calcite.sql.SqlNode;
 record RowSource(String name, Expr array, List<String> columns, Function<Expr, List<Expr>> values) {
   static boolean isCall(SqlNode node) {
     return node instanceof SqlCall call
-        && (Set.of("unnest", "generate_series").contains(Syntax.operatorName(call))
+        && (Set.of("unnest", "generate_series", NumberedElements.FUNCTION)
+                .contains(Syntax.operatorName(call))
             || Scalars.givesRows(Syntax.operatorName(call)));
   }
 
   /** Whether a call in FROM has columns with names of their own, which an alias leaves alone. */
   static boolean namesItsColumns(SqlNode node) {
     SqlCall call = (SqlCall) (Form.WITH_ORDINALITY.is(node) ? Syntax.operands(node).get(0) : node);
-    return Builtins.named(Syntax.operatorName(call)).stream()
-        .flatMap(form -> form.signature().columns().stream())
-        .anyMatch(column -> !column.name().isEmpty());
+    return Syntax.operatorName(call).equals(NumberedElements.FUNCTION)
+        || Builtins.named(Syntax.operatorName(call)).stream()
+            .flatMap(form -> form.signature().columns().stream())
+            .anyMatch(column -> !column.name().isEmpty());
   }
 
   static RowSource bind(SqlCall call, ExprBinder exprs, Scalars scalars) {
@@ -64,6 +67,16 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
     if (name.equals("generate_series")) {
       Series series = Series.of(arguments, scalars.coercions());
       return new RowSource(name, series.array(), List.of(name), series.value().andThen(List::of));
+    } else if (name.equals(NumberedElements.FUNCTION)) {
+      return NumberedElements.of(arguments, scalars);
+    } else if (name.equals("generate_subscripts")
+        && !arguments.isEmpty()
+        && ObjectCasts.isVector(arguments.get(0).type())) {
+      return new RowSource(
+          name,
+          scalars.rows(name, arguments).call(),
+          List.of(name),
+          subscript -> List.of(scalars.call("-", subscript, Literals.integer(1))));
     } else if (!name.equals("unnest")) {
       return defined(scalars.rows(name, arguments));
     } else if (arguments.isEmpty()

@@ -59,7 +59,7 @@ return use == Use.SHOWN || (use == Use.PLAIN && assigned) ? Optional.of(new SqlQ
 private BoundQuery bind(Namespace namespace, Environment environment, Function<Namespace, BoundQuery> binder) {
 UnaryOperator<BoundQuery> erasure = query -> exact ? query.exact(environment.scalars().coercions()) : query.plain();
 Supplier<BoundQuery> named = () -> WrittenText.bind(namespace, binder);
-BoundQuery query = use == Use.CHANGE ? erasure.apply(named.get()) : environment.digits().bind(named, erasure, exact, use == Use.OVERFLOWED);
+BoundQuery query = environment.complete(use == Use.CHANGE ? erasure.apply(named.get()) : environment.digits().bind(named, erasure, exact, use == Use.OVERFLOWED));
 TextOrder.check(query.plan());
 return query;
 }
@@ -83,7 +83,18 @@ return query;
 
   /** Binds a query that lies inside another text, which has this many parameters before it. */
   public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
-    return bind(namespace, environment, names -> new QueryBinder(context(names, environment, firstParameter)).bind(tree, Scope.EMPTY));
+    return bind(namespace, environment, names -> result(context(names, environment, firstParameter)));
+  }
+
+  /** Binds the whole query. A value such as a {@code regclass} leaves it as its text. */
+  private BoundQuery result(BindContext source) {
+    return new QueryBinder(source)
+        .bind(tree, Scope.EMPTY)
+        .mapOutputs(
+            (i, value) ->
+                NumberedElements.isPair(value.type())
+                    ? NumberedElements.text(value, source.scalars())
+                    : source.casts().asText(value));
   }
 
   /** Binds a view's query, which shares the named queries of the one that reads it. */
@@ -103,12 +114,11 @@ return query;
       Namespace namespace, Environment environment, List<Column> target) {
     return bind(namespace, environment,
         names -> {
-          QueryBinder binder = new QueryBinder(context(names, environment, 0));
+          BindContext source = context(names, environment, 0);
           return tree.getKind() == SqlKind.VALUES
-              ? binder.values((SqlCall) tree, Scope.EMPTY, target)
-              : binder
-                  .bind(tree, Scope.EMPTY)
-                  .assignedTo(target, environment.scalars().coercions());
-        });
+              ? new QueryBinder(source).values((SqlCall) tree, Scope.EMPTY, target)
+              : result(source).assignedTo(target, environment.scalars().coercions());
+        },
+        query -> environment.complete(query.plain()));
   }
 }

@@ -12,6 +12,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import dev.lara.plan.Expr;
+import dev.lara.sql.system.ObjectCasts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -78,6 +79,15 @@ final class TypeBinder {
     if (own.isPresent()) {
       return coercions.cast(value, own.get());
     }
+    Optional<DataType> system = ObjectCasts.type(name);
+    if (system.isPresent()) {
+      // A name is looked up now, so that a query about one table asks about no other.
+      Expr known = ObjectCasts.hasOwnText(system.get()) ? source.withParameterValues(value) : value;
+      return source
+          .casts()
+          .cast(known, system.get())
+          .orElseGet(() -> coercions.cast(value, system.get()));
+    }
     DataType type = named(name);
     Matcher size = SIZE.matcher(name);
     int precision = size.find() ? Integer.parseInt(size.group(1)) : -1;
@@ -85,7 +95,11 @@ final class TypeBinder {
       return source.environment().digits().cast(value, coercions);
     }
     boolean single = type.equals(DataType.DOUBLE) && precision > 0 && precision <= BITS_OF_A_REAL;
-    Expr cast = coercions.cast(value, single ? DataType.REAL : type);
+    Expr cast =
+        source
+            .casts()
+            .cast(value, type)
+            .orElseGet(() -> coercions.cast(value, single ? DataType.REAL : type));
     if (type.equals(DataType.VARCHAR)) {
       boolean padded = PADDED.matcher(name).matches();
       Expr cut =

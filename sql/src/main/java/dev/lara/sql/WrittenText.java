@@ -1,6 +1,5 @@
 package dev.lara.sql;
 
-import java.util.function.UnaryOperator;
 import dev.lara.adapter.Cluster;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
@@ -20,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**

@@ -12,6 +12,8 @@ import java.util.stream.Stream;
  * @param labels an enum's values in their order, and otherwise empty
  */
 public record NamedType(String name, List<String> labels) {
+  private static final String SYSTEM = "pg_catalog.";
+
   public static final NamedType JSON = of("json");
   public static final NamedType JSONB = of("jsonb");
 
@@ -30,6 +32,15 @@ public record NamedType(String name, List<String> labels) {
 
   /** An exact number whose digits belong to its value, as a quotient's do. */
   public static final NamedType NUMERIC = of("numeric");
+
+  // The system catalog's types. Their names keep them apart from a store's types of the same name.
+  public static final NamedType OID = system("oid");
+  public static final NamedType REGCLASS = system("regclass");
+  public static final NamedType REGTYPE = system("regtype");
+  public static final NamedType REGNAMESPACE = system("regnamespace");
+  public static final NamedType CHARACTER = system("char");
+  public static final NamedType INT2VECTOR = system("int2vector");
+  public static final NamedType OIDVECTOR = system("oidvector");
 
   public NamedType {
     labels = List.copyOf(labels);
@@ -50,12 +61,27 @@ public record NamedType(String name, List<String> labels) {
     return name.endsWith("range") && ranges().contains(this);
   }
 
+  private static NamedType system(String name) {
+    return of(SYSTEM + name);
+  }
+
+  /** Whether it is one of the system catalog's, whose values compare as those that carry them. */
+  public boolean isSystem() {
+    return name.startsWith(SYSTEM) && !isEnum();
+  }
+
   public boolean isEnum() {
     return !labels.isEmpty();
   }
 
   /** The type of an expression that has this one. Its kind is what a client is shown. */
   public DataType type() {
+    if (equals(INT2VECTOR) || equals(OIDVECTOR)) {
+      return new DataType(
+          TypeKind.ARRAY, 0, 0, equals(OIDVECTOR) ? OID.type() : DataType.SMALLINT, this);
+    } else if (isSystem() && !equals(CHARACTER)) {
+      return new DataType(TypeKind.BIGINT, 0, 0, null, this);
+    }
     return new DataType(equals(NUMERIC) ? TypeKind.DOUBLE : TypeKind.VARCHAR, 0, 0, null, this);
   }
 }

@@ -1,7 +1,5 @@
 package dev.lara.engine.prepare;
 
-
-import java.util.function.Consumer;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.rows.RuleLog;
@@ -39,6 +37,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -117,7 +116,9 @@ Optional<PreparedSql> fallback = Optional.empty();
     withoutValues()
         .ifPresent(
             bound -> {
-              Plans.visit(bound.query.plan(), node -> node.exprs().forEach(expr -> Exprs.visit(expr, note::accept)));
+              Plans.visit(
+                  bound.query.plan(),
+                  node -> node.exprs().forEach(expr -> Exprs.visit(expr, note::accept)));
               bound.inlined.forEach(note);
             });
     return IntStream.range(0, parameterCount())

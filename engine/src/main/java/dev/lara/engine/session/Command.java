@@ -1,12 +1,12 @@
 package dev.lara.engine.session;
 
-import dev.lara.data.BatchStream;
-import dev.lara.data.Header;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Relation;
 import dev.lara.catalog.Scope;
+import dev.lara.data.BatchStream;
+import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -288,6 +288,7 @@ final class Command implements Prepared {
             || known.action() instanceof Insert
             || known.action() instanceof Modification)
         && known.context().settings().equals(session.settings())
+        && !known.context().system().isUsed()
         && known.context().transaction().equals(session.block().store())
         && System.nanoTime() - known.madeAt() < PLAN_LIFETIME.toNanos()
         && isCurrent(known, execution);

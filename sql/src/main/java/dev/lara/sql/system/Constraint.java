@@ -1,5 +1,14 @@
 package dev.lara.sql.system;
 
+import static java.util.stream.Collectors.joining;
+
+import dev.lara.adapter.ForeignKey;
+import dev.lara.builtin.PgText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 /**
  * A table's primary key, or one of its foreign keys.
  *

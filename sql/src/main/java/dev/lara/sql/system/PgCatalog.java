@@ -1,5 +1,14 @@
 package dev.lara.sql.system;
 
+import dev.lara.adapter.ForeignKey;
+import dev.lara.builtin.PgType;
+import dev.lara.data.Column;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
 /** The rows of the tables in {@code pg_catalog}. */
 record PgCatalog(Inventory inventory) {
   static final long UTF8 = 6;
@@ -13,7 +22,8 @@ record PgCatalog(Inventory inventory) {
   private static final String LOCALE = "C.UTF-8";
 
   /** The types whose input function has no underscore in its name. */
-  private static final String EARLY_TYPES = "bool|bytea|char|name|text|unknown|.*char|(int|float)\\d.*|oid.*|reg.*";
+  private static final String EARLY_TYPES =
+      "bool|bytea|char|name|text|unknown|.*char|(int|float)\\d.*|oid.*|reg.*";
 
   RowSupply supply(String table) {
     return switch (table) {
@@ -80,7 +90,9 @@ record PgCatalog(Inventory inventory) {
                   .with("spcowner", Inventory.USER_OID));
       case "pg_collation" ->
           Stream.of(
-              collation(DEFAULT_COLLATION, "default"), collation(950, "C"), collation(951, "POSIX"));
+              collation(DEFAULT_COLLATION, "default"),
+              collation(950, "C"),
+              collation(951, "POSIX"));
       default -> Stream.empty();
     };
   }
@@ -97,7 +109,8 @@ record PgCatalog(Inventory inventory) {
 
   private static Row type(PgType type) {
     boolean isArray = type.name().startsWith("_");
-    String routine = isArray ? "array_" : type.name() + (type.name().matches(EARLY_TYPES) ? "" : "_");
+    String routine =
+        isArray ? "array_" : type.name() + (type.name().matches(EARLY_TYPES) ? "" : "_");
     return physical(new Row(), "typ", type)
         .with("oid", type.oid())
         .with("typname", type.name())

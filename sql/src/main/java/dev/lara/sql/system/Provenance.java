@@ -1,5 +1,27 @@
 package dev.lara.sql.system;
 
+import static java.util.stream.Collectors.toSet;
+
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Simplifier;
+import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.JoinKind;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
 /**
  * Follows the columns of a plan back to the system tables that they come from, and collects what
  * its conditions demand of those tables' rows.
@@ -56,7 +78,8 @@ final class Provenance {
     } else if (plan instanceof Plan.Lateral lateral) {
       List<Origin> left = follow(lateral.left());
       lateral.arguments().forEach(argument -> inspect(argument, left));
-      return Nodes.concat(left, inside(lateral.scope(), lateral.arguments(), left, lateral.right()));
+      return Nodes.concat(
+          left, inside(lateral.scope(), lateral.arguments(), left, lateral.right()));
     } else if (plan instanceof Plan.Unary unary) {
       List<Origin> input = follow(unary.input());
       if (plan instanceof Plan.Filter filter) {

@@ -1,5 +1,11 @@
 package dev.lara.sql.system;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Values of a system table's row, by column. A value that takes a question to a store is deferred
  * until a query reads its column.
@@ -40,7 +46,8 @@ final class Row {
     return values.get(column) instanceof Supplier;
   }
 
-  @Nullable Object get(String column) {
+  @Nullable
+  Object get(String column) {
     Object value = values.get(column);
     return value instanceof Supplier<?> deferred ? deferred.get() : value;
   }

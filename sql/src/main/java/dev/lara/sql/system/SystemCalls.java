@@ -1,5 +1,29 @@
 package dev.lara.sql.system;
 
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Nulls;
+import dev.lara.algebra.scalar.Scalars;
+import dev.lara.builtin.PgType;
+import dev.lara.catalog.Namespace;
+import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import dev.lara.data.TypeKind;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Binds the functions that tell about the connection and the catalog, and those of vectors. */
 public final class SystemCalls {
   /** The names that SQL calls without brackets, unless a column has them. */
@@ -44,7 +68,8 @@ public final class SystemCalls {
   private static final Pattern OF_TEXT =
       Pattern.compile("\\|\\||format|concat.*|quote_.*|to_jsonb?|jsonb?_build_.*");
 
-  private static final Set<String> TO_READ = Set.of("select", "usage", "connect", "temporary", "temp");
+  private static final Set<String> TO_READ =
+      Set.of("select", "usage", "connect", "temporary", "temp");
   private static final Set<String> TO_WRITE =
       Set.of("insert", "update", "delete", "truncate", "create");
   private static final Set<String> NEVER_GRANTED = Set.of("references", "trigger");
@@ -81,11 +106,6 @@ public final class SystemCalls {
     return Optional.ofNullable(a.isEmpty() ? ofSession(name) : ofCatalog(name, a));
   }
 
-  /** By how much the first subscript of an array is less than 1. */
-  public static int subscriptOffset(DataType array) {
-    return ObjectCasts.isVector(array) ? 1 : 0;
-  }
-
   private Optional<Expr> ofVector(String name, List<Expr> a) {
     Expr one = Literals.integer(1);
     List<Expr> plain = new ArrayList<>(a);
@@ -114,11 +134,13 @@ public final class SystemCalls {
 
   private @Nullable Expr ofSession(String name) {
     return switch (name) {
-      case "current_user", "session_user", "current_role", "user" -> Literals.text(session().user());
+      case "current_user", "session_user", "current_role", "user" ->
+          Literals.text(session().user());
       case "current_database", "current_catalog" -> Literals.text(session().database());
       case "current_schema" -> Literals.text(casts.lookups().path.schemas().get(0).name());
       case "version" ->
-          Literals.text("PostgreSQL " + session().settings().get("server_version") + " as spoken by Lara");
+          Literals.text(
+              "PostgreSQL " + session().settings().get("server_version") + " as spoken by Lara");
       case "pg_client_encoding", "getdatabaseencoding" -> Literals.text("UTF8");
       case "pg_is_in_recovery" -> Exprs.FALSE;
       case "pg_my_temp_schema" -> new Expr.Literal(0L, NamedType.OID.type());

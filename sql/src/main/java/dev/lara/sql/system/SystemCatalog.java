@@ -1,20 +1,50 @@
 package dev.lara.sql.system;
 
+import com.google.common.base.Suppliers;
+import dev.lara.adapter.Cluster;
+import dev.lara.adapter.Store;
+import dev.lara.adapter.Table;
+import dev.lara.adapter.TableName;
+import dev.lara.adapter.TableStatistics;
+import dev.lara.catalog.Namespace;
+import dev.lara.catalog.Relation;
+import dev.lara.catalog.Scope;
+import dev.lara.data.Name;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+
 /**
  * The system tables and functions as one statement sees them. They show the catalog as it is when
  * the statement is planned, so a plan that {@linkplain #isUsed uses} them serves only one run.
  */
 public final class SystemCatalog {
   private final Scope scope;
+  private final SessionInfo session;
+  private final Supplier<ObjectIds> ids;
   private final SystemStore store = new SystemStore(this);
   private final Supplier<Inventory> inventory;
   private final Supplier<CatalogLookups> lookups;
   private volatile boolean used;
 
-  public SystemCatalog(Scope scope, SessionInfo session, ObjectIds ids) {
+  public SystemCatalog(Scope scope, SessionInfo session, Supplier<ObjectIds> ids) {
+    this.session = session;
+    this.ids = ids;
     this.scope = scope;
-    this.inventory = Suppliers.memoize(() -> new Inventory(scope, session, ids));
+    this.inventory = Suppliers.memoize(() -> new Inventory(scope, session, ids.get(), this::addTo));
     this.lookups = Suppliers.memoize(() -> new CatalogLookups(inventory()));
+  }
+
+  /** The same connection's catalog in another scope. */
+  public SystemCatalog over(Scope other) {
+    return new SystemCatalog(other, session, ids);
   }
 
   /** The catalog behind names that {@link #addTo} has given. */

@@ -1,5 +1,23 @@
 package dev.lara.sql.system;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.adapter.TableName;
+import dev.lara.builtin.PgType;
+import dev.lara.data.Column;
+import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The name and the columns of a system table.
  *
@@ -12,7 +30,8 @@ record SystemTable(TableName name, long oid, List<Column> columns) {
   static final Map<TableName, SystemTable> ALL = read();
 
   /** The value of a column, where a row that gives none has NULL, or PostgreSQL's own zero. */
-  @Nullable Object valueOf(Row row, int position) {
+  @Nullable
+  Object valueOf(Row row, int position) {
     Column column = columns.get(position);
     Object value = row.get(column.name());
     DataType type = column.type();

@@ -12,6 +12,8 @@ public enum Form {
   CAST,
   /** (text, first unit, last unit), where a unit that is not written is empty. */
   INTERVAL,
+  /** (row, the name of a field as a text). */
+  FIELD,
   /** (query). */
   ARRAY_OF_QUERY,
   /** These two are (array or query), after LIKE or an operator that is no comparison. */
@@ -35,6 +37,8 @@ ROW,
   NO_COLUMNS,
   /** (the name of a table), in FROM. */
   ONLY,
+  /** (the name of a store, a text in its own language), in FROM. */
+  STORE_QUERY,
   /** (the call of a function), in FROM. */
   WITH_ORDINALITY,
   /** (), in the FROM of a SELECT that has none. */

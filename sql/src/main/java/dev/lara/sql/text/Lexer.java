@@ -6,7 +6,9 @@ import dev.lara.error.Position;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -30,6 +32,8 @@ final class Lexer {
   private static final Pattern PREFIXED = Pattern.compile("(?i)(e|x|n|u&)'");
   private static final Pattern PROGRAM = Pattern.compile("(?i)lara\\s*+\\{");
 
+  private static final Set<String> SYSTEM_SCHEMAS = Set.of("pg_catalog", "information_schema");
+
   private final String text;
   private final Matcher matcher;
   private final List<Token> tokens = new ArrayList<>();
@@ -47,6 +51,7 @@ final class Lexer {
     while (skipBlanks()) {
       Position position = position();
       tokens.add(sees(PROGRAM) ? program(position) : token(position));
+      dropSchemaOfFunction();
     }
     if (parameters > 0 && highestNumber > 0) {
       throw new LaraException(ErrorKind.SYNTAX, "write all parameters as ?, or all as $1, $2, ...");
@@ -75,6 +80,21 @@ final class Lexer {
     }
     highestNumber = Math.max(highestNumber, number);
     return new Token(Token.Kind.PARAMETER, Integer.toString(number - 1), position);
+  }
+
+  /** All functions lie in the system's schemas, so {@code pg_catalog.f(} is just {@code f(}. */
+  private void dropSchemaOfFunction() {
+    int start = tokens.size() - 4;
+    if (start > 0
+        && tokens.get(start + 3).spelling().equals("(")
+        && tokens.get(start + 2).isName()
+        && tokens.get(start + 1).spelling().equals(".")
+        && SYSTEM_SCHEMAS.contains(tokens.get(start).text().toLowerCase(Locale.ROOT))
+        && tokens.get(start).isName()
+        && !Set.of(".", "into").contains(tokens.get(start - 1).spelling())
+        && !tokens.get(start + 2).spelling().equals("query")) {
+      tokens.subList(start, start + 2).clear();
+    }
   }
 
   private Token token(Position position) {

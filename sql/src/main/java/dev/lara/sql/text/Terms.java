@@ -39,9 +39,11 @@ final class Terms {
 
   List<Token> read() {
     List<Token> left = arithmetic();
-    for (int nested = depth; OTHER_OPERATORS.contains(in.peek().spelling()); nested++) {
+    for (int nested = depth;
+        OTHER_OPERATORS.contains(in.peek().spelling()) || seesOperator();
+        nested++) {
       Clauses.checkDepth(in, nested);
-      Token operator = in.next();
+      Token operator = operator();
       List<List<Token>> operands =
           new ArrayList<>(List.of(left, quantified().orElseGet(this::arithmetic)));
       while (operator.text().equals("||") && in.take("||")) {
@@ -53,6 +55,27 @@ final class Terms {
       throw in.peek().unsupported("the operator @@, of text search and JSON path,");
     }
     return left;
+  }
+
+  /** Whether {@code OPERATOR(pg_catalog.~)} or the like is next. */
+  private boolean seesOperator() {
+    return in.sees("operator", "(", "pg_catalog", ".")
+        || (in.sees("operator", "(")
+            && in.peek(2).kind() == Token.Kind.SYMBOL
+            && in.peek(3).spelling().equals(")"));
+  }
+
+  private Token operator() {
+    if (!in.take("operator", "(")) {
+      return in.next();
+    }
+    in.take("pg_catalog", ".");
+    if (in.peek().kind() != Token.Kind.SYMBOL) {
+      throw in.peek().unexpected();
+    }
+    Token sign = in.next();
+    in.expect(")");
+    return sign;
   }
 
   /** ANY or ALL with its brackets, if that is next. Calcite takes them only after a comparison. */
@@ -119,12 +142,21 @@ final class Terms {
       } else if (in.take("[")) {
         value = subscript(suffix, value);
         in.expect("]");
-      } else if (!in.take("collate")) {
+      } else if (in.sees(".") && in.peek(1).isName()) {
+        in.next();
+        Token field = in.next();
+        String name = field.kind() == Token.Kind.QUOTED ? field.text() : field.spelling();
+        value = field.call(Form.FIELD.function(), List.of(value, field.string(name)));
+      } else if (!in.take("collate", "pg_catalog", ".") && !in.take("collate")) {
         return value;
-      } else if (!C_COLLATIONS.contains(in.next().text())) {
+      } else if (!C_COLLATIONS.contains(collation())) {
         throw suffix.unsupported("a collation other than \"C\"");
       }
     }
+  }
+
+  private String collation() {
+    return in.sees("default") ? in.next().spelling() : in.next().text();
   }
 
   /** An element or a slice. A bound that is left out lies beyond the array. */

@@ -23,6 +23,10 @@ final class TypeNames {
     if (!in.peek().isName()) {
       throw in.peek().unexpected();
     }
+    if (in.peek().kind() == Token.Kind.QUOTED && in.peek().text().equals("char")) {
+      // In quotes it is the system catalog's type of one letter.
+      return '"' + in.next().text() + '"' + (in.take("[", "]") ? "[]" : "");
+    }
     boolean twoWords = isContinued(in) && !in.peek().spelling().startsWith("time");
     StringBuilder name = new StringBuilder(in.next().text());
     if (twoWords) {
