@@ -110,10 +110,13 @@ public record Invocation(Builtin function, List<DataType> types, DataType result
           .toList();
     }
     try {
-return value instanceof String digits && type.equals(NUMERIC) ? new BigDecimal(digits) : value;
-} catch (NumberFormatException e) {
-throw new LaraException(ErrorKind.BAD_VALUE, "Lara cannot compute with the numeric " + value, e);
-}
+      return value instanceof String digits && type.equals(NUMERIC)
+          ? new BigDecimal(digits)
+          : value;
+    } catch (NumberFormatException e) {
+      throw new LaraException(
+          ErrorKind.BAD_VALUE, "Lara cannot compute with the numeric " + value, e);
+    }
   }
 
   private static @Nullable Object toPlain(@Nullable Object value, DataType type) {

@@ -1,7 +1,5 @@
 package dev.lara.builtin;
 
-import java.math.MathContext;
-
 import static dev.lara.builtin.common.Faults.badValue;
 
 import dev.lara.error.ErrorKind;
@@ -9,6 +7,7 @@ import dev.lara.error.LaraException;
 import dev.lara.plan.ScalarFunction;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.List;
 
@@ -81,16 +80,29 @@ final class NumericFunctions extends Section {
   private void defineParts() {
     total("$compare(numeric, numeric) int", a -> (long) a.number(0).compareTo(a.number(1)));
     total("$mean(numeric, numeric) numeric", a -> quotient(a.number(0), a.number(1)));
-    total("$significant(double, int) text", a -> Double.isFinite(a.real(0))
-? new BigDecimal(a.real(0)).round(new MathContext(a.integer(1), RoundingMode.HALF_EVEN)).stripTrailingZeros().toPlainString() : Double.toString(a.real(0)));
-strict("$fitted(numeric, int) numeric", a -> {
-if (a.number(0).stripTrailingZeros().scale() > a.integer(1)) {
-throw badValue(a.number(0).toPlainString() + " does not fit a decimal of " + a.integer(1) + " places");
-}
-return a.number(0);
-});
-strict("$numeric(text) numeric", a -> parse(a.text(0)));
-total("$below(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.FLOOR));
+    total(
+        "$significant(double, int) text",
+        a ->
+            Double.isFinite(a.real(0))
+                ? new BigDecimal(a.real(0))
+                    .round(new MathContext(a.integer(1), RoundingMode.HALF_EVEN))
+                    .stripTrailingZeros()
+                    .toPlainString()
+                : Double.toString(a.real(0)));
+    strict(
+        "$fitted(numeric, int) numeric",
+        a -> {
+          if (a.number(0).stripTrailingZeros().scale() > a.integer(1)) {
+            throw badValue(
+                a.number(0).toPlainString()
+                    + " does not fit a decimal of "
+                    + a.integer(1)
+                    + " places");
+          }
+          return a.number(0);
+        });
+    strict("$numeric(text) numeric", a -> parse(a.text(0)));
+    total("$below(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.FLOOR));
     total("$above(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.CEILING));
     total("$digits(numeric, int) decimal(38,0)", a -> digits(a.number(0), a.integer(1)));
     total("$from_digits(numeric, numeric, numeric, int) numeric", NumericFunctions::fromDigits);
@@ -114,18 +126,18 @@ total("$below(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode
   }
 
   static BigDecimal parse(String text) {
-try {
-BigDecimal number = new BigDecimal(text.strip());
-if (Math.abs(number.scale()) <= MOST_PLACES) {
-return number;
-}
-} catch (NumberFormatException e) {
-throw new LaraException(ErrorKind.BAD_VALUE, "\"" + text + "\" is not a valid numeric", e);
-}
-throw badValue(text + " is out of range for numeric");
-}
+    try {
+      BigDecimal number = new BigDecimal(text.strip());
+      if (Math.abs(number.scale()) <= MOST_PLACES) {
+        return number;
+      }
+    } catch (NumberFormatException e) {
+      throw new LaraException(ErrorKind.BAD_VALUE, "\"" + text + "\" is not a valid numeric", e);
+    }
+    throw badValue(text + " is out of range for numeric");
+  }
 
-private static BigDecimal fromDigits(Arguments a) {
+  private static BigDecimal fromDigits(Arguments a) {
     return a.number(0)
         .add(a.number(1).movePointLeft(PLACES_OF_A_PART))
         .add(a.number(2).movePointLeft(2 * PLACES_OF_A_PART))

@@ -79,15 +79,15 @@ record RangeValue(DataType element, Optional<Bound> lower, Optional<Bound> upper
         bound ->
             bound.isEmpty()
                 ? null
-                : element.equals(NUMERIC) ? NumericFunctions.parse(bound) : Casts.fromText(bound, element, zone);
+                : element.equals(NUMERIC)
+                    ? NumericFunctions.parse(bound)
+                    : Casts.fromText(bound, element, zone);
     return of(
         element,
         read.apply(parts.group(2)),
         read.apply(parts.group(3)),
         parts.group(1) + parts.group(4));
   }
-
-  
 
   /** A range of whole numbers or dates holds its start and not its end, however it is written. */
   static RangeValue of(

@@ -1,11 +1,9 @@
 package dev.lara.sql;
 
-import dev.lara.algebra.scalar.Erasure;
-import java.util.function.IntPredicate;
-
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Erasure;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -19,6 +17,7 @@ import dev.lara.sql.named.NamedPlans;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -55,15 +54,27 @@ public record BoundQuery(Plan plan, List<String> names, Optional<List<DataType>>
         Optional.of(types.stream().map(BoundQuery::asNamedText).toList()));
   }
 
-  /** As {@link #plain}, except for the columns at some positions, which keep a {@code numeric}'s digits. */
-BoundQuery exactWhere(IntPredicate position) {
-List<DataType> types = plan.types();
-List<DataType> shown = IntStream.range(0, types.size()).mapToObj(i -> position.test(i) ? asNamedText(types.get(i)) : Erasure.shown(types.get(i))).toList();
-return new BoundQuery(NamedPlans.castTo(NamedPlans.carried(plan), shown.stream().map(DataType::plain).toList()), names, Optional.of(shown));
-}
+  /**
+   * As {@link #plain}, except for the columns at some positions, which keep a {@code numeric}'s
+   * digits.
+   */
+  BoundQuery exactWhere(IntPredicate position) {
+    List<DataType> types = plan.types();
+    List<DataType> shown =
+        IntStream.range(0, types.size())
+            .mapToObj(
+                i -> position.test(i) ? asNamedText(types.get(i)) : Erasure.shown(types.get(i)))
+            .toList();
+    return new BoundQuery(
+        NamedPlans.castTo(NamedPlans.carried(plan), shown.stream().map(DataType::plain).toList()),
+        names,
+        Optional.of(shown));
+  }
 
-private static boolean isNumeric(DataType type) {
-    return type.element() == null ? NamedType.NUMERIC.equals(type.named()) : isNumeric(type.element());
+  private static boolean isNumeric(DataType type) {
+    return type.element() == null
+        ? NamedType.NUMERIC.equals(type.named())
+        : isNumeric(type.element());
   }
 
   private static DataType asNamedText(DataType type) {

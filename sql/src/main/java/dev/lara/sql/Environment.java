@@ -44,7 +44,7 @@ public final class Environment {
   private final Deque<String> openViews = new ArrayDeque<>();
   private final Set<Expr.Parameter> inlined = new LinkedHashSet<>();
   private final OwnDigits digits = new OwnDigits();
-private boolean reusable = true;
+  private boolean reusable = true;
   private int scopes;
 
   public Environment(
@@ -130,10 +130,10 @@ private boolean reusable = true;
   }
 
   public OwnDigits digits() {
-return digits;
-}
+    return digits;
+  }
 
-public Sharing sharing() {
+  public Sharing sharing() {
     return sharing;
   }
 

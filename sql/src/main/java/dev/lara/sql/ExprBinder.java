@@ -162,7 +162,7 @@ final class ExprBinder {
               Syntax.text(operands.get(1)),
               Syntax.text(operands.get(2)));
       case ROW -> new WholeRows(scope, scalars).of(bindAll(operands));
-case FIELD -> NumberedElements.field(bind(operands.get(0)), Syntax.text(operands.get(1)));
+      case FIELD -> NumberedElements.field(bind(operands.get(0)), Syntax.text(operands.get(1)));
       case ARRAY_OF_QUERY -> subqueries().array(operands.get(0));
       case WITHOUT_TABLE -> {
         List<String> hidden = List.of(Syntax.text(operands.get(1)));

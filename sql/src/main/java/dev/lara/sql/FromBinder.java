@@ -1,11 +1,9 @@
 package dev.lara.sql;
 
-import dev.lara.adapter.scan.NamedColumns;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Table;
-
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
@@ -164,7 +162,10 @@ final class FromBinder {
             .filter(part -> !part.isEmpty())
             .toList();
     return Rows.of(
-        new BoundQuery(Plan.Scan.of(NamedPlans.named(source.environment().digits().of(table))), table.header().names()), path);
+        new BoundQuery(
+            Plan.Scan.of(NamedPlans.named(source.environment().digits().of(table))),
+            table.header().names()),
+        path);
   }
 
   private BoundQuery view(Relation.View view) {

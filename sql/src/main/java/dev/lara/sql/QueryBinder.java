@@ -138,7 +138,10 @@ final class QueryBinder {
     List<List<Expr>> rows =
         call.getOperandList().stream().map(row -> exprs.bindAll(Syntax.fields(row))).toList();
     List<Column> columns = target.isEmpty() ? columnsOf(rows) : target;
-    List<DataType> types = columns.stream().map(column -> target.isEmpty() ? column.type() : column.type().plain()).toList();
+    List<DataType> types =
+        columns.stream()
+            .map(column -> target.isEmpty() ? column.type() : column.type().plain())
+            .toList();
     List<List<Expr.Literal>> literalRows = new ArrayList<>();
     List<Plan> parts = new ArrayList<>();
     for (int r = 0; r < rows.size(); r++) {

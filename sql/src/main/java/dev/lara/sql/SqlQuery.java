@@ -1,16 +1,15 @@
 package dev.lara.sql;
 
 import dev.lara.adapter.scan.TextOrder;
-import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
-
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Column;
 import dev.lara.sql.text.Phrase;
 import dev.lara.sql.text.SqlText;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
@@ -21,48 +20,56 @@ public final class SqlQuery {
   private final SqlNode tree;
 
   private final Use use;
-private final boolean exact;
+  private final boolean exact;
 
-/** What the rows are for, which decides how {@link OwnDigits} are read. */
-private enum Use {
-/** They change a table, whose columns must be read as its store describes them. */
-CHANGE,
-/** They must have the types that the query's header has. */
-PLAIN,
-/** A client sees them, so a run that overflows may be repeated with other types. */
-SHOWN,
-OVERFLOWED
-}
+  /** What the rows are for, which decides how {@link OwnDigits} are read. */
+  private enum Use {
+    /** They change a table, whose columns must be read as its store describes them. */
+    CHANGE,
+    /** They must have the types that the query's header has. */
+    PLAIN,
+    /** A client sees them, so a run that overflows may be repeated with other types. */
+    SHOWN,
+    OVERFLOWED
+  }
 
-private SqlQuery(SqlText text, Use use, boolean exact) {
-this.text = text;
-this.tree = text.tree();
-this.use = use;
-this.exact = exact;
-}
+  private SqlQuery(SqlText text, Use use, boolean exact) {
+    this.text = text;
+    this.tree = text.tree();
+    this.use = use;
+    this.exact = exact;
+  }
 
-/** The same query, whose columns keep their named types and a quotient's exact digits. */
-public SqlQuery exact() {
-return new SqlQuery(text, shown().use, true);
-}
+  /** The same query, whose columns keep their named types and a quotient's exact digits. */
+  public SqlQuery exact() {
+    return new SqlQuery(text, shown().use, true);
+  }
 
-/** The same query, as one whose rows go to a client. */
-public SqlQuery shown() {
-return use == Use.PLAIN ? new SqlQuery(text, Use.SHOWN, exact) : this;
-}
+  /** The same query, as one whose rows go to a client. */
+  public SqlQuery shown() {
+    return use == Use.PLAIN ? new SqlQuery(text, Use.SHOWN, exact) : this;
+  }
 
-/** The query to try after this one has met a number that its decimals do not hold. */
-public Optional<SqlQuery> afterOverflow(boolean assigned) {
-return use == Use.SHOWN || (use == Use.PLAIN && assigned) ? Optional.of(new SqlQuery(text, Use.OVERFLOWED, exact)) : Optional.empty();
-}
+  /** The query to try after this one has met a number that its decimals do not hold. */
+  public Optional<SqlQuery> afterOverflow(boolean assigned) {
+    return use == Use.SHOWN || (use == Use.PLAIN && assigned)
+        ? Optional.of(new SqlQuery(text, Use.OVERFLOWED, exact))
+        : Optional.empty();
+  }
 
-private BoundQuery bind(Namespace namespace, Environment environment, Function<Namespace, BoundQuery> binder) {
-UnaryOperator<BoundQuery> erasure = query -> exact ? query.exact(environment.scalars().coercions()) : query.plain();
-Supplier<BoundQuery> named = () -> WrittenText.bind(namespace, binder);
-BoundQuery query = environment.complete(use == Use.CHANGE ? erasure.apply(named.get()) : environment.digits().bind(named, erasure, exact, use == Use.OVERFLOWED));
-TextOrder.check(query.plan());
-return query;
-}
+  private BoundQuery bind(
+      Namespace namespace, Environment environment, Function<Namespace, BoundQuery> binder) {
+    UnaryOperator<BoundQuery> erasure =
+        query -> exact ? query.exact(environment.scalars().coercions()) : query.plain();
+    Supplier<BoundQuery> named = () -> WrittenText.bind(namespace, binder);
+    BoundQuery query =
+        environment.complete(
+            use == Use.CHANGE
+                ? erasure.apply(named.get())
+                : environment.digits().bind(named, erasure, exact, use == Use.OVERFLOWED));
+    TextOrder.check(query.plan());
+    return query;
+  }
 
   /** Positions in errors, here and when binding, are relative to the text. */
   public static SqlQuery parse(String sql) {
@@ -83,7 +90,8 @@ return query;
 
   /** Binds a query that lies inside another text, which has this many parameters before it. */
   public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
-    return bind(namespace, environment, names -> result(context(names, environment, firstParameter)));
+    return bind(
+        namespace, environment, names -> result(context(names, environment, firstParameter)));
   }
 
   /** Binds the whole query. A value such as a {@code regclass} leaves it as its text. */
@@ -112,13 +120,14 @@ return query;
   /** Binds the query as the rows of an INSERT into these columns. */
   public BoundQuery bindAssigned(
       Namespace namespace, Environment environment, List<Column> target) {
-    return bind(namespace, environment,
+    return bind(
+        namespace,
+        environment,
         names -> {
           BindContext source = context(names, environment, 0);
           return tree.getKind() == SqlKind.VALUES
               ? new QueryBinder(source).values((SqlCall) tree, Scope.EMPTY, target)
               : result(source).assignedTo(target, environment.scalars().coercions());
-        },
-        query -> environment.complete(query.plain()));
+        });
   }
 }

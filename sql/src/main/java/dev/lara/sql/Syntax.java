@@ -1,11 +1,10 @@
 package dev.lara.sql;
 
-import dev.lara.sql.text.Form;
-
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
+import dev.lara.sql.text.Form;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

@@ -5,7 +5,6 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.scan.InferredColumns;
-import dev.lara.adapter.scan.TextOrder;
 import dev.lara.catalog.Namespace;
 import dev.lara.catalog.Relation;
 import dev.lara.data.Name;
@@ -19,7 +18,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -46,8 +44,6 @@ public final class WrittenText<T> {
   public static <T> T bind(Namespace namespace, Function<Namespace, T> binder) {
     return new WrittenText<>(namespace, binder).bind();
   }
-
-  
 
   private T bind() {
     try {

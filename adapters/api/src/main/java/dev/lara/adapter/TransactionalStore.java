@@ -15,18 +15,19 @@ public interface TransactionalStore extends MutableStore {
   String DEFAULT_OPTION = "default of ";
 
   /**
- * Starts the name of an option in the same way, for a store that {@link #keepsTypes}. Its value is
- * the column's type in PostgreSQL's spelling, such as {@code varchar(20)} or {@code jsonb}, and then
- * for an enum its labels as an array. The rows still have Lara's own type for it, or else are its text.
- */
-String TYPE_OPTION = "type of ";
+   * Starts the name of an option in the same way, for a store that {@link #keepsTypes}. Its value
+   * is the column's type in PostgreSQL's spelling, such as {@code varchar(20)} or {@code jsonb},
+   * and then for an enum its labels as an array. The rows still have Lara's own type for it, or
+   * else are its text.
+   */
+  String TYPE_OPTION = "type of ";
 
-/** Whether the store has PostgreSQL's types. */
-default boolean keepsTypes() {
-return false;
-}
+  /** Whether the store has PostgreSQL's types. */
+  default boolean keepsTypes() {
+    return false;
+  }
 
-/** A default that is worked out anew for each row. */
+  /** A default that is worked out anew for each row. */
   enum ComputedDefault {
     NOW,
     TODAY,

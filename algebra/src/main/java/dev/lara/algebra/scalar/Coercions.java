@@ -146,11 +146,15 @@ public final class Coercions {
   /** The cast that INSERT implies. */
   public Expr assign(Expr expr, Column column) {
     DataType type = column.type();
-if (type.equals(Types.DIGITS)) {
-return expr.type().kind().isFloating() && !expr.type().isNamed()
-? Folding.fold(Overloads.exactly("$significant", plainCast(expr, DataType.DOUBLE), Literals.integer(Casts.digits(expr.type()))))
-: assign(expr, new Column(column.name(), DataType.VARCHAR));
-}
+    if (type.equals(Types.DIGITS)) {
+      return expr.type().kind().isFloating() && !expr.type().isNamed()
+          ? Folding.fold(
+              Overloads.exactly(
+                  "$significant",
+                  plainCast(expr, DataType.DOUBLE),
+                  Literals.integer(Casts.digits(expr.type()))))
+          : assign(expr, new Column(column.name(), DataType.VARCHAR));
+    }
     if (!isUntyped(expr)
         && !type.equals(DataType.VARCHAR)
         && Types.common(expr.type(), type).isEmpty()) {

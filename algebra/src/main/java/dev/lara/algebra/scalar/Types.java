@@ -14,10 +14,13 @@ public final class Types {
   /** The type of a quotient or an average of exact numbers in SQL. */
   public static final DataType NUMERIC = NamedType.NUMERIC.type();
 
-  /** The target of a value that is assigned as the text of all its digits. Those of a floating number stop before its noise. */
-public static final DataType DIGITS = DataType.VARCHAR.shownAs(NamedType.NUMERIC);
+  /**
+   * The target of a value that is assigned as the text of all its digits. Those of a floating
+   * number stop before its noise.
+   */
+  public static final DataType DIGITS = DataType.VARCHAR.shownAs(NamedType.NUMERIC);
 
-private Types() {}
+  private Types() {}
 
   /** The type in which values of both types can stand side by side, as in a UNION or a CASE. */
   public static Optional<DataType> common(DataType a, DataType b) {

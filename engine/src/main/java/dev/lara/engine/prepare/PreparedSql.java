@@ -62,8 +62,8 @@ final class PreparedSql implements Query {
     final BoundQuery query;
     final boolean repeatsNames;
 
-/** The query to run instead, if this one meets a number that its decimals do not hold. */
-Optional<PreparedSql> fallback = Optional.empty();
+    /** The query to run instead, if this one meets a number that its decimals do not hold. */
+    Optional<PreparedSql> fallback = Optional.empty();
 
     final List<Expr.Parameter> inlined;
     private @Nullable PlacedPlan placed;
@@ -187,23 +187,27 @@ Optional<PreparedSql> fallback = Optional.empty();
   public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
     Bound bound = bind(parameters);
     PlacedPlan placed = bound.placed(execution);
-    Shipment rows = new Shipment.Streamed(bound.query.shownHeader(), () -> stream(placed, parameters, execution, profile));
-if (bound.fallback.isEmpty()) {
-return List.of(rows);
-}
-try {
-return List.of(Streams.started(rows, execution));
-} catch (LaraException overflow) {
-if (overflow.kind() != ErrorKind.BAD_VALUE) {
-throw overflow;
-}
-try {
-return bound.fallback.get().run(parameters, execution, profile).stream().map(exact -> Streams.started(exact, execution)).toList();
-} catch (LaraException again) {
-throw again.kind() == ErrorKind.CANCELLED ? again : overflow;
-}
-}
-}
+    Shipment rows =
+        new Shipment.Streamed(
+            bound.query.shownHeader(), () -> stream(placed, parameters, execution, profile));
+    if (bound.fallback.isEmpty()) {
+      return List.of(rows);
+    }
+    try {
+      return List.of(Streams.started(rows, execution));
+    } catch (LaraException overflow) {
+      if (overflow.kind() != ErrorKind.BAD_VALUE) {
+        throw overflow;
+      }
+      try {
+        return bound.fallback.get().run(parameters, execution, profile).stream()
+            .map(exact -> Streams.started(exact, execution))
+            .toList();
+      } catch (LaraException again) {
+        throw again.kind() == ErrorKind.CANCELLED ? again : overflow;
+      }
+    }
+  }
 
   @Override
   public Explanation explain(List<Expr.Literal> parameters, boolean analyze, Execution execution) {
@@ -246,11 +250,16 @@ throw again.kind() == ErrorKind.CANCELLED ? again : overflow;
             ? sql.bind(context.namespace(), environment)
             : sql.bindAssigned(context.namespace(), environment, target);
     tables.addAll(environment.tables());
-    Bound bound = new Bound(query, !sharing.choices().isEmpty() || !sharing.required().isEmpty(), environment.inlined());
+    Bound bound =
+        new Bound(
+            query,
+            !sharing.choices().isEmpty() || !sharing.required().isEmpty(),
+            environment.inlined());
     if (environment.digits().areFixed()) {
-bound.fallback = sql.afterOverflow(!target.isEmpty()).map(own -> new PreparedSql(own, target, context));
-}
-if (environment.isReusable()) {
+      bound.fallback =
+          sql.afterOverflow(!target.isEmpty()).map(own -> new PreparedSql(own, target, context));
+    }
+    if (environment.isReusable()) {
       bySignature.put(signature, bound);
     }
     return bound;

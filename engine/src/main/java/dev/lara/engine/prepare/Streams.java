@@ -8,10 +8,10 @@ import java.util.List;
 
 /** Starts a query's rows before anyone reads them. */
 public final class Streams {
-private Streams() {}
+  private Streams() {}
 
   /** The same rows, of which the first batch has been computed already. */
-public static Shipment started(Shipment source, Execution execution) {
+  public static Shipment started(Shipment source, Execution execution) {
     BatchStream rows = source.open();
     execution.share(rows, Execution.Resource.class, () -> rows::close);
     Batch first = rows.next();
@@ -22,5 +22,4 @@ public static Shipment started(Shipment source, Execution execution) {
         source.header(),
         () -> first == null ? BatchStream.of(List.of()) : rows.after(List.of(first)));
   }
-
 }

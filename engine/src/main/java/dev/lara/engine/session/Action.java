@@ -1,6 +1,5 @@
 package dev.lara.engine.session;
 
-import dev.lara.engine.prepare.Streams;
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Scope;
 import dev.lara.data.Column;
@@ -8,6 +7,7 @@ import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Profile;
+import dev.lara.engine.prepare.Streams;
 import dev.lara.language.statement.Statement;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;

@@ -1,23 +1,15 @@
 package dev.lara.engine.session;
 
-import dev.lara.algebra.scalar.Types;
-
 import dev.lara.adapter.Execution;
-import dev.lara.builtin.Casts;
-import dev.lara.data.Batch;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
-import dev.lara.data.ValueText;
-import dev.lara.data.Vector;
-import dev.lara.data.VectorBuilder;
 import dev.lara.engine.exec.Profile;
 import dev.lara.plan.Expr;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /**
@@ -36,8 +28,6 @@ final class Assignment {
   /** For a store that computes the values itself, and so gives a finer column all their digits. */
   private final PlannedQuery inStore;
 
-  
-
   Assignment(PlannedQuery query, List<Column> target, Set<String> finer) {
     List<Column> given = new ArrayList<>(target);
     List<Column> computed = new ArrayList<>(target);
@@ -50,10 +40,13 @@ final class Assignment {
             !own.isEmpty() && own.get(i).kind().isExact()
                 ? new Column(given.get(i).name(), own.get(i))
                 : given.get(i));
-        
       }
     }
-    this.header = Header.of(given.stream().map(column -> new Column(column.name(), column.type().plain(), column.nullable())).toList());
+    this.header =
+        Header.of(
+            given.stream()
+                .map(column -> new Column(column.name(), column.type().plain(), column.nullable()))
+                .toList());
     this.declared = query.assignedTo(target);
     this.unrounded = given.equals(target) ? declared : query.assignedTo(given);
     this.inStore = computed.equals(given) ? unrounded : query.assignedTo(computed);
@@ -74,5 +67,5 @@ final class Assignment {
 
   Shipment run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
     return unrounded.runForOne(parameters, execution, profile);
-}
+  }
 }

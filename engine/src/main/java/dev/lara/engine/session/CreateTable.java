@@ -1,10 +1,9 @@
 package dev.lara.engine.session;
 
-import dev.lara.algebra.scalar.Types;
-
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.TransactionalStore;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.catalog.Destination;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
@@ -36,28 +35,45 @@ final class CreateTable implements Writing {
   private final Context context;
   private final Optional<PlannedQuery> source;
 
-/** See {@link KeptTypes}. */
-private final Map<Integer, String> kept;
+  /** See {@link KeptTypes}. */
+  private final Map<Integer, String> kept;
 
   CreateTable(Statement.CreateTable statement, Context context) {
     this.statement = statement;
     this.context = context;
-    Optional<PlannedQuery> typed = statement.query().map(query -> typed(context.plan(query), query.start()));
-boolean keeps = context.scope().store(destination().store()) instanceof TransactionalStore store && store.keepsTypes();
-boolean listsTypes = statement.columns().stream().anyMatch(column -> column.type().isPresent());
-this.kept = !keeps ? Map.of() : listsTypes ? KeptTypes.listed(statement.columns())
-: typed.filter(query -> query.header().isPresent()).flatMap(query -> query.asWritten(List.of())).map(KeptTypes::copied).orElse(Map.of());
-this.source = typed.map(this::withOwnDigits);
-}
+    Optional<PlannedQuery> typed =
+        statement.query().map(query -> typed(context.plan(query), query.start()));
+    boolean keeps =
+        context.scope().store(destination().store()) instanceof TransactionalStore store
+            && store.keepsTypes();
+    boolean listsTypes = statement.columns().stream().anyMatch(column -> column.type().isPresent());
+    this.kept =
+        !keeps
+            ? Map.of()
+            : listsTypes
+                ? KeptTypes.listed(statement.columns())
+                : typed
+                    .filter(query -> query.header().isPresent())
+                    .flatMap(query -> query.asWritten(List.of()))
+                    .map(KeptTypes::copied)
+                    .orElse(Map.of());
+    this.source = typed.map(this::withOwnDigits);
+  }
 
-/** A {@code numeric} without a precision is sent as its digits. */
-private PlannedQuery withOwnDigits(PlannedQuery query) {
-if (!kept.containsValue("numeric")) {
-return query;
-}
-List<Column> columns = new ArrayList<>(query.header().orElseThrow().columns());
-kept.forEach((i, type) -> columns.set(i, type.equals("numeric") ? new Column(columns.get(i).name(), Types.DIGITS) : columns.get(i)));
-return query.assignedTo(columns);
+  /** A {@code numeric} without a precision is sent as its digits. */
+  private PlannedQuery withOwnDigits(PlannedQuery query) {
+    if (!kept.containsValue("numeric")) {
+      return query;
+    }
+    List<Column> columns = new ArrayList<>(query.header().orElseThrow().columns());
+    kept.forEach(
+        (i, type) ->
+            columns.set(
+                i,
+                type.equals("numeric")
+                    ? new Column(columns.get(i).name(), Types.DIGITS)
+                    : columns.get(i)));
+    return query.assignedTo(columns);
   }
 
   /** Casts the query's columns to the types that the statement gives them. */
@@ -181,7 +197,9 @@ return query.assignedTo(columns);
 
   private long store(Shipment rows, Destination destination, Execution execution) {
     Map<String, String> options = new LinkedHashMap<>(statement.options());
-kept.forEach((i, type) -> options.put(TransactionalStore.TYPE_OPTION + rows.header().names().get(i), type));
+    kept.forEach(
+        (i, type) ->
+            options.put(TransactionalStore.TYPE_OPTION + rows.header().names().get(i), type));
     for (int i = 0; i < statement.columns().size(); i++) {
       Column column = rows.header().columns().get(i);
       ColumnDefinition listed = statement.columns().get(i);

@@ -13,46 +13,55 @@ import java.util.regex.Pattern;
 
 /** The types of a new table's columns that say more than Lara's own, for a store that has them. */
 final class KeptTypes {
-/** Lara's other spellings mean in PostgreSQL just what they mean here, or are unknown there. */
-private static final Pattern RICHER = Pattern.compile("(jsonb?|numeric|decimal|(varchar|char|character|character varying|time|timestamp|timestamptz) ?\\( ?\\d+ ?\\)( with(out)? time zone)?)(\\[])?");
+  /** Lara's other spellings mean in PostgreSQL just what they mean here, or are unknown there. */
+  private static final Pattern RICHER =
+      Pattern.compile(
+          "(jsonb?|numeric|decimal|(varchar|char|character|character varying|time|timestamp|timestamptz) ?\\( ?\\d+ ?\\)( with(out)? time zone)?)(\\[])?");
 
-private KeptTypes() {}
+  private KeptTypes() {}
 
-/** By position, the types that a statement lists. */
-static Map<Integer, String> listed(List<Statement.ColumnDefinition> columns) {
-Map<Integer, String> types = new HashMap<>();
-for (int i = 0; i < columns.size(); i++) {
-String spelling = columns.get(i).spelling().toLowerCase(Locale.ROOT).replaceAll("\\s+", " ");
-if (RICHER.matcher(spelling).matches()) {
-types.put(i, spelling.replace("decimal", "numeric"));
-}
-}
-return types;
-}
+  /** By position, the types that a statement lists. */
+  static Map<Integer, String> listed(List<Statement.ColumnDefinition> columns) {
+    Map<Integer, String> types = new HashMap<>();
+    for (int i = 0; i < columns.size(); i++) {
+      String spelling = columns.get(i).spelling().toLowerCase(Locale.ROOT).replaceAll("\\s+", " ");
+      if (RICHER.matcher(spelling).matches()) {
+        types.put(i, spelling.replace("decimal", "numeric"));
+      }
+    }
+    return types;
+  }
 
-/** By position, the types of the stored columns that a query copies. */
-static Map<Integer, String> copied(Plan plan) {
-Map<Integer, String> types = new HashMap<>();
-for (int i = 0; i < plan.types().size(); i++) {
-int position = i;
-copied(plan, i).ifPresent(type -> types.put(position, type));
-}
-return types;
-}
+  /** By position, the types of the stored columns that a query copies. */
+  static Map<Integer, String> copied(Plan plan) {
+    Map<Integer, String> types = new HashMap<>();
+    for (int i = 0; i < plan.types().size(); i++) {
+      int position = i;
+      copied(plan, i).ifPresent(type -> types.put(position, type));
+    }
+    return types;
+  }
 
-private static Optional<String> copied(Plan plan, int column) {
-if (plan instanceof Plan.Scan scan) {
-return scan.table().handle() instanceof NamedColumns columns ? columns.definition(scan.columns().get(column)) : Optional.empty();
-} else if (plan instanceof Plan.Project || plan instanceof Plan.Aggregate) {
-List<Expr> exprs = plan instanceof Plan.Aggregate groups ? groups.keys() : plan.exprs();
-return column < exprs.size() && exprs.get(column) instanceof Expr.Ref ref ? copied(plan.inputs().get(0), ref.index()) : Optional.empty();
-} else if (plan instanceof Plan.Join join) {
-int width = join.left().types().size();
-return column < width ? copied(join.left(), column) : copied(join.right(), column - width);
-} else if (plan instanceof Plan.SetOperation) {
-List<Optional<String>> types = plan.inputs().stream().map(input -> copied(input, column)).distinct().toList();
-return types.size() == 1 ? types.get(0) : Optional.empty();
-}
-return plan instanceof Plan.Filter || plan instanceof Plan.Sort ? copied(plan.inputs().get(0), column) : Optional.empty();
-}
+  private static Optional<String> copied(Plan plan, int column) {
+    if (plan instanceof Plan.Scan scan) {
+      return scan.table().handle() instanceof NamedColumns columns
+          ? columns.definition(scan.columns().get(column))
+          : Optional.empty();
+    } else if (plan instanceof Plan.Project || plan instanceof Plan.Aggregate) {
+      List<Expr> exprs = plan instanceof Plan.Aggregate groups ? groups.keys() : plan.exprs();
+      return column < exprs.size() && exprs.get(column) instanceof Expr.Ref ref
+          ? copied(plan.inputs().get(0), ref.index())
+          : Optional.empty();
+    } else if (plan instanceof Plan.Join join) {
+      int width = join.left().types().size();
+      return column < width ? copied(join.left(), column) : copied(join.right(), column - width);
+    } else if (plan instanceof Plan.SetOperation) {
+      List<Optional<String>> types =
+          plan.inputs().stream().map(input -> copied(input, column)).distinct().toList();
+      return types.size() == 1 ? types.get(0) : Optional.empty();
+    }
+    return plan instanceof Plan.Filter || plan instanceof Plan.Sort
+        ? copied(plan.inputs().get(0), column)
+        : Optional.empty();
+  }
 }

@@ -1,12 +1,10 @@
 package dev.lara.engine.session;
 
-import dev.lara.adapter.Execution;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.LaraException;
-import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;

@@ -1,5 +1,7 @@
 package dev.lara.it.sql;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.lara.error.ErrorKind;
 import dev.lara.it.harness.RowComparer;
 import dev.lara.it.harness.Rows;
@@ -13,20 +15,20 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A {@code numeric} without a precision, and the copies that keep PostgreSQL's types. */
 class OwnDigitsTest {
-private static TestLara lara;
-private static TestStore postgres;
-private static TestStore other;
+  private static TestLara lara;
+  private static TestStore postgres;
+  private static TestStore other;
 
-@BeforeAll
-static void load() {
-lara = new TestLara();
-postgres = lara.add("pg", StoreType.POSTGRESQL);
-other = lara.add("other", StoreType.POSTGRESQL);
-postgres.executeNative("""
+  @BeforeAll
+  static void load() {
+    lara = new TestLara();
+    postgres = lara.add("pg", StoreType.POSTGRESQL);
+    other = lara.add("other", StoreType.POSTGRESQL);
+    postgres.executeNative(
+"""
 CREATE TABLE rate (id numeric PRIMARY KEY, plain numeric, fine numeric, written text);
 INSERT INTO rate VALUES (1, 1.50, 1 / 3.0, '1.50'), (2, 20, 0.0000000004, '1e30'), (3, 1.5, 1e31, NULL), (4, NULL, NULL, '0');
 CREATE TYPE "Mood" AS ENUM ('sad', 'it''s, ok', 'glad');
@@ -34,58 +36,77 @@ CREATE TABLE kinds (m "Mood", ms "Mood"[], doc jsonb, ip inet, code char(3), nam
 INSERT INTO kinds VALUES ('glad', '{sad}', '{"a": 1}', '10.0.0.1', 'a', 'abc', '2026-01-01', '[1,3)', '01', 5, 1 / 7.0);
 CREATE TABLE parent (id int); CREATE TABLE child () INHERITS (parent);
 ANALYZE""");
-lara.execute("SET search_path = pg");
-}
+    lara.execute("SET search_path = pg");
+  }
 
-@AfterAll
-static void close() {
-lara.close();
-}
+  @AfterAll
+  static void close() {
+    lara.close();
+  }
 
-@ParameterizedTest
-@ValueSource(strings = {
-"SELECT id, fine, plain FROM rate WHERE fine > 0 ORDER BY fine",
-"SELECT id, plain::text, (plain * 2)::text, scale(plain), to_json(plain)::text, written::numeric::text FROM rate WHERE id IN (1, 2, 3)",
-"SELECT sum(plain)::text, avg(plain)::text, sum(fine), max(fine), count(DISTINCT plain) FROM rate",
-"SELECT a.id, b.id, a.fine * b.fine FROM rate a JOIN rate b ON a.plain = b.plain AND a.id <= b.id WHERE a.plain = 1.5",
-"SELECT id, written::numeric + 1 FROM rate"
-})
-void answersAsPostgresDoes(String sql) {
-RowComparer.assertSame(postgres.queryNative(sql).values(), lara.queryBothWays(sql).values(), Sql.isOrdered(sql));
-}
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT id, fine, plain FROM rate WHERE fine > 0 ORDER BY fine",
+        "SELECT id, plain::text, (plain * 2)::text, scale(plain), to_json(plain)::text, written::numeric::text FROM rate WHERE id IN (1, 2, 3)",
+        "SELECT sum(plain)::text, avg(plain)::text, sum(fine), max(fine), count(DISTINCT plain) FROM rate",
+        "SELECT a.id, b.id, a.fine * b.fine FROM rate a JOIN rate b ON a.plain = b.plain AND a.id <= b.id WHERE a.plain = 1.5",
+        "SELECT id, written::numeric + 1 FROM rate",
+        "SELECT id, fine FROM rate WHERE fine <> 4 AND plain IN (1.5, 20) AND id BETWEEN 1 AND 2.5",
+        "WITH r AS (SELECT id, fine FROM rate) SELECT a.fine FROM r a JOIN r b USING (id)",
+        "SELECT id, fine, sum(fine) OVER (ORDER BY id), round(fine, 3), fine::float8, coalesce(plain, 0)::text FROM rate WHERE id <> 3"
+      })
+  void answersAsPostgresDoes(String sql) {
+    RowComparer.assertSame(
+        postgres.queryNative(sql).values(), lara.queryBothWays(sql).values(), Sql.isOrdered(sql));
+  }
 
-@Test
-void staysADecimalWhereThatIsExact() {
-assertThat(lara.query("SELECT plain, plain::text FROM rate WHERE id = 1").values()).containsExactly(Rows.row(new BigDecimal("1.500000000"), "1.50"));
-assertThat((String) lara.query("EXPLAIN SELECT sum(plain) FROM rate").single()).doesNotContain("::text");
-assertThat((String) lara.query("EXPLAIN SELECT plain::text FROM rate WHERE id = 1").single()).containsPattern("WHERE r\\.id = ");
-}
+  @Test
+  void staysADecimalWhereThatIsExact() {
+    assertThat(lara.query("SELECT plain, plain::text FROM rate WHERE id = 1").values())
+        .containsExactly(Rows.row(new BigDecimal("1.500000000"), "1.50"));
+    assertThat((String) lara.query("EXPLAIN SELECT sum(plain) FROM rate").single())
+        .doesNotContain("::text");
+    assertThat((String) lara.query("EXPLAIN SELECT plain::text FROM rate WHERE id = 1").single())
+        .containsPattern("WHERE r\\.id = ");
+  }
 
-@Test
-void writesEveryDigit() {
-other.executeNative("CREATE TABLE sink (n numeric)");
-lara.execute("INSERT INTO other.sink VALUES (1 / 3.0), (0.1::float8 + 0.2::float8), (1.10)", "INSERT INTO other.sink SELECT fine FROM rate WHERE id = 2", "UPDATE other.sink SET n = n / 7 WHERE n = 1.1");
-assertThat(other.queryNative("SELECT n::text FROM sink").lines()).containsExactlyInAnyOrder("0.33333333333333333333", "0.3", "0.15714285714285714286", "0.0000000004");
-}
+  @Test
+  void writesEveryDigit() {
+    other.executeNative("CREATE TABLE sink (n numeric)");
+    lara.execute(
+        "INSERT INTO other.sink VALUES (1 / 3.0), (0.1::float8 + 0.2::float8), (1.10)",
+        "INSERT INTO other.sink SELECT fine FROM rate WHERE id = 2",
+        "UPDATE other.sink SET n = n / 7 WHERE n = 1.1");
+    assertThat(other.queryNative("SELECT n::text FROM sink").lines())
+        .containsExactlyInAnyOrder(
+            "0.33333333333333333333", "0.3", "0.15714285714285714286", "0.0000000004");
+  }
 
-@ParameterizedTest
-@ValueSource(strings = {"pg", "other"})
-void copiesKeepTheirTypes(String store) {
-lara.execute("CREATE TABLE " + store + ".copy AS SELECT * FROM kinds", "CREATE OR REPLACE TABLE " + store + ".copy AS SELECT * FROM kinds WHERE n > 0");
-String sql = "SELECT format_type(atttypid, atttypmod), (SELECT t::text FROM %1$s t) FROM pg_attribute WHERE attrelid = '%1$s'::regclass AND attnum > 0 ORDER BY attnum";
-assertThat((store.equals("pg") ? postgres : other).queryNative(sql.formatted("copy")).lines()).isEqualTo(postgres.queryNative(sql.formatted("kinds")).lines());
-}
+  @ParameterizedTest
+  @ValueSource(strings = {"pg", "other"})
+  void copiesKeepTheirTypes(String store) {
+    lara.execute(
+        "CREATE TABLE " + store + ".copy AS SELECT * FROM kinds",
+        "CREATE OR REPLACE TABLE " + store + ".copy AS SELECT * FROM kinds WHERE n > 0");
+    String sql =
+        "SELECT format_type(atttypid, atttypmod), (SELECT t::text FROM %1$s t) FROM pg_attribute WHERE attrelid = '%1$s'::regclass AND attnum > 0 ORDER BY attnum";
+    assertThat((store.equals("pg") ? postgres : other).queryNative(sql.formatted("copy")).lines())
+        .isEqualTo(postgres.queryNative(sql.formatted("kinds")).lines());
+  }
 
-@Test
-void aDeclaredLengthHolds() {
-lara.execute("CREATE TABLE other.short (name varchar(3), doc jsonb, n decimal)");
-lara.assertFails(ErrorKind.BAD_VALUE, "INSERT INTO other.short (name) VALUES ('four')");
-lara.execute("INSERT INTO other.short VALUES ('one', '{\"a\":1}', 1e-20)");
-assertThat(other.queryNative("SELECT doc->>'a', scale(n) > 9 FROM short").lines()).containsExactly("1,true");
-}
+  @Test
+  void aDeclaredLengthHolds() {
+    lara.execute("CREATE TABLE other.short (name varchar(3), doc jsonb, n decimal)");
+    lara.assertFails(ErrorKind.BAD_VALUE, "INSERT INTO other.short (name) VALUES ('four')");
+    lara.execute("INSERT INTO other.short VALUES ('one', '{\"a\":1}', 1e-20)");
+    assertThat(other.queryNative("SELECT doc->>'a', scale(n) > 9 FROM short").lines())
+        .containsExactly("1,true");
+  }
 
-@Test
-void refusesOnlyOnAParent() {
-lara.assertFails(ErrorKind.UNSUPPORTED, "SELECT * FROM ONLY parent").hasMessageContaining("inherit");
-}
+  @Test
+  void refusesOnlyOnAParent() {
+    lara.assertFails(ErrorKind.UNSUPPORTED, "SELECT * FROM ONLY parent")
+        .hasMessageContaining("inherit");
+  }
 }

@@ -1,13 +1,10 @@
 package dev.lara.it.sql;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.it.harness.CaseFile;
-import dev.lara.it.harness.Failure;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import java.util.List;
-import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,8 +13,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** The cases of everyday SQL on everyday columns, where the optimizer puts them and on the hub. */
 class PostgresCasesTest {
   private static final CaseFile CASES = CaseFile.read("postgresql");
-
-  
 
   private static TestLara lara;
 
@@ -40,7 +35,7 @@ class PostgresCasesTest {
   @ParameterizedTest
   @MethodSource("queries")
   void answersAsPostgresDoes(CaseFile.Block query) {
-    
+
     for (String place : List.of("auto", "hub")) {
       lara.execute("SET place = '" + place + "'");
       query.check(() -> lara.query(query.body()));

@@ -33,7 +33,9 @@ public sealed interface Statement {
   /** A column of CREATE TABLE. It may lack a type only where a query gives one. */
   record ColumnDefinition(
       QualifiedName name,
-      Optional<DataType> type, String spelling, boolean nullable,
+      Optional<DataType> type,
+      String spelling,
+      boolean nullable,
       Optional<Text> defaultValue,
       Optional<TransactionalStore.ComputedDefault> computedDefault) {}
 

@@ -115,7 +115,9 @@ final class TableDefinition {
         new ColumnDefinition(
             Literals.placedName(element.name()),
             Optional.ofNullable(element.dataType()).map(TableDefinition::type),
-Optional.ofNullable(element.dataType()).map(type -> Script.textFrom(type.start, type.stop.getStopIndex()).content()).orElse(""),
+            Optional.ofNullable(element.dataType())
+                .map(type -> Script.textFrom(type.start, type.stop.getStopIndex()).content())
+                .orElse(""),
             nullable,
             defaultValue,
             computed));

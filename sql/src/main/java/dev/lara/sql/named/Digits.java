@@ -35,8 +35,8 @@ final class Digits {
 
   private static boolean matterTo(Plan node) {
     if (node instanceof Plan.Scan) {
-return node.types().stream().anyMatch(Digits::isNumeric);
-} else if (node instanceof Plan.Aggregate aggregate) {
+      return node.types().stream().anyMatch(Digits::isNumeric);
+    } else if (node instanceof Plan.Aggregate aggregate) {
       return anyNumeric(aggregate.keys()) || aggregate.calls().stream().anyMatch(Digits::matterTo);
     }
     return NamedPlans.comparesRows(node) && node.types().stream().anyMatch(Digits::isNumeric);

@@ -46,8 +46,7 @@ final class Row {
     return values.get(column) instanceof Supplier;
   }
 
-  @Nullable
-  Object get(String column) {
+  @Nullable Object get(String column) {
     Object value = values.get(column);
     return value instanceof Supplier<?> deferred ? deferred.get() : value;
   }

@@ -30,8 +30,7 @@ record SystemTable(TableName name, long oid, List<Column> columns) {
   static final Map<TableName, SystemTable> ALL = read();
 
   /** The value of a column, where a row that gives none has NULL, or PostgreSQL's own zero. */
-  @Nullable
-  Object valueOf(Row row, int position) {
+  @Nullable Object valueOf(Row row, int position) {
     Column column = columns.get(position);
     Object value = row.get(column.name());
     DataType type = column.type();

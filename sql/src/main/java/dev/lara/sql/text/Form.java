@@ -30,8 +30,8 @@ public enum Form {
   LIMIT_WITH_TIES,
   OFFSET,
   /** (the only field). */
-ROW,
-/** (count), as the distance of a frame that counts groups. */
+  ROW,
+  /** (count), as the distance of a frame that counts groups. */
   GROUPS,
   /** (), as a select list that is empty. */
   NO_COLUMNS,

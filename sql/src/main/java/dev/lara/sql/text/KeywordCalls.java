@@ -27,8 +27,8 @@ record KeywordCalls(TokenCursor in, Terms terms) {
     in.next();
     if (name.spelling().equals("row")) {
       // In brackets alone, a row of one field would be only that field.
-List<Token> row = terms.brackets();
-return Optional.of(hasOneField(row) ? name.call(Form.ROW.function(), List.of(row)) : row);
+      List<Token> row = terms.brackets();
+      return Optional.of(hasOneField(row) ? name.call(Form.ROW.function(), List.of(row)) : row);
     } else if (name.spelling().equals("exists")) {
 
       List<Token> test = new ArrayList<>(List.of(name.asKeyword()));
@@ -52,17 +52,17 @@ return Optional.of(hasOneField(row) ? name.call(Form.ROW.function(), List.of(row
   }
 
   private static boolean hasOneField(List<Token> row) {
-int depth = 0;
-for (Token token : row) {
-depth += token.spelling().equals("(") ? 1 : token.spelling().equals(")") ? -1 : 0;
-if (depth == 1 && token.spelling().equals(",")) {
-return false;
-}
-}
-return true;
-}
+    int depth = 0;
+    for (Token token : row) {
+      depth += token.spelling().equals("(") ? 1 : token.spelling().equals(")") ? -1 : 0;
+      if (depth == 1 && token.spelling().equals(",")) {
+        return false;
+      }
+    }
+    return true;
+  }
 
-private List<Token> cast(Token name) {
+  private List<Token> cast(Token name) {
     List<Token> value = argument("as", ",");
     in.expect("as");
     return name.call(Form.CAST.function(), List.of(value, name.string(TypeNames.read(in))));

@@ -1,10 +1,9 @@
 package dev.lara.adapter.scan;
 
-import java.util.Optional;
-
 import dev.lara.adapter.Table;
 import dev.lara.data.NamedType;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * The handle of a table with columns that are read as text, but are of another type in their store.
@@ -15,24 +14,30 @@ public interface NamedColumns {
   Map<String, NamedType> namedTypes();
 
   /**
- * The table, whose handle this is, with each column whose numbers have scales of their own as a
- * {@link NamedType#NUMERIC}, and not as a decimal of one scale.
- */
-default Table withOwnDigits(Table table) {
-return table;
-}
+   * The table, whose handle this is, with each column whose numbers have scales of their own as a
+   * {@link NamedType#NUMERIC}, and not as a decimal of one scale.
+   */
+  default Table withOwnDigits(Table table) {
+    return table;
+  }
 
-/** A column's type as {@link dev.lara.adapter.TransactionalStore#TYPE_OPTION} takes it, if that says more than Lara's own. */
-default Optional<String> definition(int column) {
-return Optional.empty();
-}
+  /**
+   * A column's type as {@link dev.lara.adapter.TransactionalStore#TYPE_OPTION} takes it, if that
+   * says more than Lara's own.
+   */
+  default Optional<String> definition(int column) {
+    return Optional.empty();
+  }
 
-/** Whether the table's rows may include those of its partitions, or of tables that inherit from it. */
-default boolean hasChildren() {
-return false;
-}
+  /**
+   * Whether the table's rows may include those of its partitions, or of tables that inherit from
+   * it.
+   */
+  default boolean hasChildren() {
+    return false;
+  }
 
-/** Those of any table. */
+  /** Those of any table. */
   static Map<String, NamedType> of(Table table) {
     return table.handle() instanceof NamedColumns columns ? columns.namedTypes() : Map.of();
   }

@@ -31,7 +31,7 @@ public final class TableBuilder {
 
   private boolean hasChildren;
 
-public TableBuilder(StoreConfig config, TableName name) {
+  public TableBuilder(StoreConfig config, TableName name) {
     this.config = config;
     this.name = name;
   }
@@ -60,11 +60,11 @@ public TableBuilder(StoreConfig config, TableName name) {
   }
 
   /** See {@link SqlTable#hasChildren}. */
-public void markParent() {
-hasChildren = true;
-}
+  public void markParent() {
+    hasChildren = true;
+  }
 
-/** Takes back the key of the columns that were added, since it would not identify their rows. */
+  /** Takes back the key of the columns that were added, since it would not identify their rows. */
   public void forgetKey() {
     keys.clear();
   }
@@ -100,6 +100,9 @@ hasChildren = true;
     Header header =
         new Header(columns, identifying ? List.copyOf(keys.values()) : List.of(), Map.of());
     return new Table(
-        config.name(), name, header, new SqlTable(identifier, stored, finer, locksOutWriters, hasChildren));
+        config.name(),
+        name,
+        header,
+        new SqlTable(identifier, stored, finer, locksOutWriters, hasChildren));
   }
 }

@@ -44,7 +44,8 @@ public final class Writes {
       StoreConfig config, Header header, Map<String, String> options) {
     checkWritable(config);
     for (String option : options.keySet()) {
-      if (!option.startsWith(TransactionalStore.DEFAULT_OPTION) && !option.startsWith(TransactionalStore.TYPE_OPTION)) {
+      if (!option.startsWith(TransactionalStore.DEFAULT_OPTION)
+          && !option.startsWith(TransactionalStore.TYPE_OPTION)) {
         throw new LaraException(
             ErrorKind.UNSUPPORTED,
             "tables in store " + config.name() + " have no option \"" + option + "\"");

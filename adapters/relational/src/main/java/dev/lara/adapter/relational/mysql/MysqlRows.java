@@ -1,10 +1,8 @@
 package dev.lara.adapter.relational.mysql;
 
-import dev.lara.data.NamedType;
-import java.util.stream.Stream;
-
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.sql.StoredColumn;
+import dev.lara.data.NamedType;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -15,6 +13,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,14 +43,26 @@ final class MysqlRows {
     return declaration.startsWith("enum(") || declaration.startsWith("set(");
   }
 
-  /** The type of an ENUM column. The server stores an empty text, which comes first, for a value that is no member. */
-static @Nullable NamedType enumOf(String declaration) {
-return declaration.startsWith("enum(")
-? new NamedType("enum", Stream.concat(Stream.of(""), MEMBER.matcher(declaration).results().map(member -> member.group(1).replace("''", "'").replace("\\\\", "\\"))).distinct().toList())
-: null;
-}
+  /**
+   * The type of an ENUM column. The server stores an empty text, which comes first, for a value
+   * that is no member.
+   */
+  static @Nullable NamedType enumOf(String declaration) {
+    return declaration.startsWith("enum(")
+        ? new NamedType(
+            "enum",
+            Stream.concat(
+                    Stream.of(""),
+                    MEMBER
+                        .matcher(declaration)
+                        .results()
+                        .map(member -> member.group(1).replace("''", "'").replace("\\\\", "\\")))
+                .distinct()
+                .toList())
+        : null;
+  }
 
-String literals(List<@Nullable Object> row) {
+  String literals(List<@Nullable Object> row) {
     StringJoiner literals = new StringJoiner(",", "(", ")");
     for (int i = 0; i < row.size(); i++) {
       Object value = row.get(i);

@@ -175,7 +175,14 @@ final class MysqlTypes {
             + (declared.collation().isEmpty() ? "" : " " + declared.collation());
     BiFunction<String, Fidelity, StoredColumn> read =
         (reading, fidelity) ->
-            new StoredColumn(name, MysqlCatalog.quote(name), spelling, reading, fidelity, type.equals(DataType.VARCHAR) ? MysqlRows.enumOf(declared.spelling()) : null, "");
+            new StoredColumn(
+                name,
+                MysqlCatalog.quote(name),
+                spelling,
+                reading,
+                fidelity,
+                type.equals(DataType.VARCHAR) ? MysqlRows.enumOf(declared.spelling()) : null,
+                "");
     DataType own = declared.type();
     boolean plainText = TEXTS.contains(declared.name());
     if (type.kind() == TypeKind.VARCHAR || (type.equals(own) && type.kind() == TypeKind.UUID)) {

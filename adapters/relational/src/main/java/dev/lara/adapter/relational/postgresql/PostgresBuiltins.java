@@ -1,10 +1,7 @@
 package dev.lara.adapter.relational.postgresql;
 
-import dev.lara.adapter.relational.sql.Lists;
-import dev.lara.data.TypeKind;
-import java.util.stream.Stream;
-
 import dev.lara.adapter.relational.function.BuiltinCalls;
+import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Origin;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Quoting;
@@ -12,12 +9,14 @@ import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.builtin.Invocation;
 import dev.lara.builtin.Signature;
 import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,24 +40,17 @@ final class PostgresBuiltins {
   private static final Set<String> OF_LETTERS = Set.of("regexp_match", "regexp_split_to_array");
 
   private static final Map<String, String> TEMPLATES =
-      ImmutableMap.of("$compare",
-          "sign(#0 - #1)::int4",
-          "$mean",
-          "(#0 / #1)",
-          "$below",
-          "floor($0)",
-          "$above",
-          "ceil($0)",
-          "$from_digits",
-          "round(#0 + #1 * 1e-28 + #2 * 1e-56, $3)",
-          "$numeric", "#0::numeric", "$json",
-          "#0::json",
-          "$jsonb",
-          "#0::jsonb",
-          "$jsonb_number",
-          "#0::numeric",
-          "$jsonb_boolean",
-          "#0::bool");
+      Map.ofEntries(
+          Map.entry("$compare", "sign(#0 - #1)::int4"),
+          Map.entry("$mean", "(#0 / #1)"),
+          Map.entry("$below", "floor($0)"),
+          Map.entry("$above", "ceil($0)"),
+          Map.entry("$from_digits", "round(#0 + #1 * 1e-28 + #2 * 1e-56, $3)"),
+          Map.entry("$numeric", "#0::numeric"),
+          Map.entry("$json", "#0::json"),
+          Map.entry("$jsonb", "#0::jsonb"),
+          Map.entry("$jsonb_number", "#0::numeric"),
+          Map.entry("$jsonb_boolean", "#0::bool"));
 
   /** For each part of {@code $digits}. A number of more than 56 places fails the cast to int2. */
   private static final List<String> DIGITS =
@@ -71,17 +63,30 @@ final class PostgresBuiltins {
   private record Native(Sql value, String type) implements Origin {}
 
   /** The result of {@code $compare} or {@code trim_scale}, with the numbers that it is of. */
-private record OfNumbers(List<Sql> numbers) implements Origin {}
+  private record OfNumbers(List<Sql> numbers) implements Origin {}
 
-private PostgresBuiltins() {}
+  private PostgresBuiltins() {}
 
-/** Compares two numerics themselves, and not what stands for them, so that an index can serve. */
-static Optional<Sql> comparison(ScalarFunction function, List<Sql> sides, PostgresDialect dialect) {
-List<Sql> numbers = sides.stream().flatMap(side -> side.origin() instanceof OfNumbers own ? own.numbers.stream() : Stream.empty()).toList();
-boolean signed = sides.get(1).constant(Long.class).equals(Optional.of(0L));
-return numbers.size() == 2 && (signed || (function == ScalarFunction.EQUAL && sides.get(0).kind() == TypeKind.VARCHAR))
-? Optional.of(dialect.call(function, Lists.map(numbers, number -> number.as(DataType.NUMERIC)), DataType.BOOLEAN)) : Optional.empty();
-}
+  /** Compares two numerics themselves, and not what stands for them, so that an index can serve. */
+  static Optional<Sql> comparison(
+      ScalarFunction function, List<Sql> sides, PostgresDialect dialect) {
+    List<Sql> numbers =
+        sides.stream()
+            .flatMap(
+                side ->
+                    side.origin() instanceof OfNumbers own ? own.numbers.stream() : Stream.empty())
+            .toList();
+    boolean signed = sides.get(1).constant(Long.class).equals(Optional.of(0L));
+    return numbers.size() == 2
+            && (signed
+                || (function == ScalarFunction.EQUAL && sides.get(0).kind() == TypeKind.VARCHAR))
+        ? Optional.of(
+            dialect.call(
+                function,
+                Lists.map(numbers, number -> number.as(DataType.NUMERIC)),
+                DataType.BOOLEAN))
+        : Optional.empty();
+  }
 
   static Optional<Sql> call(List<Sql> arguments, DataType type, PostgresDialect dialect) {
     Invocation call = BuiltinCalls.definition(ScalarFunction.BUILTIN, arguments, type);
@@ -89,12 +94,16 @@ return numbers.size() == 2 && (signed || (function == ScalarFunction.EQUAL && si
         IntStream.range(0, call.types().size())
             .mapToObj(i -> typed(arguments.get(i + 1), call.types().get(i)))
             .toList();
-    return Optional.ofNullable(write(call, operands, type, dialect)).map(value ->
-call.name().equals("$compare") || call.name().equals("trim_scale") ? (type.equals(DataType.VARCHAR) ? PostgresDialect.cast(value, type) : value).from(new OfNumbers(operands))
-: call.result().isNamed()
-                    ? PostgresDialect.cast(value, type)
-                        .from(new Native(value, call.result().toString()))
-                    : value);
+    return Optional.ofNullable(write(call, operands, type, dialect))
+        .map(
+            value ->
+                call.name().equals("$compare") || call.name().equals("trim_scale")
+                    ? (type.equals(DataType.VARCHAR) ? PostgresDialect.cast(value, type) : value)
+                        .from(new OfNumbers(operands))
+                    : call.result().isNamed()
+                        ? PostgresDialect.cast(value, type)
+                            .from(new Native(value, call.result().toString()))
+                        : value);
   }
 
   private static @Nullable Sql write(

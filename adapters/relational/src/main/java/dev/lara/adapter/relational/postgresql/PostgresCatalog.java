@@ -148,7 +148,8 @@ final class PostgresCatalog {
       PostgresTypes.Declared declared,
       PostgresTypes.Collation collation,
       boolean notNull,
-      int keyPosition, boolean hasChildren) {
+      int keyPosition,
+      boolean hasChildren) {
     static ColumnRow read(ResultSet row) throws SQLException {
       return new ColumnRow(
           row.getString(1),
@@ -166,7 +167,8 @@ final class PostgresCatalog {
               row.getBoolean(12),
               row.getString(14)),
           row.getBoolean(7),
-          row.getInt(8), row.getBoolean(15));
+          row.getInt(8),
+          row.getBoolean(15));
     }
   }
 
@@ -187,9 +189,9 @@ final class PostgresCatalog {
       }
     }
     if (rows.get(0).hasChildren) {
-table.markParent();
-}
-return table.build(rows.get(0).table);
+      table.markParent();
+    }
+    return table.build(rows.get(0).table);
   }
 
   /** The word by which DROP knows a table. */

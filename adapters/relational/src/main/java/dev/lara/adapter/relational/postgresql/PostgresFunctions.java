@@ -26,9 +26,9 @@ final class PostgresFunctions {
   static Optional<Sql> call(
       ScalarFunction function, List<Sql> arguments, DataType type, PostgresDialect dialect) {
     if (function.isComparison()) {
-return PostgresBuiltins.comparison(function, arguments, dialect);
-}
-Sql[] operands = arguments.toArray(Sql[]::new);
+      return PostgresBuiltins.comparison(function, arguments, dialect);
+    }
+    Sql[] operands = arguments.toArray(Sql[]::new);
     String name = function.name().toLowerCase(Locale.ROOT);
     return Optional.ofNullable(
         switch (function) {

@@ -297,8 +297,8 @@ final class PostgresStore implements TransactionalStore {
     pool.close();
   }
 
-@Override
-public boolean keepsTypes() {
-return true;
-}
+  @Override
+  public boolean keepsTypes() {
+    return true;
+  }
 }

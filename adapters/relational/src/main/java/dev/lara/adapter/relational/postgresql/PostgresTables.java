@@ -1,10 +1,5 @@
 package dev.lara.adapter.relational.postgresql;
 
-import dev.lara.adapter.relational.sql.Precedence;
-import dev.lara.data.Column;
-import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
-
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Execution;
@@ -16,9 +11,10 @@ import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.Writes;
 import dev.lara.adapter.relational.server.ServerSession;
+import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Quoting;
-import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.SqlTable;
+import dev.lara.data.Column;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.data.TypeKind;
@@ -26,9 +22,11 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.nio.charset.StandardCharsets;
 import java.sql.SQLException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Makes, replaces, renames, empties and drops the tables of a store. */
 record PostgresTables(StoreConfig config, PostgresSessions sessions) {
@@ -147,13 +145,14 @@ record PostgresTables(StoreConfig config, PostgresSessions sessions) {
       throws SQLException {
     Header header = rows.header();
     String table = identifier(made);
-Map<String, String> types = new HashMap<>();
-for (String column : header.names()) {
-String asked = options.get(TransactionalStore.TYPE_OPTION + column);
-if (asked != null) {
-ColumnDefinitions.resolve(session, made.schema(), asked).ifPresent(type -> types.put(column, type));
-}
-}
+    Map<String, String> types = new HashMap<>();
+    for (String column : header.names()) {
+      String asked = options.get(TransactionalStore.TYPE_OPTION + column);
+      if (asked != null) {
+        ColumnDefinitions.resolve(session, made.schema(), asked)
+            .ifPresent(type -> types.put(column, type));
+      }
+    }
     session.execute(
         "CREATE TABLE "
             + table
@@ -161,15 +160,35 @@ ColumnDefinitions.resolve(session, made.schema(), asked).ifPresent(type -> types
                 Header.of(header.columns()),
                 this::quote,
                 column ->
-                    types.getOrDefault(column.name(), PostgresTypes.declaration(column)) + Writes.computedDefault(column, options, PostgresTables::spell)));
-    boolean binary = header.columns().stream().noneMatch(column -> column.type().kind() == TypeKind.ARRAY || needsCast(column, types.get(column.name())));
-long count = rows instanceof ComputedRows computed
-? session.execute("INSERT INTO " + table + " " + computed.query().select((position, value) -> {
-Column column = header.columns().get(position);
-String type = types.get(column.name());
-// A cast to a length would cut what is too long, so the length is left to the column.
-return type != null && needsCast(column, type) ? value.within(Precedence.ATOM) + "::" + type.replaceFirst("^bit\\(\\d+\\)", "varbit").replaceFirst("\\(\\d+\\)", "") : value.text();
-}))
+                    types.getOrDefault(column.name(), PostgresTypes.declaration(column))
+                        + Writes.computedDefault(column, options, PostgresTables::spell)));
+    boolean binary =
+        header.columns().stream()
+            .noneMatch(
+                column ->
+                    column.type().kind() == TypeKind.ARRAY
+                        || needsCast(column, types.get(column.name())));
+    long count =
+        rows instanceof ComputedRows computed
+            ? session.execute(
+                "INSERT INTO "
+                    + table
+                    + " "
+                    + computed
+                        .query()
+                        .select(
+                            (position, value) -> {
+                              Column column = header.columns().get(position);
+                              String type = types.get(column.name());
+                              // A cast to a length would cut what is too long, so the length is
+                              // left to the column.
+                              return type != null && needsCast(column, type)
+                                  ? value.within(Precedence.ATOM)
+                                      + "::"
+                                      + type.replaceFirst("^bit\\(\\d+\\)", "varbit")
+                                          .replaceFirst("\\(\\d+\\)", "")
+                                  : value.text();
+                            }))
             : new CopyWriter(session, binary)
                 .copy(
                     table, rows, execution, Writes.keyCheck(config, shown, header, header.keys()));
@@ -186,11 +205,13 @@ return type != null && needsCast(column, type) ? value.within(Precedence.ATOM) +
   }
 
   /** Whether the rows hold only the text of a value of the declared type. */
-private static boolean needsCast(Column column, @Nullable String declared) {
-return declared != null && PostgresTypes.isText(column.type()) && !declared.matches("(varchar|bpchar|char|character|character varying|text) ?(\\(.*)?");
-}
+  private static boolean needsCast(Column column, @Nullable String declared) {
+    return declared != null
+        && PostgresTypes.isText(column.type())
+        && !declared.matches("(varchar|bpchar|char|character|character varying|text) ?(\\(.*)?");
+  }
 
-private static String spell(TransactionalStore.ComputedDefault value) {
+  private static String spell(TransactionalStore.ComputedDefault value) {
     return switch (value) {
       case NOW -> "now()";
       case TODAY -> "current_date";

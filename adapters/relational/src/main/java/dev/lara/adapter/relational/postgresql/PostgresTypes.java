@@ -47,26 +47,37 @@ final class PostgresTypes {
     /** The type of its values, if they are read as text without being text. */
     @Nullable NamedType named() {
       if (name.equals("numeric") && dimensions == 0 && isFinerThan(scalar())) {
-return NamedType.NUMERIC;
-}
-boolean text = TEXTS.contains(name) || name.equals("name") || name.equals("char");
+        return NamedType.NUMERIC;
+      }
+      boolean text = TEXTS.contains(name) || name.equals("name") || name.equals("char");
       return text || !scalar().equals(DataType.VARCHAR) || dimensions > 1
           ? null
           : new NamedType(name.replaceFirst("^the type ", ""), labels);
     }
 
-    /** What makes a column of another table like this one, or nothing if Lara's type says it all. */
-String definition() {
-NamedType named = named();
-boolean sized = typmod >= 0 && name.matches("varchar|bpchar|time|timestamp|timestamptz|timetz|bit|varbit");
-if (named == null && !sized) {
-return "";
-}
-String size = sized ? "(" + (name.endsWith("char") ? typmod - TYPMOD_HEADER : typmod) + ")" : name.equals("bit") ? " varying" : "";
-return dimensions > 1 ? "" : new ColumnDefinitions.Definition((named == null ? name : named.name()) + size + "[]".repeat(dimensions), labels).toString();
-}
+    /**
+     * What makes a column of another table like this one, or nothing if Lara's type says it all.
+     */
+    String definition() {
+      NamedType named = named();
+      boolean sized =
+          typmod >= 0
+              && name.matches("varchar|bpchar|time|timestamp|timestamptz|timetz|bit|varbit");
+      if (named == null && !sized) {
+        return "";
+      }
+      String size =
+          sized
+              ? "(" + (name.endsWith("char") ? typmod - TYPMOD_HEADER : typmod) + ")"
+              : name.equals("bit") ? " varying" : "";
+      return dimensions > 1
+          ? ""
+          : new ColumnDefinitions.Definition(
+                  (named == null ? name : named.name()) + size + "[]".repeat(dimensions), labels)
+              .toString();
+    }
 
-DataType type() {
+    DataType type() {
       return switch (dimensions) {
         case 0 -> scalar();
         case 1 -> DataType.array(scalar());
@@ -220,7 +231,8 @@ DataType type() {
         reading,
         type.element() == null ? fidelity : Fidelity.OPAQUE,
         type.equals(declared.type()) ? declared.named() : null,
-        collation.ofLetters(), type.equals(declared.type()) ? declared.definition() : "");
+        collation.ofLetters(),
+        type.equals(declared.type()) ? declared.definition() : "");
   }
 
   private static Fidelity textFidelity(boolean plain, boolean padded, Collation collation) {

@@ -1,7 +1,5 @@
 package dev.lara.adapter.relational.sql;
 
-import java.util.Optional;
-
 import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.scan.NamedColumns;
@@ -12,6 +10,7 @@ import dev.lara.data.NamedType;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -27,10 +26,16 @@ public record SqlTable(
     String identifier,
     List<StoredColumn> columns,
     Set<String> finerColumns,
-    boolean locksOutWriters, boolean hasChildren) implements NamedColumns {
-public SqlTable(String identifier, List<StoredColumn> columns, Set<String> finerColumns, boolean locksOutWriters) {
-this(identifier, columns, finerColumns, locksOutWriters, false);
-}
+    boolean locksOutWriters,
+    boolean hasChildren)
+    implements NamedColumns {
+  public SqlTable(
+      String identifier,
+      List<StoredColumn> columns,
+      Set<String> finerColumns,
+      boolean locksOutWriters) {
+    this(identifier, columns, finerColumns, locksOutWriters, false);
+  }
 
   public SqlTable {
     columns = List.copyOf(columns);
@@ -66,7 +71,8 @@ this(identifier, columns, finerColumns, locksOutWriters, false);
                 stored.identifier,
                 Lists.concat(stored.columns, hidden),
                 stored.finerColumns,
-                stored.locksOutWriters, stored.hasChildren)),
+                stored.locksOutWriters,
+                stored.hasChildren)),
         Lists.map(added, Column::name));
   }
 
@@ -86,17 +92,35 @@ this(identifier, columns, finerColumns, locksOutWriters, false);
     return types;
   }
 
-@Override
-public Table withOwnDigits(Table table) {
-List<String> unscaled = columns.stream().filter(StoredColumn::isUnscaled).map(StoredColumn::name).toList();
-Header header = table.header();
-return unscaled.isEmpty() ? table : new Table(table.store(), table.name(),
-new Header(Lists.map(header.columns(), column -> unscaled.contains(column.name()) ? new Column(column.name(), DataType.VARCHAR, column.nullable()) : column), header.keys(), Map.of()),
-new SqlTable(identifier, Lists.map(columns, column -> column.isUnscaled() ? column.asDigits() : column), finerColumns, locksOutWriters, hasChildren));
-}
+  @Override
+  public Table withOwnDigits(Table table) {
+    List<String> unscaled =
+        columns.stream().filter(StoredColumn::isUnscaled).map(StoredColumn::name).toList();
+    Header header = table.header();
+    return unscaled.isEmpty()
+        ? table
+        : new Table(
+            table.store(),
+            table.name(),
+            new Header(
+                Lists.map(
+                    header.columns(),
+                    column ->
+                        unscaled.contains(column.name())
+                            ? new Column(column.name(), DataType.VARCHAR, column.nullable())
+                            : column),
+                header.keys(),
+                Map.of()),
+            new SqlTable(
+                identifier,
+                Lists.map(columns, column -> column.isUnscaled() ? column.asDigits() : column),
+                finerColumns,
+                locksOutWriters,
+                hasChildren));
+  }
 
-@Override
-public Optional<String> definition(int column) {
-return Optional.of(columns.get(column).definition()).filter(type -> !type.isEmpty());
-}
+  @Override
+  public Optional<String> definition(int column) {
+    return Optional.of(columns.get(column).definition()).filter(type -> !type.isEmpty());
+  }
 }

@@ -22,20 +22,36 @@ public record StoredColumn(
     String reading,
     Fidelity fidelity,
     @Nullable NamedType named,
-    String letterCollation, String definition) {
-public StoredColumn(String name, String identifier, String declaredType, String reading, Fidelity fidelity, @Nullable NamedType named, String letterCollation) {
-this(name, identifier, declaredType, reading, fidelity, named, letterCollation, "");
-}
+    String letterCollation,
+    String definition) {
+  public StoredColumn(
+      String name,
+      String identifier,
+      String declaredType,
+      String reading,
+      Fidelity fidelity,
+      @Nullable NamedType named,
+      String letterCollation) {
+    this(name, identifier, declaredType, reading, fidelity, named, letterCollation, "");
+  }
 
-/** Whether it is read as a decimal of one scale, although each value has its own. */
-boolean isUnscaled() {
-return NamedType.NUMERIC.equals(named) && reading.equals(AS_STORED);
-}
+  /** Whether it is read as a decimal of one scale, although each value has its own. */
+  boolean isUnscaled() {
+    return NamedType.NUMERIC.equals(named) && reading.equals(AS_STORED);
+  }
 
-/** The same, read as the text of its digits. */
-StoredColumn asDigits() {
-return new StoredColumn(name, identifier, declaredType, "$0::text", Fidelity.READING, named, letterCollation, definition);
-}
+  /** The same, read as the text of its digits. */
+  StoredColumn asDigits() {
+    return new StoredColumn(
+        name,
+        identifier,
+        declaredType,
+        "$0::text",
+        Fidelity.READING,
+        named,
+        letterCollation,
+        definition);
+  }
 
   /** The reading of a column that needs no conversion. */
   public static final String AS_STORED = "$0";

@@ -258,16 +258,30 @@ final class SqliteCatalog implements AutoCloseable {
   }
 
   /** The type of a column without one, such as a view's expression, from its first values. */
-  private static DataType guessType(Session open, String table, Declared column) throws SQLException {
-String sql = "SELECT typeof(%1$s), %1$s NOT BETWEEN -%2$d AND %2$d FROM %3$s LIMIT %4$d".formatted(Quoting.name(column.name), SqliteValues.GREATEST_WHOLE_DOUBLE, table, SAMPLED_ROWS);
-List<String> classes = open.query(sql, row -> row.getString(1).equals("integer") && row.getBoolean(2) ? "large" : row.getString(1));
-DataType type = typeOf(Lists.map(classes, own -> own.equals("large") ? "integer" : own));
-if (classes.contains("large")) {
-return type.equals(DataType.DOUBLE) ? DataType.NUMERIC : type;
-}
-// CREATE TABLE AS declares decimals so, and those that are whole may all come first.
-return column.type.equalsIgnoreCase("NUM") && !classes.contains("text") && !classes.contains("blob") ? DataType.DOUBLE : type;
-}
+  private static DataType guessType(Session open, String table, Declared column)
+      throws SQLException {
+    String sql =
+        "SELECT typeof(%1$s), %1$s NOT BETWEEN -%2$d AND %2$d FROM %3$s LIMIT %4$d"
+            .formatted(
+                Quoting.name(column.name), SqliteValues.GREATEST_WHOLE_DOUBLE, table, SAMPLED_ROWS);
+    List<String> classes =
+        open.query(
+            sql,
+            row ->
+                row.getString(1).equals("integer") && row.getBoolean(2)
+                    ? "large"
+                    : row.getString(1));
+    DataType type = typeOf(Lists.map(classes, own -> own.equals("large") ? "integer" : own));
+    if (classes.contains("large")) {
+      return type.equals(DataType.DOUBLE) ? DataType.NUMERIC : type;
+    }
+    // CREATE TABLE AS declares decimals so, and those that are whole may all come first.
+    return column.type.equalsIgnoreCase("NUM")
+            && !classes.contains("text")
+            && !classes.contains("blob")
+        ? DataType.DOUBLE
+        : type;
+  }
 
   /** The type that holds values of these storage classes. */
   private static DataType typeOf(Collection<String> sample) {

@@ -54,7 +54,8 @@ final class SqliteTypes {
       return Optional.empty();
     }
     Matcher decimal =
-        Pattern.compile("(?:DECIMAL|DEC|NUMERIC|NUMBER) *\\( *([1-9]\\d{0,3}) *(?:, *(\\d{1,4}) *)?\\)")
+        Pattern.compile(
+                "(?:DECIMAL|DEC|NUMERIC|NUMBER) *\\( *([1-9]\\d{0,3}) *(?:, *(\\d{1,4}) *)?\\)")
             .matcher(name);
     if (decimal.matches()) {
       return Optional.of(
@@ -82,18 +83,21 @@ final class SqliteTypes {
   }
 
   /** Any other name has numeric affinity, which holds whole numbers, reals and dates alike. */
-private static Optional<DataType> byAffinity(String name) {
-if (name.contains("INT") && !name.contains("POINT")) {
-return Optional.of(DataType.BIGINT);
-} else if (Stream.of("CHAR", "CLOB", "TEXT", "STRING", "JSON", "XML", "ENUM", "GUID", "POINT").anyMatch(name::contains) && !name.contains("FLOA")) {
-return Optional.of(DataType.VARCHAR);
-} else if (name.contains("BLOB")) {
-return Optional.of(DataType.BINARY);
-}
-return Optional.of(DataType.DOUBLE).filter(real -> Stream.of("REAL", "FLOA", "DOUB").anyMatch(name::contains));
-}
+  private static Optional<DataType> byAffinity(String name) {
+    if (name.contains("INT") && !name.contains("POINT")) {
+      return Optional.of(DataType.BIGINT);
+    } else if (Stream.of("CHAR", "CLOB", "TEXT", "STRING", "JSON", "XML", "ENUM", "GUID", "POINT")
+            .anyMatch(name::contains)
+        && !name.contains("FLOA")) {
+      return Optional.of(DataType.VARCHAR);
+    } else if (name.contains("BLOB")) {
+      return Optional.of(DataType.BINARY);
+    }
+    return Optional.of(DataType.DOUBLE)
+        .filter(real -> Stream.of("REAL", "FLOA", "DOUB").anyMatch(name::contains));
+  }
 
-/** Whether the column has SQLite's text affinity. */
+  /** Whether the column has SQLite's text affinity. */
   static boolean keepsText(String declared) {
     String name = declared.toUpperCase(Locale.ROOT);
     return !name.contains("INT") && Stream.of("CHAR", "CLOB", "TEXT").anyMatch(name::contains);

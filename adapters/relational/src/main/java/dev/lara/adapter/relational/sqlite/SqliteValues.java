@@ -36,13 +36,13 @@ final class SqliteValues {
   static final MathContext DOUBLE_DIGITS = new MathContext(15);
 
   /** Beyond this, a double lacks some whole numbers. */
-static final long GREATEST_WHOLE_DOUBLE = 1L << 53;
+  static final long GREATEST_WHOLE_DOUBLE = 1L << 53;
 
-private static final double JULIAN_DAY_OF_1970 = 2_440_587.5;
-private static final double END_OF_JULIAN_DAYS = 5_373_484.5;
-private static final double MILLIS_PER_DAY = 86_400_000;
+  private static final double JULIAN_DAY_OF_1970 = 2_440_587.5;
+  private static final double END_OF_JULIAN_DAYS = 5_373_484.5;
+  private static final double MILLIS_PER_DAY = 86_400_000;
 
-private SqliteValues() {}
+  private SqliteValues() {}
 
   /** Whether the type has a working form. */
   static boolean computes(DataType type) {
@@ -95,33 +95,43 @@ private SqliteValues() {}
   private static Object fromNumber(Number number, DataType type) {
     return switch (type.kind()) {
       case DOUBLE -> {
-if (number instanceof Long whole && new BigDecimal(whole.doubleValue()).compareTo(exact(whole)) != 0) {
-throw new ArithmeticException("a whole number that no double equals");
-}
-yield number.doubleValue();
-}
-case DATE, TIMESTAMP, TIMESTAMPTZ -> fromText(ValueText.format(moment(number.doubleValue())), type);
+        if (number instanceof Long whole
+            && new BigDecimal(whole.doubleValue()).compareTo(exact(whole)) != 0) {
+          throw new ArithmeticException("a whole number that no double equals");
+        }
+        yield number.doubleValue();
+      }
+      case DATE, TIMESTAMP, TIMESTAMPTZ ->
+          fromText(ValueText.format(moment(number.doubleValue())), type);
       case REAL -> (double) number.floatValue();
       case DECIMAL -> decimal(number, type);
       case SMALLINT -> (long) exact(number).shortValueExact();
       case INTEGER -> (long) exact(number).intValueExact();
       case BIGINT -> exact(number).longValueExact();
       case BOOLEAN -> ValueText.parse(exact(number).toBigIntegerExact().toString(), type);
-      
+
       default -> throw new ArithmeticException("a number");
     };
   }
 
-  /** As under SQLite's modifier {@code auto}, a small number counts Julian days, and any other seconds from 1970. */
-private static Instant moment(double number) {
-Instant moment = Instant.ofEpochMilli(Math.round(number >= 0 && number < END_OF_JULIAN_DAYS ? (number - JULIAN_DAY_OF_1970) * MILLIS_PER_DAY : number * 1000));
-if (!inRange(moment)) {
-throw new ArithmeticException("a time outside the years 0 to 9999");
-}
-return moment;
-}
+  /**
+   * As under SQLite's modifier {@code auto}, a small number counts Julian days, and any other
+   * seconds from 1970.
+   */
+  private static Instant moment(double number) {
+    Instant moment =
+        Instant.ofEpochMilli(
+            Math.round(
+                number >= 0 && number < END_OF_JULIAN_DAYS
+                    ? (number - JULIAN_DAY_OF_1970) * MILLIS_PER_DAY
+                    : number * 1000));
+    if (!inRange(moment)) {
+      throw new ArithmeticException("a time outside the years 0 to 9999");
+    }
+    return moment;
+  }
 
-private static BigDecimal exact(Number number) {
+  private static BigDecimal exact(Number number) {
     return number instanceof Long whole
         ? BigDecimal.valueOf(whole)
         : new BigDecimal(number.doubleValue());
