@@ -29,6 +29,8 @@ public final class TableBuilder {
   private final SortedMap<Integer, String> keys = new TreeMap<>();
   private final Set<String> finer = new HashSet<>();
 
+  private boolean hasChildren;
+
   public TableBuilder(StoreConfig config, TableName name) {
     this.config = config;
     this.name = name;
@@ -55,6 +57,11 @@ public final class TableBuilder {
   /** Notes that a column keeps more digits than the type that it is read as. */
   public void markFiner(String column) {
     finer.add(column);
+  }
+
+  /** See {@link SqlTable#hasChildren}. */
+  public void markParent() {
+    hasChildren = true;
   }
 
   /** Takes back the key of the columns that were added, since it would not identify their rows. */
@@ -93,6 +100,9 @@ public final class TableBuilder {
     Header header =
         new Header(columns, identifying ? List.copyOf(keys.values()) : List.of(), Map.of());
     return new Table(
-        config.name(), name, header, new SqlTable(identifier, stored, finer, locksOutWriters));
+        config.name(),
+        name,
+        header,
+        new SqlTable(identifier, stored, finer, locksOutWriters, hasChildren));
   }
 }
