@@ -3,6 +3,7 @@ package dev.lara.sql;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Erasure;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -16,6 +17,7 @@ import dev.lara.sql.named.NamedPlans;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -50,6 +52,23 @@ public record BoundQuery(Plan plan, List<String> names, Optional<List<DataType>>
             : NamedPlans.plain(named),
         names,
         Optional.of(types.stream().map(BoundQuery::asNamedText).toList()));
+  }
+
+  /**
+   * As {@link #plain}, except for the columns at some positions, which keep a {@code numeric}'s
+   * digits.
+   */
+  BoundQuery exactWhere(IntPredicate position) {
+    List<DataType> types = plan.types();
+    List<DataType> shown =
+        IntStream.range(0, types.size())
+            .mapToObj(
+                i -> position.test(i) ? asNamedText(types.get(i)) : Erasure.shown(types.get(i)))
+            .toList();
+    return new BoundQuery(
+        NamedPlans.castTo(NamedPlans.carried(plan), shown.stream().map(DataType::plain).toList()),
+        names,
+        Optional.of(shown));
   }
 
   private static boolean isNumeric(DataType type) {

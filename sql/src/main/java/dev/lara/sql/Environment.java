@@ -43,6 +43,7 @@ public final class Environment {
   private final Set<Table> tables = new LinkedHashSet<>();
   private final Deque<String> openViews = new ArrayDeque<>();
   private final Set<Expr.Parameter> inlined = new LinkedHashSet<>();
+  private final OwnDigits digits = new OwnDigits();
   private boolean reusable = true;
   private int scopes;
 
@@ -126,6 +127,10 @@ public final class Environment {
 
   BoundQuery hold(String name, BoundQuery query) {
     return evaluator.hold(name, complete(query));
+  }
+
+  public OwnDigits digits() {
+    return digits;
   }
 
   public Sharing sharing() {

@@ -3,7 +3,7 @@ package dev.lara.sql;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Table;
-import dev.lara.adapter.scan.Inheritance;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
@@ -114,7 +114,7 @@ final class FromBinder {
     }
     Rows rows = table(identifier, scope);
     if (rows.plan instanceof Plan.Scan scan
-        && scan.table().handle() instanceof Inheritance parent
+        && scan.table().handle() instanceof NamedColumns parent
         && parent.hasChildren()) {
       throw Syntax.unsupported("ONLY on a table that others inherit from")
           .withHint("make a view of it in its store");
@@ -162,7 +162,10 @@ final class FromBinder {
             .filter(part -> !part.isEmpty())
             .toList();
     return Rows.of(
-        new BoundQuery(Plan.Scan.of(NamedPlans.named(table)), table.header().names()), path);
+        new BoundQuery(
+            Plan.Scan.of(NamedPlans.named(source.environment().digits().of(table))),
+            table.header().names()),
+        path);
   }
 
   private BoundQuery view(Relation.View view) {

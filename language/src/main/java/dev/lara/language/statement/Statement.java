@@ -34,6 +34,7 @@ public sealed interface Statement {
   record ColumnDefinition(
       QualifiedName name,
       Optional<DataType> type,
+      String spelling,
       boolean nullable,
       Optional<Text> defaultValue,
       Optional<TransactionalStore.ComputedDefault> computedDefault) {}

@@ -133,20 +133,27 @@ final class SqliteCatalog implements AutoCloseable {
     utf8 = open.query("PRAGMA encoding", row -> row.getString(1)).contains("UTF-8");
     List<String> untyped =
         columns.stream()
-            .filter(column -> SqliteTypes.read(column.type).isEmpty())
+            .filter(column -> statedType(column).isEmpty())
             .map(Declared::name)
             .toList();
     List<String[]> sample = untyped.isEmpty() ? List.of() : storageClasses(open, query, untyped);
     TableBuilder table = QueryTables.builder(config, query);
     for (Declared column : columns) {
       DataType type =
-          SqliteTypes.read(column.type)
+          statedType(column)
               .orElseGet(() -> typeOf(Lists.map(sample, row -> row[untyped.indexOf(column.name)])));
       SqliteTypes.Facts facts = new SqliteTypes.Facts(false, true, true, utf8);
       QueryTables.add(
           table, SqliteTypes.column("query", column.name, column.type, type, facts), type);
     }
     return table.build(query);
+  }
+
+  /**
+   * A view calls a column BLOB also if it has no type at all, as those of a text index have not.
+   */
+  private static Optional<DataType> statedType(Declared column) {
+    return SqliteTypes.read(column.type).filter(type -> !type.equals(DataType.BINARY));
   }
 
   /** Samples all columns at once, since each look may run the whole query. */
@@ -225,7 +232,7 @@ final class SqliteCatalog implements AutoCloseable {
     for (Declared column : columns) {
       Optional<DataType> stated =
           table.retyped(column.name).or(() -> SqliteTypes.read(column.type));
-      DataType type = stated.isPresent() ? stated.get() : guessType(open, identifier, column.name);
+      DataType type = stated.isPresent() ? stated.get() : guessType(open, identifier, column);
       boolean key = column.keyPosition > 0 && !view;
       boolean rowid = key && !shape.keyIndexed && !shape.withoutRowid;
       // An old fault that SQLite keeps lets a primary key hold NULL.
@@ -258,10 +265,29 @@ final class SqliteCatalog implements AutoCloseable {
   }
 
   /** The type of a column without one, such as a view's expression, from its first values. */
-  private static DataType guessType(Session open, String table, String column) throws SQLException {
+  private static DataType guessType(Session open, String table, Declared column)
+      throws SQLException {
     String sql =
-        "SELECT typeof(" + Quoting.name(column) + ") FROM " + table + " LIMIT " + SAMPLED_ROWS;
-    return typeOf(open.query(sql, row -> row.getString(1)));
+        "SELECT typeof(%1$s), %1$s NOT BETWEEN -%2$d AND %2$d FROM %3$s LIMIT %4$d"
+            .formatted(
+                Quoting.name(column.name), SqliteValues.GREATEST_WHOLE_DOUBLE, table, SAMPLED_ROWS);
+    List<String> classes =
+        open.query(
+            sql,
+            row ->
+                row.getString(1).equals("integer") && row.getBoolean(2)
+                    ? "large"
+                    : row.getString(1));
+    DataType type = typeOf(Lists.map(classes, own -> own.equals("large") ? "integer" : own));
+    if (classes.contains("large")) {
+      return type.equals(DataType.DOUBLE) ? DataType.NUMERIC : type;
+    }
+    // CREATE TABLE AS declares decimals so, and those that are whole may all come first.
+    return column.type.equalsIgnoreCase("NUM")
+            && !classes.contains("text")
+            && !classes.contains("blob")
+        ? DataType.DOUBLE
+        : type;
   }
 
   /** The type that holds values of these storage classes. */
