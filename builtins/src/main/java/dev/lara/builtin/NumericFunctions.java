@@ -7,6 +7,7 @@ import dev.lara.error.LaraException;
 import dev.lara.plan.ScalarFunction;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.List;
 
@@ -79,6 +80,28 @@ final class NumericFunctions extends Section {
   private void defineParts() {
     total("$compare(numeric, numeric) int", a -> (long) a.number(0).compareTo(a.number(1)));
     total("$mean(numeric, numeric) numeric", a -> quotient(a.number(0), a.number(1)));
+    total(
+        "$significant(double, int) text",
+        a ->
+            Double.isFinite(a.real(0))
+                ? new BigDecimal(a.real(0))
+                    .round(new MathContext(a.integer(1), RoundingMode.HALF_EVEN))
+                    .stripTrailingZeros()
+                    .toPlainString()
+                : Double.toString(a.real(0)));
+    strict(
+        "$fitted(numeric, int) numeric",
+        a -> {
+          if (a.number(0).stripTrailingZeros().scale() > a.integer(1)) {
+            throw badValue(
+                a.number(0).toPlainString()
+                    + " does not fit a decimal of "
+                    + a.integer(1)
+                    + " places");
+          }
+          return a.number(0);
+        });
+    strict("$numeric(text) numeric", a -> parse(a.text(0)));
     total("$below(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.FLOOR));
     total("$above(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.CEILING));
     total("$digits(numeric, int) decimal(38,0)", a -> digits(a.number(0), a.integer(1)));
@@ -100,6 +123,18 @@ final class NumericFunctions extends Section {
         .subtract(before)
         .movePointRight(part * PLACES_OF_A_PART)
         .setScale(0, RoundingMode.DOWN);
+  }
+
+  static BigDecimal parse(String text) {
+    try {
+      BigDecimal number = new BigDecimal(text.strip());
+      if (Math.abs(number.scale()) <= MOST_PLACES) {
+        return number;
+      }
+    } catch (NumberFormatException e) {
+      throw new LaraException(ErrorKind.BAD_VALUE, "\"" + text + "\" is not a valid numeric", e);
+    }
+    throw badValue(text + " is out of range for numeric");
   }
 
   private static BigDecimal fromDigits(Arguments a) {

@@ -4,6 +4,7 @@ import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
+import dev.lara.sql.text.Form;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -95,7 +96,7 @@ final class Syntax {
   static List<SqlNode> fields(SqlNode node) {
     return node instanceof SqlNodeList list
         ? list
-        : node.getKind() == SqlKind.ROW ? operands(node) : List.of(node);
+        : node.getKind() == SqlKind.ROW || Form.ROW.is(node) ? operands(node) : List.of(node);
   }
 
   /** The value of a quoted literal. */

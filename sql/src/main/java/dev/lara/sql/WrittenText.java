@@ -5,7 +5,6 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.scan.InferredColumns;
-import dev.lara.adapter.scan.TextOrder;
 import dev.lara.catalog.Namespace;
 import dev.lara.catalog.Relation;
 import dev.lara.data.Name;
@@ -19,7 +18,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -45,16 +43,6 @@ public final class WrittenText<T> {
   /** What the binder gives for the first reading of the files' columns that it accepts. */
   public static <T> T bind(Namespace namespace, Function<Namespace, T> binder) {
     return new WrittenText<>(namespace, binder).bind();
-  }
-
-  /** Also makes the types plain, and refuses a query that would sort numbers as text. */
-  static BoundQuery bindQuery(
-      Namespace namespace,
-      Function<Namespace, BoundQuery> binder,
-      UnaryOperator<BoundQuery> erasure) {
-    BoundQuery query = erasure.apply(bind(namespace, binder));
-    TextOrder.check(query.plan());
-    return query;
   }
 
   private T bind() {

@@ -29,6 +29,8 @@ public enum Form {
   LIMIT,
   LIMIT_WITH_TIES,
   OFFSET,
+  /** (the only field). */
+  ROW,
   /** (count), as the distance of a frame that counts groups. */
   GROUPS,
   /** (), as a select list that is empty. */

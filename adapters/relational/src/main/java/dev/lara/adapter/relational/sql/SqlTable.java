@@ -10,6 +10,7 @@ import dev.lara.data.NamedType;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -25,8 +26,17 @@ public record SqlTable(
     String identifier,
     List<StoredColumn> columns,
     Set<String> finerColumns,
-    boolean locksOutWriters)
+    boolean locksOutWriters,
+    boolean hasChildren)
     implements NamedColumns {
+  public SqlTable(
+      String identifier,
+      List<StoredColumn> columns,
+      Set<String> finerColumns,
+      boolean locksOutWriters) {
+    this(identifier, columns, finerColumns, locksOutWriters, false);
+  }
+
   public SqlTable {
     columns = List.copyOf(columns);
     finerColumns = Set.copyOf(finerColumns);
@@ -61,7 +71,8 @@ public record SqlTable(
                 stored.identifier,
                 Lists.concat(stored.columns, hidden),
                 stored.finerColumns,
-                stored.locksOutWriters)),
+                stored.locksOutWriters,
+                stored.hasChildren)),
         Lists.map(added, Column::name));
   }
 
@@ -76,8 +87,40 @@ public record SqlTable(
   public Map<String, NamedType> namedTypes() {
     Map<String, NamedType> types = new HashMap<>();
     columns.stream()
-        .filter(column -> column.named() != null)
+        .filter(column -> column.named() != null && !column.isUnscaled())
         .forEach(column -> types.put(column.name(), column.named()));
     return types;
+  }
+
+  @Override
+  public Table withOwnDigits(Table table) {
+    List<String> unscaled =
+        columns.stream().filter(StoredColumn::isUnscaled).map(StoredColumn::name).toList();
+    Header header = table.header();
+    return unscaled.isEmpty()
+        ? table
+        : new Table(
+            table.store(),
+            table.name(),
+            new Header(
+                Lists.map(
+                    header.columns(),
+                    column ->
+                        unscaled.contains(column.name())
+                            ? new Column(column.name(), DataType.VARCHAR, column.nullable())
+                            : column),
+                header.keys(),
+                Map.of()),
+            new SqlTable(
+                identifier,
+                Lists.map(columns, column -> column.isUnscaled() ? column.asDigits() : column),
+                finerColumns,
+                locksOutWriters,
+                hasChildren));
+  }
+
+  @Override
+  public Optional<String> definition(int column) {
+    return Optional.of(columns.get(column).definition()).filter(type -> !type.isEmpty());
   }
 }
