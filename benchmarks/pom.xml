@@ -20,6 +20,10 @@
     </dependency>
     <dependency>
       <groupId>dev.lara</groupId>
+      <artifactId>lara-server</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.lara</groupId>
       <artifactId>lara-adapter-array</artifactId>
     </dependency>
     <dependency>

@@ -142,6 +142,8 @@ public final class SystemCalls {
           Literals.text(
               "PostgreSQL " + session().settings().get("server_version") + " as spoken by Lara");
       case "pg_client_encoding", "getdatabaseencoding" -> Literals.text("UTF8");
+      // Pools call it to clean a connection, which can hold no such locks here.
+      case "pg_advisory_unlock_all" -> Literals.text("");
       case "pg_is_in_recovery" -> Exprs.FALSE;
       case "pg_my_temp_schema" -> new Expr.Literal(0L, NamedType.OID.type());
       default -> null;

@@ -74,7 +74,7 @@ final class BinaryReader {
         yield new Interval(in.getInt(), days, micros);
       }
       case UUID -> new UUID(in.getLong(), in.getLong());
-      case ARRAY -> array(in, PgType.ofOid(type.element()).orElseThrow());
+      case ARRAY -> array(in, BinaryWriter.elementOf(type));
     };
   }
 

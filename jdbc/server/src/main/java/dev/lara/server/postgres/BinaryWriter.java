@@ -76,8 +76,7 @@ final class BinaryWriter {
         out.int64(((UUID) value).getMostSignificantBits());
         out.int64(((UUID) value).getLeastSignificantBits());
       }
-      case ARRAY ->
-          array((List<?>) value, carrier, PgType.ofOid(type.element()).orElseThrow(), out);
+      case ARRAY -> array((List<?>) value, carrier, elementOf(type), out);
     }
   }
 

@@ -74,8 +74,8 @@ final class ClientSettings {
           fixed(USER, "", "(?!)"),
           // Any of these values means the fewest digits that read back as the number.
           kept("extra_float_digits", "1", "[123]"),
-          // The server sends no notices, and compiles nothing.
           kept("client_min_messages", "notice", "debug[1-5]?|log|info|notice|warning|error"),
+          // Even PostgreSQL takes this only as leave to compile.
           kept("jit", "off", "on|off"));
 
   /** The settings whose every change a client is told. */

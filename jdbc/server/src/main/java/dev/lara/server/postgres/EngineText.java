@@ -3,12 +3,16 @@ package dev.lara.server.postgres;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.builtin.PgType;
+import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
@@ -31,6 +35,9 @@ final class EngineText {
 
   private int parameterCount;
 
+  /** By a parameter's index, a type such as {@code jsonb} that it is cast to. Plans hold none. */
+  private final Map<Integer, DataType> namedCasts = new HashMap<>();
+
   /** Takes the OIDs that the client has declared for its parameters, with 0 for none. */
   EngineText(ClientStatement written, List<Integer> declared) {
     this.written = written;
@@ -42,11 +49,14 @@ final class EngineText {
     int copied = tokens.isEmpty() ? 0 : tokens.get(0).start();
     int braces = 0;
     shifts.put(0, copied);
-    for (Token token : tokens) {
+    for (int i = 0; i < tokens.size(); i++) {
+      Token token = tokens.get(i);
       braces += token.is("{") ? 1 : token.is("}") ? -1 : 0;
       String replacement;
       if (token.kind() == Token.Kind.PARAMETER) {
         replacement = parameter(token, hasProgram, declared);
+        namedCast(new Words(written.part(i + 1, tokens.size())))
+            .ifPresent(type -> namedCasts.putIfAbsent(Integer.parseInt(token.value()) - 1, type));
       } else if (token.is("?") && braces > 0) {
         throw new LaraException(
             ErrorKind.SYNTAX, "over this protocol, a parameter is $1, $2, ... and not ?");
@@ -84,6 +94,22 @@ final class EngineText {
         .filter(type -> type.type().named() != null && !type.type().named().isSystem())
         .map(type -> "$" + number + "::" + type.name())
         .orElse("$" + number);
+  }
+
+  private static Optional<DataType> namedCast(Words after) {
+    if (!after.take(":", ":")) {
+      return Optional.empty();
+    }
+    after.take("pg_catalog", ".");
+    String name = after.sees(Token.Kind.WORD) ? after.name() : "";
+    return PgType.named(after.take("[", "]") ? "_" + name : name)
+        // A type such as regclass is given by a name, which only text can carry.
+        .filter(type -> type.type().isNamed() && !name.startsWith("reg"))
+        .map(PgType::type);
+  }
+
+  Map<Integer, DataType> namedCasts() {
+    return namedCasts;
   }
 
   String text() {

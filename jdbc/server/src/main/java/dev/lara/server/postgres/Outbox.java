@@ -108,6 +108,16 @@ final class Outbox {
     end();
   }
 
+  void warning(String text) {
+    Bytes body = begin('N');
+    field(body, 'S', "WARNING");
+    field(body, 'V', "WARNING");
+    field(body, 'C', "01000");
+    field(body, 'M', text);
+    body.int8(0);
+    end();
+  }
+
   private static void field(Bytes body, char code, String value) {
     if (!value.isEmpty()) {
       body.int8(code);

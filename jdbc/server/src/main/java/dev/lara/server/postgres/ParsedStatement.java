@@ -84,7 +84,7 @@ final class ParsedStatement {
     }
     List<Optional<DataType>> places =
         prepared.map(known -> known.signature().parameters()).orElse(List.of());
-    Map<Integer, DataType> inferred = new HashMap<>();
+    Map<Integer, DataType> inferred = new HashMap<>(text.namedCasts());
     for (int i = 0; i < Math.min(places.size(), text.sources().size()); i++) {
       int source = text.sources().get(i);
       places.get(i).ifPresent(type -> inferred.putIfAbsent(source, type));

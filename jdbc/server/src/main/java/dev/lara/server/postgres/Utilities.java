@@ -29,6 +29,8 @@ final class Utilities {
         yield Optional.of(close("DEALLOCATE", words, backend.statements()));
       }
       case "discard" -> Optional.of(discard(words, backend));
+      case "create" ->
+          words.take("index") ? Optional.of(skippedIndex(words, backend)) : Optional.empty();
       case "unlisten" -> {
         // Pools send it to clean a connection, and it is true that nothing is listened to.
         if (!words.take("*")) {
@@ -39,6 +41,32 @@ final class Utilities {
       }
       default -> Optional.empty();
     };
+  }
+
+  /**
+   * Lara makes no indexes, but pandas asks for one with each table that it writes. One that is not
+   * UNIQUE changes no answer, so the client gets a warning in place of an error.
+   */
+  private static Utility skippedIndex(Words words, Backend backend) {
+    words.take("if", "not", "exists");
+    if (!words.sees("on")) {
+      words.name();
+    }
+    words.expect("on");
+    String table = words.path();
+    words.expect("(");
+    String columns = words.inBrackets().text();
+    words.end();
+    return Utility.of(
+        "CREATE INDEX",
+        () -> {
+          backend.session().prepare("SELECT 1 FROM " + table + " ORDER BY " + columns).close();
+          if (!backend.settings().get("client_min_messages").equalsIgnoreCase("error")) {
+            backend
+                .out()
+                .warning("no index was made on " + table + "; make it with the store's own client");
+          }
+        });
   }
 
   private static Utility close(String tag, Words words, Named<?> all) {
