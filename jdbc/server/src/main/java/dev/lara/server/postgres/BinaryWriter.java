@@ -2,6 +2,7 @@ package dev.lara.server.postgres;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.error.LaraException;
 import dev.lara.builtin.PgType;
 import dev.lara.data.BytesVector;
 import dev.lara.data.DataType;
@@ -114,13 +115,18 @@ final class BinaryWriter {
       case "char" -> out.int8(text.isEmpty() ? 0 : text.charAt(0));
       case "json", "text", "varchar", "bpchar", "name", "unknown", "pg_node_tree" -> out.text(text);
       default ->
-          throw Errors.of(
-                  ErrorKind.UNSUPPORTED,
-                  "42883",
-                  "the type " + type.sqlName() + " has no binary format")
-              .withHint("cast it to text");
+          throw onlyText(type);
     }
   }
+
+  static PgType elementOf(PgType array) {
+    return PgType.ofOid(array.element()).orElseThrow(() -> onlyText(array));
+  }
+
+  private static LaraException onlyText(PgType type) {
+    return Errors.unsupported("the type " + type.sqlName() + " has no binary format").withHint("cast it to text");
+  }
+
 
   private static void array(List<?> array, DataType carrier, PgType element, Bytes out) {
     List<Integer> lengths = new ArrayList<>();
