@@ -9,9 +9,11 @@ port: 8765
 # postgresPort: 5433
 
 # Without users, whoever can connect is an admin. `lara password` makes a hash.
+# `allow` limits a user to some stores, tables and views. A change to the users needs no restart.
 # users:
 #   ada: {role: admin, password: "${env:ADA_HASH}"}
 #   reports: {role: reader, password: "${file:reports.hash}"}
+#   finance: {role: reader, password: "${env:FINANCE_HASH}", allow: [sales.*, crm.public.orders, a_view]}
 
 # tls:
 #   keyStore: server.p12

@@ -22,14 +22,16 @@ public sealed interface Relation {
    *     so show only what {@link Views#query} gives
    * @param scope where the names in the text are looked up: the search path it was created under
    * @param authority equal for two uses of a name and a text only if they may read the same
+   * @param lendsRights whether it may read rows that the text which names it may not
    */
-  record View(String name, String text, Namespace scope, Object authority) implements Relation {
+  record View(String name, String text, Namespace scope, Object authority, boolean lendsRights)
+      implements Relation {
     public View(String name, String text, Namespace scope) {
-      this(name, text, scope, Rights.ALL);
+      this(name, text, scope, Rights.ALL, false);
     }
 
     public View withScope(Namespace other) {
-      return new View(name, text, other, authority);
+      return new View(name, text, other, authority, lendsRights);
     }
   }
 }

@@ -328,7 +328,8 @@ public final class Scope implements Namespace {
             view.name(),
             view.query(),
             new Scope(inside, view.searchPath(), enclosing, false, temporary),
-            List.of(inside.limits(), temporary)));
+            List.of(inside.limits(), access.limits(), temporary),
+            access.isLimited() && !inside.isLimited()));
   }
 
   Relation.Stored lookUpQuery(Name name, String text) {

@@ -26,6 +26,11 @@ public final class Environment {
     /** Computes a named query now, and gives one that reads its rows. */
     BoundQuery hold(String name, BoundQuery query);
 
+    /** False if the other two methods end the binding, so that it starts again where they work. */
+    default boolean hasStages() {
+      return true;
+    }
+
     /**
      * Gives the one output of a program that stands for a table, with positions in errors relative
      * to its text.
@@ -40,6 +45,7 @@ public final class Environment {
   private final List<Expr.Literal> parameters;
   private final Evaluator evaluator;
   private final Sharing sharing;
+  private final SecurityBarrier barrier;
   private final Set<Table> tables = new LinkedHashSet<>();
   private final Deque<String> openViews = new ArrayDeque<>();
   private final Set<Expr.Parameter> inlined = new LinkedHashSet<>();
@@ -53,6 +59,11 @@ public final class Environment {
     this.parameters = parameters;
     this.evaluator = evaluator;
     this.sharing = sharing;
+    this.barrier = new SecurityBarrier(evaluator);
+  }
+
+  SecurityBarrier barrier() {
+    return barrier;
   }
 
   public Scalars scalars() {

@@ -148,7 +148,12 @@ final class FromBinder {
     }
     Relation relation = source.namespace().resolve(name);
     if (relation instanceof Relation.View view) {
-      Supplier<BoundQuery> binding = () -> source.environment().withinView(view, () -> view(view));
+      Supplier<BoundQuery> binding =
+          () ->
+              source
+                  .environment()
+                  .barrier()
+                  .around(view, source.environment().withinView(view, () -> view(view)));
       return Rows.of(
           SqlText.isProgram(view.text().strip())
               ? binding.get()
@@ -239,6 +244,7 @@ final class FromBinder {
           "query(...) takes one quoted text, since its columns must be known before it runs");
     }
     Table table = source.namespace().query(Syntax.name(operands.get(0)), Syntax.text(text)).table();
+    source.environment().barrier().noteStoreQuery(table);
     source.environment().uses(table);
     return Rows.of(
         new BoundQuery(Plan.Scan.of(NamedPlans.named(table)), table.header().names()),

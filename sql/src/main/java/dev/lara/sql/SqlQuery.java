@@ -61,7 +61,8 @@ public final class SqlQuery {
       Namespace namespace, Environment environment, Function<Namespace, BoundQuery> binder) {
     UnaryOperator<BoundQuery> erasure =
         query -> exact ? query.exact(environment.scalars().coercions()) : query.plain();
-    Supplier<BoundQuery> named = () -> WrittenText.bind(namespace, binder);
+    Supplier<BoundQuery> named =
+        () -> environment.barrier().check(WrittenText.bind(namespace, binder));
     BoundQuery query =
         environment.complete(
             use == Use.CHANGE

@@ -52,6 +52,11 @@ final class PreparedSql implements Query {
         }
 
         @Override
+        public boolean hasStages() {
+          return false;
+        }
+
+        @Override
         public BoundQuery program(String text, Namespace namespace, int firstParameter) {
           throw new SqlOrProgram.NeedsStages();
         }

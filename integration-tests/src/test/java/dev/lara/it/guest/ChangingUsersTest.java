@@ -65,7 +65,7 @@ class ChangingUsersTest {
               "SELECT n FROM b",
               "SELECT * FROM mine",
               "SELECT * FROM own",
-              "SELECT n FROM (LARA { db.b as (n; ) }) p")) {
+              "SELECT n FROM LARA { db.b as (n; ) } p")) {
         queries.add(wes.prepareStatement(sql));
         assertThat(read(queries.get(queries.size() - 1))).containsExactly("2");
       }

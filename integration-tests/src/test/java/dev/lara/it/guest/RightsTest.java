@@ -241,9 +241,21 @@ class RightsTest {
   @Test
   void aConditionIsNotTriedOnTheRowsThatAViewLeavesOut() {
     for (String view : List.of("juniors", "cheap")) {
-      assertThat(fay("SELECT id FROM " + view + " WHERE note::int = 1")).isEqualTo("1");
-      assertThat(fay("SELECT id FROM " + view + " WHERE 1 / (pay - 98765) = 0")).isEqualTo("1");
-      assertThat(fay("SELECT id FROM " + view + " WHERE pay * 100000 > 0")).isEqualTo("1");
+      for (String condition :
+          List.of(
+              "note::int = 1",
+              "1 / (pay - 98765) = 0",
+              "pay * 100000 > 0",
+              "pay * 1e305::double > 0",
+              "pay < 11 AND id = 1")) {
+        assertThat(fay("SELECT id FROM " + view + " WHERE " + condition))
+            .as(view + condition)
+            .isEqualTo("1");
+      }
+      assertThat(fay("SELECT 1 / (pay - 98765), note::int FROM " + view + " ORDER BY 2"))
+          .isEqualTo("0,1");
+      assertThat(fay("LARA { filter(" + view + " as (id; pay = 0); pay * 100000000000000 > 0) }"))
+          .isEqualTo("1,10");
     }
   }
 

@@ -81,7 +81,8 @@ public enum MetadataTable {
 
   /** A row, given by column name. The columns left out are NULL. */
   static final class Row {
-    private final Map<String, @Nullable Object> values = new HashMap<>();
+    /** Room for the widest table, since a listing may have very many rows. */
+    private final Map<String, @Nullable Object> values = new HashMap<>(32);
 
     Row with(String column, @Nullable Object value) {
       values.put(column, value instanceof Number number ? (Object) number.longValue() : value);
@@ -95,7 +96,7 @@ public enum MetadataTable {
     List<List<@Nullable Object>> table = new ArrayList<>();
     rows.forEach(
         row -> {
-          List<@Nullable Object> values = new ArrayList<>();
+          List<@Nullable Object> values = new ArrayList<>(columns.size());
           columns.forEach(column -> values.add(row.values.get(column.name())));
           table.add(values);
         });

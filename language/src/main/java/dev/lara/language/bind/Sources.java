@@ -32,8 +32,10 @@ final class Sources {
       throw lacksHeading();
     }
     Optional<Relation> relation = relation(term);
-    return programView(relation)
-        .orElseGet(() -> headings.keyed(source(term, relation), Operators.NONE));
+    return behindBarrier(
+        relation,
+        programView(relation)
+            .orElseGet(() -> headings.keyed(source(term, relation), Operators.NONE)));
   }
 
   LaraRel keyed(TableTerm.Keyed keyed) {
@@ -50,9 +52,21 @@ final class Sources {
         programView(relation)
             .map(view -> NamedRows.of(Terms.label(keyed.input()), view))
             .orElseGet(() -> source(keyed.input(), relation));
-    return heading == null
-        ? headings.keyed(source, keyed.merge())
-        : headings.keyed(source, heading, keyed.merge(), List.of());
+    return behindBarrier(
+        relation,
+        heading == null
+            ? headings.keyed(source, keyed.merge())
+            : headings.keyed(source, heading, keyed.merge(), List.of()));
+  }
+
+  /**
+   * Computes a view first if it may leave out rows that its user is not allowed. Otherwise an error
+   * in the program's own expressions could tell of those rows.
+   */
+  private LaraRel behindBarrier(Optional<Relation> relation, LaraRel table) {
+    return relation.orElse(null) instanceof Relation.View view && view.lendsRights()
+        ? context.shared(view.name(), table)
+        : table;
   }
 
   private static LaraException lacksHeading() {

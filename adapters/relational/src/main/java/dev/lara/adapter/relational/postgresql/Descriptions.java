@@ -64,7 +64,7 @@ final class Descriptions {
     unicode = version.unicode;
     Known last = known.get(name);
     if (last == null || !last.version.equals(version)) {
-      last = new Known(version, PostgresCatalog.describe(session, config, name));
+      last = new Known(version, PostgresListing.describe(session, config, name));
       if (known.size() >= MOST_KEPT) {
         known.clear();
       }

@@ -61,6 +61,19 @@ public record StoredColumn(
     this(name, identifier, declaredType, reading, fidelity, null, "");
   }
 
+  /** Another column that is read in the same way. */
+  public StoredColumn withName(String otherName, String otherIdentifier) {
+    return new StoredColumn(
+        otherName,
+        otherIdentifier,
+        declaredType,
+        reading,
+        fidelity,
+        named,
+        letterCollation,
+        definition);
+  }
+
   /** How far the store's own view of the bare column agrees with the reference. */
   public enum Fidelity {
     /** It equals and sorts as the reference does. */
