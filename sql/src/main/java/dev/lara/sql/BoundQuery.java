@@ -36,20 +36,12 @@ public record BoundQuery(Plan plan, List<String> names, Optional<List<DataType>>
   }
 
   /** The same, but each value of a named type stays its exact text, and keeps the type's name. */
-  BoundQuery exact(Coercions coercions) {
-    Plan named =
-        mapOutputs(
-                (i, expr) ->
-                    Coercions.isWithoutScale(expr)
-                        ? Exprs.cast(
-                            coercions.cast(expr, DataType.VARCHAR), NamedType.NUMERIC.type())
-                        : expr)
-            .plan;
-    List<DataType> types = named.types();
+  BoundQuery exact() {
+    List<DataType> types = plan.types();
     return new BoundQuery(
         types.stream().anyMatch(BoundQuery::isNumeric)
-            ? NamedPlans.carried(named)
-            : NamedPlans.plain(named),
+            ? NamedPlans.carried(plan)
+            : NamedPlans.plain(plan),
         names,
         Optional.of(types.stream().map(BoundQuery::asNamedText).toList()));
   }

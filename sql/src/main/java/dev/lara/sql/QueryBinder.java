@@ -27,8 +27,16 @@ import org.apache.calcite.sql.SqlWithItem;
 final class QueryBinder {
   private final BindContext source;
 
+  /** Whether the query's outputs go to a client that wants their own {@link Scales}. */
+  private final boolean ownScales;
+
   QueryBinder(BindContext source) {
+    this(source, false);
+  }
+
+  QueryBinder(BindContext source, boolean ownScales) {
     this.source = source;
+    this.ownScales = ownScales;
   }
 
   BoundQuery bind(SqlNode node, Scope scope) {
@@ -40,7 +48,8 @@ final class QueryBinder {
         node,
         () ->
             switch (node.getKind()) {
-              case SELECT -> new SelectBinder(source, (SqlSelect) node, scope, tail).bind();
+              case SELECT ->
+                  new SelectBinder(source, (SqlSelect) node, scope, tail).bind(ownScales);
               case WITH -> bind(((SqlWith) node).body, withTables((SqlWith) node, scope), tail);
               case ORDER_BY ->
                   ordered(
@@ -79,7 +88,7 @@ final class QueryBinder {
               Syntax.position(item.name),
               item.recursive.booleanValue() && item.query.getKind() == SqlKind.UNION
                   ? new RecursionBinder(source, scope).bind(name, (SqlCall) item.query, columns)
-                  : renamed(bind(item.query, scope), columns));
+                  : renamed(new QueryBinder(source).bind(item.query, scope), columns));
     }
     return scope;
   }
@@ -105,14 +114,26 @@ final class QueryBinder {
         Syntax.chain(
             call,
             node -> node instanceof SqlCall link && link.getOperator().equals(call.getOperator()));
-    List<BoundQuery> sides = terms.stream().map(term -> bind(term, scope)).toList();
+    QueryBinder binder = new QueryBinder(source, ownScales && call.getKind() == SqlKind.UNION);
+    List<BoundQuery> sides = terms.stream().map(term -> binder.bind(term, scope)).toList();
     String word = call.getKind().name();
-    List<DataType> types = commonTypes(sides, word, source.coercions());
+    List<DataType> common = commonTypes(sides, word, source.coercions());
+    List<DataType> types =
+        IntStream.range(0, common.size())
+            .mapToObj(
+                i ->
+                    binder.shown(
+                        sides.stream().map(side -> side.outputs().get(i)).toList(), common.get(i)))
+            .toList();
     List<Plan> inputs = sides.stream().map(side -> side.castTo(types, source.coercions())).toList();
     return new BoundQuery(
         new Plan.SetOperation(
             Plan.SetKind.valueOf(word), ((SqlSetOperator) call.getOperator()).isAll(), inputs),
         sides.get(0).names());
+  }
+
+  private DataType shown(List<Expr> values, DataType common) {
+    return ownScales ? Scales.combined(values, common) : common;
   }
 
   static List<DataType> commonTypes(List<BoundQuery> sides, String word, Coercions coercions) {
@@ -172,17 +193,13 @@ final class QueryBinder {
   private List<Column> columnsOf(List<List<Expr>> rows) {
     return IntStream.range(0, rows.get(0).size())
         .mapToObj(
-            i ->
-                new Column(
-                    "column" + (i + 1),
-                    source
-                        .coercions()
-                        .commonType(
-                            rows.stream()
-                                .filter(row -> i < row.size())
-                                .map(row -> row.get(i))
-                                .toList(),
-                            "VALUES")))
+            i -> {
+              List<Expr> values =
+                  rows.stream().filter(row -> i < row.size()).map(row -> row.get(i)).toList();
+              return new Column(
+                  "column" + (i + 1),
+                  shown(values, source.coercions().commonType(values, "VALUES")));
+            })
         .toList();
   }
 

@@ -59,8 +59,7 @@ public final class SqlQuery {
 
   private BoundQuery bind(
       Namespace namespace, Environment environment, Function<Namespace, BoundQuery> binder) {
-    UnaryOperator<BoundQuery> erasure =
-        query -> exact ? query.exact(environment.scalars().coercions()) : query.plain();
+    UnaryOperator<BoundQuery> erasure = exact ? BoundQuery::exact : BoundQuery::plain;
     Supplier<BoundQuery> named =
         () -> environment.barrier().check(WrittenText.bind(namespace, binder));
     BoundQuery query =
@@ -97,7 +96,7 @@ public final class SqlQuery {
 
   /** Binds the whole query. A value such as a {@code regclass} leaves it as its text. */
   private BoundQuery result(BindContext source) {
-    return new QueryBinder(source)
+    return new QueryBinder(source, exact)
         .bind(tree, Scope.EMPTY)
         .mapOutputs(
             (i, value) ->

@@ -94,6 +94,14 @@ class MessagesTest {
   }
 
   @Test
+  void takesAParametersTypeFromItsCast() throws IOException {
+    String sql =
+        "SELECT $1::jsonb, CAST($2 AS numeric), $3::oid[], $4::timestamp(6) with time zone";
+    assertThat(client.sync(parse("", sql), message('D', 'S', "")))
+        .contains("t 3802 1700 1028 1184");
+  }
+
+  @Test
   void suspendsAPortalAtItsRowLimit() throws IOException {
     assertThat(
             client.sync(
@@ -142,6 +150,8 @@ class MessagesTest {
     assertThat(client.query("COMMIT")).contains("S TimeZone UTC");
     assertThat(client.query("SET TIME ZONE '+02:00'; SELECT '2026-01-01 12:00Z'::timestamptz"))
         .contains("D 2026-01-01 10:00:00-02");
+    assertThat(client.query("SET search_path = \"$user\", public; SHOW search_path"))
+        .contains("D temp");
     assertThat(client.query("SET DateStyle = German")).startsWith("E ERROR 0A000");
     assertThat(client.query("SET nonsense = 1").get(0)).startsWith("E ERROR 42704");
     assertThat(

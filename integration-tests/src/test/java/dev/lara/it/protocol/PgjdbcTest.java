@@ -102,6 +102,19 @@ class PgjdbcTest {
     assertThat(typesAndRows(lara, VALUES)).isEqualTo(typesAndRows(postgres, VALUES));
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT coalesce(salary, 0), CASE WHEN id > 4 THEN id WHEN id > 2 THEN 0.5 ELSE salary END FROM emp ORDER BY 1, id",
+        "SELECT coalesce(sum(salary), 0), CASE WHEN dept_id = 1 THEN dept_id::numeric(5,2) ELSE 0.25 END FROM emp GROUP BY dept_id ORDER BY dept_id",
+        "SELECT bonus::numeric FROM emp ORDER BY 1",
+        "SELECT id FROM emp UNION SELECT 2.5 UNION SELECT NULL ORDER BY 1",
+        "VALUES (10), (2.50), (NULL), (0.125) ORDER BY 1"
+      })
+  void showsEachNumberWithItsOwnScale(String sql) throws SQLException {
+    assertThat(typesAndRows(lara, sql)).isEqualTo(typesAndRows(postgres, sql));
+  }
+
   private static CopyManager copy(Connection connection) throws SQLException {
     return connection.unwrap(PGConnection.class).getCopyAPI();
   }

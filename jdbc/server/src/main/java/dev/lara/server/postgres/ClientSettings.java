@@ -1,6 +1,7 @@
 package dev.lara.server.postgres;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.lara.engine.session.EngineSession;
 import dev.lara.engine.session.Role;
@@ -247,6 +248,8 @@ final class ClientSettings {
     Matcher westwards = WESTWARDS.matcher(value);
     if (name.equalsIgnoreCase(TIME_ZONE) && westwards.matches()) {
       keep(key, (westwards.group(1).equals("-") ? "+" : "-") + westwards.group(2));
+    } else if (key.equals("search_path")) {
+      setPath(key, value);
     } else {
       keep(
           key,
@@ -257,6 +260,22 @@ final class ClientSettings {
               .orElse(value));
     }
     beforeSetLocal.remove(key);
+  }
+
+  /**
+   * Tools name PostgreSQL's usual schemas, which are searched anyway unless a store has the name.
+   */
+  private void setPath(String key, String path) {
+    try {
+      keep(key, path);
+    } catch (LaraException e) {
+      String stores =
+          Pattern.compile(",")
+              .splitAsStream(path)
+              .filter(entry -> !entry.matches("(?i)\\s*\"?(\\$user|public|pg_catalog)\"?\\s*"))
+              .collect(joining(","));
+      keep(key, stores.isEmpty() && !path.isEmpty() ? "temp" : stores);
+    }
   }
 
   /** Does a SET or a RESET that lasts only until the transaction ends. */

@@ -55,6 +55,7 @@ final class Connection {
         throw Errors.fatal("28000", "the start-up message names no user");
       }
       User user = login.authenticate(name, channel, in, out);
+      in.loggedIn();
       try (Backend backend = new Backend(sessions.apply(user), user, in, out, cancellation)) {
         Login.tell(0, body -> {}, out);
         backend.settings().start(parameters);

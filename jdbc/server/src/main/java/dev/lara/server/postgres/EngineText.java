@@ -35,8 +35,8 @@ final class EngineText {
 
   private int parameterCount;
 
-  /** By a parameter's index, a type such as {@code jsonb} that it is cast to. Plans hold none. */
-  private final Map<Integer, DataType> namedCasts = new HashMap<>();
+  /** By a parameter's index, the type that it is first cast to. */
+  private final Map<Integer, DataType> casts = new HashMap<>();
 
   /** Takes the OIDs that the client has declared for its parameters, with 0 for none. */
   EngineText(ClientStatement written, List<Integer> declared) {
@@ -55,8 +55,12 @@ final class EngineText {
       String replacement;
       if (token.kind() == Token.Kind.PARAMETER) {
         replacement = parameter(token, hasProgram, declared);
-        namedCast(new Words(written.part(i + 1, tokens.size())))
-            .ifPresent(type -> namedCasts.putIfAbsent(Integer.parseInt(token.value()) - 1, type));
+        Words after = new Words(written.part(i + 1, tokens.size()));
+        boolean inCast = i >= 2 && tokens.get(i - 2).is("cast");
+        (after.take(":", ":") || (inCast && after.take("as"))
+                ? type(after)
+                : Optional.<DataType>empty())
+            .ifPresent(type -> casts.putIfAbsent(Integer.parseInt(token.value()) - 1, type));
       } else if (token.is("?") && braces > 0) {
         throw new LaraException(
             ErrorKind.SYNTAX, "over this protocol, a parameter is $1, $2, ... and not ?");
@@ -96,20 +100,28 @@ final class EngineText {
         .orElse("$" + number);
   }
 
-  private static Optional<DataType> namedCast(Words after) {
-    if (!after.take(":", ":")) {
-      return Optional.empty();
+  /**
+   * Reads a type's name. A type such as regclass takes a name for a value, and so is left as text.
+   */
+  private static Optional<DataType> type(Words words) {
+    words.take("pg_catalog", ".");
+    String name = words.sees(Token.Kind.WORD) ? words.name() : "";
+    if (words.take("(")) {
+      words.inBrackets();
     }
-    after.take("pg_catalog", ".");
-    String name = after.sees(Token.Kind.WORD) ? after.name() : "";
-    return PgType.named(after.take("[", "]") ? "_" + name : name)
-        // A type such as regclass is given by a name, which only text can carry.
-        .filter(type -> type.type().isNamed() && !name.startsWith("reg"))
-        .map(PgType::type);
+    String spelt = words.take("with", "time", "zone") ? name + "tz" : name;
+    words.takeAny("precision", "varying");
+    boolean array = words.take("[", "]");
+    return PgType.named(spelt)
+        .map(PgType::type)
+        .or(() -> DataType.parse(spelt))
+        .filter(type -> !name.startsWith("reg"))
+        .map(type -> array ? DataType.array(type) : type);
   }
 
-  Map<Integer, DataType> namedCasts() {
-    return namedCasts;
+  /** Plans show neither a program's parameters, nor such types as {@code jsonb}. */
+  Map<Integer, DataType> casts() {
+    return casts;
   }
 
   String text() {

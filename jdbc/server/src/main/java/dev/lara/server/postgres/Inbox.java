@@ -27,6 +27,7 @@ final class Inbox {
   private final Duration patience;
   private final Deque<Message> messages = new ArrayDeque<>();
   private long bytes;
+  private long mostBytes = FrameDecoder.MAX_BYTES_BEFORE_LOGIN;
   private @Nullable LaraException end;
 
   Inbox(Channel channel, Duration patience) {
@@ -34,11 +35,15 @@ final class Inbox {
     this.patience = patience;
   }
 
+  synchronized void loggedIn() {
+    mostBytes = MOST_BYTES;
+  }
+
   synchronized void add(Message message) {
     if (end == null) {
       messages.add(message);
       bytes += message.size() + OVERHEAD_BYTES;
-      channel.config().setAutoRead(bytes <= MOST_BYTES);
+      channel.config().setAutoRead(bytes <= mostBytes);
       notifyAll();
     }
   }
@@ -64,7 +69,7 @@ final class Inbox {
     await(waiting);
     Message message = messages.remove();
     bytes -= message.size() + OVERHEAD_BYTES;
-    if (bytes <= MOST_BYTES / 2) {
+    if (bytes <= mostBytes / 2) {
       channel.config().setAutoRead(true);
     }
     return message;

@@ -84,7 +84,7 @@ final class ParsedStatement {
     }
     List<Optional<DataType>> places =
         prepared.map(known -> known.signature().parameters()).orElse(List.of());
-    Map<Integer, DataType> inferred = new HashMap<>(text.namedCasts());
+    Map<Integer, DataType> inferred = new HashMap<>(text.casts());
     for (int i = 0; i < Math.min(places.size(), text.sources().size()); i++) {
       int source = text.sources().get(i);
       places.get(i).ifPresent(type -> inferred.putIfAbsent(source, type));
@@ -101,6 +101,7 @@ final class ParsedStatement {
 
   boolean isBatchable() {
     return verb.equals("insert")
+        && !parameters.isEmpty()
         && prepared.filter(known -> known.signature().batchable()).isPresent();
   }
 
@@ -208,7 +209,11 @@ final class ParsedStatement {
   }
 
   List<Long> executeBatch(List<List<Expr.Literal>> runs, Execution execution) {
-    return prepared.orElseThrow().executeBatch(runs, execution);
+    Prepared insert = prepared.orElseThrow();
+    // A batch gathers each run's rows in the heap, whereas a single run streams them.
+    return runs.size() > 1
+        ? insert.executeBatch(runs, execution)
+        : List.of(((Result.Count) insert.execute(runs.get(0), execution).get(0)).rows());
   }
 
   /** The character of the client's text that an error points at, or 0 if there is none. */

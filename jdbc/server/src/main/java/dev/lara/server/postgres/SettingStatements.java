@@ -26,6 +26,9 @@ final class SettingStatements {
       Optional<Boolean> readOnly = TransactionStatements.modes(words);
       return Utility.of("SET", () -> readOnly.ifPresent(backend.transaction()::setReadOnly));
     }
+    if (words.sees("role") || words.sees("authorization")) {
+      throw Errors.unsupported("a connection keeps the user that it logged in as");
+    }
     String name;
     if (words.take("time", "zone")) {
       name = "timezone";

@@ -49,7 +49,11 @@ final class TransactionControl {
   }
 
   void endImplicit() {
-    transactions.endImplicit();
+    try {
+      transactions.endImplicit();
+    } catch (LaraException e) {
+      throw session.fitForUser(e);
+    }
   }
 
   void begin(boolean readOnly) {
