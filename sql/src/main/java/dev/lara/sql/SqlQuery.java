@@ -102,7 +102,7 @@ public final class SqlQuery {
             (i, value) ->
                 NumberedElements.isPair(value.type())
                     ? NumberedElements.text(value, source.scalars())
-                    : source.casts().asText(value));
+                    : source.casts().asResult(value));
   }
 
   /** Binds a view's query, which shares the named queries of the one that reads it. */

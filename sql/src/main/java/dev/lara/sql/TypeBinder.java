@@ -79,8 +79,15 @@ final class TypeBinder {
     if (own.isPresent()) {
       return coercions.cast(value, own.get());
     }
+    if (name.equals("regproc")) {
+      return source.casts().functionName(value);
+    }
     Optional<DataType> system = ObjectCasts.type(name);
     if (system.isPresent()) {
+      if (value instanceof Expr.Parameter parameter && name.equals("oid[]")) {
+        // Told bigint[], asyncpg would look that type up with the very query that it is preparing.
+        source.environment().inlines(new Expr.Parameter(parameter.index(), system.get()));
+      }
       // A name is looked up now, so that a query about one table asks about no other.
       Expr known = ObjectCasts.hasOwnText(system.get()) ? source.withParameterValues(value) : value;
       return source

@@ -110,7 +110,7 @@ final class PreparedSql implements Query {
             types.merge(
                 parameter.index(),
                 parameter.type(),
-                (first, next) -> first.equals(DataType.VARCHAR) ? next : first);
+                (first, next) -> first.equals(DataType.VARCHAR) || next.isNamed() ? next : first);
           }
         };
     withoutValues()

@@ -48,8 +48,14 @@ final class PostgresqlStates {
           entry(ErrorKind.BAD_VALUE, "22011", "substring"),
           entry(
               ErrorKind.BAD_VALUE, "22008", "(date|time).*out of range|out of range.*(date|time)"),
-          entry(ErrorKind.BAD_VALUE, "22008", "\"\\d+([-:]\\d+){2}[^\"]*\" is not a valid (date|time)"),
-          entry(ErrorKind.BAD_VALUE, "22003", "\"-?\\d+\" is not a valid (smallint|integer|bigint|decimal)"),
+          entry(
+              ErrorKind.BAD_VALUE,
+              "22008",
+              "\"\\d+([-:]\\d+){2}[^\"]*\" is not a valid (date|time)"),
+          entry(
+              ErrorKind.BAD_VALUE,
+              "22003",
+              "\"-?\\d+\" is not a valid (smallint|integer|bigint|decimal)"),
           entry(ErrorKind.BAD_VALUE, "22003", "out of range|overflow|does not fit"),
           entry(ErrorKind.BAD_VALUE, "22007", "(not a valid|invalid).* (date|time|interval)"),
           entry(
@@ -76,7 +82,11 @@ final class PostgresqlStates {
     if (!error.sqlState().equals(error.kind().sqlState())) {
       return Optional.empty();
     }
-    String words = Faults.abridged(QUOTED.matcher(error.reason()).replaceAll(text -> text.group().replaceAll("[^-\\d:\" ]", "_")));
+    String words =
+        Faults.abridged(
+            QUOTED
+                .matcher(error.reason())
+                .replaceAll(text -> text.group().replaceAll("[^-\\d:\" ]", "_")));
     return ENTRIES.stream()
         .filter(entry -> entry.kind == error.kind() && entry.reason.matcher(words).find())
         .map(Entry::state)

@@ -1,26 +1,28 @@
 package dev.lara.it.protocol;
 
-import org.junit.jupiter.api.AfterAll;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lara.it.harness.Sql;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.lara.it.harness.Sql;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import java.net.URI;
-import java.io.UncheckedIOException;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.util.stream.Collectors.joining;
+
 /** psql, Python's drivers and the ODBC driver, as Debian packages them. */
 @Tag("clients")
 @Timeout(300)
@@ -49,7 +51,11 @@ class ClientsTest {
   /** What a program writes, with its errors. It must succeed. */
   private static String output(String... command) throws Exception {
     Path log = Files.createTempFile(folder, "output", ".txt");
-    ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).redirectOutput(log.toFile());
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile());
     builder.environment().keySet().removeIf(name -> name.startsWith("PG"));
     builder.environment().putAll(Map.of("LC_ALL", "C.UTF-8", "LARA", lara, "POSTGRES", postgres));
     Process process = builder.start();
@@ -75,7 +81,13 @@ class ClientsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"expressions, UTC", "queries, UTC", "named, UTC", "times, UTC", "times, Europe/Berlin"})
+  @CsvSource({
+    "expressions, UTC",
+    "queries, UTC",
+    "named, UTC",
+    "times, UTC",
+    "times, Europe/Berlin"
+  })
   void psqlShowsTheEverydayQueriesAsPostgresqlDoes(String file, String zone) throws Exception {
     List<String> queries = Served.everyday(file);
     String script =
@@ -123,7 +135,9 @@ class ClientsTest {
   @ValueSource(strings = {"Psycopg2 Psycopg3 Asyncpg Odbc", "SqlAlchemy Pandas"})
   void pythonsClientsWork(String suites) throws Exception {
     Path script = Path.of(ClientsTest.class.getResource("/protocol/clients.py").toURI());
-    Stream<String> command = Stream.concat(Stream.of("/usr/bin/python3", script.toString()), Stream.of(suites.split(" ")));
+    Stream<String> command =
+        Stream.concat(
+            Stream.of("/usr/bin/python3", script.toString()), Stream.of(suites.split(" ")));
     assertThat(output(command.toArray(String[]::new))).endsWith("OK\n");
   }
 }

@@ -1,44 +1,45 @@
 package dev.lara.it.protocol;
 
-import org.postgresql.jdbc.PgResultSet;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import java.sql.BatchUpdateException;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import java.math.BigDecimal;
+import static dev.lara.it.protocol.Served.run;
+import static dev.lara.it.protocol.Served.stateOf;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.lara.it.harness.TestStore;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.sql.Connection;
-import org.postgresql.copy.CopyManager;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.sql.DriverManager;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.time.LocalDate;
-import java.util.Map;
-import java.time.OffsetDateTime;
-import org.postgresql.PGConnection;
-import org.junit.jupiter.params.ParameterizedTest;
+import java.io.StringReader;
+import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.sql.BatchUpdateException;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.io.StringReader;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.lara.it.harness.TestStore;
-import org.junit.jupiter.api.Timeout;
 import java.sql.Timestamp;
 import java.sql.Types;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
-import static dev.lara.it.protocol.Served.run;
-import static dev.lara.it.protocol.Served.stateOf;
+import org.postgresql.PGConnection;
+import org.postgresql.copy.CopyManager;
+import org.postgresql.jdbc.PgResultSet;
 
 /** PostgreSQL's JDBC driver, which must see from Lara what it sees from PostgreSQL. */
 @Timeout(120)
@@ -84,7 +85,10 @@ class PgjdbcTest {
         ResultSet rows = statement.executeQuery(sql)) {
       List<String> seen = new ArrayList<>();
       for (int i = 1; i <= rows.getMetaData().getColumnCount(); i++) {
-        seen.add(rows.getMetaData().getColumnLabel(i) + " " + rows.unwrap(PgResultSet.class).getColumnOID(i));
+        seen.add(
+            rows.getMetaData().getColumnLabel(i)
+                + " "
+                + rows.unwrap(PgResultSet.class).getColumnOID(i));
       }
       seen.addAll(Served.lines(rows));
       return seen;
@@ -102,34 +106,54 @@ class PgjdbcTest {
     return connection.unwrap(PGConnection.class).getCopyAPI();
   }
 
-  private static byte[] copyOut(Connection connection, String source, String options) throws Exception {
+  private static byte[] copyOut(Connection connection, String source, String options)
+      throws Exception {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     copy(connection).copyOut("COPY " + source + " TO STDOUT " + options, bytes);
     return bytes.toByteArray();
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "(FORMAT binary)", "CSV HEADER", "(FORMAT csv, DELIMITER ';', NULL 'nil', QUOTE '~', ESCAPE E'\\\\')"})
+  @ValueSource(
+      strings = {
+        "",
+        "(FORMAT binary)",
+        "CSV HEADER",
+        "(FORMAT csv, DELIMITER ';', NULL 'nil', QUOTE '~', ESCAPE E'\\\\')"
+      })
   void copiesTheSameBytesAsPostgresqlBothWays(String options) throws Exception {
     run(postgres, "DROP TABLE IF EXISTS sent, received; CREATE TABLE sent AS " + VALUES);
-    run(postgres, "UPDATE sent SET name = E'a\\tb\\\\N\\r\\n\"c\";~', share = round(share, 4) WHERE id = 1");
+    run(
+        postgres,
+        "UPDATE sent SET name = E'a\\tb\\\\N\\r\\n\"c\";~', share = round(share, 4) WHERE id = 1");
     run(postgres, "CREATE TABLE received (LIKE sent)");
-    assertThat(copyOut(lara, "(" + VALUES + ")", options)).isEqualTo(copyOut(postgres, "(" + VALUES + ")", options));
+    assertThat(copyOut(lara, "(" + VALUES + ")", options))
+        .isEqualTo(copyOut(postgres, "(" + VALUES + ")", options));
 
     byte[] sent = copyOut(postgres, "(TABLE sent ORDER BY id)", options);
     // Messages of seven bytes cut through every kind of field.
-    assertThat(copy(lara).copyIn("COPY received FROM STDIN " + options, new ByteArrayInputStream(sent), 7)).isEqualTo(5);
-    assertThat(run(postgres, "TABLE received ORDER BY id")).isEqualTo(run(postgres, "TABLE sent ORDER BY id"));
+    assertThat(
+            copy(lara)
+                .copyIn("COPY received FROM STDIN " + options, new ByteArrayInputStream(sent), 7))
+        .isEqualTo(5);
+    assertThat(run(postgres, "TABLE received ORDER BY id"))
+        .isEqualTo(run(postgres, "TABLE sent ORDER BY id"));
     String texts = "(SELECT name, notes FROM received ORDER BY id)";
     assertThat(copyOut(lara, texts, options)).isEqualTo(copyOut(postgres, texts, options));
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {"2,x|22P02", "2|22P04", "2,3,4|22P04", "2,\"3|22P04", "1,3|23505"})
+  @CsvSource(
+      delimiter = '|',
+      value = {"2,x|22P02", "2|22P04", "2,3,4|22P04", "2,\"3|22P04", "1,3|23505"})
   void copiesAllRowsOrNone(String secondLine, String state) throws SQLException {
     run(lara, "CREATE TABLE temp.t (a int PRIMARY KEY, b int)");
     SQLException error =
-        catchThrowableOfType(SQLException.class, () -> copy(lara).copyIn("COPY temp.t FROM STDIN CSV", new StringReader("1,2\n" + secondLine)));
+        catchThrowableOfType(
+            SQLException.class,
+            () ->
+                copy(lara)
+                    .copyIn("COPY temp.t FROM STDIN CSV", new StringReader("1,2\n" + secondLine)));
     assertThat(error.getSQLState()).isEqualTo(state);
     assertThat(run(lara, "SELECT count(*) FROM temp.t")).containsExactly("0");
   }
@@ -141,10 +165,19 @@ class PgjdbcTest {
 
   @Test
   void bindsParametersBeforeAndAfterTheDriverTurnsToBinary() throws SQLException {
-    String sql = "SELECT salary * ?, hired + ?, ?, ?, ?, ?, id = ANY (?) FROM emp WHERE name <> ? AND bonus < ? AND hired > ? ORDER BY id";
+    String sql =
+        "SELECT salary * ?, hired + ?, ?, ?, ?, ?, id = ANY (?) FROM emp WHERE name <> ? AND bonus < ? AND hired > ? ORDER BY id";
     Object[] values = {
-      new BigDecimal("1.125"), 3, UUID.randomUUID(), 1L << 40, OffsetDateTime.parse("2026-03-04T05:06:07.5+02:00"),
-      true, new int[] {1, 4}, "Cy O'Neil", 3.5, LocalDate.of(2001, 2, 3)
+      new BigDecimal("1.125"),
+      3,
+      UUID.randomUUID(),
+      1L << 40,
+      OffsetDateTime.parse("2026-03-04T05:06:07.5+02:00"),
+      true,
+      new int[] {1, 4},
+      "Cy O'Neil",
+      3.5,
+      LocalDate.of(2001, 2, 3)
     };
     // The driver names a statement at its fifth run.
     for (int round = 0; round < 7; round++) {
@@ -175,7 +208,9 @@ class PgjdbcTest {
         insert.setInt(1, key);
         insert.addBatch();
       }
-      assertThat(catchThrowableOfType(BatchUpdateException.class, insert::executeBatch).getSQLState()).isEqualTo("23505");
+      assertThat(
+              catchThrowableOfType(BatchUpdateException.class, insert::executeBatch).getSQLState())
+          .isEqualTo("23505");
     }
     assertThat(run(lara, "SELECT count(*) FROM temp.t")).containsExactly("100");
   }
@@ -187,7 +222,8 @@ class PgjdbcTest {
     try (Statement statement = lara.createStatement()) {
       statement.setFetchSize(4);
       ResultSet ids = statement.executeQuery("SELECT id FROM emp ORDER BY id");
-      assertThat(run(lara, "DELETE FROM dept WHERE id = 3 RETURNING id / 8.0")).containsExactly("0.37500000000000000000");
+      assertThat(run(lara, "DELETE FROM dept WHERE id = 3 RETURNING id / 8.0"))
+          .containsExactly("0.37500000000000000000");
       assertThat(Served.lines(ids)).containsExactly("1", "2", "3", "4", "5", "6");
     }
     lara.rollback();
@@ -211,16 +247,19 @@ class PgjdbcTest {
   @Test
   void larasOwnDriverFollowsTheSameConventionsOnRequest() throws SQLException {
     String sql = "SELECT avg(price), max(ip), now(), ARRAY[1 / 4.0] FROM pg.film";
-    try (Connection asked = DriverManager.getConnection(served.server.url() + "?conventions=postgresql");
+    try (Connection asked =
+            DriverManager.getConnection(served.server.url() + "?conventions=postgresql");
         Connection usual = DriverManager.getConnection(served.server.url());
         ResultSet exact = asked.createStatement().executeQuery(sql);
         ResultSet near = usual.createStatement().executeQuery(sql)) {
       assertThat(exact.next() && near.next()).isTrue();
-      assertThat(exact.getObject(1)).isEqualTo(new BigDecimal(run(postgres, "SELECT avg(price) FROM film").get(0)));
+      assertThat(exact.getObject(1))
+          .isEqualTo(new BigDecimal(run(postgres, "SELECT avg(price) FROM film").get(0)));
       assertThat(exact.getMetaData().getColumnType(2)).isEqualTo(Types.OTHER);
       assertThat(exact.getMetaData().getColumnTypeName(2)).isEqualTo("inet");
       assertThat(exact.getObject(3)).isInstanceOf(Timestamp.class);
-      assertThat(exact.getArray(4).getArray()).isEqualTo(new BigDecimal[] {new BigDecimal("0.25000000000000000000")});
+      assertThat(exact.getArray(4).getArray())
+          .isEqualTo(new BigDecimal[] {new BigDecimal("0.25000000000000000000")});
       assertThat(near.getObject(1)).isEqualTo(exact.getDouble(1));
       assertThat(near.getMetaData().getColumnType(2)).isEqualTo(Types.VARCHAR);
       assertThat(near.getObject(3)).isInstanceOf(OffsetDateTime.class);

@@ -1,21 +1,23 @@
 package dev.lara.it.protocol;
 
-import java.net.SocketException;
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
 import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.stream.IntStream;
-import java.util.List;
 import java.net.Socket;
+import java.net.SocketException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.util.stream.Collectors.joining;
+
 /** A client that sends any bytes, for what no driver would send. */
 final class RawClient implements AutoCloseable {
   static final int VERSION = 3 << 16;
@@ -71,7 +73,8 @@ final class RawClient implements AutoCloseable {
 
   /** Binds the unnamed portal to values in text. */
   static byte[] bind(String statement, String... values) {
-    Object[] sized = Stream.of(values).map(value -> fields(value.length(), value.getBytes(UTF_8))).toArray();
+    Object[] sized =
+        Stream.of(values).map(value -> fields(value.length(), value.getBytes(UTF_8))).toArray();
     return message('B', "", statement, (short) 0, (short) values.length, fields(sized), (short) 0);
   }
 
@@ -121,7 +124,10 @@ final class RawClient implements AutoCloseable {
       case 'R', 'v' -> gist.add(body.getInt());
       case 'K' -> key = new int[] {body.getInt(), body.getInt()};
       case 't' -> IntStream.range(0, body.getShort()).forEach(i -> gist.add(body.getInt()));
-      case 'E' -> Stream.of(text.split("\0")).filter(field -> field.matches("[SCP].*")).forEach(field -> gist.add(field.substring(1)));
+      case 'E' ->
+          Stream.of(text.split("\0"))
+              .filter(field -> field.matches("[SCP].*"))
+              .forEach(field -> gist.add(field.substring(1)));
       case 'D' -> {
         for (int left = body.getShort(); left > 0; left--) {
           byte[] value = new byte[Math.max(0, body.getInt())];

@@ -1,31 +1,33 @@
 package dev.lara.it.protocol;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.lara.adapter.testkit.TestPostgres;
 import dev.lara.catalog.Catalog;
-import java.sql.Connection;
-import java.sql.DriverManager;
-import java.nio.file.Files;
+import dev.lara.it.harness.StoreType;
+import dev.lara.it.harness.TestStore;
+import dev.lara.server.LaraServer;
+import dev.lara.server.ServerConfig;
 import java.io.IOException;
 import java.io.InputStream;
-import dev.lara.server.LaraServer;
-import java.util.List;
-import java.util.Map;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import dev.lara.server.ServerConfig;
-import dev.lara.it.harness.StoreType;
-import java.util.stream.Stream;
-import dev.lara.adapter.testkit.TestPostgres;
-import dev.lara.it.harness.TestStore;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
-import static java.util.stream.Collectors.joining;
+import java.util.stream.Stream;
+
 /** A server on loopback that speaks PostgreSQL's protocol. Its query log is {@code log.jsonl}. */
 final class Served implements AutoCloseable {
   final Path folder;
@@ -38,20 +40,28 @@ final class Served implements AutoCloseable {
             folder.resolve("server.yaml"),
             "port: 0\npostgresPort: 0\nqueryLog: log.jsonl\nshutdownSeconds: 0\n" + settings);
     this.folder = folder;
-    this.server = LaraServer.start(Catalog.inFolder(folder.resolve("catalog")), ServerConfig.read(file));
+    this.server =
+        LaraServer.start(Catalog.inFolder(folder.resolve("catalog")), ServerConfig.read(file));
     this.port = server.postgresPort().orElseThrow();
   }
 
   /** Connects with pgjdbc, whose options are given as in a URL. */
   Connection connect(String options) throws SQLException {
-    return DriverManager.getConnection("jdbc:postgresql://127.0.0.1:" + port + "/lara?user=ada&" + options);
+    return DriverManager.getConnection(
+        "jdbc:postgresql://127.0.0.1:" + port + "/lara?user=ada&" + options);
   }
 
   /** Registers a new PostgreSQL database with the tables of the everyday queries. */
   TestStore addEveryday(String name) throws SQLException {
     TestStore store =
-        new TestStore(name, StoreType.POSTGRESQL, Map.of("url", TestPostgres.shared().newDatabase("LC_CTYPE 'C.UTF-8'")));
-    store.executeNative(Stream.of("tables", "named-tables").flatMap(file -> everyday(file).stream()).collect(joining(";")));
+        new TestStore(
+            name,
+            StoreType.POSTGRESQL,
+            Map.of("url", TestPostgres.shared().newDatabase("LC_CTYPE 'C.UTF-8'")));
+    store.executeNative(
+        Stream.of("tables", "named-tables")
+            .flatMap(file -> everyday(file).stream())
+            .collect(joining(";")));
     try (Connection connection = connect("")) {
       run(connection, store.createStatement());
     }
@@ -60,14 +70,18 @@ final class Served implements AutoCloseable {
 
   static List<String> everyday(String file) {
     try (InputStream in = Served.class.getResourceAsStream("/everyday/" + file + ".sql")) {
-      return new String(in.readAllBytes(), UTF_8).lines().filter(line -> !line.startsWith("--")).toList();
+      return new String(in.readAllBytes(), UTF_8)
+          .lines()
+          .filter(line -> !line.startsWith("--"))
+          .toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
   /** Runs a statement, and gives each row of its first result with bars between the values. */
-  static List<String> run(Connection connection, String sql, Object... parameters) throws SQLException {
+  static List<String> run(Connection connection, String sql, Object... parameters)
+      throws SQLException {
     try (PreparedStatement statement = connection.prepareStatement(sql)) {
       for (int i = 0; i < parameters.length; i++) {
         statement.setObject(i + 1, parameters[i]);

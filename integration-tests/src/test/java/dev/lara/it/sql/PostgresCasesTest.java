@@ -1,6 +1,5 @@
 package dev.lara.it.sql;
 
-
 import dev.lara.it.harness.CaseFile;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;

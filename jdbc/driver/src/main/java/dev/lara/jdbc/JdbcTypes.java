@@ -23,7 +23,8 @@ public final class JdbcTypes {
       return switch (named.name()) {
         case "numeric" -> Types.NUMERIC;
         case "timestamptz" -> Types.TIMESTAMP;
-        case "bpchar" -> Types.CHAR;
+        case "bpchar", "pg_catalog.char" -> Types.CHAR;
+        case "pg_catalog.oid" -> Types.BIGINT;
         default -> Types.OTHER;
       };
     }
@@ -75,7 +76,7 @@ public final class JdbcTypes {
   /** The name without precision and scale, which JDBC reports apart. */
   public static String name(DataType type) {
     if (type.named() != null && !type.named().isEnum()) {
-      return type.named().name();
+      return type.named().name().replaceFirst("^pg_catalog\\.", "");
     }
     return type.element() == null ? type.kind().name() : name(type.element()) + "[]";
   }

@@ -47,7 +47,7 @@ public final class ObjectCasts {
       return type(name.substring(0, name.length() - 2)).map(DataType::array);
     }
     return switch (name) {
-      case "name", "regproc", "pg_node_tree", "aclitem" -> Optional.of(DataType.VARCHAR);
+      case "name", "pg_node_tree", "aclitem" -> Optional.of(DataType.VARCHAR);
       case "\"char\"" -> Optional.of(NamedType.CHARACTER.type());
       default ->
           PgType.named(name)
@@ -63,7 +63,8 @@ public final class ObjectCasts {
   }
 
   public static boolean isVector(DataType type) {
-    return NamedType.INT2VECTOR.equals(type.named()) || NamedType.OIDVECTOR.equals(type.named());
+    return type.element() != null
+        && (NamedType.INT2VECTOR.equals(type.named()) || NamedType.OIDVECTOR.equals(type.named()));
   }
 
   private static boolean isName(DataType type) {
@@ -91,7 +92,7 @@ public final class ObjectCasts {
   }
 
   /** The value's text if it {@linkplain #hasOwnText has its own}, and otherwise the value. */
-  public Expr asText(Expr value) {
+  Expr asText(Expr value) {
     DataType type = value.type();
     if (!hasOwnText(type)) {
       return value;
@@ -118,6 +119,22 @@ public final class ObjectCasts {
             scalars.call("=", plain, Literals.integer(0)),
             Literals.text("-"),
             scalars.coercions().cast(plain, DataType.VARCHAR)));
+  }
+
+  /** A column of a result. ODBC's driver reads a vector's text only if it is told the type. */
+  public Expr asResult(Expr value) {
+    return isVector(value.type())
+        ? Exprs.cast(asText(value), DataType.VARCHAR.shownAs(value.type().named()))
+        : asText(value);
+  }
+
+  /** A cast to {@code regproc}. Functions have no OIDs, so the catalog holds their bare names. */
+  public Expr functionName(Expr value) {
+    return scalars.call(
+        "regexp_replace",
+        scalars.coercions().cast(value, DataType.VARCHAR),
+        Literals.text("^pg_catalog\\."),
+        Literals.text(""));
   }
 
   /** An argument as an aggregate takes it. Only one that gives values back keeps them OIDs. */

@@ -6,7 +6,6 @@ import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.data.DataType;
-import dev.lara.data.TypeKind;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;
@@ -165,8 +164,7 @@ final class Provenance {
     for (Expr term : Exprs.conjuncts(condition)) {
       if (term instanceof Expr.Subquery in && in.kind() == Expr.SubqueryKind.IN) {
         List<Origin> found = inside(in.scope(), in.arguments(), row, in.plan());
-        boolean comparable = in.plan().types().get(0).kind() != TypeKind.DECIMAL;
-        match(origin(in.operands().get(0), row), comparable ? found.get(0) : Unknown.VALUES);
+        match(origin(in.operands().get(0), row), found.get(0));
       } else if (Exprs.is(term, ScalarFunction.EQUAL)) {
         List<Origin> sides = origins(term.children(), row);
         match(sides.get(0), sides.get(1));
@@ -202,10 +200,14 @@ final class Provenance {
   }
 
   /** Only whole numbers and texts are followed, whose Java values are equal just when they are. */
+  private static boolean isFollowed(DataType type) {
+    DataType single = Objects.requireNonNullElse(type.element(), type);
+    return single.kind().isWhole() || single.equals(DataType.VARCHAR);
+  }
+
   private Origin origin(Expr expr, List<Origin> row) {
-    DataType type = Objects.requireNonNullElse(expr.type().element(), expr.type());
     Expr bare = Simplifier.withoutWidening(expr);
-    if (!type.kind().isWhole() && !type.equals(DataType.VARCHAR)) {
+    if (!isFollowed(expr.type()) || !isFollowed(bare.type())) {
       return Unknown.VALUES;
     } else if (bare instanceof Expr.Ref ref) {
       return row.get(ref.index());
@@ -216,7 +218,7 @@ final class Provenance {
   }
 
   private static Origin constants(List<? extends Expr> exprs) {
-    return exprs.stream().allMatch(Expr.Literal.class::isInstance)
+    return exprs.stream().allMatch(it -> it instanceof Expr.Literal && isFollowed(it.type()))
         ? new Constants(
             exprs.stream().flatMap(expr -> Literals.valueOf(expr).stream()).collect(toSet()))
         : Unknown.VALUES;

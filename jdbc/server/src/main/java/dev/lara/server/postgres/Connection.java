@@ -58,7 +58,9 @@ final class Connection {
       try (Backend backend = new Backend(sessions.apply(user), user, in, out, cancellation)) {
         Login.tell(0, body -> {}, out);
         backend.settings().start(parameters);
-        backend.session().describeClient(parameters.getOrDefault("database", name), backend.settings()::own);
+        backend
+            .session()
+            .describeClient(parameters.getOrDefault("database", name), backend.settings()::own);
         backend.settings().report(out);
         out.send(
             'K',
