@@ -161,6 +161,14 @@ class MessagesTest {
   }
 
   @Test
+  void warnsOfAnIndexThatItSkipsButRefusesAUniqueOne() throws IOException {
+    assertThat(client.query("CREATE TABLE t (a int); CREATE INDEX i ON t (a DESC)"))
+        .endsWith("N", "C CREATE INDEX", "Z I");
+    assertThat(client.query("CREATE INDEX ON t (b)")).startsWith("E ERROR 42703");
+    assertThat(client.query("CREATE UNIQUE INDEX i ON t (a)").get(0)).startsWith("E ERROR 0A000");
+  }
+
+  @Test
   void readsACursorForwards() throws IOException {
     assertThat(
             client.query(
@@ -179,11 +187,8 @@ class MessagesTest {
   @Test
   void givesEachOutputOfAProgramAndBindsItsParameters() throws IOException {
     client.query("CREATE TABLE m (i, j, v) KEY (i, j) AS VALUES (1, 1, 2), (1, 2, 3)");
-    assertThat(client.query("LARA { a = m union[+] E(i); output a; output m }"))
-        .filteredOn("T"::equals)
-        .hasSize(2);
-    String sql =
-        "SELECT v + $1::int FROM LARA { output ext(m; ; v := v * $2::int + $2::int * v) union[+] E(i) } p";
+    assertThat(client.query("LARA { m union[+] E(i); m }")).filteredOn("T"::equals).hasSize(2);
+    String sql = "SELECT v + $1::int FROM LARA { mapnz(m; v := v * $2 + $2 * v) union[+] E(i) } p";
     assertThat(client.sync(parse("", sql), bind("", "1", "10"), execute(0))).contains("D 101");
     assertThat(client.query("EXPLAIN SELECT * FROM m")).endsWith("C EXPLAIN", "Z I");
   }

@@ -86,6 +86,7 @@ class SystemCatalogTest {
             + " format_type(1184, 3) AS e, 'int[]'::regtype::oid::int AS f,"
             + " to_regclass('nothing') IS NULL AS g, format('%s', 1259::regclass) AS h,"
             + " 'abc'::\"char\"::text AS i, has_table_privilege('sale', 'select, insert') AS j",
+        "SELECT ARRAY[23, 1009]::regtype[]::text[]::text AS a, set_config('standard_conforming_strings', 'on', false) AS b",
         "SELECT typname::text FROM pg_type WHERE oid IN (23, 1007)"
             + " AND typinput = 'pg_catalog.array_in'::regproc"
       })
@@ -249,6 +250,7 @@ class SystemCatalogTest {
     lara.assertFails(ErrorKind.UNKNOWN_NAME, "SELECT * FROM pg_catalog.pg_clas")
         .hasMessageContaining("did you mean \"pg_class\"");
     lara.assertFails(ErrorKind.UNKNOWN_NAME, "SELECT 'shop.nothing'::regclass");
+    lara.assertFails(ErrorKind.UNSUPPORTED, "SELECT set_config('optimizer', 'off', false)");
     lara.assertFails(ErrorKind.UNKNOWN_NAME, "SELECT current_setting('nothing')");
     lara.assertFails(ErrorKind.BAD_VALUE, "SELECT (relname || 'x')::regclass FROM pg_class")
         .hasMessageContaining("no table or view");

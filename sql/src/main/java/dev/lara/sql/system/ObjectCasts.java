@@ -81,7 +81,17 @@ public final class ObjectCasts {
           scalars.coercions().cast(scalars.call("left", value, Literals.integer(1)), type));
     } else if (type.kind() == TypeKind.VARCHAR && hasOwnText(from)) {
       return Optional.of(scalars.coercions().cast(asText(value), type));
-    } else if (isVector(from) && type.element() != null && type.element().kind().isWhole()) {
+    } else if (type.element() != null
+        && type.element().kind() == TypeKind.VARCHAR
+        && from.element() != null
+        && isName(from.element())) {
+      return Optional.of(scalars.coercions().cast(elementNames(value), type));
+    } else if (type.element() != null && isName(type.element()) && from.kind() == TypeKind.VARCHAR) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "reading a " + type + " is not supported");
+    } else if (isVector(from)
+        && type.element() != null
+        && type.element().kind().isWhole()
+        && !isName(type.element())) {
       // As in PostgreSQL, the array still counts from 0.
       return Optional.of(value);
     } else if (isVector(type) && from.kind() == TypeKind.VARCHAR) {
@@ -101,8 +111,7 @@ public final class ObjectCasts {
     if (isVector(type)) {
       return scalars.call("array_to_string", plain, Literals.text(" "));
     } else if (type.element() != null) {
-      throw new LaraException(ErrorKind.UNSUPPORTED, "showing a " + type + " is not supported")
-          .withHint("cast each element to text before it is put in the array");
+      return scalars.coercions().cast(elementNames(value), DataType.VARCHAR);
     }
     Expr name =
         NamedType.REGTYPE.equals(type.named())
@@ -119,6 +128,15 @@ public final class ObjectCasts {
             scalars.call("=", plain, Literals.integer(0)),
             Literals.text("-"),
             scalars.coercions().cast(plain, DataType.VARCHAR)));
+  }
+
+  private Expr elementNames(Expr array) {
+    DataType type = array.type();
+    if (!NamedType.REGTYPE.type().equals(type.element())) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "showing a " + type + " is not supported")
+          .withHint("cast each element to text before it is put in the array");
+    }
+    return scalars.call("$type_names", scalars.coercions().cast(array, type.plain()));
   }
 
   /** A column of a result. ODBC's driver reads a vector's text only if it is told the type. */

@@ -142,6 +142,8 @@ public final class SystemCalls {
           Literals.text(
               "PostgreSQL " + session().settings().get("server_version") + " as spoken by Lara");
       case "pg_client_encoding", "getdatabaseencoding" -> Literals.text("UTF8");
+      // Pools call it to clean a connection, which can hold no such locks here.
+      case "pg_advisory_unlock_all" -> Literals.text("");
       case "pg_is_in_recovery" -> Exprs.FALSE;
       case "pg_my_temp_schema" -> new Expr.Literal(0L, NamedType.OID.type());
       default -> null;
@@ -154,6 +156,7 @@ public final class SystemCalls {
       case "current_schemas/1" -> currentSchemas(first);
       case "current_setting/1" -> setting(first, Exprs.FALSE);
       case "current_setting/2" -> setting(first, a.get(1));
+      case "set_config/3" -> unchangedSetting(first, a.get(1));
       case "pg_table_is_visible/1" -> casts.lookups().isVisible().call(oid(first));
       case "pg_type_is_visible/1",
           "pg_function_is_visible/1",
@@ -256,6 +259,21 @@ public final class SystemCalls {
               + Suggestions.didYouMean(unknown.get().toString(), session().settings().keySet()));
     }
     return value;
+  }
+
+  /** A query changes no setting, but asyncpg sets one to the value that it has already. */
+  private Expr unchangedSetting(Expr name, Expr wanted) {
+    Expr value = withValues.apply(scalars.coercions().cast(wanted, DataType.VARCHAR));
+    Expr present = setting(name, Exprs.FALSE);
+    // A parameter is NULL while its statement is only being prepared.
+    boolean unknown =
+        (wanted instanceof Expr.Parameter && Literals.isNull(value))
+            || (name instanceof Expr.Parameter && Literals.isNull(present));
+    if (!unknown && !(present instanceof Expr.Literal && present.equals(value))) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "set_config cannot change a setting")
+          .withHint("use SET");
+    }
+    return present;
   }
 
   /** The catalog shows one role, the connection's own. */
