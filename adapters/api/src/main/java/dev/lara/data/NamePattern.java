@@ -23,6 +23,9 @@ public record NamePattern(String text) implements Predicate<String> {
   /** Goes back only to the latest {@code %}, so that no pattern takes exponential time. */
   @Override
   public boolean test(String name) {
+    if (text.equals("%")) {
+      return true;
+    }
     int at = 0;
     int next = 0;
     int afterWildcard = -1;

@@ -12,7 +12,6 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.session.Session;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -153,13 +152,18 @@ public final class CatalogBrowser {
       String store,
       List<List<@Nullable Object>> rows,
       Predicate<Entry> wanted) {
-    Map<Entry, Integer> widths = new HashMap<>();
+    Entry table = new Entry(store, null, "");
+    int position = 0;
     for (List<@Nullable Object> row : rows) {
-      Entry table = new Entry(store, (String) row.get(0), String.valueOf(row.get(1)));
       if (row.get(7) instanceof String problem) {
         skipped.accept(new LaraException(ErrorKind.STORE_ERROR, problem));
-      } else if (wanted.test(table)) {
-        fields.add(field(table, widths.merge(table, 1, Integer::sum), row.subList(2, 7)));
+        continue;
+      } else if (!table.name.equals(row.get(1)) || !Objects.equals(table.schema, row.get(0))) {
+        table = new Entry(store, (String) row.get(0), String.valueOf(row.get(1)));
+        position = 0;
+      }
+      if (wanted.test(table)) {
+        fields.add(field(table, ++position, row.subList(2, 7)));
       }
     }
   }

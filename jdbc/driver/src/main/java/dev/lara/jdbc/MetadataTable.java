@@ -4,6 +4,7 @@ import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.session.Result;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -81,11 +82,12 @@ public enum MetadataTable {
 
   /** A row, given by column name. The columns left out are NULL. */
   static final class Row {
-    /** Room for the widest table, since a listing may have very many rows. */
-    private final Map<String, @Nullable Object> values = new HashMap<>(32);
+    /** Each name is followed by its value. A listing may have too many rows to give each a map. */
+    private final List<@Nullable Object> entries = new ArrayList<>(32);
 
     Row with(String column, @Nullable Object value) {
-      values.put(column, value instanceof Number number ? (Object) number.longValue() : value);
+      entries.add(column);
+      entries.add(value instanceof Number number ? (Object) number.longValue() : value);
       return this;
     }
   }
@@ -93,12 +95,19 @@ public enum MetadataTable {
   Result.Rows of(Stream<Row> rows) {
     List<Column> columns =
         Pattern.compile(" ").splitAsStream(layout).map(MetadataTable::column).toList();
+    Map<Object, Integer> positions = new HashMap<>();
+    columns.forEach(column -> positions.put(column.name(), positions.size()));
     List<List<@Nullable Object>> table = new ArrayList<>();
     rows.forEach(
         row -> {
-          List<@Nullable Object> values = new ArrayList<>(columns.size());
-          columns.forEach(column -> values.add(row.values.get(column.name())));
-          table.add(values);
+          @Nullable Object[] values = new Object[columns.size()];
+          for (int i = 0; i < row.entries.size(); i += 2) {
+            Integer position = positions.get(row.entries.get(i));
+            if (position != null) {
+              values[position] = row.entries.get(i + 1);
+            }
+          }
+          table.add(Arrays.asList(values));
         });
     return Result.of(columns, table);
   }
