@@ -37,6 +37,7 @@ final class SystemFunctions extends Section {
                 .toList());
     strict("$oid(text, text) bigint", a -> oid(a.text(0), a.text(1)));
     total("pg_encoding_to_char(int) text", a -> a.whole(0) == UTF8 ? "UTF8" : "");
+    total("pg_char_to_encoding(text) int", a -> a.text(0).matches("(?i)utf-?8") ? UTF8 : -1L);
     total("pg_size_pretty(bigint) text", a -> size(a.whole(0)));
     // Lara shows no table as a partition.
     total("pg_partition_ancestors(bigint) rows(relid bigint)", a -> List.of());

@@ -86,7 +86,9 @@ public final class ObjectCasts {
         && from.element() != null
         && isName(from.element())) {
       return Optional.of(scalars.coercions().cast(elementNames(value), type));
-    } else if (type.element() != null && isName(type.element()) && from.kind() == TypeKind.VARCHAR) {
+    } else if (type.element() != null
+        && isName(type.element())
+        && from.kind() == TypeKind.VARCHAR) {
       throw new LaraException(ErrorKind.UNSUPPORTED, "reading a " + type + " is not supported");
     } else if (isVector(from)
         && type.element() != null

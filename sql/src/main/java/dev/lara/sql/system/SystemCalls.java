@@ -49,6 +49,7 @@ public final class SystemCalls {
           "pg_get_statisticsobjdef_columns",
           "pg_get_functiondef",
           "pg_get_function_result",
+          "pg_get_function_sqlbody",
           "pg_get_function_arguments",
           "pg_get_function_identity_arguments",
           "pg_tablespace_location");
@@ -162,6 +163,8 @@ public final class SystemCalls {
           "pg_function_is_visible/1",
           "pg_collation_is_visible/1",
           "pg_opclass_is_visible/1",
+          "pg_conversion_is_visible/1",
+          "pg_statistics_obj_is_visible/1",
           "pg_operator_is_visible/1" ->
           forAny(oid(first), Exprs.TRUE);
       case "pg_relation_is_publishable/1", "pg_is_other_temp_schema/1" ->
