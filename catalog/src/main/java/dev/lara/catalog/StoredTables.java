@@ -212,8 +212,12 @@ final class StoredTables {
       }
     }
     String place = (location.schema().isEmpty() ? "store " : "schema ") + location;
-    return new LaraException(
-        ErrorKind.UNKNOWN_NAME, "no table \"" + name + "\" in " + place + suggestion);
+    LaraException error =
+        new LaraException(
+            ErrorKind.UNKNOWN_NAME, "no table \"" + name + "\" in " + place + suggestion);
+    return name.text().equals("query")
+        ? error.withHint(store + ".query('...') is SQL, which a program writes inside sql('...')")
+        : error;
   }
 
   Optional<LaraException> whyNoTable(Location location, Name name) {

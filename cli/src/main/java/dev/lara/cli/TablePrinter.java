@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.StringJoiner;
 import org.jline.utils.WCWidth;
 
@@ -22,6 +23,8 @@ import org.jline.utils.WCWidth;
  */
 final class TablePrinter implements Printer {
   private static final int PAGE_ROWS = 2000;
+  private static final Set<List<String>> DOCUMENTS =
+      Set.of(List.of("plan"), List.of("create_statement"));
 
   private final Header header;
   private final ZoneId zone;
@@ -53,8 +56,8 @@ final class TablePrinter implements Printer {
 
   @Override
   public void finish() throws IOException {
-    // A plan is a document, which may go on to a file as it is.
-    if (headerDue && page.size() == 1 && header.names().equals(List.of("plan"))) {
+    // A plan or a definition is a document, which may go on to a file as it is.
+    if (headerDue && page.size() == 1 && DOCUMENTS.contains(header.names())) {
       out.write(page.get(0).get(0).stripTrailing() + "\n");
     } else {
       printPage();

@@ -32,6 +32,7 @@ import org.apache.calcite.sql.JoinConditionType;
 import org.apache.calcite.sql.JoinType;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlCharStringLiteral;
+import org.apache.calcite.sql.SqlFunction;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlKind;
@@ -224,8 +225,8 @@ final class FromBinder {
       return UNIT;
     } else if (Form.ONLY.is(call)) {
       return only(call.operand(0), scope);
-    } else if (Form.STORE_QUERY.is(call)) {
-      return storeQuery(call.getOperandList());
+    } else if (queriedStore(call).isPresent()) {
+      return storeQuery(queriedStore(call).get(), call.getOperandList());
     }
     boolean numbered = Form.WITH_ORDINALITY.is(call);
     RowSource rows =
@@ -237,13 +238,22 @@ final class FromBinder {
         numbered ? rows.numberedRows(source.scalars()) : rows.rows(), List.of(rows.name()));
   }
 
-  private Rows storeQuery(List<SqlNode> operands) {
-    if (operands.size() != 2 || !(operands.get(1) instanceof SqlCharStringLiteral text)) {
+  /** The store, if a call is {@code store.query(...)}. */
+  private static Optional<Name> queriedStore(SqlNode node) {
+    return node instanceof SqlCall call && call.getOperator() instanceof SqlFunction function
+        ? Optional.ofNullable(function.getSqlIdentifier())
+            .filter(name -> name.names.size() == 2 && name.names.get(1).equalsIgnoreCase("query"))
+            .map(Syntax::name)
+        : Optional.empty();
+  }
+
+  private Rows storeQuery(Name store, List<SqlNode> operands) {
+    if (operands.size() != 1 || !(operands.get(0) instanceof SqlCharStringLiteral text)) {
       throw new LaraException(
           ErrorKind.UNSUPPORTED,
           "query(...) takes one quoted text, since its columns must be known before it runs");
     }
-    Table table = source.namespace().query(Syntax.name(operands.get(0)), Syntax.text(text)).table();
+    Table table = source.namespace().query(store, Syntax.text(text)).table();
     source.environment().barrier().noteStoreQuery(table);
     source.environment().uses(table);
     return Rows.of(
@@ -317,7 +327,7 @@ final class FromBinder {
   /** Whether a call in FROM stands for a store's table, and not for a function. */
   private static boolean isStored(SqlNode table) {
     SqlNode call = Syntax.operands(table).get(0);
-    return Form.ONLY.is(call) || Form.STORE_QUERY.is(call);
+    return Form.ONLY.is(call) || queriedStore(call).isPresent();
   }
 
   private static List<Scope.Field> padded(Rows side, boolean optional) {

@@ -64,7 +64,7 @@ final class Reports {
     } else if (report instanceof Statement.ShowSetting show) {
       return List.of(text(SessionSettings.Key.named(show.setting()).toString()));
     } else if (report instanceof Statement.ShowCreate) {
-      return List.of(text("statement"));
+      return List.of(text("create_statement"));
     } else if (report instanceof Statement.Describe || report instanceof Statement.DescribeQuery) {
       return ColumnRows.COLUMNS;
     }

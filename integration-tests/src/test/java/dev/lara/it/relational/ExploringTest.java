@@ -133,6 +133,10 @@ abstract class ExploringTest {
                     + query("SELECT room, label FROM shelf")
                     + " AS q (r, l) WHERE l = 'a;b'"))
         .containsExactly("1");
+    assertThat(
+            lines(
+                "SELECT r FROM (" + query("SELECT id FROM cheap") + " q JOIN db.book USING (id))"))
+        .containsExactly("1");
     lara.execute(
         "CREATE TABLE db.copy AS SELECT * FROM " + query("SELECT id FROM cheap"),
         "INSERT INTO db.copy SELECT id + 1 FROM " + query("SELECT id FROM cheap"));

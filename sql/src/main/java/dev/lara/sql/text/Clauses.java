@@ -154,12 +154,6 @@ final class Clauses {
         && !Keywords.isReserved(in.peek(1))
         && in.take("only")) {
       return tableOf(start, start.call(Form.ONLY.function(), List.of(terms.read())));
-    } else if (isTable && start.isName() && isStoreQuery()) {
-      in.next();
-      in.take(".", "query");
-      return tableOf(
-          start,
-          start.call(Form.STORE_QUERY.function(), List.of(List.of(start), terms.insideBrackets())));
     } else if (in.sees("tablesample") && in.peek(2).spelling().equals("(")) {
       return sample();
     } else if (isTable && in.sees("(")) {
@@ -171,12 +165,6 @@ final class Clauses {
     return isTable && start.isName() && in.peek(1).spelling().equals("(")
         ? tableOf(start, terms.read())
         : terms.read();
-  }
-
-  private boolean isStoreQuery() {
-    return in.peek(1).spelling().equals(".")
-        && in.peek(2).spelling().equals("query")
-        && in.peek(3).spelling().equals("(");
   }
 
   private List<Token> sample() {

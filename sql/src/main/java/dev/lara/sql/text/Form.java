@@ -37,8 +37,6 @@ public enum Form {
   NO_COLUMNS,
   /** (the name of a table), in FROM. */
   ONLY,
-  /** (the name of a store, a text in its own language), in FROM. */
-  STORE_QUERY,
   /** (the call of a function), in FROM. */
   WITH_ORDINALITY,
   /** (), in the FROM of a SELECT that has none. */

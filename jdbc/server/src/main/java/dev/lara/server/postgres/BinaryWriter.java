@@ -2,7 +2,6 @@ package dev.lara.server.postgres;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lara.error.LaraException;
 import dev.lara.builtin.PgType;
 import dev.lara.data.BytesVector;
 import dev.lara.data.DataType;
@@ -10,7 +9,7 @@ import dev.lara.data.Infinities;
 import dev.lara.data.Interval;
 import dev.lara.data.LongVector;
 import dev.lara.data.Vector;
-import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import io.netty.util.NetUtil;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -114,8 +113,7 @@ final class BinaryWriter {
       }
       case "char" -> out.int8(text.isEmpty() ? 0 : text.charAt(0));
       case "json", "text", "varchar", "bpchar", "name", "unknown", "pg_node_tree" -> out.text(text);
-      default ->
-          throw onlyText(type);
+      default -> throw onlyText(type);
     }
   }
 
@@ -124,9 +122,9 @@ final class BinaryWriter {
   }
 
   private static LaraException onlyText(PgType type) {
-    return Errors.unsupported("the type " + type.sqlName() + " has no binary format").withHint("cast it to text");
+    return Errors.unsupported("the type " + type.sqlName() + " has no binary format")
+        .withHint("cast it to text");
   }
-
 
   private static void array(List<?> array, DataType carrier, PgType element, Bytes out) {
     List<Integer> lengths = new ArrayList<>();
