@@ -85,3 +85,10 @@ SELECT upper(unnest(tags)), sum(id), generate_series(1, 2) FROM film GROUP BY un
 SELECT id, unnest(tags), generate_series(1, copies), count(*) OVER () FROM film
 SELECT id, t.* FROM film, unnest(tags, ARRAY[id, copies, 0]) WITH ORDINALITY t(tag, n, place)
 SELECT * FROM unnest(ARRAY[1, 2], ARRAY['a']) t(a, b)
+SELECT id, sqrt(price)::text, ln(price)::text, log(price)::text, log(2, price)::text, exp(price / 10)::text, power(price, 2)::text, power(price, 0.5)::text, (price ^ -3)::text, power(2, price)::text FROM film
+SELECT id, round(sqrt(price), 1), floor(power(price, 2) * 10000), ceil(log(price)), round(exp(ln(price)), 2), sqrt(price) >= 10, power(1.1, copies) = 1.21 FROM film
+SELECT id, sqrt(price), -ln(price) * 2 + 1, power(price, copies), log(3, price) FROM film
+SELECT stddev(price)::text, var_pop(price)::text, variance(copies)::text, stddev_pop(DISTINCT copies - 2 * id)::text, round(stddev(price / 3), 4), variance(id) FILTER (WHERE id = 1), var_pop(id) FILTER (WHERE id = 1)::text FROM film
+SELECT id, stddev(price) OVER (ORDER BY id), variance(copies) OVER () FROM film
+SELECT id, enum_first(rating)::text, enum_last(NULL::rating)::text, enum_range(rating)::text, enum_range('PG', rating)::text FROM film
+SELECT g::text, n FROM generate_series(0.5, 2.01, 0.5) WITH ORDINALITY s(g, n)

@@ -22,6 +22,7 @@ public final class Builtins {
   static {
     Stream.of(
             new NumericFunctions(),
+            new PowerFunctions(),
             new FloatingFunctions(),
             new StringFunctions(),
             new QuotingFunctions(),

@@ -176,7 +176,7 @@ final class NumericFunctions extends Section {
         RoundingMode.HALF_UP);
   }
 
-  private static int weight(BigDecimal value) {
+  static int weight(BigDecimal value) {
     return value.signum() == 0 ? 0 : Math.floorDiv(value.precision() - value.scale() - 1, GROUP);
   }
 

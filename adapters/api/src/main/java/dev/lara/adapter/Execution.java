@@ -1,5 +1,7 @@
 package dev.lara.adapter;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lara.error.LaraException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -42,6 +44,11 @@ public final class Execution implements AutoCloseable {
       action.run();
     }
     return () -> cancelActions.remove(action);
+  }
+
+  /** Cancels a part of the statement with it, until the returned registration is closed. */
+  public Resource cancelsToo(Execution part) {
+    return onCancel(() -> part.cancel(requireNonNull(cancellation.get())));
   }
 
   /** Stops the statement, which then fails with the first reason given. */

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Builds typed calls of aggregate and window functions from their SQL names. */
@@ -32,6 +33,14 @@ public final class Aggregates {
       BY_NAME.put(function.name().toLowerCase(Locale.ROOT), function);
     }
   }
+
+  /** The variances and the standard deviations. */
+  public static final Set<AggregateFunction> SPREADS =
+      Set.of(
+          AggregateFunction.STDDEV_POP,
+          AggregateFunction.STDDEV_SAMP,
+          AggregateFunction.VAR_POP,
+          AggregateFunction.VAR_SAMP);
 
   private final Coercions coercions;
 
@@ -59,7 +68,9 @@ public final class Aggregates {
       case BOOL_AND, BOOL_OR -> call.taking(DataType.BOOLEAN, DataType.BOOLEAN);
       case STRING_AGG -> call.taking(DataType.VARCHAR, DataType.VARCHAR, DataType.VARCHAR);
       case STDDEV_POP, STDDEV_SAMP, VAR_POP, VAR_SAMP ->
-          call.taking(DataType.DOUBLE, DataType.DOUBLE);
+          call.only().type().kind().isExact() || call.only().type().equals(Types.NUMERIC)
+              ? call.of(Types.NUMERIC, arguments)
+              : call.taking(DataType.DOUBLE, DataType.DOUBLE);
       case COVAR_POP, COVAR_SAMP, CORR ->
           call.taking(DataType.DOUBLE, DataType.DOUBLE, DataType.DOUBLE);
       case PERCENTILE_CONT, PERCENTILE_DISC -> call.percentile();

@@ -79,7 +79,13 @@ final class NumberCalls extends Calls {
     define("pi", 0, 0, none -> Literals.floating(Math.PI));
     define("radians", 1, 1, a -> call("*", a.get(0), Literals.floating(Math.PI / 180)));
     define("degrees", 1, 1, a -> call("/", a.get(0), Literals.floating(Math.PI / 180)));
-    define("log", 2, 2, a -> call("/", call("ln", a.get(1)), call("ln", a.get(0))));
+    define(
+        "log",
+        2,
+        2,
+        a ->
+            ofNumerics("log", a)
+                .orElseGet(() -> call("/", call("ln", a.get(1)), call("ln", a.get(0)))));
   }
 
   /** These are not folded, since the last digit of a constant could then differ from a site's. */
@@ -97,11 +103,27 @@ final class NumberCalls extends Calls {
 
   private void defineFloating(String names, ScalarFunction function, int count) {
     for (String name : names.split(" ", -1)) {
+      defineIfTypesFit(name, count, count, a -> ofNumerics(name, a));
       defineTyped(
           name,
           a -> new Expr.Call(function, a, DataType.DOUBLE),
           Collections.nCopies(count, DataType.DOUBLE).toArray(DataType[]::new));
     }
+  }
+
+  /**
+   * In SQL, a root, a power or a logarithm of decimals is a {@code numeric}. Of whole numbers alone
+   * it is a double.
+   */
+  private Optional<Expr> ofNumerics(String name, List<Expr> a) {
+    boolean exact =
+        a.stream().allMatch(x -> x.type().kind().isExact() || x.type().equals(Types.NUMERIC));
+    boolean whole =
+        a.stream().allMatch(x -> x.type().kind().isWhole())
+            && !(name.equals("log") && a.size() == 2);
+    return namesTypes() && exact && !whole && Powers.has(name)
+        ? builtin(name, a.stream().map(x -> coercions.cast(x, Types.NUMERIC)).toArray(Expr[]::new))
+        : Optional.empty();
   }
 
   /** A number of a type that plans have. A {@code numeric} has its own forms in Java. */

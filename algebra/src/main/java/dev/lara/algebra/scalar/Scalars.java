@@ -57,6 +57,7 @@ public final class Scalars {
             new TextCalls(this),
             new PatternCalls(this),
             new ArrayCalls(this),
+            new EnumCalls(this),
             new TimeCalls(this))
         .forEach(Calls::defineAll);
   }

@@ -5,11 +5,13 @@ import dev.lara.data.Interval;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
+import java.math.BigDecimal;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * The rows of {@code generate_series}.
@@ -28,12 +30,45 @@ public record Series(Expr array, UnaryOperator<Expr> value) {
             array(arguments, coercions.cast(step, whole), whole, coercions),
             UnaryOperator.identity());
       }
+      if (type.kind().isExact() && step.type().kind().isExact()) {
+        return decimals(arguments.get(0), arguments.get(1), step, coercions);
+      }
       Optional<Expr> span = coercions.implicit(step, DataType.INTERVAL);
       if (span.isPresent() && (Types.isMoment(type.kind()) || type.equals(DataType.VARCHAR))) {
         return moments(arguments, span.get(), type, coercions);
       }
     }
     throw Scalars.mismatch("generate_series", arguments);
+  }
+
+  /** Decimals are counted in whole units of the last place. */
+  private static Series decimals(Expr first, Expr last, Expr step, Coercions coercions) {
+    int places =
+        Stream.of(first, last, step).mapToInt(number -> number.type().scale()).max().orElseThrow();
+    List<Expr> counts =
+        Stream.of(first, last, step)
+            .map(
+                number ->
+                    coercions.cast(
+                        Arithmetic.apply(
+                            ScalarFunction.MULTIPLY,
+                            number,
+                            Literals.decimal(BigDecimal.TEN.pow(places))),
+                        DataType.BIGINT))
+            .toList();
+    DataType type =
+        Types.decimal(
+            Types.wholeDigits(DataType.BIGINT),
+            Math.max(first.type().scale(), step.type().scale()));
+    return new Series(
+        array(counts, counts.get(2), DataType.BIGINT, coercions),
+        count ->
+            coercions.cast(
+                Arithmetic.apply(
+                    ScalarFunction.MULTIPLY,
+                    count,
+                    Literals.decimal(BigDecimal.ONE.movePointLeft(places))),
+                type));
   }
 
   /** Between instants, days pass on the wall clock, and hours as they really do. */

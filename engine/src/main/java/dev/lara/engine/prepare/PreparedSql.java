@@ -38,6 +38,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -187,21 +188,22 @@ final class PreparedSql implements Query {
   public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
     Bound bound = bind(parameters);
     PlacedPlan placed = bound.placed(execution);
-    Shipment rows =
-        new Shipment.Streamed(
-            bound.query.shownHeader(), () -> stream(placed, parameters, execution, profile));
+    Function<Execution, Shipment> rows =
+        own ->
+            new Shipment.Streamed(
+                bound.query.shownHeader(), () -> stream(placed, parameters, own, profile));
     if (bound.fallback.isEmpty()) {
-      return List.of(rows);
+      return List.of(rows.apply(execution));
     }
     try {
-      return List.of(Streams.started(rows, execution));
+      return List.of(Attempt.apart(rows, execution));
     } catch (LaraException overflow) {
       if (overflow.kind() != ErrorKind.BAD_VALUE) {
         throw overflow;
       }
       try {
         return bound.fallback.get().run(parameters, execution, profile).stream()
-            .map(exact -> Streams.started(exact, execution))
+            .map(exact -> Attempt.started(exact, execution))
             .toList();
       } catch (LaraException again) {
         throw again.kind() == ErrorKind.CANCELLED ? again : overflow;

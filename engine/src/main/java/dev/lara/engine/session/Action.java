@@ -7,7 +7,7 @@ import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Profile;
-import dev.lara.engine.prepare.Streams;
+import dev.lara.engine.prepare.Attempt;
 import dev.lara.language.statement.Statement;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
@@ -51,7 +51,7 @@ interface Action {
       // Until a row has been handed over, a table that changed under the query is a reason to
       // retry.
       return outputs.size() == 1
-          ? List.of(new Result.Rows(Streams.started(outputs.get(0), execution)))
+          ? List.of(new Result.Rows(Attempt.started(outputs.get(0), execution)))
           : outputs.stream().<Result>map(Result.Rows::new).toList();
     }
 

@@ -1,7 +1,6 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
-import dev.lara.error.LaraException;
 
 /**
  * A part of a statement with an execution of its own, so that its snapshots and connections are
@@ -12,15 +11,7 @@ final class Phase implements Execution.Resource {
   private final Execution.Resource link;
 
   Phase(Execution whole) {
-    link =
-        whole.onCancel(
-            () -> {
-              try {
-                whole.checkCancelled();
-              } catch (LaraException reason) {
-                execution.cancel(reason);
-              }
-            });
+    link = whole.cancelsToo(execution);
   }
 
   Execution execution() {

@@ -1,11 +1,17 @@
 package dev.lara.it.sql;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lara.error.ErrorKind;
 import dev.lara.it.harness.CaseFile;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
+import dev.lara.it.harness.TestStore;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
 /** More ways in which work across stores goes wrong in the field. A case that writes runs once. */
@@ -13,6 +19,33 @@ class FieldCasesTest {
   private static final CaseFile CASES = CaseFile.read("field");
 
   @AutoClose private final TestLara lara = new TestLara();
+
+  @Test
+  void readsNumbersOfSqliteAsItsOwnFunctionsDo() {
+    TestStore lite = lara.add("lite", StoreType.SQLITE);
+    lite.executeNative(
+        "CREATE TABLE t (at timestamp, day date, paid MONEY, n NUM, x REAL); INSERT INTO t VALUES (2460000.75, 1700006400, 9.5, 2, 1), (-1.5, 2460000.5, 100, 3, 2)");
+    assertThat(
+            lara.queryBothWays(
+                    "SELECT at::text, day::text, paid > 10, n / 2 FROM lite.t ORDER BY x")
+                .lines())
+        .containsExactly(
+            "2023-02-25 06:00:00,2023-11-15,false,1.0",
+            "1969-12-31 23:59:58.5,2023-02-25,true,1.5");
+    lite.executeNative("UPDATE t SET at = 1700000000000");
+    lara.assertFails(ErrorKind.BAD_VALUE, "SELECT at FROM lite.t")
+        .hasMessageContaining("1700000000000");
+  }
+
+  @Test
+  @Tag("mariadb")
+  void sortsAnEnumOfMysqlByItsMembers() {
+    lara.add("my", StoreType.MYSQL)
+        .executeNative(
+            "CREATE TABLE t (p enum('low', 'it''s ok', 'high')); INSERT INTO t VALUES ('high'), ('low'), ('it''s ok')");
+    assertThat(lara.queryBothWays("SELECT p FROM my.t WHERE p > 'low' ORDER BY p").lines())
+        .containsExactly("it's ok", "high");
+  }
 
   @TestFactory
   Stream<DynamicTest> cases() {

@@ -15,10 +15,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -36,6 +36,8 @@ class FunctionCatalogTest {
   private static final int SINGLE_ROWS = ROWS / 24;
 
   private static final double LEAST_SHARE_ANSWERED = 0.9;
+  private static final int FEWEST_FORMS = 700;
+  private static final int SAMPLE = 13;
 
   /**
    * Everything with a name of its own, less what only implements an operator, a cast or an
@@ -43,18 +45,18 @@ class FunctionCatalogTest {
    */
   private static final String CATALOG =
       """
-      SELECT name, prefix, set, (SELECT typname::text FROM pg_type WHERE oid = result),
+      SELECT name, prefix, folds, (SELECT typname::text FROM pg_type WHERE oid = result),
         ARRAY(SELECT typname::text FROM unnest(types) WITH ORDINALITY a(type, place) JOIN pg_type t ON t.oid = a.type ORDER BY place)
       FROM (
         SELECT oprname::text, oprleft = 0, false, oprresult, array_remove(ARRAY[oprleft, oprright], 0::oid) FROM pg_operator
         UNION ALL
-        SELECT proname::text, NULL, proretset, prorettype,
+        SELECT proname::text, NULL, prokind = 'a', prorettype,
           CASE WHEN provariadic = 0 THEN proargtypes::oid[] ELSE (proargtypes::oid[])[:pronargs - 2] || provariadic || provariadic END
         FROM pg_proc p
-        WHERE prokind = 'f' AND provolatile <> 'v' AND pronargs > 0 AND pronamespace = 'pg_catalog'::regnamespace
-          AND obj_description(oid, 'pg_proc') !~* 'implementation of|deprecated|I/O|^hash|less-equal-greater|^convert .* to [a-z0-9 ]*$|aggregate|support|larger of|smaller of|^adjust'
+        WHERE (prokind = 'f' OR oid IN (SELECT aggfnoid FROM pg_aggregate WHERE aggkind = 'n')) AND provolatile <> 'v' AND pronargs > 0 AND pronamespace = 'pg_catalog'::regnamespace
+          AND (prokind = 'a' OR obj_description(oid, 'pg_proc') !~* 'implementation of|deprecated|I/O|^hash|less-equal-greater|^convert .* to [a-z0-9 ]*$|aggregate|support|larger of|smaller of|^adjust')
           AND oid NOT IN (SELECT castfunc FROM pg_cast UNION SELECT amproc FROM pg_amproc)
-      ) f(name, prefix, set, result, types)
+      ) f(name, prefix, folds, result, types)
       WHERE name !~ '^(pg_|has_|_|ts_|to_reg|to_ts|jsonb_path|xml|row_security|current_setting|col_|obj_|shobj_|format_type|in_range|int[48](inc|dec)|numeric_|current_schemas)|_subdiff$|^(d(exp|log10?|round|trunc)|textlen|(not)?like)$|^~[<>]|tsquery|tsvector|^@[@?]'
       ORDER BY 1, 5""";
 
@@ -74,13 +76,9 @@ class FunctionCatalogTest {
         END LOOP;
       END' LANGUAGE plpgsql""";
 
-  /** Lara computes these in floating point, even of exact numbers. */
-  private static final Set<String> FLOATING =
-      Set.of("sqrt", "exp", "ln", "log", "log10", "power", "pow", "^");
-
   private final EdgeValues edges =
       new EdgeValues(EverydaySqlTest.resource("edges.txt"), ROWS, Long.getLong("edge.seed", 1));
-  private final List<String> faults = new ArrayList<>();
+  private final List<String> faults = Collections.synchronizedList(new ArrayList<>());
 
   /** A form of a function, applied to the columns of the table {@code edge}. */
   private record Call(String name, List<String> types, String result, String expression) {
@@ -95,44 +93,56 @@ class FunctionCatalogTest {
   }
 
   @Test
-  void sampleAnswersAsPostgresDoesOrNotAtAll() throws SQLException, IOException {
-    compareEvery(9);
+  void sampleAnswersAsPostgresDoesOrNotAtAll() throws IOException {
+    check(compareEvery(SAMPLE, 0), SAMPLE);
   }
 
   @Test
   @Tag("slow")
-  void allAnswerAsPostgresDoesOrNotAtAll() throws SQLException, IOException {
-    compareEvery(1);
+  void allAnswerAsPostgresDoesOrNotAtAll() throws IOException {
+    check(
+        IntStream.range(0, 2)
+            .parallel()
+            .mapToObj(half -> compareEvery(2, half))
+            .flatMap(List::stream)
+            .toList(),
+        1);
   }
 
-  private void compareEvery(int step) throws SQLException, IOException {
+  /** Returns the calls that Lara does not answer. */
+  private List<Call> compareEvery(int step, int first) {
     try (TestLara lara = new TestLara()) {
       TestStore store = lara.add(EverydaySqlTest.unicodeStore("pg"));
       store.executeNative(edges.createTable() + ";" + ANSWERS);
       lara.execute("SET search_path = pg");
       List<Call> calls =
           store.queryNative(CATALOG).values().stream().flatMap(row -> call(row).stream()).toList();
+      assertThat(calls).hasSizeGreaterThan(FEWEST_FORMS);
       List<Call> unanswered = new ArrayList<>();
       try (Connection postgres = store.connect()) {
         postgres.createStatement().execute("SET TIME ZONE 'UTC'");
-        for (int i = 0; i < calls.size(); i += step) {
-          Call call = calls.get(i);
-          if (!compare(call, reference(postgres, call), lara)) {
-            unanswered.add(call);
+        for (int i = first; i < calls.size(); i += step) {
+          if (!compare(calls.get(i), reference(postgres, calls.get(i)), lara)) {
+            unanswered.add(calls.get(i));
           }
         }
+      } catch (SQLException e) {
+        throw new IllegalStateException(e);
       }
 
-      assertThat(faults).isEmpty();
-      assertThat(calls).hasSizeGreaterThan(500);
-      assertThat(unanswered)
-          .hasSizeLessThan((int) (calls.size() * (1 - LEAST_SHARE_ANSWERED) / step));
-      String manual = Files.readString(Path.of(System.getProperty("lara.root"), "docs/sql.md"));
-      String missing = manual.substring(manual.indexOf("## What is missing"));
-      assertThat(unanswered)
-          .as("the manual lists what is not answered")
-          .allMatch(call -> missing.contains("`" + call.name + "`"));
+      return unanswered;
     }
+  }
+
+  private void check(List<Call> unanswered, int step) throws IOException {
+    assertThat(faults).isEmpty();
+    assertThat(unanswered)
+        .hasSizeLessThan((int) (FEWEST_FORMS * (1 - LEAST_SHARE_ANSWERED) / step));
+    String manual = Files.readString(Path.of(System.getProperty("lara.root"), "docs/sql.md"));
+    String missing = manual.substring(manual.indexOf("## What is missing"));
+    assertThat(unanswered)
+        .as("the manual lists what is not answered")
+        .allMatch(call -> missing.contains("`" + call.name + "`"));
   }
 
   private Optional<Call> call(List<Object> row) {
@@ -153,6 +163,24 @@ class FunctionCatalogTest {
       return Optional.empty();
     }
     String sign = name.replace("?", "??");
+    if ((Boolean) row.get(2)) {
+      // The manual names these two departures: arrays of arrays, and statistics beyond the range of
+      // doubles.
+      String modest =
+          types.get(0).startsWith("float") && !name.matches("min|max")
+              ? columns.stream()
+                  .map(column -> " AND coalesce(abs(" + column + "), 0) < 1e30")
+                  .collect(joining())
+              : "";
+      return Optional.of(
+              new Call(
+                  name,
+                  types,
+                  result,
+                  "SELECT %s(%s ORDER BY e.n) FROM edge e WHERE e.n BETWEEN edge.n - 2 AND edge.n%s"
+                      .formatted(name, String.join(", ", columns), modest)))
+          .filter(call -> !(name.equals("array_agg") && types.contains("anyarray")));
+    }
     Object[] arguments = columns.toArray();
     String expression =
         switch (name) {
@@ -207,7 +235,7 @@ class FunctionCatalogTest {
     lara.execute("RESET optimizer");
     answered(call, call.select(), answered, expected, lara);
     answered.stream()
-        .limit(SINGLE_ROWS)
+        .limit(call.expression.startsWith("SELECT") ? 0 : SINGLE_ROWS)
         .forEach(
             n -> answered(call, edges.withConstants(call.select(), n), List.of(n), expected, lara));
     return true;
@@ -273,10 +301,11 @@ class FunctionCatalogTest {
   private static boolean agree(Call call, String expected, String actual) {
     if (expected == null || actual == null || expected.equals(actual)) {
       return Objects.equals(expected, actual);
-    } else if (call.result.startsWith("float") || FLOATING.contains(call.name)) {
+    } else if (call.result.startsWith("float")) {
       double wanted = Double.parseDouble(expected);
       return Math.abs(wanted - Double.parseDouble(actual))
-          <= Math.abs(wanted) * 1e-13 + (call.result.equals("numeric") ? 1e-16 : 0);
+          <= Math.abs(wanted)
+              * (call.name.equals("sum") && call.result.equals("float4") ? 1e-6 : 1e-13);
     }
     return false;
   }

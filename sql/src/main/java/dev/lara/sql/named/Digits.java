@@ -1,6 +1,7 @@
 package dev.lara.sql.named;
 
 import dev.lara.algebra.scalar.Erasure;
+import dev.lara.algebra.scalar.Powers;
 import dev.lara.algebra.scalar.Ratios;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
@@ -63,7 +64,7 @@ final class Digits {
       case EQUAL, NOT_EQUAL, LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
           !Ratios.comparesExactly(call.argument(0), call.argument(1))
               && !Ratios.comparesExactly(call.argument(1), call.argument(0));
-      default -> !Ratios.isRatio(call);
+      default -> !Ratios.isRatio(call) && !Powers.isPower(call);
     };
   }
 }

@@ -1,5 +1,7 @@
 package dev.lara.sql.named;
 
+import dev.lara.algebra.scalar.Aggregates;
+import dev.lara.algebra.scalar.Arithmetic;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
 import dev.lara.algebra.scalar.Overloads;
@@ -23,6 +25,9 @@ import java.util.stream.Stream;
 
 /** Spells out aggregates of named types, and the grouping by such values. */
 final class NamedAggregates {
+  /** The squares of such decimals leave room in 38 digits for their sum. */
+  private static final int MOST_DIGITS_SQUARED = 15;
+
   private NamedAggregates() {}
 
   /**
@@ -60,11 +65,14 @@ final class NamedAggregates {
 
   /** Whether DISTINCT has to go by one value while the call takes, or sorts by, another. */
   static boolean needsFirstRows(Aggregation call) {
-    return call.distinct()
-        && !Set.of(AggregateFunction.COUNT, AggregateFunction.MIN, AggregateFunction.MAX)
-            .contains(call.function())
-        && !(call.arguments().stream().allMatch(argument -> Keys.equalsAsCarried(argument.type()))
-            && call.order().stream().allMatch(key -> Keys.sortsAsCarried(key.expr().type())));
+    if (!call.distinct()
+        || Set.of(AggregateFunction.COUNT, AggregateFunction.MIN, AggregateFunction.MAX)
+            .contains(call.function())) {
+      return false;
+    }
+    return (Aggregates.SPREADS.contains(call.function()) && call.type().isNamed())
+        || !call.arguments().stream().allMatch(argument -> Keys.equalsAsCarried(argument.type()))
+        || !call.order().stream().allMatch(key -> Keys.sortsAsCarried(key.expr().type()));
   }
 
   /** Numbers the rows of each value in each group, and lets such a call take only the first. */
@@ -120,6 +128,8 @@ final class NamedAggregates {
           call.type().isNamed()
               ? Overloads.exactly("$mean", parts.sum(), parts.count())
               : parts.whole(call.arguments());
+      case STDDEV_POP, STDDEV_SAMP, VAR_POP, VAR_SAMP ->
+          call.type().isNamed() ? parts.spread() : parts.whole(call.arguments());
       case MIN, MAX ->
           Keys.sortsAsCarried(call.type()) ? parts.whole(call.arguments()) : parts.extreme();
       case COUNT, GROUPING ->
@@ -155,9 +165,36 @@ final class NamedAggregates {
           of(AggregateFunction.COUNT, call.arguments().get(0), DataType.BIGINT), Types.NUMERIC);
     }
 
-    /** A {@code numeric} is summed as three runs of its digits, which any site can add exactly. */
-    Expr sum() {
+    Expr spread() {
       Expr value = call.arguments().get(0);
+      Expr numeric = Exprs.cast(value, Types.NUMERIC);
+      boolean narrow =
+          !value.type().isNamed()
+              && Types.wholeDigits(value.type()) + value.type().scale() <= MOST_DIGITS_SQUARED;
+      Expr square =
+          narrow
+              ? Arithmetic.widened(ScalarFunction.MULTIPLY, value, value)
+              : Overloads.exactly("*", numeric, numeric);
+      AggregateFunction function = call.function();
+      return Overloads.exactly(
+          function == AggregateFunction.VAR_POP || function == AggregateFunction.VAR_SAMP
+              ? "$variance"
+              : "$deviation",
+          count(),
+          sum(),
+          sum(square),
+          Literals.integer(
+              function == AggregateFunction.VAR_SAMP || function == AggregateFunction.STDDEV_SAMP
+                  ? 1
+                  : 0));
+    }
+
+    Expr sum() {
+      return sum(call.arguments().get(0));
+    }
+
+    /** A {@code numeric} is summed as three runs of its digits, which any site can add exactly. */
+    private Expr sum(Expr value) {
       if (!value.type().isNamed()) {
         return fixedSum(value);
       }

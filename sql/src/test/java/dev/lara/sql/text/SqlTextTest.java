@@ -27,7 +27,7 @@ class SqlTextTest {
           SELECT E'\\UFFFFFFFF'               | SYNTAX: this text has an escape
           SELECT * FROM LARA { a '}'          | SYNTAX: this has no closing } (line 1, column 15)
           SELECT a COLLATE "de_DE"            | UNSUPPORTED: a collation other than "C"
-          SELECT f() OVER (GROUPS 1 PRECEDING)| UNSUPPORTED: GROUPS in a window
+          TABLE t TABLESAMPLE x (5)           | UNSUPPORTED: the sampling method x
           """)
   void errorsQuoteWhatWasWrittenWhereItWasWritten(String sql, String message) {
     assertThatThrownBy(() -> new SqlText(sql)).hasMessageStartingWith(message);

@@ -90,8 +90,7 @@ class PostgresStoreTest extends RelationalStoreChecks {
     "numeric,0.0000000001",
     "numeric,1e30",
     "numeric,NaN",
-    "date,infinity",
-    "timestamptz,-infinity",
+    "timestamp,294276-12-31",
     "time,24:00",
     "int[],{{1}}"
   })

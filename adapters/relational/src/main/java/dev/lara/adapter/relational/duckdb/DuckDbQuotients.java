@@ -1,5 +1,7 @@
 package dev.lara.adapter.relational.duckdb;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lara.adapter.relational.sql.Origin;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
@@ -30,6 +32,19 @@ final class DuckDbQuotients {
   private static final int MOST_PLACES = 12;
   private static final DataType NUMERIC = NamedType.NUMERIC.type();
 
+  private static final Map<String, String> OF_ONE =
+      Map.of(
+          "sqrt",
+          "sqrt(nullif(greatest(%s, 0), 0))",
+          "ln",
+          "ln(nullif(greatest(%s, 0), 0))",
+          "log",
+          "log10(nullif(greatest(%s, 0), 0))",
+          "log10",
+          "log10(nullif(greatest(%s, 0), 0))",
+          "exp",
+          "exp(nullif(least(%s, 30), 30))");
+
   private static final Map<String, String> ROUNDINGS =
       Map.of(
           "round", "round", "trunc", "trunc", "floor", "floor", "$below", "floor", "ceil", "ceil",
@@ -43,6 +58,11 @@ final class DuckDbQuotients {
   private record Estimate(String value, String size, int terms) implements Origin {
     static Estimate of(String value, int terms) {
       return new Estimate(value, "abs(" + value + ")", terms);
+    }
+
+    /** A power multiplies the error of its base by its exponent. */
+    Estimate widened(Estimate exponent) {
+      return new Estimate(value, "(" + size + " * (1 + " + exponent.size + "))", terms);
     }
 
     boolean cancels() {
@@ -72,6 +92,12 @@ final class DuckDbQuotients {
       return operands.get(0);
     }
     Optional<Estimate> first = estimate(operands.get(0));
+    if (operands.size() == 1 && OF_ONE.containsKey(call.name())) {
+      return first
+          .filter(x -> !x.cancels() && x.terms < MOST_TERMS)
+          .map(x -> exact.from(ofOne(call.name(), x)))
+          .orElse(exact);
+    }
     String rounding = ROUNDINGS.get(call.name());
     if (rounding != null) {
       long places = operands.size() == 1 ? 0 : operands.get(1).constant(Long.class).orElse(-1L);
@@ -118,6 +144,15 @@ final class DuckDbQuotients {
             .map(digits -> Estimate.of("'" + new BigDecimal(digits) + "'::DOUBLE", 1));
   }
 
+  /**
+   * Outside its domain a function is NULL here, so Java reports that. PostgreSQL's own last digit
+   * counts as an error too.
+   */
+  private static Estimate ofOne(String name, Estimate x) {
+    String value = requireNonNull(OF_ONE.get(name)).formatted(x.value);
+    return new Estimate(value, "(abs(" + value + ") * 30 + 1)", x.terms + 1);
+  }
+
   private static Sql ofTwo(String name, Estimate a, Estimate b, Sql exact) {
     int terms = a.terms + b.terms;
     String sizes = "(" + a.size + " + " + b.size + ")";
@@ -128,6 +163,14 @@ final class DuckDbQuotients {
       case "*" -> exact.from(scaled("(%s * %s)", a, b));
       // The NULL of a division by zero leaves the answer open, so Java reports it.
       case "/", "$mean" -> b.cancels() ? exact : exact.from(scaled("(%s / nullif(%s, 0))", a, b));
+      case "power", "pow", "^" ->
+          a.cancels() || b.cancels()
+              ? exact
+              : exact.from(
+                  ofOne(
+                          "exp",
+                          Estimate.of("(" + ofOne("ln", a).value + " * " + b.value + ")", terms))
+                      .widened(b));
       case "$compare" ->
           Sql.verbatim(
               exact.type(),

@@ -37,8 +37,8 @@ final class ColumnDefinitions {
   private ColumnDefinitions() {}
 
   /**
-   * The type to declare. Where the server lacks an extension that has it, there is none, and the
-   * column is text.
+   * The type to declare. Where the server lacks a type that Lara does not model, there is none, and
+   * the column is text.
    */
   static Optional<String> resolve(Session session, String schema, String option)
       throws SQLException {
@@ -51,6 +51,10 @@ final class ColumnDefinitions {
             + Objects.requireNonNullElse(parts.group(3), "");
     String name = parts.group(1);
     if (parts.group(4) == null) {
+      if (name.equals("citext")) {
+        // As text it would compare otherwise, and whoever may create tables may add this extension.
+        session.execute("CREATE EXTENSION IF NOT EXISTS citext");
+      }
       return session
           .query(
               "SELECT 1 WHERE to_regtype(?::text) IS NOT NULL", row -> name + suffix, name + suffix)

@@ -29,6 +29,7 @@ final class PostgresBuiltins {
       Set.of(
           """
           + - * / % mod div abs sign ceil ceiling floor round trunc scale min_scale trim_scale gcd lcm
+          sqrt exp ln log log10
           width_bucket md5 sha224 sha256 sha384 sha512 encode to_hex make_date make_time
           -> ->> #> #>> #- || @> <@ && << >> <<= >>= host masklen family isempty
           json_typeof json_array_length json_extract_path json_extract_path_text
