@@ -15,7 +15,6 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -131,6 +130,11 @@ public final class Scope implements Namespace {
     return bindings.relationsHidden();
   }
 
+  /** Whether the statement has reached a store of which the user is allowed only a part. */
+  public boolean usesStoreWithHiddenTables() {
+    return !bindings.storesUsed().stream().allMatch(bindings.access()::allowsWholeStore);
+  }
+
   /** Begins a transaction on a store, if it has those. */
   public Optional<StoreTransaction> begin(String store) {
     OpenStore open = bindings.store(store);
@@ -174,15 +178,10 @@ public final class Scope implements Namespace {
         }
       }
     }
-    // The system catalog calls a store's further schemas "store.schema".
-    String joined = name.size() == 1 ? name.get(0).text() : "";
-    return storeNames().stream()
-        .filter(owner -> joined.startsWith(owner + "."))
-        .max(Comparator.comparingInt(String::length))
-        .map(
-            owner ->
-                tables.schema(
-                    owner, new Name(joined.substring(owner.length() + 1), Name.Spelling.QUOTED)));
+    return name.size() == 1
+        ? JoinedName.split(name.get(0), storeNames())
+            .map(joined -> tables.schema(joined.store(), joined.schema()))
+        : Optional.empty();
   }
 
   /** The view that a bare name would mean if no table had that name. */
@@ -329,7 +328,8 @@ public final class Scope implements Namespace {
             view.name(),
             view.query(),
             new Scope(inside, view.searchPath(), enclosing, false, temporary),
-            List.of(inside.limits(), temporary)));
+            List.of(inside.limits(), access.limits(), temporary),
+            access.isLimited() && !inside.isLimited()));
   }
 
   Relation.Stored lookUpQuery(Name name, String text) {

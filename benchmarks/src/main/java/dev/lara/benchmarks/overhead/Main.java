@@ -9,8 +9,10 @@ public final class Main {
   public static void main(String[] arguments) throws Exception {
     new Parts()
         .with("bulk", BulkReads::run)
+        .with("protocol", ProtocolReads::run)
         .with("small", SmallQueries::run)
         .with("cold", ColdStart::run)
+        .with("columns", ColumnListing::run)
         .with("costs", Calibration::run)
         .run(arguments);
   }

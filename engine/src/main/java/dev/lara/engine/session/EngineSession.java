@@ -2,6 +2,7 @@ package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
+import dev.lara.catalog.Location;
 import dev.lara.catalog.Scope;
 import dev.lara.catalog.StoreTransaction;
 import dev.lara.catalog.Workspace;
@@ -9,6 +10,7 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
+import dev.lara.data.Name;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -25,7 +27,9 @@ import dev.lara.sql.system.SystemCatalog;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -45,6 +49,7 @@ public final class EngineSession implements Session {
   private final Supplier<User> currentUser;
   private volatile User user;
   private volatile SessionSettings settings = SessionSettings.DEFAULT;
+  private volatile SessionView.Client client = SessionView.Client.PLAIN;
   private final Runnable onClose;
   private final AtomicBoolean closed = new AtomicBoolean();
   private final TransactionBlock block = new TransactionBlock();
@@ -127,9 +132,33 @@ public final class EngineSession implements Session {
     return block;
   }
 
-  /** A setting's value as SHOW gives it, without running a statement. */
-  public String setting(String name) {
-    return settings.show(SessionSettings.Key.named(new Text(name, Position.START)));
+  /** The settings as SHOW ALL gives them, without running a statement. */
+  public Map<String, String> settingValues() {
+    Map<String, String> values = new LinkedHashMap<>();
+    for (SessionSettings.Key key : SessionSettings.Key.values()) {
+      values.put(key.toString(), settings.show(key));
+    }
+    return values;
+  }
+
+  /** The name that a setting has there, given any spelling of it. */
+  public String settingName(String name) {
+    return SessionSettings.Key.named(new Text(name, Position.START)).toString();
+  }
+
+  /** Drops the connection's own tables and views. */
+  public void emptyTemp() {
+    List<String> drops = new ArrayList<>();
+    try (Execution execution = new Execution()) {
+      Scope scope = newContext(execution).scope();
+      scope.views().names().stream()
+          .filter(scope.views()::isTemporary)
+          .forEach(scope.views()::drop);
+      scope
+          .tablesIn(Location.TEMP)
+          .forEach(table -> drops.add("DROP TABLE temp." + Name.quote(table.name())));
+    }
+    drops.forEach(this::rows);
   }
 
   /** Changes a setting as SET does, without running a statement. */
@@ -143,6 +172,11 @@ public final class EngineSession implements Session {
     } catch (LaraException e) {
       throw fitForUser(e);
     }
+  }
+
+  /** Gives the system catalog the database that a client named, and its protocol's settings. */
+  public void describeClient(String database, Supplier<Map<String, String>> protocolSettings) {
+    client = new SessionView.Client(database, protocolSettings);
   }
 
   public ZoneId timeZone() {
@@ -192,7 +226,7 @@ public final class EngineSession implements Session {
   }
 
   /** Hosts, users and paths are an admin's business, in errors as in SHOW STORES. */
-  LaraException fitForUser(LaraException error) {
+  public LaraException fitForUser(LaraException error) {
     return settings.conventions().present(user.isAdmin() ? error : catalog.conceal(error));
   }
 
@@ -212,7 +246,9 @@ public final class EngineSession implements Session {
         now,
         scope,
         new SystemCatalog(
-            scope, new SessionView(user, now, catalog, runner), () -> runner.get().objectIds()),
+            scope,
+            new SessionView(user, now, client, catalog, runner),
+            () -> runner.get().objectIds()),
         runner,
         buffers,
         workspace,
