@@ -49,6 +49,7 @@ public final class SystemCalls {
           "pg_get_statisticsobjdef_columns",
           "pg_get_functiondef",
           "pg_get_function_result",
+          "pg_get_function_sqlbody",
           "pg_get_function_arguments",
           "pg_get_function_identity_arguments",
           "pg_tablespace_location");
@@ -156,11 +157,14 @@ public final class SystemCalls {
       case "current_schemas/1" -> currentSchemas(first);
       case "current_setting/1" -> setting(first, Exprs.FALSE);
       case "current_setting/2" -> setting(first, a.get(1));
+      case "set_config/3" -> unchangedSetting(first, a.get(1));
       case "pg_table_is_visible/1" -> casts.lookups().isVisible().call(oid(first));
       case "pg_type_is_visible/1",
           "pg_function_is_visible/1",
           "pg_collation_is_visible/1",
           "pg_opclass_is_visible/1",
+          "pg_conversion_is_visible/1",
+          "pg_statistics_obj_is_visible/1",
           "pg_operator_is_visible/1" ->
           forAny(oid(first), Exprs.TRUE);
       case "pg_relation_is_publishable/1", "pg_is_other_temp_schema/1" ->
@@ -258,6 +262,21 @@ public final class SystemCalls {
               + Suggestions.didYouMean(unknown.get().toString(), session().settings().keySet()));
     }
     return value;
+  }
+
+  /** A query changes no setting, but asyncpg sets one to the value that it has already. */
+  private Expr unchangedSetting(Expr name, Expr wanted) {
+    Expr value = withValues.apply(scalars.coercions().cast(wanted, DataType.VARCHAR));
+    Expr present = setting(name, Exprs.FALSE);
+    // A parameter is NULL while its statement is only being prepared.
+    boolean unknown =
+        (wanted instanceof Expr.Parameter && Literals.isNull(value))
+            || (name instanceof Expr.Parameter && Literals.isNull(present));
+    if (!unknown && !(present instanceof Expr.Literal && present.equals(value))) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "set_config cannot change a setting")
+          .withHint("use SET");
+    }
+    return present;
   }
 
   /** The catalog shows one role, the connection's own. */
