@@ -55,7 +55,7 @@ final class Labels {
                   .findFirst()
                   .map(item -> of(item, Scope.EMPTY));
       case CASE -> own(requireNonNull(((SqlCase) call).getElseOperand()), scope);
-      case EXISTS, OVERLAPS -> Optional.of(node.getKind().lowerName);
+      case EXISTS, OVERLAPS, ROW -> Optional.of(node.getKind().lowerName);
       case OTHER_FUNCTION ->
           Optional.of(Form.ARRAY_OF_QUERY.is(call) ? "array" : Syntax.operatorName(call))
               .filter(name -> Character.isLetter(name.charAt(0)));

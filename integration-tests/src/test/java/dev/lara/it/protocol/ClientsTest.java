@@ -3,15 +3,23 @@ package dev.lara.it.protocol;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.adapter.testkit.TestCertificate;
 import dev.lara.it.harness.Sql;
+import dev.lara.it.harness.StoreType;
+import dev.lara.it.harness.TestStore;
+import dev.lara.server.PasswordHash;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -99,12 +107,28 @@ class ClientsTest {
     List<String> differences = new ArrayList<>();
     for (int i = 0; i < queries.size(); i++) {
       assertThat(expected[i]).doesNotContain("ERROR");
+      // Sums of products of doubles depend on their order, and PostgreSQL's own differ by plan.
+      if (queries.get(i).contains("regr_slope")) {
+        expected[i] = rounded(expected[i]);
+        actual[i] = rounded(actual[i]);
+      }
       boolean ordered = Sql.isOrdered(queries.get(i));
       if (!lines(actual[i], ordered).equals(lines(expected[i], ordered))) {
         differences.add(queries.get(i) + "\n" + expected[i] + actual[i]);
       }
     }
     assertThat(differences).isEmpty();
+  }
+
+  private static String rounded(String table) {
+    return Pattern.compile("\\d+\\.\\d+")
+        .matcher(table.replaceAll(" |-{2,}", ""))
+        .replaceAll(
+            number ->
+                new BigDecimal(number.group())
+                    .round(new MathContext(12))
+                    .stripTrailingZeros()
+                    .toString());
   }
 
   private static List<String> lines(String table, boolean ordered) {
@@ -129,6 +153,39 @@ class ClientsTest {
                 SELECT string_agg(name, '|' ORDER BY id) FROM staff;
                 """))
         .contains("Ada|bob|Cy O'Neil|Dée| Ed |50%_off|Zoe");
+  }
+
+  @Test
+  void psqlLogsInByScramBoundToTheCertificate(@TempDir Path home) throws Exception {
+    TestCertificate.writeTo(home);
+    String settings =
+        "tls: {keyStore: keys.p12, password: changeit}\nusers: {ada: {role: reader, password: '%s'}}";
+    try (Served guarded =
+        new Served(home, settings.formatted(PasswordHash.of("secret").format()))) {
+      String url =
+          "postgresql://ada:secret@127.0.0.1:"
+              + guarded.port
+              + "/lara?sslmode=require&channel_binding=require";
+      assertThat(psql(url, "SELECT upper(current_user)")).contains("ADA");
+    }
+  }
+
+  @Test
+  void theReadmesExamplesRun() throws Exception {
+    TestStore shop = TestStore.fresh("shop", StoreType.POSTGRESQL, folder);
+    shop.executeNative(example("postgresql"));
+    psql(lara, shop.createStatement());
+    assertThat(output("sh", "-c", example("sh client"))).contains("orders", "2.6666666666666667");
+    output("/usr/bin/python3", "-c", example("python client"));
+    assertThat(shop.queryNative("SELECT * FROM sold ORDER BY 1").lines())
+        .containsExactly("1,3", "2,5");
+  }
+
+  private static String example(String fence) {
+    Matcher block =
+        Pattern.compile("(?s)```" + fence + "\n(.*?)```").matcher(read(ROOT.resolve("README.md")));
+    assertThat(block.find()).isTrue();
+    return block.group(1).replace(":5433", ":" + served.port);
   }
 
   @ParameterizedTest

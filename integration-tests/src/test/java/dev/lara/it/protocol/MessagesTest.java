@@ -281,6 +281,12 @@ class MessagesTest {
   }
 
   @Test
+  void letsAClientFinishSendingAMessageThatIsTooLarge() throws IOException {
+    assertThat(client.write(fields('Q', 65 << 20), new byte[16 << 20]).replies())
+        .containsExactly("E FATAL 08P01", "closed");
+  }
+
+  @Test
   void refusesBytesThatAreNotText() throws IOException {
     assertThat(client.write(message('Q', new byte[] {(byte) 0xff, 0})).replies())
         .containsExactly("E ERROR 22021", "Z I");

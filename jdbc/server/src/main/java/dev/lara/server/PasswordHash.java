@@ -109,9 +109,12 @@ public final class PasswordHash {
 
   /** The password as SCRAM's clients hash it, with one spelling for letters that have several. */
   private static char[] normalized(String password) {
-    return password.isEmpty()
-        ? new char[0]
-        : StringPreparation.POSTGRESQL_PREPARATION.normalize(password.toCharArray());
+    try {
+      return StringPreparation.POSTGRESQL_PREPARATION.normalize(password.toCharArray());
+    } catch (IllegalArgumentException | IndexOutOfBoundsException nothingIsLeft) {
+      // The library fails on a password of which it leaves nothing. PostgreSQL takes that as it is.
+      return password.toCharArray();
+    }
   }
 
   private static byte[] derive(char[] password, byte[] salt, int rounds) {

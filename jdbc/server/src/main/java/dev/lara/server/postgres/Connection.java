@@ -48,6 +48,8 @@ final class Connection {
   }
 
   void serve(int version, Message startup, Login login, Function<User, EngineSession> sessions) {
+    boolean loggedIn = false;
+    boolean linger = false;
     try {
       Map<String, String> parameters = parameters(version, startup);
       String name = parameters.getOrDefault("user", "");
@@ -56,6 +58,7 @@ final class Connection {
       }
       User user = login.authenticate(name, channel, in, out);
       in.loggedIn();
+      loggedIn = true;
       try (Backend backend = new Backend(sessions.apply(user), user, in, out, cancellation)) {
         Login.tell(0, body -> {}, out);
         backend.settings().start(parameters);
@@ -73,12 +76,18 @@ final class Connection {
       }
     } catch (RuntimeException | VirtualMachineError e) {
       LaraException error = Errors.from(e);
+      linger = loggedIn && error.sqlState().equals(Errors.PROTOCOL_VIOLATION);
+      in.breakWith(error);
       if (channel.isActive()) {
         out.error(
             Errors.isFatal(error) ? error : Errors.fatal(error.sqlState(), error.reason()), 0);
       }
     } finally {
-      out.close();
+      if (linger) {
+        out.closeWhenClientDoes();
+      } else {
+        out.close();
+      }
     }
   }
 

@@ -57,6 +57,7 @@ final class Inbox {
   /** Ends it at once. */
   synchronized void breakWith(LaraException error) {
     messages.clear();
+    channel.config().setAutoRead(true);
     endWith(error);
   }
 

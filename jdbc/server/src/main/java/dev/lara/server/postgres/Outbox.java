@@ -5,6 +5,8 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.ssl.SslHandler;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -15,6 +17,7 @@ import java.util.function.Consumer;
  */
 final class Outbox {
   private static final int PIECE_BYTES = 64 << 10;
+  private static final long LINGER_SECONDS = 10;
 
   private final Channel channel;
   private final Duration patience;
@@ -68,8 +71,30 @@ final class Outbox {
   /** Sends the rest without waiting, and closes the connection after it or after a last wait. */
   void close() {
     var unused = write().addListener(ChannelFutureListener.CLOSE);
+    closeAfter(1);
+  }
+
+  /**
+   * The same, for a client that may still be sending. Closing at once would reset the connection,
+   * and the client would never read its error.
+   */
+  void closeWhenClientDoes() {
+    SslHandler tls = channel.pipeline().get(SslHandler.class);
+    var unused =
+        write()
+            .addListener(
+                written -> {
+                  var unusedEnd =
+                      tls == null
+                          ? ((DuplexChannel) channel).shutdownOutput()
+                          : tls.closeOutbound();
+                });
+    closeAfter(LINGER_SECONDS);
+  }
+
+  private void closeAfter(long seconds) {
     if (channel.isActive()) {
-      var unusedTimer = channel.eventLoop().schedule(() -> channel.close(), 1, TimeUnit.SECONDS);
+      var unused = channel.eventLoop().schedule(() -> channel.close(), seconds, TimeUnit.SECONDS);
     }
   }
 
