@@ -76,7 +76,7 @@ class SqliteExploringTest extends ExploringTest {
         .containsExactly("bad,integer", "label,varchar");
     assertThat(lara.query("DESCRIBE LARA { db.shelf }").select(List.of("name", "key")).lines())
         .contains("place,1", "room,2");
-    lara.assertFails(ErrorKind.UNSUPPORTED, "SELECT * FROM db.query('SELECT ' || '1')");
+    lara.assertFails(ErrorKind.UNSUPPORTED, "SELECT * FROM db.query(1)");
     lara.add("kv", StoreType.ROCKSDB);
     lara.assertFails(ErrorKind.UNSUPPORTED, "SELECT * FROM kv.query('x')")
         .hasMessageContaining("store kv takes no query");
