@@ -25,6 +25,16 @@ final class SystemFunctions extends Section {
     total("$type_name(bigint) text", a -> typeWith(a.whole(0)).map(PgType::sqlName).orElse(null));
     total(
         "$type_oid(text) bigint", a -> typeNamed(a.text(0)).map(t -> (long) t.oid()).orElse(null));
+    total(
+        "$type_names(bigint[]) text[]",
+        a ->
+            a.list(0).stream()
+                .map(
+                    oid ->
+                        oid == null
+                            ? null
+                            : typeWith((Long) oid).map(PgType::sqlName).orElse(oid.toString()))
+                .toList());
     strict("$oid(text, text) bigint", a -> oid(a.text(0), a.text(1)));
     total("pg_encoding_to_char(int) text", a -> a.whole(0) == UTF8 ? "UTF8" : "");
     total("pg_size_pretty(bigint) text", a -> size(a.whole(0)));

@@ -47,7 +47,7 @@ public final class ObjectCasts {
       return type(name.substring(0, name.length() - 2)).map(DataType::array);
     }
     return switch (name) {
-      case "name", "regproc", "pg_node_tree", "aclitem" -> Optional.of(DataType.VARCHAR);
+      case "name", "pg_node_tree", "aclitem" -> Optional.of(DataType.VARCHAR);
       case "\"char\"" -> Optional.of(NamedType.CHARACTER.type());
       default ->
           PgType.named(name)
@@ -63,7 +63,8 @@ public final class ObjectCasts {
   }
 
   public static boolean isVector(DataType type) {
-    return NamedType.INT2VECTOR.equals(type.named()) || NamedType.OIDVECTOR.equals(type.named());
+    return type.element() != null
+        && (NamedType.INT2VECTOR.equals(type.named()) || NamedType.OIDVECTOR.equals(type.named()));
   }
 
   private static boolean isName(DataType type) {
@@ -80,7 +81,17 @@ public final class ObjectCasts {
           scalars.coercions().cast(scalars.call("left", value, Literals.integer(1)), type));
     } else if (type.kind() == TypeKind.VARCHAR && hasOwnText(from)) {
       return Optional.of(scalars.coercions().cast(asText(value), type));
-    } else if (isVector(from) && type.element() != null && type.element().kind().isWhole()) {
+    } else if (type.element() != null
+        && type.element().kind() == TypeKind.VARCHAR
+        && from.element() != null
+        && isName(from.element())) {
+      return Optional.of(scalars.coercions().cast(elementNames(value), type));
+    } else if (type.element() != null && isName(type.element()) && from.kind() == TypeKind.VARCHAR) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "reading a " + type + " is not supported");
+    } else if (isVector(from)
+        && type.element() != null
+        && type.element().kind().isWhole()
+        && !isName(type.element())) {
       // As in PostgreSQL, the array still counts from 0.
       return Optional.of(value);
     } else if (isVector(type) && from.kind() == TypeKind.VARCHAR) {
@@ -91,7 +102,7 @@ public final class ObjectCasts {
   }
 
   /** The value's text if it {@linkplain #hasOwnText has its own}, and otherwise the value. */
-  public Expr asText(Expr value) {
+  Expr asText(Expr value) {
     DataType type = value.type();
     if (!hasOwnText(type)) {
       return value;
@@ -100,8 +111,7 @@ public final class ObjectCasts {
     if (isVector(type)) {
       return scalars.call("array_to_string", plain, Literals.text(" "));
     } else if (type.element() != null) {
-      throw new LaraException(ErrorKind.UNSUPPORTED, "showing a " + type + " is not supported")
-          .withHint("cast each element to text before it is put in the array");
+      return scalars.coercions().cast(elementNames(value), DataType.VARCHAR);
     }
     Expr name =
         NamedType.REGTYPE.equals(type.named())
@@ -118,6 +128,31 @@ public final class ObjectCasts {
             scalars.call("=", plain, Literals.integer(0)),
             Literals.text("-"),
             scalars.coercions().cast(plain, DataType.VARCHAR)));
+  }
+
+  private Expr elementNames(Expr array) {
+    DataType type = array.type();
+    if (!NamedType.REGTYPE.type().equals(type.element())) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "showing a " + type + " is not supported")
+          .withHint("cast each element to text before it is put in the array");
+    }
+    return scalars.call("$type_names", scalars.coercions().cast(array, type.plain()));
+  }
+
+  /** A column of a result. ODBC's driver reads a vector's text only if it is told the type. */
+  public Expr asResult(Expr value) {
+    return isVector(value.type())
+        ? Exprs.cast(asText(value), DataType.VARCHAR.shownAs(value.type().named()))
+        : asText(value);
+  }
+
+  /** A cast to {@code regproc}. Functions have no OIDs, so the catalog holds their bare names. */
+  public Expr functionName(Expr value) {
+    return scalars.call(
+        "regexp_replace",
+        scalars.coercions().cast(value, DataType.VARCHAR),
+        Literals.text("^pg_catalog\\."),
+        Literals.text(""));
   }
 
   /** An argument as an aggregate takes it. Only one that gives values back keeps them OIDs. */
