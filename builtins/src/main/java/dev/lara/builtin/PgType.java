@@ -55,7 +55,7 @@ public record PgType(
       return ofOid(element.array).orElse(element);
     } else if (type.named() != null) {
       return named(type.named().isEnum() ? "text" : type.named().name())
-          .filter(known -> known.type.isNamed() || type.named().equals(NamedType.NUMERIC))
+          .filter(known -> known.type.isNamed() || NamedType.NUMERIC.equals(type.named()))
           .orElseGet(() -> of(DataType.VARCHAR));
     }
     String name =
