@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -38,7 +37,8 @@ final class SelectBinder {
   /** The constant outputs that GROUP BY names by their position or their alias. */
   private final Set<Scope.Field> namedKeys = new HashSet<>();
 
-  private final Map<Scope.Field, SqlNode> written = new IdentityHashMap<>();
+  /** The syntax of each output that is not part of a star. */
+  private final IdentityHashMap<Scope.Field, SqlNode> written = new IdentityHashMap<>();
 
   SelectBinder(BindContext source, SqlSelect select, Scope outer, Tail tail) {
     this.source = source;

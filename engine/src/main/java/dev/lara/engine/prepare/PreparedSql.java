@@ -124,7 +124,7 @@ final class PreparedSql implements Query {
             bound -> {
               Plans.visit(
                   bound.query.plan(),
-                  node -> node.exprs().forEach(expr -> Exprs.visit(expr, note::accept)));
+                  node -> node.exprs().forEach(expr -> Exprs.visit(expr, note)));
               bound.inlined.forEach(note);
             });
     return IntStream.range(0, parameterCount())

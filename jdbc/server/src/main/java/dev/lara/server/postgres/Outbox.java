@@ -94,7 +94,11 @@ final class Outbox {
 
   private void closeAfter(long seconds) {
     if (channel.isActive()) {
-      var unused = channel.eventLoop().schedule(() -> channel.close(), seconds, TimeUnit.SECONDS);
+      Runnable close =
+          () -> {
+            var unused = channel.close();
+          };
+      var unused = channel.eventLoop().schedule(close, seconds, TimeUnit.SECONDS);
     }
   }
 
