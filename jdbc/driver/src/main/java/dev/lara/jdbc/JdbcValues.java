@@ -174,6 +174,7 @@ public final class JdbcValues {
   }
 
   /** The infinity that a parameter stands for, if it is one of those values. */
+  @SuppressWarnings("JavaUtilDate") // JDBC's own dates are of this class.
   static Optional<Object> asInfinity(Object value) {
     if (value.equals(OffsetDateTime.MAX) || value.equals(OffsetDateTime.MIN)) {
       return Optional.of(value.equals(OffsetDateTime.MAX) ? Instant.MAX : Instant.MIN);
