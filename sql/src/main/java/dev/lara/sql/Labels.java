@@ -40,6 +40,8 @@ final class Labels {
     }
     if (Form.FIELD.is(call)) {
       return Optional.of(Syntax.text(call.operand(1)));
+    } else if (Form.ROW.is(call)) {
+      return Optional.of("row");
     } else if (Form.CAST.is(call) || Syntax.operatorName(call).startsWith("[")) {
       return own(call.operand(0), scope);
     }

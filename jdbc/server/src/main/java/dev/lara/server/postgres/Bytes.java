@@ -94,6 +94,13 @@ final class Bytes {
     int8(0);
   }
 
+  /** A number below 100, as a month or a minute is written. */
+  void twoDigits(int value) {
+    int at = extend(2);
+    array[at] = (byte) ('0' + value / 10);
+    array[at + 1] = (byte) ('0' + value % 10);
+  }
+
   /** The decimal digits of a number that is not negative, after zeros up to the least width. */
   void digits(long value, int leastWidth) {
     int width = 1;

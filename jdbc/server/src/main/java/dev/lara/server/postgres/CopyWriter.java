@@ -97,14 +97,19 @@ final class CopyWriter {
   }
 
   private void escaped(Bytes line) {
+    byte[] bytes = value.array();
+    int copied = 0;
     for (int i = 0; i < value.size(); i++) {
-      byte b = value.array()[i];
+      byte b = bytes[i];
       boolean control = b >= '\b' && b <= '\r';
       if (control || b == '\\' || b == options.delimiter()) {
+        line.add(bytes, copied, i - copied);
         line.int8('\\');
+        line.int8(control ? "btnvfr".charAt(b - '\b') : b);
+        copied = i + 1;
       }
-      line.int8(control ? "btnvfr".charAt(b - '\b') : b);
     }
+    line.add(bytes, copied, value.size() - copied);
   }
 
   private boolean needsQuotes() {

@@ -89,20 +89,20 @@ final class TextWriter {
     LocalDate date = LocalDate.ofEpochDay(day);
     out.digits(date.getYear(), 4);
     out.int8('-');
-    out.digits(date.getMonthValue(), 2);
+    out.twoDigits(date.getMonthValue());
     out.int8('-');
-    out.digits(date.getDayOfMonth(), 2);
+    out.twoDigits(date.getDayOfMonth());
   }
 
   private static void timestamp(long micros, Bytes out) {
     date(Math.floorDiv(micros, MICROS_PER_DAY), out);
-    long seconds = Math.floorMod(micros, MICROS_PER_DAY) / MICROS_PER_SECOND;
+    int seconds = (int) (Math.floorMod(micros, MICROS_PER_DAY) / MICROS_PER_SECOND);
     out.int8(' ');
-    out.digits(seconds / 3600, 2);
+    out.twoDigits(seconds / 3600);
     out.int8(':');
-    out.digits(seconds / 60 % 60, 2);
+    out.twoDigits(seconds / 60 % 60);
     out.int8(':');
-    out.digits(seconds % 60, 2);
+    out.twoDigits(seconds % 60);
     long fraction = Math.floorMod(micros, MICROS_PER_SECOND);
     if (fraction != 0) {
       int width = MICRO_DIGITS;
@@ -122,14 +122,14 @@ final class TextWriter {
     timestamp(micros + offset * MICROS_PER_SECOND, out);
     out.int8(offset < 0 ? '-' : '+');
     int seconds = Math.abs(offset);
-    out.digits(seconds / 3600, 2);
+    out.twoDigits(seconds / 3600);
     if (seconds % 3600 != 0) {
       out.int8(':');
-      out.digits(seconds / 60 % 60, 2);
+      out.twoDigits(seconds / 60 % 60);
     }
     if (seconds % 60 != 0) {
       out.int8(':');
-      out.digits(seconds % 60, 2);
+      out.twoDigits(seconds % 60);
     }
   }
 
