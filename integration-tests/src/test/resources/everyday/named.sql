@@ -92,3 +92,9 @@ SELECT stddev(price)::text, var_pop(price)::text, variance(copies)::text, stddev
 SELECT id, stddev(price) OVER (ORDER BY id), variance(copies) OVER () FROM film
 SELECT id, enum_first(rating)::text, enum_last(NULL::rating)::text, enum_range(rating)::text, enum_range('PG', rating)::text FROM film
 SELECT g::text, n FROM generate_series(0.5, 2.01, 0.5) WITH ORDINALITY s(g, n)
+SELECT rating, rank() OVER (ORDER BY sum(price) / count(*) DESC), ntile(2) OVER (ORDER BY max(price::float8 * copies), rating) FROM film GROUP BY rating
+SELECT id, (price / 7)::numeric = price / 7, (price / 3)::numeric::text, (1e-18 / 3.0)::numeric > 0, mail = ANY (ARRAY['zoe@example.com']) FROM film
+SELECT row(f.*)::text, row_to_json(row(f.*, 1))::text FROM (SELECT id, title FROM film) f
+SELECT variance(1000000000000000000 + copies), stddev(id - 1700000000000000)::text, stddev(19.99), sum(power(price - 5, 2))::text, max(price * power(1.1, 2) - price * 1.21) FROM film
+SELECT id, abs(price / 1.15 - 1) <= 0, sqrt(power(price - 4.15, 2) + power(4.0, 2)) <= 5, round(1 / (price / 3 - 0.67 + id / 1e9), 2), power(price / 5 - 1, 2) > 0.5929, -(price / 2) < -0.575 FROM film
+SELECT id, round((price - m) / s, 3), abs(price - m) / s > 1 FROM (SELECT *, avg(price) OVER () m, stddev(price) OVER () s FROM film) f

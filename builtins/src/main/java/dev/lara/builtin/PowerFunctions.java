@@ -48,6 +48,16 @@ final class PowerFunctions extends Section {
     strict("log log10(numeric) numeric", a -> log(a, BigDecimal.TEN, a.number(0)));
     strict("log(numeric, numeric) numeric", a -> log(a, a.number(0), a.number(1)));
     strict("power pow ^(numeric, numeric) numeric", PowerFunctions::power);
+    // The sums of h², hl and l², and the unit of h.
+    total(
+        "$sum_of_squares(numeric, numeric, numeric, numeric) numeric",
+        a ->
+            a.number(0)
+                .multiply(a.number(3))
+                .add(a.number(1))
+                .add(a.number(1))
+                .multiply(a.number(3))
+                .add(a.number(2)));
     // These take the count, the sum, the sum of squares, and 1 for a sample or else 0.
     total("$variance(numeric, numeric, numeric, int) numeric", PowerFunctions::variance);
     total(

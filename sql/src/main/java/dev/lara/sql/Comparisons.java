@@ -6,6 +6,7 @@ import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -85,8 +86,15 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
           ? negatedIf(all, in(left, only))
           : subqueries.quantified(exprs.bind(left), comparison, all, only);
     }
-    Expr value = exprs.bind(left);
+    Expr operand = exprs.bind(left);
     Expr written = exprs.bind(only);
+    // Beside citext the elements of an array of text are text, however much they look like
+    // literals.
+    Expr value =
+        NamedType.CITEXT.equals(operand.type().named())
+                && DataType.VARCHAR.equals(written.type().element())
+            ? source.coercions().cast(operand, DataType.VARCHAR)
+            : operand;
     Expr array =
         Coercions.isUntyped(written)
             ? source

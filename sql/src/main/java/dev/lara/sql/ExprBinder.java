@@ -148,7 +148,7 @@ final class ExprBinder {
           IS_NOT_DISTINCT_FROM ->
           comparisons.compare(name, operands.get(0), operands.get(1));
       case LITERAL_CHAIN -> bind(SqlLiteralChainOperator.concatenateOperands(call));
-      case ROW -> new WholeRows(scope, scalars).of(bindAll(operands));
+      case ROW -> new WholeRows(scope, scalars).of(operands, this);
       default -> Form.of(call).map(form -> form(form, operands)).orElseGet(() -> function(call));
     };
   }
@@ -161,7 +161,7 @@ final class ExprBinder {
               Syntax.text(operands.get(0)),
               Syntax.text(operands.get(1)),
               Syntax.text(operands.get(2)));
-      case ROW -> new WholeRows(scope, scalars).of(bindAll(operands));
+      case ROW -> new WholeRows(scope, scalars).of(operands, this);
       case FIELD -> NumberedElements.field(bind(operands.get(0)), Syntax.text(operands.get(1)));
       case ARRAY_OF_QUERY -> subqueries().array(operands.get(0));
       case WITHOUT_TABLE -> {

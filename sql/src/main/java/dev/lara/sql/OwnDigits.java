@@ -29,6 +29,7 @@ public final class OwnDigits {
   private boolean present;
 
   private boolean fitted;
+  private boolean rounds;
 
   /** Whether the query has such numbers, and reads or gives them as decimals. */
   public boolean areFixed() {
@@ -46,6 +47,8 @@ public final class OwnDigits {
   Expr cast(Expr value, Coercions coercions) {
     boolean text = value.type().equals(DataType.VARCHAR) && !(value instanceof Expr.Literal);
     present |= text;
+    // A quotient, and the text of a parameter, may have more places than the decimal.
+    rounds |= value.type().equals(Types.NUMERIC) || (text && value instanceof Expr.Parameter);
     if (value.type().equals(Types.NUMERIC) && kept) {
       return value;
     }
@@ -74,8 +77,11 @@ public final class OwnDigits {
       return erasure.apply(binder.get());
     }
     boolean shows = wanted && fixed.plan().types().stream().anyMatch(OwnDigits::isPadded);
-    if (!present
-        || !(overflowed || shows || Plans.containsExpr(fixed.plan(), OwnDigits::writesDigits))) {
+    if (!rounds
+        && !(present
+            && (overflowed
+                || shows
+                || Plans.containsExpr(fixed.plan(), OwnDigits::writesDigits)))) {
       return erasure.apply(fixed);
     }
     kept = true;
@@ -92,8 +98,10 @@ public final class OwnDigits {
                         value.type().equals(Types.NUMERIC)
                                 && types.get(i).kind() == TypeKind.DECIMAL
                             ? Exprs.cast(
-                                Overloads.exactly(
-                                    "$fitted", value, Literals.integer(types.get(i).scale())),
+                                present
+                                    ? Overloads.exactly(
+                                        "$fitted", value, Literals.integer(types.get(i).scale()))
+                                    : value,
                                 types.get(i))
                             : value));
   }

@@ -24,7 +24,7 @@ public final class SqlQuery {
 
   /** What the rows are for, which decides how {@link OwnDigits} are read. */
   private enum Use {
-    /** They change a table, whose columns must be read as its store describes them. */
+    /** They change a table, and their query is not run again. */
     CHANGE,
     /** They must have the types that the query's header has. */
     PLAIN,
@@ -64,9 +64,7 @@ public final class SqlQuery {
         () -> environment.barrier().check(WrittenText.bind(namespace, binder));
     BoundQuery query =
         environment.complete(
-            use == Use.CHANGE
-                ? erasure.apply(named.get())
-                : environment.digits().bind(named, erasure, exact, use == Use.OVERFLOWED));
+            environment.digits().bind(named, erasure, exact, use == Use.OVERFLOWED));
     TextOrder.check(query.plan());
     return query;
   }

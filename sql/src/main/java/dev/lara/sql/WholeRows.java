@@ -6,18 +6,32 @@ import dev.lara.data.Name;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlNode;
 
 /** Binds a row that stands for a value: fields in brackets, or the name of a table in FROM. */
 record WholeRows(Scope scope, Scalars scalars) {
-  Expr of(List<Expr> fields) {
-    return new RowValues(scalars)
-        .of(
-            Exprs.TRUE,
-            IntStream.rangeClosed(1, fields.size()).mapToObj(i -> "f" + i).toList(),
-            fields);
+  /** The row of some values, among which {@code t.*} stands for all columns of t. */
+  Expr of(List<SqlNode> values, ExprBinder exprs) {
+    List<String> names = new ArrayList<>();
+    List<Expr> fields = new ArrayList<>();
+    for (SqlNode value : values) {
+      List<Scope.Field> columns =
+          value instanceof SqlIdentifier star && star.isStar()
+              ? scope.star(Syntax.names(star))
+              : List.of();
+      for (Expr field :
+          columns.isEmpty()
+              ? List.of(exprs.bind(value))
+              : columns.stream().map(Scope.Field::expr).toList()) {
+        fields.add(field);
+        names.add("f" + fields.size());
+      }
+    }
+    return new RowValues(scalars).of(Exprs.TRUE, names, fields);
   }
 
   /**

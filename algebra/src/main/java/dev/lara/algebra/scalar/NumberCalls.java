@@ -121,9 +121,15 @@ final class NumberCalls extends Calls {
     boolean whole =
         a.stream().allMatch(x -> x.type().kind().isWhole())
             && !(name.equals("log") && a.size() == 2);
-    return namesTypes() && exact && !whole && Powers.has(name)
-        ? builtin(name, a.stream().map(x -> coercions.cast(x, Types.NUMERIC)).toArray(Expr[]::new))
-        : Optional.empty();
+    if (!namesTypes() || !exact || whole || !Powers.has(name)) {
+      return Optional.empty();
+    }
+    return Powers.asProduct(name, a)
+        .or(
+            () ->
+                builtin(
+                    name,
+                    a.stream().map(x -> coercions.cast(x, Types.NUMERIC)).toArray(Expr[]::new)));
   }
 
   /** A number of a type that plans have. A {@code numeric} has its own forms in Java. */
@@ -154,10 +160,30 @@ final class NumberCalls extends Calls {
     Expr a = coercions.typedLike(left, known);
     Expr b = coercions.typedLike(right, known);
     DataType common = Types.common(a.type(), b.type()).orElseThrow();
+    if (common.equals(Types.NUMERIC)
+        && (name.equals("+") || name.equals("-"))
+        && Stream.of(a, b).allMatch(NumberCalls::isRoomy)) {
+      return Optional.of(
+          Exprs.cast(
+              Arithmetic.apply(requireNonNull(ARITHMETIC.get(name)), fixed(a), fixed(b)),
+              Types.NUMERIC));
+    }
     return common.equals(Types.NUMERIC)
             || (namesTypes() && name.equals("/") && common.kind() == TypeKind.DECIMAL)
         ? builtin(name, a, b)
         : Optional.of(Arithmetic.apply(requireNonNull(ARITHMETIC.get(name)), a, b));
+  }
+
+  private static Expr fixed(Expr number) {
+    return Erasure.isFixed(number) ? number.children().get(0) : number;
+  }
+
+  /** Whether a number has a fixed scale, and a sum of two such numbers surely fits a decimal. */
+  private static boolean isRoomy(Expr number) {
+    DataType type = fixed(number).type();
+    return type.kind().isExact()
+        && type.scale() <= Coercions.ANY_SCALE.scale()
+        && Types.wholeDigits(type) < Types.wholeDigits(Coercions.ANY_SCALE);
   }
 
   private Expr toWhole(ScalarFunction function, Expr number) {

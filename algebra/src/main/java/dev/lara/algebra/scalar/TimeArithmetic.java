@@ -128,7 +128,12 @@ final class TimeArithmetic {
 
   Expr roundSeconds(Expr moment, int digits) {
     long unit = BigDecimal.TEN.pow(6 - digits).longValue();
-    return cutMicros(scalars.call("+", moment, span(0, 0, unit / 2)), unit);
+    Expr rounded = cutMicros(scalars.call("+", moment, span(0, 0, unit / 2)), unit);
+    // An infinite timestamp has no microseconds, and stays as it is.
+    return moment.type().kind().isMoment()
+            && !moment.equals(coercions.cast(Scalars.NOW, moment.type()))
+        ? scalars.call("coalesce", rounded, moment)
+        : rounded;
   }
 
   /** Rounds down to a multiple of so many microseconds, which divide a second. */

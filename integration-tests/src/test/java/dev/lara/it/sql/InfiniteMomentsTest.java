@@ -51,6 +51,8 @@ FROM (VALUES (1, '-infinity', ''), (2, '2025-01-05 00:00', '+00'), (3, 'infinity
         "SELECT id, d::text, t::text, isfinite(z), d = t, t > 'today', z < 'infinity', d::timestamptz = z, z::date::text FROM term",
         "SELECT id, (t + interval '1 month')::text, (d - 1)::text, date_trunc('century', t)::text, (z AT TIME ZONE 'Asia/Tokyo')::text FROM term",
         "SELECT id, extract(month FROM t), to_char(t, 'YYYY'), to_json(t)::text, date_bin('1 hour', t, '2001-01-01')::text FROM term",
+        "SELECT id, t::timestamp(0)::text, rank() OVER (ORDER BY CASE WHEN isfinite(d) THEN extract(year FROM d) END) FROM term",
+        "SELECT id FROM term WHERE isfinite(d) AND extract(year FROM d) = 2025",
         "SELECT min(d)::text, max(t)::text, array_agg(t ORDER BY id)::text, array_agg(d ORDER BY id)::text FROM term",
         "SELECT id, CASE WHEN isfinite(d) THEN d - date '2025-01-01' END FROM term WHERE t <> '-infinity' ORDER BY z DESC",
         "SELECT 'infinity'::timestamp::date::text, date '-infinity' < date '0001-01-01', 'tomorrow'::date - 'yesterday'::date"

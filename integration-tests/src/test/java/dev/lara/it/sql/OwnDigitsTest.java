@@ -96,6 +96,20 @@ ANALYZE""");
   }
 
   @Test
+  void changesSeeEachValuesDigits() {
+    other.executeNative(
+        "CREATE TABLE price (id numeric PRIMARY KEY, x numeric, t text); INSERT INTO price VALUES (1.0, 3.00), (2, 67.10), (3, 1.50)");
+    lara.execute(
+        "DELETE FROM other.price WHERE x::text = '3.00'",
+        "UPDATE other.price SET t = 'at ' || x",
+        "UPDATE other.price p SET x = p.x + r.plain FROM rate r WHERE r.id = p.id",
+        "MERGE INTO other.price p USING rate r ON r.id = p.id WHEN MATCHED THEN UPDATE SET x = x * 2 WHEN NOT MATCHED AND r.id = 1 THEN INSERT VALUES (r.id, r.plain)",
+        "INSERT INTO other.price SELECT id, plain FROM rate WHERE id = 1 ON CONFLICT (id) DO UPDATE SET t = excluded.x || '!', x = price.x / 3");
+    assertThat(other.queryNative("SELECT id::text, x::text, t FROM price ORDER BY id").lines())
+        .containsExactly("1,0.50000000000000000000,1.50!", "2,174.20,at 67.10", "3,6.00,at 1.50");
+  }
+
+  @Test
   void aDeclaredLengthHolds() {
     lara.execute("CREATE TABLE other.short (name varchar(3), doc jsonb, n decimal)");
     lara.assertFails(ErrorKind.BAD_VALUE, "INSERT INTO other.short (name) VALUES ('four')");

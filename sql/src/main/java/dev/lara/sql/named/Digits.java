@@ -44,7 +44,9 @@ final class Digits {
   }
 
   private static boolean matterTo(Aggregation call) {
-    return call.distinct() && anyNumeric(call.arguments());
+    // A variance of doubles can lose every digit to cancellation.
+    return (call.distinct() && anyNumeric(call.arguments()))
+        || NamedAggregates.isSpreadOfSums(call);
   }
 
   private static boolean matterTo(Expr expr) {

@@ -2,6 +2,8 @@ package dev.lara.sql.named;
 
 import dev.lara.algebra.scalar.Aggregates;
 import dev.lara.algebra.scalar.Arithmetic;
+import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
 import dev.lara.algebra.scalar.Overloads;
@@ -28,7 +30,23 @@ final class NamedAggregates {
   /** The squares of such decimals leave room in 38 digits for their sum. */
   private static final int MOST_DIGITS_SQUARED = 15;
 
+  private static final long HALF_OF_A_BIGINT = 1_000_000_000;
+
   private NamedAggregates() {}
+
+  private static boolean isNarrow(DataType type) {
+    return type.kind().isExact() && Types.wholeDigits(type) + type.scale() <= MOST_DIGITS_SQUARED;
+  }
+
+  /**
+   * Whether a call is a variance or a deviation that any site computes exactly, from sums of
+   * decimals.
+   */
+  static boolean isSpreadOfSums(Aggregation call) {
+    return Aggregates.SPREADS.contains(call.function())
+        && (isNarrow(call.arguments().get(0).type())
+            || call.arguments().get(0).type().equals(DataType.BIGINT));
+  }
 
   /**
    * Groups by each key's {@link Keys#equality}, and shows any one of the values that have it.
@@ -167,14 +185,7 @@ final class NamedAggregates {
 
     Expr spread() {
       Expr value = call.arguments().get(0);
-      Expr numeric = Exprs.cast(value, Types.NUMERIC);
-      boolean narrow =
-          !value.type().isNamed()
-              && Types.wholeDigits(value.type()) + value.type().scale() <= MOST_DIGITS_SQUARED;
-      Expr square =
-          narrow
-              ? Arithmetic.widened(ScalarFunction.MULTIPLY, value, value)
-              : Overloads.exactly("*", numeric, numeric);
+
       AggregateFunction function = call.function();
       return Overloads.exactly(
           function == AggregateFunction.VAR_POP || function == AggregateFunction.VAR_SAMP
@@ -182,11 +193,37 @@ final class NamedAggregates {
               : "$deviation",
           count(),
           sum(),
-          sum(square),
+          sumOfSquares(value),
           Literals.integer(
               function == AggregateFunction.VAR_SAMP || function == AggregateFunction.STDDEV_SAMP
                   ? 1
                   : 0));
+    }
+
+    /** A bigint is cut in two, so that each sum fits a decimal: (h + l)² = h² + 2hl + l². */
+    private Expr sumOfSquares(Expr value) {
+      DataType type = value.type();
+      if (type.equals(DataType.BIGINT)) {
+        Expr unit = Literals.bigint(HALF_OF_A_BIGINT);
+        Expr high =
+            Coercions.plainCast(
+                Arithmetic.apply(ScalarFunction.DIVIDE, value, unit), DataType.decimal(10, 0));
+        Expr low =
+            Coercions.plainCast(
+                Arithmetic.apply(ScalarFunction.MODULO, value, unit), DataType.decimal(9, 0));
+        return Overloads.exactly(
+            "$sum_of_squares",
+            sum(product(high, high)),
+            sum(product(high, low)),
+            sum(product(low, low)),
+            Exprs.cast(unit, Types.NUMERIC));
+      }
+      Expr numeric = Exprs.cast(value, Types.NUMERIC);
+      return sum(isNarrow(type) ? product(value, value) : Overloads.exactly("*", numeric, numeric));
+    }
+
+    private static Expr product(Expr a, Expr b) {
+      return Arithmetic.widened(ScalarFunction.MULTIPLY, a, b);
     }
 
     Expr sum() {
@@ -197,6 +234,11 @@ final class NamedAggregates {
     private Expr sum(Expr value) {
       if (!value.type().isNamed()) {
         return fixedSum(value);
+      } else if (Erasure.isFixed(value)
+          && Types.wholeDigits(value.children().get(0).type())
+                  + value.children().get(0).type().scale()
+              <= 2 * MOST_DIGITS_SQUARED) {
+        return fixedSum(value.children().get(0));
       }
       IntFunction<Expr> digits =
           part -> fixedSum(Overloads.exactly("$digits", value, Literals.integer(part)));

@@ -27,7 +27,7 @@ final class DuckDbQuotients {
   private static final String ERROR = "1e-13";
 
   /** With so few decimals, the errors stay within that bound and no double underflows. */
-  private static final int MOST_TERMS = 7;
+  private static final int MOST_TERMS = 8;
 
   private static final int MOST_PLACES = 12;
   private static final DataType NUMERIC = NamedType.NUMERIC.type();
@@ -60,9 +60,14 @@ final class DuckDbQuotients {
       return new Estimate(value, "abs(" + value + ")", terms);
     }
 
-    /** A power multiplies the error of its base by its exponent. */
-    Estimate widened(Estimate exponent) {
-      return new Estimate(value, "(" + size + " * (1 + " + exponent.size + "))", terms);
+    /**
+     * How many times greater the error is beside the value than beside the size. It is NULL where
+     * even the sign is in doubt.
+     */
+    String condition() {
+      return cancels()
+          ? "(%s / nullif(greatest(abs(%s) - 1e-9 * %1$s, 0), 0))".formatted(size, value)
+          : "1";
     }
 
     boolean cancels() {
@@ -92,9 +97,16 @@ final class DuckDbQuotients {
       return operands.get(0);
     }
     Optional<Estimate> first = estimate(operands.get(0));
-    if (operands.size() == 1 && OF_ONE.containsKey(call.name())) {
+    if (operands.size() == 1 && (call.name().equals("abs") || call.name().equals("-"))) {
       return first
-          .filter(x -> !x.cancels() && x.terms < MOST_TERMS)
+          .map(
+              x ->
+                  exact.from(
+                      new Estimate("(" + call.name() + "(" + x.value + "))", x.size, x.terms)))
+          .orElse(exact);
+    } else if (operands.size() == 1 && OF_ONE.containsKey(call.name())) {
+      return first
+          .filter(x -> x.terms < MOST_TERMS)
           .map(x -> exact.from(ofOne(call.name(), x)))
           .orElse(exact);
     }
@@ -141,7 +153,13 @@ final class DuckDbQuotients {
         : operand
             .constant(String.class)
             .filter(digits -> digits.length() <= DataType.MAX_PRECISION)
-            .map(digits -> Estimate.of("'" + new BigDecimal(digits) + "'::DOUBLE", 1));
+            .map(digits -> Estimate.of("'" + new BigDecimal(digits) + "'::DOUBLE", 1))
+            .or(
+                () ->
+                    Optional.of(operand)
+                        .filter(text -> !text.isConstant() && !text.text().contains("("))
+                        .map(
+                            column -> Estimate.of("TRY_CAST(" + column.text() + " AS DOUBLE)", 1)));
   }
 
   /**
@@ -150,7 +168,14 @@ final class DuckDbQuotients {
    */
   private static Estimate ofOne(String name, Estimate x) {
     String value = requireNonNull(OF_ONE.get(name)).formatted(x.value);
-    return new Estimate(value, "(abs(" + value + ") * 30 + 1)", x.terms + 1);
+    return new Estimate(
+        value,
+        "((abs("
+            + value
+            + ") + 1) * "
+            + (name.equals("exp") ? "(1 + " + x.size + ")" : x.condition())
+            + ")",
+        x.terms + 1);
   }
 
   private static Sql ofTwo(String name, Estimate a, Estimate b, Sql exact) {
@@ -162,15 +187,15 @@ final class DuckDbQuotients {
       case "-" -> exact.from(new Estimate(difference, sizes, terms));
       case "*" -> exact.from(scaled("(%s * %s)", a, b));
       // The NULL of a division by zero leaves the answer open, so Java reports it.
-      case "/", "$mean" -> b.cancels() ? exact : exact.from(scaled("(%s / nullif(%s, 0))", a, b));
+      case "/", "$mean" -> exact.from(quotient(a, b));
       case "power", "pow", "^" ->
-          a.cancels() || b.cancels()
-              ? exact
-              : exact.from(
-                  ofOne(
-                          "exp",
-                          Estimate.of("(" + ofOne("ln", a).value + " * " + b.value + ")", terms))
-                      .widened(b));
+          exact.from(
+              b.value.matches("'[2-4](\\.0*)?'::DOUBLE")
+                  ? new Estimate(
+                      "pow(%s, %s)".formatted(a.value, b.value),
+                      "(pow(%s, %s) + 1)".formatted(a.size, b.value),
+                      terms)
+                  : ofOne("exp", scaled("(%s * %s)", ofOne("ln", a), b)));
       case "$compare" ->
           Sql.verbatim(
               exact.type(),
@@ -178,6 +203,13 @@ final class DuckDbQuotients {
                   .formatted(difference, ERROR, sizes, exact.text()));
       default -> exact;
     };
+  }
+
+  private static Estimate quotient(Estimate a, Estimate b) {
+    Estimate plain = scaled("(%s / nullif(%s, 0))", a, Estimate.of(b.value, b.terms));
+    return b.cancels()
+        ? new Estimate(plain.value, "(" + plain.size + " * " + b.condition() + ")", plain.terms)
+        : plain;
   }
 
   private static Estimate scaled(String operation, Estimate a, Estimate b) {

@@ -31,7 +31,7 @@ final class PostgresBuiltins {
           + - * / % mod div abs sign ceil ceiling floor round trunc scale min_scale trim_scale gcd lcm
           sqrt exp ln log log10
           width_bucket md5 sha224 sha256 sha384 sha512 encode to_hex make_date make_time
-          -> ->> #> #>> #- || @> <@ && << >> <<= >>= host masklen family isempty
+          -> ->> #> #>> #- || @> <@ && << >> <<= >>= host masklen family isempty isfinite
           json_typeof json_array_length json_extract_path json_extract_path_text
           jsonb_typeof jsonb_array_length jsonb_extract_path jsonb_extract_path_text
           jsonb_exists jsonb_exists_any jsonb_exists_all jsonb_set jsonb_insert jsonb_strip_nulls"""
@@ -47,6 +47,10 @@ final class PostgresBuiltins {
           Map.entry("$below", "floor($0)"),
           Map.entry("$above", "ceil($0)"),
           Map.entry("$from_digits", "round(#0 + #1 * 1e-28 + #2 * 1e-56, $3)"),
+          Map.entry("$sum_of_squares", "((#0 * #3 + 2 * #1) * #3 + #2)"),
+          Map.entry(
+              "$variance",
+              "CASE WHEN #0 > #3 THEN coalesce(nullif(#0 * #2 - #1 * #1, 0) / (#0 * (#0 - #3)), 0) END"),
           Map.entry("$numeric", "#0::numeric"),
           Map.entry("$json", "#0::json"),
           Map.entry("$jsonb", "#0::jsonb"),

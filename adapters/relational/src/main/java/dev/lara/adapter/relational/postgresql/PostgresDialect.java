@@ -43,6 +43,7 @@ final class PostgresDialect extends Dialect {
                 Feature.FULL_JOIN,
                 Feature.SEMI_JOIN,
                 Feature.KEY_LISTS,
+                Feature.PLAIN_WINDOW_KEYS,
                 Feature.ORDERED_CROSS_JOIN)));
     this.letterCollation = letterCollation;
   }

@@ -22,6 +22,11 @@ public enum Feature {
   /** INTERSECT ALL and EXCEPT ALL. */
   BAG_DIFFERENCE,
   WINDOWS,
+  /**
+   * A window must be ordered by columns, since an expression that can raise an error counts as
+   * volatile.
+   */
+  PLAIN_WINDOW_KEYS,
   /** RANGE frames with a distance. */
   RANGE_DISTANCES,
   AGGREGATE_FILTER,

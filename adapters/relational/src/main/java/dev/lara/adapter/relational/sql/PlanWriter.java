@@ -10,6 +10,7 @@ import dev.lara.plan.Plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -141,6 +142,14 @@ final class PlanWriter {
   }
 
   private Select project(Plan.Project project) {
+    Optional<Plan.Project> split =
+        dialect.has(Feature.PLAIN_WINDOW_KEYS)
+            ? Shapes.withWindowKeysBelow(project)
+            : Optional.empty();
+    return project(split.orElse(project), split.isPresent());
+  }
+
+  private Select project(Plan.Project project, boolean sealsInput) {
     List<Expr> items = project.exprs();
     Select select = readyFor(project);
     boolean windowed = Shapes.any(items, Expr.Over.class::isInstance);
@@ -149,7 +158,7 @@ final class PlanWriter {
             && (items.isEmpty() || items.stream().anyMatch(item -> Exprs.columns(item).isEmpty()));
     // A store computes the list before it limits the rows, so it could fail on a dropped row.
     boolean seesDroppedRows = select.isLimited() && Shapes.mayFail(items);
-    if (losesTotal || seesDroppedRows || (windowed && !select.isPlain())) {
+    if (sealsInput || losesTotal || seesDroppedRows || (windowed && !select.isPlain())) {
       select = nest(select, project.input());
     }
     List<Sql> row = select.columns;

@@ -3,8 +3,12 @@ package dev.lara.adapter.relational.sql;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
+import dev.lara.plan.SortKey;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /** The questions about expressions that decide whether SELECTs may be merged. */
 final class Shapes {
@@ -57,5 +61,39 @@ final class Shapes {
       return hasAtMostOneRow(plan.inputs().get(0));
     }
     return plan instanceof Plan.Values values && values.rows().size() <= 1;
+  }
+
+  /**
+   * The same, with the expressions by which its windows are ordered as columns of its input.
+   * Nothing if they all are.
+   */
+  static Optional<Plan.Project> withWindowKeysBelow(Plan.Project project) {
+    List<Expr> columns = new ArrayList<>(Exprs.refs(project.input().types()));
+    UnaryOperator<SortKey> lowered =
+        key -> {
+          if (!(key.expr() instanceof Expr.Call) || Exprs.columns(key.expr()).isEmpty()) {
+            return key;
+          } else if (!columns.contains(key.expr())) {
+            columns.add(key.expr());
+          }
+          return key.with(new Expr.Ref(columns.indexOf(key.expr()), key.expr().type()));
+        };
+    List<Expr> items =
+        Lists.map(
+            project.exprs(),
+            item ->
+                Exprs.rewrite(
+                    item,
+                    part ->
+                        part instanceof Expr.Over over
+                            ? new Expr.Over(
+                                over.call(),
+                                over.partition(),
+                                Lists.map(over.order(), lowered),
+                                over.frame())
+                            : part));
+    return items.equals(project.exprs())
+        ? Optional.empty()
+        : Optional.of(new Plan.Project(new Plan.Project(project.input(), columns), items));
   }
 }
