@@ -7,6 +7,7 @@ import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.data.Column;
+import dev.lara.data.DataType;
 import dev.lara.data.Name;
 import dev.lara.data.TypeKind;
 import dev.lara.engine.exec.Profile;
@@ -90,9 +91,16 @@ final class Analyzer {
     return new TableStatistics(OptionalDouble.of(rows), statistics, List.of());
   }
 
+  /** A column of this type may hold more places than the type, which no estimate needs. */
+  private static String value(Column column) {
+    return column.type().equals(DataType.NUMERIC)
+        ? "round(" + Name.quote(column.name()) + ", " + column.type().scale() + ")"
+        : Name.quote(column.name());
+  }
+
   /** The count, least, greatest and mean length, where the type has them. */
   private static List<String> aggregates(Column column) {
-    String name = Name.quote(column.name());
+    String name = value(column);
     TypeKind kind = column.type().kind();
     boolean ordered = kind != TypeKind.BOOLEAN && kind != TypeKind.UUID && kind != TypeKind.VARCHAR;
     String nothing = "CAST(NULL AS integer)";
@@ -115,7 +123,7 @@ final class Analyzer {
                             + " FROM 1 FOR "
                             + SAMPLED_TEXT_LENGTH
                             + ")"
-                        : Name.quote(column.name()))
+                        : value(column))
             .collect(joining(", ", "SELECT ", from));
     return query(
         rows <= wanted

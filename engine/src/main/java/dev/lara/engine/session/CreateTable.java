@@ -46,6 +46,9 @@ final class CreateTable implements Writing {
     boolean keeps =
         context.scope().store(destination().store()) instanceof TransactionalStore store
             && store.keepsTypes();
+    if (!keeps) {
+      KeptTypes.requirePlain(statement.columns(), destination().store());
+    }
     boolean listsTypes = statement.columns().stream().anyMatch(column -> column.type().isPresent());
     this.kept =
         !keeps

@@ -1,6 +1,9 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.scan.NamedColumns;
+import dev.lara.data.DataType;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.language.statement.Statement;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
@@ -25,11 +28,22 @@ final class KeptTypes {
     Map<Integer, String> types = new HashMap<>();
     for (int i = 0; i < columns.size(); i++) {
       String spelling = columns.get(i).spelling().toLowerCase(Locale.ROOT).replaceAll("\\s+", " ");
-      if (RICHER.matcher(spelling).matches()) {
+      if (RICHER.matcher(spelling).matches() || DataType.parse(spelling).isEmpty()) {
         types.put(i, spelling.replace("decimal", "numeric"));
       }
     }
     return types;
+  }
+
+  /** Refuses a type that would be mere text in a store that lacks it. */
+  static void requirePlain(List<Statement.ColumnDefinition> columns, String store) {
+    for (Statement.ColumnDefinition column : columns) {
+      if (column.type().isPresent() && DataType.parse(column.spelling()).isEmpty()) {
+        throw new LaraException(
+                ErrorKind.UNSUPPORTED, "store " + store + " has no type " + column.spelling())
+            .at(column.name().position());
+      }
+    }
   }
 
   /** By position, the types of the stored columns that a query copies. */

@@ -119,6 +119,27 @@ ANALYZE""");
   }
 
   @Test
+  void onlyPostgresTakesItsOwnTypes() {
+    lara.execute(
+        "CREATE TABLE other.host (name citext, ip inet)",
+        "INSERT INTO other.host VALUES ('Ada', '10.0.0.9')");
+    assertThat(
+            lara.query("SELECT count(*) FROM other.host WHERE name = 'ADA' AND ip < '10.0.0.10'")
+                .single())
+        .isEqualTo(1L);
+    lara.assertFails(ErrorKind.UNSUPPORTED, "CREATE TABLE temp.host (ip inet)")
+        .hasMessageContaining("no type inet");
+  }
+
+  @Test
+  void analyzesAColumnWithMorePlacesThanItsType() {
+    other.executeNative("CREATE TABLE thirds AS SELECT g / 3.0 AS n FROM generate_series(1, 9) g");
+    lara.execute("ANALYZE other.thirds");
+    assertThat(lara.queryBothWays("SELECT n::text FROM other.thirds WHERE n = 1 / 3.0").lines())
+        .containsExactly("0.33333333333333333333");
+  }
+
+  @Test
   void refusesOnlyOnAParent() {
     lara.assertFails(ErrorKind.UNSUPPORTED, "SELECT * FROM ONLY parent")
         .hasMessageContaining("inherit");

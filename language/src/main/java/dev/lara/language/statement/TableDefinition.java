@@ -3,6 +3,7 @@ package dev.lara.language.statement;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.DataType;
 import dev.lara.data.Name;
+import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.antlr.v4.runtime.ParserRuleContext;
 
 /** Gathers the columns, the key and the options of CREATE TABLE from wherever they were written. */
@@ -151,13 +153,23 @@ final class TableDefinition {
     keys = names.stream().map(Literals::placedName).toList();
   }
 
+  /** The types that only PostgreSQL can store, and whose values travel as text. */
+  private static Optional<DataType> carried(String spelling) {
+    return Stream.concat(
+            Stream.of(NamedType.CITEXT, NamedType.INET, NamedType.CIDR, NamedType.MONEY),
+            NamedType.ranges().stream())
+        .filter(type -> type.name().equalsIgnoreCase(spelling))
+        .findFirst()
+        .map(type -> DataType.VARCHAR);
+  }
+
   private static DataType type(DataTypeContext type) {
     Text text = Script.textFrom(type.start, type.stop.getStopIndex());
     String spelling = text.content();
     try {
       return Optional.of(spelling)
           .filter(written -> written.length() <= MAX_TYPE_LENGTH)
-          .flatMap(DataType::parse)
+          .flatMap(written -> DataType.parse(written).or(() -> carried(written)))
           .orElseThrow(
               () ->
                   new LaraException(

@@ -154,6 +154,8 @@ final class Clauses {
         && !Keywords.isReserved(in.peek(1))
         && in.take("only")) {
       return tableOf(start, start.call(Form.ONLY.function(), List.of(terms.read())));
+    } else if (isTable && in.sees("rows", "from", "(")) {
+      throw start.unsupported("ROWS FROM");
     } else if (in.sees("tablesample") && in.peek(2).spelling().equals("(")) {
       return sample();
     } else if (isTable && in.sees("(")) {
