@@ -19,6 +19,15 @@ final class PendingDocuments implements Documents {
     this.committed = committed;
   }
 
+  /** Gives what undoes all later changes. */
+  Runnable mark() {
+    Map<String, Optional<String>> now = Map.copyOf(changes);
+    return () -> {
+      changes.clear();
+      changes.putAll(now);
+    };
+  }
+
   void flush() {
     changes.forEach(
         (path, text) ->

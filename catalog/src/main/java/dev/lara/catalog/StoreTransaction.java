@@ -4,6 +4,7 @@ import dev.lara.adapter.Execution;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.util.Optional;
 
 /** A transaction on one store, together with what it changes in the catalog's notes. */
 public final class StoreTransaction implements AutoCloseable {
@@ -43,6 +44,26 @@ public final class StoreTransaction implements AutoCloseable {
 
   Notes notes() {
     return notes;
+  }
+
+  public Optional<TransactionalStore.Savepoint> savepoint() {
+    Runnable undoNotes = pending.mark();
+    return transaction
+        .savepoint()
+        .map(
+            inStore ->
+                new TransactionalStore.Savepoint() {
+                  @Override
+                  public void rollBack() {
+                    inStore.rollBack();
+                    undoNotes.run();
+                  }
+
+                  @Override
+                  public void release() {
+                    inStore.release();
+                  }
+                });
   }
 
   public void commit(Execution execution) {

@@ -2,8 +2,10 @@ package dev.lara.sql;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Scalars;
+import dev.lara.data.DataType;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -203,7 +205,13 @@ final class ExprBinder {
       }
       int constant = CONSTANT_ARGUMENTS.getOrDefault(name, arguments.size());
       if (constant < arguments.size()) {
-        arguments.set(constant, source.withParameterValues(arguments.get(constant)));
+        Expr argument = arguments.get(constant);
+        boolean counts =
+            (name.equals("round") || name.equals("trunc")) && Coercions.isUntyped(argument);
+        arguments.set(
+            constant,
+            source.withParameterValues(
+                counts ? source.coercions().cast(argument, DataType.INTEGER) : argument));
       }
       return (named.isEmpty() ? source.systemCalls().bind(name, arguments) : Optional.<Expr>empty())
           .orElseGet(() -> scalars.call(name, arguments, named));

@@ -46,6 +46,21 @@ public interface TransactionalStore extends MutableStore {
     TransactionalStore store();
 
     void commit(Execution execution);
+
+    /** Marks the present state, unless the store has no savepoints. */
+    default Optional<Savepoint> savepoint() {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * A state that a transaction can go back to, even after an error. Either call ends all later
+   * savepoints.
+   */
+  interface Savepoint {
+    void rollBack();
+
+    void release();
   }
 
   /** Empties several tables, which may refer to each other. It is called within a transaction. */

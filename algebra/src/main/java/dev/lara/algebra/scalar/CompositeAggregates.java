@@ -188,7 +188,9 @@ public final class CompositeAggregates {
     return call(
         "$" + name,
         present(keepsType ? value : real(value)),
-        listed ? implicit(fraction, DataType.array(DataType.DOUBLE)) : fraction);
+        listed
+            ? implicit(fraction, DataType.array(DataType.DOUBLE))
+            : scalars.coercions().typedLike(fraction, DataType.DOUBLE));
   }
 
   /** The line through the points at which neither y nor x is NULL. */

@@ -207,7 +207,7 @@ public final class EngineSession implements Session {
   }
 
   /** Looks the user up again, whose role and rights may have changed since the last statement. */
-  User refreshUser() {
+  public User refreshUser() {
     User now = currentUser.get();
     user = now;
     return now;

@@ -1,6 +1,7 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.relational.jdbc.Daemons;
 import dev.lara.catalog.StoreTransaction;
 import dev.lara.error.ErrorKind;
@@ -33,7 +34,6 @@ final class TransactionBlock implements Transactions {
     /** Between {@link #beginImplicit} and {@link #endImplicit}. */
     IMPLICIT,
     OPEN,
-    READ_ONLY,
     FAILED
   }
 
@@ -43,6 +43,11 @@ final class TransactionBlock implements Transactions {
   private volatile State state = State.NONE;
   private volatile boolean autocommit = true;
   private volatile boolean implicit;
+  private volatile boolean readOnly;
+
+  /** Whether the store's transaction outlives an error, since a savepoint could bring it back. */
+  private volatile boolean recoverable;
+
   private volatile String failure = "";
   private long deadline;
   private Duration watchedFor = Duration.ZERO;
@@ -64,22 +69,68 @@ final class TransactionBlock implements Transactions {
 
   @Override
   public boolean isReadOnly() {
-    return state == State.READ_ONLY;
+    return readOnly;
   }
 
   @Override
-  public boolean hasWritten() {
-    return store.isPresent();
+  public void setReadOnly(boolean mode) {
+    readOnly = mode && (isOpen() || implicit);
+  }
+
+  @Override
+  public TransactionalStore.Savepoint savepoint() {
+    boolean mode = readOnly;
+    Optional<StoreTransaction> marked = store;
+    Optional<TransactionalStore.Savepoint> inStore =
+        inTurn(() -> marked.flatMap(StoreTransaction::savepoint));
+    recoverable |= inStore.isPresent();
+    return new TransactionalStore.Savepoint() {
+      @Override
+      public void rollBack() {
+        if (marked.isEmpty()) {
+          TransactionBlock.this.release();
+        } else if (inStore.isEmpty()) {
+          throw new LaraException(
+                  ErrorKind.UNSUPPORTED,
+                  "store "
+                      + marked.get().store()
+                      + " cannot roll back to a savepoint that was set after a write")
+              .withHint("ROLLBACK the whole transaction");
+        } else {
+          whileKept(marked, inStore.get()::rollBack);
+        }
+        state = State.OPEN;
+        readOnly = mode;
+      }
+
+      @Override
+      public void release() {
+        inStore.ifPresent(point -> whileKept(marked, point::release));
+      }
+    };
+  }
+
+  private void whileKept(Optional<StoreTransaction> marked, Runnable work) {
+    turn.lock();
+    try {
+      if (!store.equals(marked)) {
+        throw refusal("the transaction " + failure + ", so it was rolled back");
+      }
+      work.run();
+    } finally {
+      turn.unlock();
+    }
   }
 
   @Override
   public void abort() {
     if (implicit) {
       implicit = false;
+      readOnly = false;
       state = State.NONE;
       release();
     } else if (isOpen() && state != State.FAILED) {
-      end("has failed");
+      markFailed();
     }
   }
 
@@ -178,6 +229,14 @@ final class TransactionBlock implements Transactions {
             });
   }
 
+  private void markFailed() {
+    failure = "has failed";
+    state = State.FAILED;
+    if (!recoverable) {
+      release();
+    }
+  }
+
   private void end(String how) {
     failure = how;
     state = State.FAILED;
@@ -201,13 +260,13 @@ final class TransactionBlock implements Transactions {
   void fail(Throwable cause) {
     if (isOpen()
         && !(cause instanceof LaraException error && error.kind() == ErrorKind.TRANSACTION_STATE)) {
-      end("has failed");
+      markFailed();
     }
   }
 
   /** Lets a statement write to a store, or refuses it. */
   void admitWrite(String name, Supplier<Optional<StoreTransaction>> begin) {
-    if (state == State.READ_ONLY) {
+    if (readOnly) {
       throw new LaraException(ErrorKind.DENIED, "the transaction is read-only");
     } else if (store.filter(open -> open.store().equals(name)).isPresent()) {
       return;
@@ -246,8 +305,9 @@ final class TransactionBlock implements Transactions {
         || statement == Statement.Transaction.BEGIN_READ_ONLY) {
       if (state == State.NONE || state == State.IMPLICIT) {
         implicit = false;
-        state = statement == Statement.Transaction.BEGIN ? State.OPEN : State.READ_ONLY;
+        state = State.OPEN;
       }
+      readOnly |= statement == Statement.Transaction.BEGIN_READ_ONLY;
       return;
     }
     try {
@@ -259,6 +319,7 @@ final class TransactionBlock implements Transactions {
     } finally {
       state = State.NONE;
       implicit = false;
+      readOnly = false;
       release();
     }
   }
@@ -277,6 +338,7 @@ final class TransactionBlock implements Transactions {
     try {
       Optional<StoreTransaction> open = store;
       store = Optional.empty();
+      recoverable = false;
       watchedFor = Duration.ZERO;
       open.ifPresent(StoreTransaction::close);
     } finally {

@@ -1,5 +1,7 @@
 package dev.lara.engine.session;
 
+import dev.lara.adapter.TransactionalStore;
+
 /** A session's transaction, as far as a protocol needs more of it than statements give. */
 public interface Transactions {
   /** Whether the client has begun a transaction and not ended it. */
@@ -10,8 +12,14 @@ public interface Transactions {
 
   boolean isReadOnly();
 
-  /** Whether a rollback would undo anything. */
-  boolean hasWritten();
+  /** Sets the mode of the present transaction, if there is one. */
+  void setReadOnly(boolean readOnly);
+
+  /**
+   * Marks the open transaction's state. Rolling back to a mark after a write fails if the store has
+   * no savepoints.
+   */
+  TransactionalStore.Savepoint savepoint();
 
   /**
    * Undoes the work so far, after an error. A transaction that the client began has then failed.

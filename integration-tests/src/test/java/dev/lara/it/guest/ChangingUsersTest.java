@@ -106,6 +106,18 @@ class ChangingUsersTest {
   }
 
   @Test
+  void aHeldCursorEndsWithTheRightsThatItWasDeclaredUnder() throws Exception {
+    try (Connection wes = server.connectAsPostgres("wes");
+        Statement statement = wes.createStatement()) {
+      statement.execute("DECLARE h CURSOR WITH HOLD FOR SELECT n FROM db.b, generate_series(1, 2)");
+      assertThat(Rows.read(statement.executeQuery("FETCH h")).lines()).containsExactly("2");
+      server.rewrite(ServedLara.user("wes", "writer", "[db.a]"));
+      assertThatThrownBy(() -> statement.execute("FETCH h"))
+          .hasMessageContaining("rights have changed");
+    }
+  }
+
+  @Test
   void theFirstUserShutsOutThoseWhoGaveNoPassword() throws Exception {
     Path file = Files.writeString(folder.resolve("open.yaml"), "port: 0\npostgresPort: 0\n");
     try (LaraServer open = LaraServer.start(Catalog.inMemory(), ServerConfig.read(file));

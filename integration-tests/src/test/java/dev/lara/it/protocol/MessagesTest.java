@@ -96,9 +96,9 @@ class MessagesTest {
   @Test
   void takesAParametersTypeFromItsCast() throws IOException {
     String sql =
-        "SELECT $1::jsonb, CAST($2 AS numeric), $3::oid[], $4::timestamp(6) with time zone";
+        "SELECT $1::jsonb, CAST($2 AS numeric), $3::oid[], $4::timestamp(6) with time zone, $5::char(3), round(1.5, $6)";
     assertThat(client.sync(parse("", sql), message('D', 'S', "")))
-        .contains("t 3802 1700 1028 1184");
+        .contains("t 3802 1700 1028 1184 1042 23");
   }
 
   @Test

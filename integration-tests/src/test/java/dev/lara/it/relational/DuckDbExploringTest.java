@@ -35,6 +35,8 @@ class DuckDbExploringTest extends ExploringTest {
             "FROM query_table(" + file + ")",
             "FROM secret.csv",
             "SUMMARIZE " + file,
+            "FROM pragma_database_list",
+            "FROM pg_settings",
             "FROM checkpoint()")) {
       lara.assertFails(ErrorKind.DENIED, "SELECT * FROM " + query(text))
           .hasMessageContaining("only the tables");

@@ -22,7 +22,7 @@ final class Backend implements AutoCloseable {
     this.out = out;
     this.cancellation = cancellation;
     this.settings = new ClientSettings(session, user);
-    this.transaction = new TransactionControl(session);
+    this.transaction = new TransactionControl(session, settings);
   }
 
   EngineSession session() {
@@ -64,9 +64,16 @@ final class Backend implements AutoCloseable {
     return run;
   }
 
+  /**
+   * Closes the portals of a transaction that does not commit. Even a held one may show its rows.
+   */
+  void transactionFailed() {
+    portals.closeIf(portal -> !portal.isCommitted());
+  }
+
   /** Frees what lasts only as long as a transaction. */
   void transactionEnded() {
-    portals.closeIf(portal -> !portal.isHeld());
+    portals.closeIf(portal -> !portal.outliveTransaction());
     settings.endTransaction();
   }
 

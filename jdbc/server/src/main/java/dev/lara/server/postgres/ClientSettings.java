@@ -286,6 +286,18 @@ final class ClientSettings {
     beforeSetLocal.put(key, before);
   }
 
+  /** Gives what undoes all later changes. */
+  Runnable mark() {
+    Map<String, String> now = new LinkedHashMap<>(values);
+    now.putAll(session.settingValues());
+    Map<String, String> local = Map.copyOf(beforeSetLocal);
+    return () -> {
+      now.forEach(this::keep);
+      beforeSetLocal.clear();
+      beforeSetLocal.putAll(local);
+    };
+  }
+
   void endTransaction() {
     Map<String, String> restored = Map.copyOf(beforeSetLocal);
     beforeSetLocal.clear();

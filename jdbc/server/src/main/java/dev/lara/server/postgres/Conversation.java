@@ -81,7 +81,7 @@ final class Conversation {
       throw error;
     }
     inserts.discard();
-    backend.portals().closeIf(portal -> !portal.isHeld());
+    backend.transactionFailed();
     backend.transaction().abort();
     out.error(error, current.map(statement -> statement.positionOf(error)).orElse(0));
     out.flush();

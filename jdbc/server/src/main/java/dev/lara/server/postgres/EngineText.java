@@ -111,8 +111,9 @@ final class EngineText {
     }
     String spelt = words.take("with", "time", "zone") ? name + "tz" : name;
     words.takeAny("precision", "varying");
-    boolean array = words.take("[", "]");
-    return PgType.named(spelt)
+    boolean array = words.take("[", "]") || words.take("array");
+    // Only in quotes is "char" the type of one byte.
+    return PgType.named(spelt.equals("char") ? "bpchar" : spelt)
         .map(PgType::type)
         .or(() -> DataType.parse(spelt))
         .filter(type -> !name.startsWith("reg"))

@@ -2,6 +2,9 @@ package dev.lara.server.postgres;
 
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.engine.session.User;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.jdbc.Run;
 import dev.lara.plan.Expr;
 import java.util.List;
@@ -19,6 +22,11 @@ final class Portal implements AutoCloseable {
   private boolean started;
   private boolean finished;
   private boolean held;
+  private boolean committed;
+
+  /** Whom a cursor was declared for. */
+  private Optional<User> owner = Optional.empty();
+
   private @Nullable Slicer rows;
 
   Portal(
@@ -38,8 +46,14 @@ final class Portal implements AutoCloseable {
   }
 
   /** Whether it outlasts its transaction. */
-  boolean isHeld() {
+  /** Notes that its transaction has committed, and tells whether the portal stays. */
+  boolean outliveTransaction() {
+    committed = held;
     return held;
+  }
+
+  boolean isCommitted() {
+    return committed;
   }
 
   /** Gives the parameters to one who runs the statement in the portal's place. */
@@ -124,10 +138,15 @@ final class Portal implements AutoCloseable {
   void declare(boolean hold) {
     fetch(0);
     held = hold;
+    owner = Optional.of(backend.session().refreshUser());
   }
 
   /** The next rows, up to a number. */
   Shipment fetch(long count) {
+    if (owner.filter(user -> !user.equals(backend.session().refreshUser())).isPresent()) {
+      throw new LaraException(
+          ErrorKind.DENIED, "the user's rights have changed since the cursor was declared");
+    }
     start();
     if (rows == null) {
       throw Errors.unsupported("the statement gives no rows").withHint("add RETURNING");

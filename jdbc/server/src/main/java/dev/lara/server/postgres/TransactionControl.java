@@ -1,6 +1,7 @@
 package dev.lara.server.postgres;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.engine.session.EngineSession;
 import dev.lara.engine.session.Transactions;
 import dev.lara.error.ErrorKind;
@@ -8,13 +9,14 @@ import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** A session's transaction, as a client of PostgreSQL expects it to behave. */
 final class TransactionControl {
   private static final int MOST_SAVEPOINTS = 10_000;
 
-  /** Stores have no savepoints here, so only one before the first write can be rolled back to. */
-  private record Savepoint(String name, boolean afterWrite, boolean readOnly) {}
+  private record Savepoint(
+      String name, TransactionalStore.Savepoint state, Runnable undoSettings) {}
 
   private final EngineSession session;
   private final Transactions transactions;
@@ -23,7 +25,17 @@ final class TransactionControl {
   /** Whether the client has had an error since the transaction began. */
   private boolean aborted;
 
-  TransactionControl(EngineSession session) {
+  /**
+   * Whether a ROLLBACK TO has failed. A driver that sends those by itself believes the earlier
+   * writes to be safe.
+   */
+  private boolean lost;
+
+  private final ClientSettings settings;
+  private Optional<Runnable> undoSettings = Optional.empty();
+
+  TransactionControl(EngineSession session, ClientSettings settings) {
+    this.settings = settings;
     this.session = session;
     this.transactions = session.transactions();
   }
@@ -57,6 +69,9 @@ final class TransactionControl {
   }
 
   void begin(boolean readOnly) {
+    if (!transactions.isOpen()) {
+      undoSettings = Optional.of(settings.mark());
+    }
     session.rows(readOnly ? "BEGIN READ ONLY" : "BEGIN");
   }
 
@@ -65,30 +80,20 @@ final class TransactionControl {
    * It still fails if the transaction was ended behind the client's back, as when it lay idle.
    */
   String end(boolean commit, Execution execution) {
-    String statement = commit && !aborted ? "COMMIT" : "ROLLBACK";
+    String statement = commit && (!aborted || lost) ? "COMMIT" : "ROLLBACK";
+    Optional<Runnable> undo = undoSettings;
     aborted = false;
+    lost = false;
     savepoints.clear();
+    undoSettings = Optional.empty();
     session.execute(statement, Position.START, execution);
+    undo.filter(unused -> statement.equals("ROLLBACK")).ifPresent(Runnable::run);
     return statement;
   }
 
   /** SET TRANSACTION, which means nothing outside one. */
   void setReadOnly(boolean readOnly) {
-    if (transactions.isOpen() && readOnly != transactions.isReadOnly()) {
-      if (transactions.hasWritten() || transactions.hasFailed()) {
-        throw Errors.of(
-            ErrorKind.TRANSACTION_STATE,
-            "25001",
-            "a transaction's mode must be set before it writes");
-      }
-      startOver(readOnly);
-    }
-  }
-
-  private void startOver(boolean readOnly) {
-    session.rows("ROLLBACK");
-    begin(readOnly);
-    aborted = false;
+    transactions.setReadOnly(readOnly);
   }
 
   void savepoint(String name) {
@@ -100,22 +105,23 @@ final class TransactionControl {
       throw new LaraException(
           ErrorKind.LIMIT_EXCEEDED, "the transaction has " + MOST_SAVEPOINTS + " savepoints");
     }
-    savepoints.add(new Savepoint(name, transactions.hasWritten(), transactions.isReadOnly()));
+    savepoints.add(new Savepoint(name, transactions.savepoint(), settings.mark()));
   }
 
   void release(String name) {
+    savepoints.get(find(name)).state.release();
     savepoints.subList(find(name), savepoints.size()).clear();
   }
 
   void rollbackTo(String name) {
     int position = find(name);
     Savepoint savepoint = savepoints.get(position);
-    if (savepoint.afterWrite) {
-      throw Errors.unsupported("a savepoint that was set after a write cannot be rolled back to")
-          .withHint("ROLLBACK the whole transaction");
-    }
+    lost = true;
+    savepoint.state.rollBack();
+    lost = false;
+    aborted = false;
     savepoints.subList(position + 1, savepoints.size()).clear();
-    startOver(savepoint.readOnly);
+    savepoint.undoSettings.run();
   }
 
   private int find(String name) {

@@ -25,15 +25,24 @@ final class TransactionStatements {
       String name = savepoint(words);
       return Utility.of("ROLLBACK", () -> transaction.rollbackTo(name));
     }
-    words.take("and", "no", "chain");
+    boolean chains = !words.take("and", "no", "chain") && words.take("and", "chain");
     words.end();
     boolean commit = keyword.equals("commit") || keyword.equals("end");
     return query -> {
+      boolean readOnly = backend.session().transactions().isReadOnly();
+      String tag = "ROLLBACK";
       try (Run run = backend.newRun()) {
-        return Utility.Outcome.of(run.call(execution -> transaction.end(commit, execution)));
+        tag = run.call(execution -> transaction.end(commit, execution));
       } finally {
+        if (tag.equals("ROLLBACK")) {
+          backend.transactionFailed();
+        }
         backend.transactionEnded();
       }
+      if (chains) {
+        transaction.begin(readOnly);
+      }
+      return Utility.Outcome.of(tag);
     };
   }
 

@@ -34,6 +34,10 @@ final class DuckDbQueries {
       HAVING bool_and(NOT internal AND function_type = 'table_macro')
       """;
 
+  /** These show the paths of the server, and need no schema before their names. */
+  private static final String SYSTEM_VIEWS =
+      "SELECT lower(view_name) FROM duckdb_views() WHERE internal AND schema_name <> 'information_schema' EXCEPT SELECT lower(table_name) FROM duckdb_tables()";
+
   private static final Set<String> HARMLESS_TABLE_FUNCTIONS =
       Set.of("range", "generate_series", "unnest", "repeat", "json_each", "json_tree");
 
@@ -91,7 +95,9 @@ final class DuckDbQueries {
                       .session()
                       .query(OWN_TABLE_MACROS, row -> row.getString(1))
                       .contains(name);
-          case "BASE_TABLE" -> namesNoFile(catalog, source);
+          case "BASE_TABLE" ->
+              namesNoFile(catalog, source)
+                  && !catalog.session().query(SYSTEM_VIEWS, row -> row.getString(1)).contains(name);
           default -> false;
         };
     if (!allowed) {

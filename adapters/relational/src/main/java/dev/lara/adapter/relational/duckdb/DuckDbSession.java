@@ -62,4 +62,9 @@ public final class DuckDbSession implements Session, Execution.Resource {
     DuckDbBuiltins.forget(number);
     database.release(this);
   }
+
+  @Override
+  public boolean hasSavepoints() {
+    return false;
+  }
 }

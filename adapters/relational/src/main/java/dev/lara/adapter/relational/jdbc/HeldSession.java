@@ -2,7 +2,9 @@ package dev.lara.adapter.relational.jdbc;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.TransactionalStore;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /**
@@ -56,10 +58,32 @@ public record HeldSession<S extends Session>(S session, String beforeReads, Stri
   public TransactionalStore.Transaction as(
       TransactionalStore view, Consumer<Execution> commit, Runnable release) {
     AtomicBoolean closed = new AtomicBoolean();
+    AtomicLong savepoints = new AtomicLong();
     return new TransactionalStore.Transaction() {
       @Override
       public TransactionalStore store() {
         return view;
+      }
+
+      @Override
+      public Optional<TransactionalStore.Savepoint> savepoint() {
+        if (!session.hasSavepoints()) {
+          return Optional.empty();
+        }
+        String savepoint = "SAVEPOINT lara_client_" + savepoints.incrementAndGet();
+        ask(open -> open.execute(savepoint));
+        return Optional.of(
+            new TransactionalStore.Savepoint() {
+              @Override
+              public void rollBack() {
+                ask(open -> open.execute("ROLLBACK TO " + savepoint));
+              }
+
+              @Override
+              public void release() {
+                ask(open -> open.execute("RELEASE " + savepoint));
+              }
+            });
       }
 
       @Override

@@ -96,4 +96,8 @@ public interface Session {
       }
     }
   }
+
+  default boolean hasSavepoints() {
+    return true;
+  }
 }

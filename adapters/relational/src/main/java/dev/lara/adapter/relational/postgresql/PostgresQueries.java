@@ -9,12 +9,15 @@ import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.jdbc.TableBuilder;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.data.DataType;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.postgresql.core.Oid;
 import org.postgresql.jdbc.PgResultSet;
 
@@ -40,6 +43,9 @@ final class PostgresQueries {
       ORDER BY s.place
       """;
 
+  private static final Pattern SESSION_LOCK =
+      Pattern.compile("(?i)pg_(try_)?advisory_lock(_shared)?\"?\\s*\\(");
+
   private record Field(String name, long type, int typmod) {}
 
   private record Typed(PostgresTypes.Declared declared, boolean utf8) {}
@@ -55,6 +61,11 @@ final class PostgresQueries {
   static Table describe(
       Session session, StoreConfig config, String query, Descriptions descriptions)
       throws SQLException {
+    if (SESSION_LOCK.matcher(query).find()) {
+      throw new LaraException(
+          ErrorKind.DENIED,
+          "an advisory lock would outlive the query, on a connection that others share");
+    }
     List<Field> fields = fields(session, query);
     List<Typed> types =
         session.query(

@@ -14,6 +14,8 @@ import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -24,6 +26,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -123,6 +126,10 @@ final class SqliteCatalog implements AutoCloseable {
    * query that writes.
    */
   Table describeQuery(Session open, String query) throws SQLException {
+    if (query.toLowerCase(Locale.ROOT).contains("pragma_database_list")) {
+      throw new LaraException(
+          ErrorKind.DENIED, "pragma_database_list would show where the store lies");
+    }
     List<Declared> columns;
     open.execute("CREATE TEMP VIEW lara_query AS SELECT * FROM " + query);
     try {
