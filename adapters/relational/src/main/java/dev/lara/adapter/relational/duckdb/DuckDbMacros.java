@@ -40,8 +40,12 @@ final class DuckDbMacros {
   private DuckDbMacros() {}
 
   static boolean canRepeat(Sql operand) {
-    return operand.text().length() <= REPEATABLE_LENGTH
-        && !UNREPEATABLE.matcher(operand.text()).find();
+    return operand.text().length() <= REPEATABLE_LENGTH && isStable(operand);
+  }
+
+  /** Whether an operand may be repeated, whatever its length. */
+  static boolean isStable(Sql operand) {
+    return !UNREPEATABLE.matcher(operand.text()).find();
   }
 
   /** A call of a macro of one operand, on any operand. The element of a list is computed once. */

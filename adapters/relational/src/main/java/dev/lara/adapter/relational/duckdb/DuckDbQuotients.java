@@ -96,6 +96,9 @@ final class DuckDbQuotients {
         && whole.places == 0) {
       return operands.get(0);
     }
+    if (call.name().equals("$digits") || call.name().equals("scale")) {
+      return ofText(call, operands, exact);
+    }
     Optional<Estimate> first = estimate(operands.get(0));
     if (operands.size() == 1 && (call.name().equals("abs") || call.name().equals("-"))) {
       return first
@@ -145,6 +148,30 @@ final class DuckDbQuotients {
             : rounded((Estimate) text.origin(), "round", type.scale(), text))
         .filter(rounded -> rounded.places <= type.scale())
         .map(rounded -> choose(rounded, type));
+  }
+
+  /**
+   * The parts of a sum are cut from the text. DuckDB computes that once for all of them, so each
+   * row takes one callback.
+   */
+  private static Sql ofText(Invocation call, List<Sql> operands, Sql exact) {
+    Sql text = operands.get(0);
+    if (!DuckDbMacros.isStable(text)) {
+      return exact;
+    }
+    String places = "split_part($0, '.', 2)";
+    String template =
+        call.name().equals("scale")
+            ? "length(" + places + ")"
+            : switch (operands.get(1).constant(Long.class).orElseThrow().intValue()) {
+              case 0 -> "split_part($0, '.', 1)";
+              case 1 ->
+                  "(repeat('-', starts_with($0, '-')::INTEGER) || rpad(" + places + ", 28, '0'))";
+              default -> "CASE WHEN length(" + places + ") <= 28 THEN '0' ELSE $1 END";
+            };
+    return DuckDbTypes.cast(
+        Sql.atom(DataType.VARCHAR, template, text, DuckDbTypes.cast(exact, DataType.VARCHAR)),
+        exact.type());
   }
 
   private static Optional<Estimate> estimate(Sql operand) {
