@@ -125,4 +125,13 @@ class DuckDbStoreTest extends RelationalStoreChecks {
       assertThat(fragile.rows(scan)).containsExactly("0", "1");
     }
   }
+
+  @Test
+  void reportsAColumnThatHasGoneAsAnUnknownName() {
+    db.execute("CREATE TABLE shrunk AS SELECT 1 AS a, 2 AS b");
+    Plan scan = db.scan("shrunk");
+    db.execute("ALTER TABLE shrunk DROP COLUMN b");
+
+    assertFails(ErrorKind.UNKNOWN_NAME, () -> db.rows(scan));
+  }
 }

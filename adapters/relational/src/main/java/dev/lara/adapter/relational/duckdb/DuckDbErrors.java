@@ -27,6 +27,10 @@ final class DuckDbErrors {
   /** An appender reports this without its class. */
   private static final Pattern OUT_OF_ROOM = Pattern.compile("failed to (offload|allocate|pin) ");
 
+  /** The table has changed since it was described, which is a reason to plan again. */
+  private static final Pattern MISSING_COLUMN =
+      Pattern.compile("^Referenced column .* not found|does not have a column (named|with name)");
+
   private DuckDbErrors() {}
 
   /** {@code site} names the database in errors that are its fault, as in "store sales". */
@@ -64,6 +68,8 @@ final class DuckDbErrors {
       return ErrorKind.CONFLICT;
     } else if (reason.contains("read-only mode")) {
       return ErrorKind.DENIED;
+    } else if (errorClass.equals("Binder") && MISSING_COLUMN.matcher(reason).find()) {
+      return ErrorKind.UNKNOWN_NAME;
     }
     return switch (errorClass) {
       case "Conversion",
