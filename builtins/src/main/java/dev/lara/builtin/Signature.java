@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -44,23 +45,20 @@ public record Signature(
       Pattern.compile("([^(]+)\\((.*?)(\\.\\.\\.)?\\) (?:rows\\((.*)\\)|(\\S+))");
   private static final Pattern PARAMETER = Pattern.compile("(?:(\\w+) )??(\\S+)(?: = '(.*)')?");
   private static final Set<String> NAMED_TYPES =
-      Set.of(
-          "any",
-          "anyelement",
-          "zone",
-          "numeric",
-          "json",
-          "jsonb",
-          "inet",
-          "cidr",
-          "money",
-          "record",
-          "int4range",
-          "int8range",
-          "numrange",
-          "daterange",
-          "tsrange",
-          "tstzrange");
+      Stream.concat(
+              Stream.of(
+                  "any",
+                  "anyelement",
+                  "zone",
+                  "numeric",
+                  "json",
+                  "jsonb",
+                  "inet",
+                  "cidr",
+                  "money",
+                  "record"),
+              NamedType.ranges().stream().map(NamedType::name))
+          .collect(Collectors.toUnmodifiableSet());
 
   /**
    * A parameter or a column.

@@ -4,8 +4,8 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.algebra.DerivedTable;
 import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Hazard;
-import dev.lara.algebra.scalar.Types;
 import dev.lara.catalog.Relation;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
@@ -92,17 +92,12 @@ final class SecurityBarrier {
             .allMatch(
                 expr ->
                     isLeakproof(expr)
-                        || (selects && !hasSubquery(expr) && !Hazard.of(expr).isMovable()))
+                        || (selects && !Nodes.hasSubquery(expr) && !Hazard.of(expr).isMovable()))
         && plan.inputs().stream().allMatch(input -> isLeakproof(input, passesOn));
   }
 
   private boolean isLeakproof(Expr expr) {
     return Hazard.of(expr) == Hazard.NONE && staysInRange(expr);
-  }
-
-  private static boolean hasSubquery(Expr expr) {
-    return expr instanceof Expr.Subquery
-        || expr.children().stream().anyMatch(SecurityBarrier::hasSubquery);
   }
 
   /** The laws disregard the ends of these ranges, which no ordinary value comes near. */
@@ -114,7 +109,7 @@ final class SecurityBarrier {
     boolean unbounded =
         type.kind().isFloating()
             || type.precision() == DataType.MAX_PRECISION
-            || Types.isMoment(type.kind())
+            || type.kind().isMoment()
             || type.kind() == TypeKind.INTERVAL;
     boolean computes =
         expr instanceof Expr.Call && !Exprs.is(expr, ScalarFunction.CAST) && readsRow(expr);

@@ -4,7 +4,6 @@ import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Scalars;
-import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
@@ -115,7 +114,7 @@ final class TypeBinder {
               : cast;
       return padded ? coercions.cast(cut, NamedType.PADDED.type()) : cut;
     }
-    boolean timed = Types.isMoment(type.kind()) || type.equals(DataType.TIME);
+    boolean timed = type.kind().isMoment() || type.equals(DataType.TIME);
     return timed && precision >= 0 && precision < MICROSECOND_DIGITS
         ? scalars.roundSeconds(cast, precision)
         : cast;

@@ -42,6 +42,11 @@ public record NamedType(String name, List<String> labels) {
   public static final NamedType INT2VECTOR = system("int2vector");
   public static final NamedType OIDVECTOR = system("oidvector");
 
+  private static final List<NamedType> RANGES =
+      Stream.of("int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange")
+          .map(NamedType::of)
+          .toList();
+
   public NamedType {
     labels = List.copyOf(labels);
   }
@@ -52,13 +57,11 @@ public record NamedType(String name, List<String> labels) {
 
   /** The range types that PostgreSQL has built in. */
   public static List<NamedType> ranges() {
-    return Stream.of("int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange")
-        .map(NamedType::of)
-        .toList();
+    return RANGES;
   }
 
   public boolean isRange() {
-    return name.endsWith("range") && ranges().contains(this);
+    return RANGES.contains(this);
   }
 
   private static NamedType system(String name) {

@@ -136,4 +136,9 @@ public enum Erasure {
     return Exprs.is(numeric, ScalarFunction.CAST)
         && numeric.children().get(0).type().kind().isExact();
   }
+
+  /** The number under such a cast, or else the expression itself. */
+  static Expr fixed(Expr number) {
+    return isFixed(number) ? number.children().get(0) : number;
+  }
 }

@@ -120,7 +120,7 @@ public enum Hazard {
   private static Hazard ofCast(DataType from, DataType to) {
     if (Types.isLossless(from, to)
         || to.equals(DataType.VARCHAR)
-        || Types.isMoment(from.kind())
+        || from.kind().isMoment()
         || from.equals(DataType.BOOLEAN)
         || (from.kind() == TypeKind.DECIMAL
             && to.equals(DataType.BIGINT)

@@ -165,7 +165,8 @@ final class NumberCalls extends Calls {
         && Stream.of(a, b).allMatch(NumberCalls::isRoomy)) {
       return Optional.of(
           Exprs.cast(
-              Arithmetic.apply(requireNonNull(ARITHMETIC.get(name)), fixed(a), fixed(b)),
+              Arithmetic.apply(
+                  requireNonNull(ARITHMETIC.get(name)), Erasure.fixed(a), Erasure.fixed(b)),
               Types.NUMERIC));
     }
     return common.equals(Types.NUMERIC)
@@ -174,13 +175,9 @@ final class NumberCalls extends Calls {
         : Optional.of(Arithmetic.apply(requireNonNull(ARITHMETIC.get(name)), a, b));
   }
 
-  private static Expr fixed(Expr number) {
-    return Erasure.isFixed(number) ? number.children().get(0) : number;
-  }
-
   /** Whether a number has a fixed scale, and a sum of two such numbers surely fits a decimal. */
   private static boolean isRoomy(Expr number) {
-    DataType type = fixed(number).type();
+    DataType type = Erasure.fixed(number).type();
     return type.kind().isExact()
         && type.scale() <= Coercions.ANY_SCALE.scale()
         && Types.wholeDigits(type) < Types.wholeDigits(Coercions.ANY_SCALE);

@@ -44,9 +44,9 @@ public final class Ratios {
             .allMatch(Erasure::isFixed)) {
       return false;
     }
-    DataType dividend = fixed(quotient.children().get(1)).type();
-    DataType divisor = fixed(quotient.children().get(2)).type();
-    int places = Math.max(dividend.scale(), divisor.scale() + fixed(bound).type().scale());
+    DataType dividend = Erasure.fixed(quotient.children().get(1)).type();
+    DataType divisor = Erasure.fixed(quotient.children().get(2)).type();
+    int places = Math.max(dividend.scale(), divisor.scale() + Erasure.fixed(bound).type().scale());
     return Math.max(Types.wholeDigits(dividend), Types.wholeDigits(divisor)) + places <= DIGITS;
   }
 
@@ -61,23 +61,19 @@ public final class Ratios {
     Expr left = expr.children().get(1);
     Expr right = expr.children().get(2);
     if (Erasure.isFixed(left) && Erasure.isFixed(right)) {
-      Expr dividend = plain.apply(fixed(left));
-      Expr divisor = plain.apply(fixed(right));
+      Expr dividend = plain.apply(Erasure.fixed(left));
+      Expr divisor = plain.apply(Erasure.fixed(right));
       double units = Math.max(units(dividend), units(divisor));
       return new Ratio(counted(dividend, units), counted(divisor, units));
     }
     Ratio inner = ratio(Erasure.isFixed(left) ? right : left, plain);
-    Expr factor = plain.apply(fixed(Erasure.isFixed(left) ? left : right));
+    Expr factor = plain.apply(Erasure.fixed(Erasure.isFixed(left) ? left : right));
     Expr count = counted(factor, units(factor));
     Expr unit = Literals.floating(units(factor));
     boolean divides = Overloads.calls(expr, "/");
     return new Ratio(
         times(inner.dividend, divides ? unit : count),
         times(inner.divisor, divides ? count : unit));
-  }
-
-  private static Expr fixed(Expr numeric) {
-    return numeric.children().get(0);
   }
 
   private static Expr times(Expr value, Expr factor) {

@@ -34,7 +34,7 @@ public record Series(Expr array, UnaryOperator<Expr> value) {
         return decimals(arguments.get(0), arguments.get(1), step, coercions);
       }
       Optional<Expr> span = coercions.implicit(step, DataType.INTERVAL);
-      if (span.isPresent() && (Types.isMoment(type.kind()) || type.equals(DataType.VARCHAR))) {
+      if (span.isPresent() && (type.kind().isMoment() || type.equals(DataType.VARCHAR))) {
         return moments(arguments, span.get(), type, coercions);
       }
     }

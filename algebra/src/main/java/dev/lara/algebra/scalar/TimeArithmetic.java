@@ -164,7 +164,7 @@ final class TimeArithmetic {
     }
     Expr minuend = coercions.typedLike(left, right.type());
     return Types.common(minuend.type(), right.type())
-        .filter(type -> Types.isMoment(type.kind()) || type.equals(DataType.TIME))
+        .filter(type -> type.kind().isMoment() || type.equals(DataType.TIME))
         .map(
             type ->
                 call(
@@ -201,7 +201,7 @@ final class TimeArithmetic {
 
   Optional<Expr> extract(Expr fieldName, Expr source) {
     TypeKind kind = source.type().kind();
-    if (!Types.isMoment(kind) && kind != TypeKind.TIME && kind != TypeKind.INTERVAL) {
+    if (!kind.isMoment() && kind != TypeKind.TIME && kind != TypeKind.INTERVAL) {
       return Optional.empty();
     }
     Integer parts = PARTS_OF_A_SECOND.get(spelling(fieldName));
@@ -243,7 +243,7 @@ final class TimeArithmetic {
         CLOCK_FIELDS.contains(field)
             && source.type().equals(DataType.TIMESTAMPTZ)
             && !(coercions.zone().normalized() instanceof ZoneOffset);
-    if (!Types.isMoment(source.type().kind()) || !UNITS.contains(field) || keepsOffset) {
+    if (!source.type().kind().isMoment() || !UNITS.contains(field) || keepsOffset) {
       return Optional.empty();
     }
     Expr wall =

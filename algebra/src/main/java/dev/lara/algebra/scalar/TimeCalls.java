@@ -79,7 +79,7 @@ final class TimeCalls extends Calls {
 
   private Optional<Expr> wall(Expr moment) {
     return Optional.of(moment)
-        .filter(value -> Types.isMoment(value.type().kind()) || Coercions.isUntyped(value))
+        .filter(value -> value.type().kind().isMoment() || Coercions.isUntyped(value))
         .map(value -> coercions.cast(value, DataType.TIMESTAMP));
   }
 }

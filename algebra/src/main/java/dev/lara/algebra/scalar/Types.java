@@ -34,7 +34,7 @@ public final class Types {
       return Optional.of(commonText(a, b));
     } else if (x.isFloating() || y.isFloating()) {
       return x.isNumeric() && y.isNumeric() ? Optional.of(DataType.DOUBLE) : Optional.empty();
-    } else if ((x.isWhole() && y.isWhole()) || (isMoment(x) && isMoment(y))) {
+    } else if ((x.isWhole() && y.isWhole()) || (x.isMoment() && y.isMoment())) {
       return Optional.of(x.compareTo(y) > 0 ? a : b);
     } else if (x.isExact() && y.isExact()) {
       return Optional.of(
@@ -91,10 +91,6 @@ public final class Types {
         && type.kind() != TypeKind.ARRAY;
   }
 
-  public static boolean isMoment(TypeKind kind) {
-    return kind.isMoment();
-  }
-
   /** Whether a cast keeps every value apart from the others, and in its order. */
   public static boolean isLossless(DataType from, DataType to) {
     if (from.kind().isExact() && to.kind().isExact()) {
@@ -108,7 +104,7 @@ public final class Types {
         || (to.equals(DataType.DOUBLE)
             && (from.equals(DataType.REAL)
                 || (from.kind().isWhole() && !from.equals(DataType.BIGINT))))
-        || (isMoment(from.kind()) && isMoment(to.kind()) && (to.kind() != TypeKind.DATE));
+        || (from.kind().isMoment() && to.kind().isMoment() && (to.kind() != TypeKind.DATE));
   }
 
   static boolean canCast(DataType from, DataType to) {
@@ -123,7 +119,7 @@ public final class Types {
         || (x.isNumeric() && y.isNumeric())
         || (x == TypeKind.BOOLEAN && y.isWhole())
         || (x.isWhole() && y == TypeKind.BOOLEAN)
-        || (isMoment(x) && isMoment(y))
-        || (isMoment(x) && x != TypeKind.DATE && y == TypeKind.TIME);
+        || (x.isMoment() && y.isMoment())
+        || (x.isMoment() && x != TypeKind.DATE && y == TypeKind.TIME);
   }
 }

@@ -45,7 +45,6 @@ final class Portal implements AutoCloseable {
     return statement;
   }
 
-  /** Whether it outlasts its transaction. */
   /** Notes that its transaction has committed, and tells whether the portal stays. */
   boolean outliveTransaction() {
     committed = held;

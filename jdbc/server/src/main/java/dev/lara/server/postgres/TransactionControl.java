@@ -109,8 +109,9 @@ final class TransactionControl {
   }
 
   void release(String name) {
-    savepoints.get(find(name)).state.release();
-    savepoints.subList(find(name), savepoints.size()).clear();
+    int position = find(name);
+    savepoints.get(position).state.release();
+    savepoints.subList(position, savepoints.size()).clear();
   }
 
   void rollbackTo(String name) {

@@ -133,9 +133,9 @@ final class MysqlFunctions {
               : source.isExact() ? Sql.atom(type, "CAST($0 AS DOUBLE)", value) : null;
       case BOOLEAN -> source.isWhole() ? Sql.test("#0 <> 0", value) : null;
       case VARCHAR -> toText(value);
-      case DATE -> isMoment(source) ? Sql.atom(type, "CAST($0 AS DATE)", value) : null;
+      case DATE -> source.isMoment() ? Sql.atom(type, "CAST($0 AS DATE)", value) : null;
       case TIMESTAMP, TIMESTAMPTZ ->
-          isMoment(source) ? Sql.atom(type, "CAST($0 AS DATETIME(6))", value) : null;
+          source.isMoment() ? Sql.atom(type, "CAST($0 AS DATETIME(6))", value) : null;
       default -> null;
     };
   }
@@ -148,10 +148,6 @@ final class MysqlFunctions {
     return from.kind().isWhole() || from.kind() == TypeKind.DATE || from.kind() == TypeKind.UUID
         ? Sql.atom(DataType.VARCHAR, "CAST($0 AS CHAR)", value)
         : null;
-  }
-
-  private static boolean isMoment(TypeKind kind) {
-    return kind == TypeKind.DATE || kind == TypeKind.TIMESTAMP || kind == TypeKind.TIMESTAMPTZ;
   }
 
   private static @Nullable Sql text(ScalarFunction function, Sql[] operands, DataType type) {

@@ -1,10 +1,9 @@
 package dev.lara.adapter.relational.postgresql;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.lara.adapter.relational.sql.Decimals;
 import dev.lara.adapter.relational.sql.StoredColumn;
 import dev.lara.adapter.relational.sql.StoredColumn.Fidelity;
+import dev.lara.builtin.PgType;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
@@ -129,19 +128,9 @@ final class PostgresTypes {
 
   /** The name to cast to. A decimal is not rounded by it. */
   static String name(DataType type) {
-    return switch (type.kind()) {
-      case BOOLEAN -> "bool";
-      case SMALLINT -> "int2";
-      case INTEGER -> "int4";
-      case BIGINT -> "int8";
-      case DECIMAL -> "numeric";
-      case REAL -> "float4";
-      case DOUBLE -> "float8";
-      case VARCHAR -> "text";
-      case BINARY -> "bytea";
-      case ARRAY -> name(requireNonNull(type.element())) + "[]";
-      default -> type.toString();
-    };
+    return type.element() != null
+        ? name(type.element()) + "[]"
+        : PgType.of(type.shownAs(null)).name();
   }
 
   /** The name with a decimal's precision and scale. */

@@ -144,6 +144,7 @@ final class PlanWriter {
   private Select project(Plan.Project project) {
     Optional<Plan.Project> split =
         dialect.has(Feature.PLAIN_WINDOW_KEYS)
+                && Shapes.any(project.exprs(), Expr.Over.class::isInstance)
             ? Shapes.withWindowKeysBelow(project)
             : Optional.empty();
     return project(split.orElse(project), split.isPresent());
