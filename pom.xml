@@ -340,6 +340,21 @@
       </plugins>
     </pluginManagement>
     <plugins>
+      <!-- The tests of the optional adapters extend the suites of other modules. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>suites</id>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <skipIfEmpty>true</skipIfEmpty>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
@@ -415,25 +430,22 @@
         <module>spark-tests/cluster</module>
         <module>spark-tests</module>
       </modules>
-      <build>
-        <plugins>
-          <!-- Those tests extend the suites of other modules. -->
-          <plugin>
-            <artifactId>maven-jar-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>suites</id>
-                <goals>
-                  <goal>test-jar</goal>
-                </goals>
-                <configuration>
-                  <skipIfEmpty>true</skipIfEmpty>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
+    </profile>
+    <!-- The Gremlin adapter, and its tests on a real Gremlin Server. -->
+    <profile>
+      <id>gremlin</id>
+      <modules>
+        <module>adapters/gremlin</module>
+        <module>gremlin-tests</module>
+      </modules>
+    </profile>
+    <!-- The Accumulo adapter, and its tests on a mini cluster. -->
+    <profile>
+      <id>accumulo</id>
+      <modules>
+        <module>adapters/accumulo</module>
+        <module>accumulo-tests</module>
+      </modules>
     </profile>
     <!-- Spotless and Error Prone on all code, NullAway on the source. A warning fails the build. -->
     <profile>
