@@ -436,6 +436,7 @@
       <id>gremlin</id>
       <modules>
         <module>adapters/gremlin</module>
+        <module>gremlin-tests/server</module>
         <module>gremlin-tests</module>
       </modules>
     </profile>

@@ -54,6 +54,11 @@ record Page(Path file, String text) {
         .anyMatch(block -> block.info().equals("sql") && block.body().contains("sc://"));
   }
 
+  /** Such a page is run by {@code gremlin-tests}. */
+  boolean needsGremlin() {
+    return blocks().stream().anyMatch(block -> block.info().equals("gremlin"));
+  }
+
   boolean needsMariaDb() {
     return blocks().stream()
         .filter(block -> block.info().equals("sql") || block.file().isPresent())

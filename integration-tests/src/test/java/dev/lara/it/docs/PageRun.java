@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lara.adapter.testkit.TestGremlin;
 import dev.lara.it.harness.Failure;
 import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.Sql;
@@ -24,6 +25,7 @@ import redis.clients.jedis.Protocol;
 final class PageRun {
   private static final Pattern SERVER_URL =
       Pattern.compile("(jdbc:postgresql|jdbc:mysql|jdbc:mariadb|rediss?):[^\\s'\"]+");
+  private static final Pattern GRAPH_URL = Pattern.compile("url 'wss?:[^']+'");
   private static final Pattern CREDENTIAL =
       Pattern.compile("(?m),\\s*(user|password) '[^']*'|^(user|password):.*$");
 
@@ -70,6 +72,7 @@ final class PageRun {
       }
       case "postgresql" -> server(StoreType.POSTGRESQL).executeNative(block.body());
       case "mysql" -> server(StoreType.MYSQL).executeNative(block.body());
+      case "gremlin" -> TestGremlin.run(server(StoreType.GREMLIN).options(), block.body());
       case "redis" -> runOnRedis(block.body());
       default -> {}
     }
@@ -109,7 +112,7 @@ final class PageRun {
 
   private String onTestServers(String text) {
     return SERVER_URL
-        .matcher(CREDENTIAL.matcher(text).replaceAll(""))
+        .matcher(onTestGraph(CREDENTIAL.matcher(text).replaceAll("")))
         .replaceAll(
             url -> {
               StoreType type =
@@ -120,6 +123,18 @@ final class PageRun {
                   };
               return Matcher.quoteReplacement(server(type).url());
             });
+  }
+
+  /** A test's graph is told apart by its traversal source, and not by its URL. */
+  private String onTestGraph(String text) {
+    return GRAPH_URL
+        .matcher(text)
+        .replaceAll(
+            url ->
+                "url '%s', traversalSource '%s'"
+                    .formatted(
+                        server(StoreType.GREMLIN).url(),
+                        server(StoreType.GREMLIN).options().get("traversalSource")));
   }
 
   private TestStore server(StoreType type) {

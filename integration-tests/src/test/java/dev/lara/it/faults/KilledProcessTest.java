@@ -78,7 +78,9 @@ class KilledProcessTest {
 
   @Test
   void eachWriteIsWholeOrAbsentAndItsRemainsAreRemoved() throws IOException {
-    killWriterOf(EnumSet.complementOf(EnumSet.of(StoreType.MYSQL, StoreType.SPARK)));
+    EnumSet<StoreType> types = EnumSet.range(StoreType.POSTGRESQL, StoreType.FILES);
+    types.remove(StoreType.MYSQL);
+    killWriterOf(types);
   }
 
   @Test

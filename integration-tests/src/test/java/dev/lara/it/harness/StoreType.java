@@ -4,7 +4,7 @@ import java.util.Locale;
 
 /**
  * The kinds of store that a test can ask for. Tests of MYSQL carry the tag {@code mariadb}, and
- * those of SPARK lie in {@code spark-tests}.
+ * those of an optional adapter, from SPARK on, lie in a module of their own.
  */
 public enum StoreType {
   POSTGRESQL,
@@ -15,7 +15,8 @@ public enum StoreType {
   ROCKSDB,
   TILEDB,
   FILES,
-  SPARK;
+  SPARK,
+  GREMLIN;
 
   /** The catalog's name for the type. */
   @Override

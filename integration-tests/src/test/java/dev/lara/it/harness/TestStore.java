@@ -3,6 +3,7 @@ package dev.lara.it.harness;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.adapter.testkit.TestGremlin;
 import dev.lara.adapter.testkit.TestMariaDb;
 import dev.lara.adapter.testkit.TestPostgres;
 import dev.lara.adapter.testkit.TestRedis;
@@ -25,6 +26,7 @@ public record TestStore(String name, StoreType type, Map<String, String> options
           case MYSQL -> Map.of("url", TestMariaDb.shared().newDatabase());
           case REDIS -> Map.of("url", TestRedis.shared().newDatabase());
           case SPARK -> Map.of("url", "sc://127.0.0.1:15002");
+          case GREMLIN -> TestGremlin.shared().newGraph(TestGremlin.Flavor.LONG_IDS);
           default -> Map.of("path", folder.resolve(name + "-" + type).toString());
         };
     return new TestStore(name, type, options);
