@@ -1,11 +1,9 @@
 package dev.lara.it.language;
 
 import static dev.lara.it.language.Programs.lara;
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lara.error.ErrorKind;
-import dev.lara.it.harness.CaseFile;
 import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.TestLara;
 import java.util.List;
@@ -23,25 +21,7 @@ class LanguageTest {
 
   @TestFactory
   Stream<DynamicTest> cases() {
-    CaseFile file = CaseFile.read("language");
-    String tables =
-        file.of(CaseFile.Kind.TABLE).stream()
-            .map(table -> table.name() + " := " + table.body() + ";\n")
-            .collect(joining());
-    return file.of(CaseFile.Kind.CASE).stream()
-        .map(
-            block ->
-                DynamicTest.dynamicTest(
-                    block.name(),
-                    () -> {
-                      block.check(() -> LARA.queryBothWays(lara(tables + block.body())));
-                      block
-                          .error()
-                          .ifPresent(
-                              kind ->
-                                  LARA.assertFails(kind, lara(tables + block.body()))
-                                      .hasMessageContainingAll("line ", "column ", "^"));
-                    }));
+    return Programs.cases(LARA, "language");
   }
 
   /**

@@ -4,10 +4,12 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Lists;
 import dev.lara.data.ValueText;
+import dev.lara.it.harness.CaseFile;
 import dev.lara.it.harness.Sql;
 import dev.lara.it.harness.TestLara;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 
 /** Writes the statements that run programs. */
 final class Programs {
@@ -15,6 +17,30 @@ final class Programs {
 
   static String lara(String program) {
     return "LARA {" + program + "\n}";
+  }
+
+  /** A test for each case of a file. Every error must point at its place. */
+  static Stream<DynamicTest> cases(TestLara engine, String name) {
+    CaseFile file = CaseFile.read(name);
+    String tables =
+        file.of(CaseFile.Kind.TABLE).stream()
+            .map(table -> table.name() + " := " + table.body() + ";\n")
+            .collect(joining());
+    return file.of(CaseFile.Kind.CASE).stream()
+        .map(
+            block ->
+                DynamicTest.dynamicTest(
+                    block.name(),
+                    () -> {
+                      block.check(() -> engine.queryBothWays(lara(tables + block.body())));
+                      block
+                          .error()
+                          .ifPresent(
+                              kind ->
+                                  engine
+                                      .assertFails(kind, lara(tables + block.body()))
+                                      .hasMessageContainingAll("line ", "column ", "^"));
+                    }));
   }
 
   /** Stores a literal, and beside its support some rows that hold only defaults if asked. */

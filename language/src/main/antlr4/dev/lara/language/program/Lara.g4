@@ -4,21 +4,31 @@ grammar Lara;
 
 options { caseInsensitive = true; }
 
-// The AND of BETWEEN, which Words.java marks so that it is not taken for a conjunction.
-tokens { UP_TO }
+// Words.java marks the AND of BETWEEN, so that it is not taken for a conjunction, and the IF that
+// starts a statement and has no THEN.
+tokens { UP_TO, BLOCK_IF }
 
 program: statements EOF;
 
-statements: loop* statement? (';' loop* statement?)*;
+statements: compound* statement? (';' compound* statement?)*;
+
+// These end with a block, so no semicolon need follow them.
+compound: loop | ifBlock | blockFunction;
 
 block: '{' statements '}';
 
 loop: (FOR | PARFOR) name IN from=term '..' to=term block;
 
+ifBlock: BLOCK_IF term block (ELSE (block | ifBlock))?;
+
+blockFunction: FUNCTION name '(' names? ')' block;
+
 statement
     : DO block WHILE term                                                          # doWhile
     | OPERATOR name '(' name ',' name ')' ':=' term (IS claim (',' claim)*)?       # defineOperator
     | FUNCTION name '(' names? ')' ':=' term                                       # defineFunction
+    | IMPORT (name | TEXT)                                                         # importLibrary
+    | LIBRARY TEXT IS TEXT                                                         # library
     | term (':=' term)?                                                            # assignOrOutput
     ;
 
@@ -115,7 +125,7 @@ name
     | AND | ANNIHILATOR | AS | ASSOCIATIVE | COMMUTATIVE | DEFAULT | DISTINCT
     | DISTRIBUTES | DIVIDE | END | FROM | FUNCTION | IDEMPOTENT | IDENTITY | ILIKE | IN | IS | JOIN
     | LIKE | MERGE | MINUS | OPERATOR | OR | OUTER | OVER | STRICT | UNION | WHILE
-    | BOTH | LEADING | TRAILING
+    | BOTH | LEADING | TRAILING | IMPORT | LIBRARY
     ;
 
 AND: 'and';
@@ -145,11 +155,13 @@ IDEMPOTENT: 'idempotent';
 IDENTITY: 'identity';
 IF: 'if';
 ILIKE: 'ilike';
+IMPORT: 'import';
 IN: 'in';
 INF: 'inf';
 IS: 'is';
 JOIN: 'join';
 LEADING: 'leading';
+LIBRARY: 'library';
 LIKE: 'like';
 MAP: 'map';
 MAPNZ: 'mapnz';

@@ -41,7 +41,7 @@ final class Comprehensions {
   private final TableTerm.Comprehension comprehension;
   private final List<Shape> generators = new ArrayList<>();
   private final List<Fold> folds = new ArrayList<>();
-  private final List<Identifier> unfolded = new ArrayList<>();
+  private final List<Term.Path> unfolded = new ArrayList<>();
 
   Comprehensions(Terms terms, TableTerm.Comprehension comprehension) {
     this.terms = terms;
@@ -89,7 +89,7 @@ final class Comprehensions {
     }
     Map<String, String> visible = new LinkedHashMap<>(keys);
     unfolded.stream()
-        .filter(name -> !keys.containsKey(name.text()))
+        .filter(name -> !keys.containsKey(name.written().get(0).text()))
         .forEach(
             name ->
                 binder
@@ -97,7 +97,8 @@ final class Comprehensions {
                     .ifPresent(
                         attribute ->
                             visible.putIfAbsent(
-                                requireDetermined(name, attribute, keys.values()), attribute)));
+                                requireDetermined(name.written().get(0), attribute, keys.values()),
+                                attribute)));
 
     Map<String, Operation> operators = new LinkedHashMap<>();
     for (Fold fold : folds) {
@@ -144,7 +145,7 @@ final class Comprehensions {
     if (operator.isPresent()) {
       folds.add(new Fold((Term.Call) term, "#" + folds.size(), operator.get()));
     } else if (term instanceof Term.Path path) {
-      path.simple().ifPresent(unfolded::add);
+      unfolded.add(path);
     } else if (!(term instanceof TableTerm)) {
       (term instanceof Term.Lookup lookup ? lookup.keys() : term.children()).forEach(this::scan);
     }

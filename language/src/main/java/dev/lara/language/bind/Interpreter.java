@@ -5,6 +5,7 @@ import dev.lara.catalog.Namespace;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
+import dev.lara.language.expand.Expansion;
 import dev.lara.language.program.Identifier;
 import dev.lara.language.program.Program;
 import dev.lara.language.program.Step;
@@ -30,7 +31,7 @@ final class Interpreter {
   private final Context context;
   private final Intermediates intermediates;
   private final Namespace namespace;
-  private final Program program;
+  private final Expansion program;
   private final Uses uses;
   private final Invariants invariants;
   private final IntFunction<Expr> parameters;
@@ -48,8 +49,8 @@ final class Interpreter {
     this.context = context;
     this.intermediates = context.intermediates();
     this.namespace = namespace;
-    this.program = program;
-    this.uses = new Uses(program.steps());
+    this.program = Expansion.of(program, name -> JavaFunctions.named(name).isPresent());
+    this.uses = new Uses(this.program.steps());
     this.invariants = new Invariants(context, uses);
     this.definitions = new Definitions(context);
     this.parameters = index -> intermediates.parameter(firstParameter + index);
@@ -58,9 +59,12 @@ final class Interpreter {
 
   /** The outputs, which nothing has computed yet. */
   List<Shown> run() {
-    run(program.steps());
-    definitions.tryUnused();
-    return outputs;
+    return program.locatingErrors(
+        () -> {
+          run(program.steps());
+          definitions.tryUnused();
+          return outputs;
+        });
   }
 
   private void run(List<Step> steps) {
@@ -88,6 +92,8 @@ final class Interpreter {
       output(terms().table(output.value()), output.position());
     } else if (step instanceof Step.Define define) {
       define(define);
+    } else if (step instanceof Step.If choice) {
+      new Branches(terms(), variables, outputs, this::run).run(choice);
     } else if (step instanceof Step.Loop loop) {
       depth++;
       invariants.within(
@@ -156,11 +162,6 @@ final class Interpreter {
 
   /** A definition sees the variables as they are now. */
   private void define(Step.Define define) {
-    if (depth > 0) {
-      throw new LaraException(
-              ErrorKind.SYNTAX, "an operator or a function cannot be defined inside a loop")
-          .withHint("define it before the loop");
-    }
     Map<String, LaraRel> seen = new LinkedHashMap<>(variables);
     seen.keySet().retainAll(uses.namesIn(define));
     seen.values().forEach(table -> pinned.addAll(Reads.of(table)));

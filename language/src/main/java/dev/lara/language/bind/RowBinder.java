@@ -112,17 +112,23 @@ final class RowBinder {
   }
 
   /** The attribute that a name means, if it does not mean a variable. */
-  Optional<String> attribute(Identifier name) {
-    return attributes.containsKey(name.text()) || terms.variable(name.text()).isEmpty()
-        ? name.name().match(attributes.keySet())
-        : Optional.empty();
+  Optional<String> attribute(Term.Path path) {
+    Identifier name = path.written().get(0);
+    return path.simple()
+        .filter(
+            variable ->
+                path.seesRow()
+                    && (attributes.containsKey(name.text())
+                        || terms.variable(variable.text()).isEmpty()))
+        .flatMap(unused -> name.name().match(attributes.keySet()));
   }
 
-  private Expr name(Term.Path path, Identifier name) {
-    Optional<String> attribute = attribute(name);
+  private Expr name(Term.Path path, Identifier variable) {
+    Identifier name = path.written().get(0);
+    Optional<String> attribute = attribute(path);
     if (attribute.isPresent()) {
       return requireNonNull(attributes.get(attribute.get()));
-    } else if (terms.variable(name.text()).isPresent() || terms.isInCatalog(name)) {
+    } else if (terms.variable(variable.text()).isPresent() || terms.isInCatalog(name)) {
       return single(path, terms.table(path));
     } else if (name.text()
         .toLowerCase(Locale.ROOT)
@@ -158,7 +164,7 @@ final class RowBinder {
   private boolean readsRow(Term term) {
     return given.containsKey(term)
         || (term instanceof Term.Path path
-            ? path.simple().flatMap(this::attribute).isPresent()
+            ? attribute(path).isPresent()
             : !(term instanceof TableTerm)
                 && (term instanceof Term.Lookup lookup ? lookup.keys() : term.children())
                     .stream().anyMatch(this::readsRow));

@@ -82,7 +82,7 @@ final class Sources {
     }
     try {
       return Optional.of(
-          terms.namespace().resolve(path.parts().stream().map(Identifier::name).toList()));
+          terms.namespace().resolve(path.written().stream().map(Identifier::name).toList()));
     } catch (LaraException e) {
       String variable =
           path.simple()
@@ -91,7 +91,8 @@ final class Sources {
       boolean bare = e.kind() == ErrorKind.UNKNOWN_NAME && path.simple().isPresent();
       throw (bare && !variable.isEmpty()
               ? new LaraException(
-                  e.kind(), "no variable or table \"" + Terms.label(path) + "\"" + variable)
+                  e.kind(),
+                  "no variable or table \"" + path.written().get(0).text() + "\"" + variable)
               : bare ? e.withHint("if it is a variable, assign it first") : e)
           .at(path.position());
     }

@@ -96,7 +96,9 @@ final class Terms {
     }
     return term instanceof Term.Lookup lookup
         ? label(lookup.table()) + "[...]"
-        : "term@" + term.position().line() + ":" + term.position().column();
+        : term.position().line() < 0
+            ? "term"
+            : "term@" + term.position().line() + ":" + term.position().column();
   }
 
   /** A scalar expression outside any row. */
@@ -250,6 +252,10 @@ final class Terms {
       return Exts.rename(input, rename);
     } else if (term instanceof TableTerm.Promote promote) {
       return Exts.promote(input, promote.values());
+    } else if (term instanceof TableTerm.Returned) {
+      return Leaves.isSingleValue(input)
+          ? context.scalarTable(label(term), context.intermediates().row(label(term), input).get(0))
+          : input;
     }
     return new References(this).refer(input, (TableTerm.Reference) term, false);
   }

@@ -59,9 +59,7 @@ final class Uses {
     Set<String> assigned = new LinkedHashSet<>();
     for (Step step : steps) {
       variableOf(step).ifPresent(assigned::add);
-      if (step instanceof Step.Loop loop) {
-        assigned.addAll(assignedIn(loop.body()));
-      }
+      step.blocks().forEach(block -> assigned.addAll(assignedIn(block)));
     }
     return assigned;
   }
@@ -115,6 +113,11 @@ final class Uses {
       Step step = steps.get(i);
       if (step instanceof Step.Loop loop) {
         beforeLoop(loop, later);
+      } else if (step instanceof Step.If choice) {
+        Map<String, Integer> ifTaken = before(choice.then(), new HashMap<>(later));
+        before(choice.otherwise(), later);
+        ifTaken.forEach((name, count) -> later.merge(name, count, Math::max));
+        add(later, choice.condition());
       } else if (step instanceof Step.Output output) {
         add(later, output.value());
       } else if (step instanceof Step.Define define) {

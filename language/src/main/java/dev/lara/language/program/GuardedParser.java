@@ -44,9 +44,9 @@ final class GuardedParser extends LaraParser {
     super.unrollRecursionContexts(parent);
   }
 
-  /** Every cycle in the grammar passes through one of two rules. */
+  /** Every cycle in the grammar passes through one of three rules. */
   private static int levels(int rule) {
-    return rule == RULE_value || rule == RULE_block ? 1 : 0;
+    return rule == RULE_value || rule == RULE_block || rule == RULE_ifBlock ? 1 : 0;
   }
 
   private void descend(int rule) {

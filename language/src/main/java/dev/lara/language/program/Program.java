@@ -7,8 +7,9 @@ import java.util.List;
  *
  * @param text the source, which errors quote
  * @param parameters how many times {@code ?} occurs
+ * @param blanks how many times {@code _} occurs
  */
-public record Program(String text, List<Step> steps, int parameters) {
+public record Program(String text, List<Step> steps, int parameters, int blanks) {
   /** How deeply terms and loops may nest. Each operator in a chain counts as a level. */
   public static final int MAX_DEPTH = 200;
 

@@ -7,6 +7,13 @@ import java.util.List;
 public sealed interface Step {
   Position position();
 
+  /** The lists of statements directly inside that run where this one does. */
+  default List<List<Step>> blocks() {
+    return this instanceof Loop loop
+        ? List.of(loop.body())
+        : this instanceof If choice ? List.of(choice.then(), choice.otherwise()) : List.of();
+  }
+
   /** {@code X := e}. */
   record Assign(Identifier variable, Term value) implements Step {
     @Override
@@ -37,6 +44,28 @@ public sealed interface Step {
 
   /** {@code do { } while condition}. */
   record DoWhile(List<Step> body, Term condition, Position position) implements Loop {}
+
+  /** {@code if condition { } else { }}. An {@code else if} is the one step of the second block. */
+  record If(Term condition, List<Step> then, List<Step> otherwise, Position position)
+      implements Step {}
+
+  /** A statement that is gone once a program's functions and imports have been put in place. */
+  sealed interface Declaration extends Step {}
+
+  /** {@code function f(A) { }}, whose last statement is its result. */
+  record BlockFunction(Identifier name, List<Identifier> parameters, List<Step> body)
+      implements Declaration {
+    @Override
+    public Position position() {
+      return name.position();
+    }
+  }
+
+  /** {@code import graph}, or {@code import 'tools.lara'}, which names a file. */
+  record Import(String name, boolean isFile, Position position) implements Declaration {}
+
+  /** {@code library 'tools.lara' is '...'}: the text of a file, sent along by the client. */
+  record Library(String name, String text, Position position) implements Declaration {}
 
   /** {@code operator f(a, b) := e is ...}, or {@code function f(a) := e}, which has no claims. */
   record Define(Identifier name, List<Identifier> parameters, Term body, List<Claim> claims)

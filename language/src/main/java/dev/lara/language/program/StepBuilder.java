@@ -3,10 +3,15 @@ package dev.lara.language.program;
 import dev.lara.error.Position;
 import dev.lara.language.program.LaraParser.AssignOrOutputContext;
 import dev.lara.language.program.LaraParser.BlockContext;
+import dev.lara.language.program.LaraParser.BlockFunctionContext;
 import dev.lara.language.program.LaraParser.ClaimContext;
+import dev.lara.language.program.LaraParser.CompoundContext;
 import dev.lara.language.program.LaraParser.DefineFunctionContext;
 import dev.lara.language.program.LaraParser.DefineOperatorContext;
 import dev.lara.language.program.LaraParser.DoWhileContext;
+import dev.lara.language.program.LaraParser.IfBlockContext;
+import dev.lara.language.program.LaraParser.ImportLibraryContext;
+import dev.lara.language.program.LaraParser.LibraryContext;
 import dev.lara.language.program.LaraParser.LoopContext;
 import dev.lara.language.program.LaraParser.ProgramContext;
 import dev.lara.language.program.LaraParser.StatementContext;
@@ -22,26 +27,49 @@ final class StepBuilder {
 
   Program program(String text, ProgramContext program) {
     List<Step> steps = steps(program.statements());
-    return new Program(text, steps, terms.parameters());
+    return new Program(text, steps, terms.parameters(), terms.blanks());
   }
 
   private List<Step> steps(StatementsContext statements) {
     List<Step> steps = new ArrayList<>();
     for (int i = 0; i < statements.getChildCount(); i++) {
       ParseTree child = statements.getChild(i);
-      if (child instanceof LoopContext loop) {
-        steps.add(
-            new Step.For(
-                Words.identifier(loop.name()),
-                terms.visit(loop.from),
-                terms.visit(loop.to),
-                body(loop.block()),
-                Words.position(loop.start)));
+      if (child instanceof CompoundContext compound) {
+        steps.add(compound(compound));
       } else if (child instanceof StatementContext statement) {
         steps.add(step(statement));
       }
     }
     return List.copyOf(steps);
+  }
+
+  private Step compound(CompoundContext compound) {
+    LoopContext loop = compound.loop();
+    BlockFunctionContext function = compound.blockFunction();
+    if (loop != null) {
+      return new Step.For(
+          Words.identifier(loop.name()),
+          terms.visit(loop.from),
+          terms.visit(loop.to),
+          body(loop.block()),
+          Words.position(loop.start));
+    } else if (function != null) {
+      return new Step.BlockFunction(
+          Words.identifier(function.name()),
+          Words.identifiers(function.names()),
+          body(function.block()));
+    }
+    return choice(compound.ifBlock());
+  }
+
+  private Step choice(IfBlockContext choice) {
+    return new Step.If(
+        terms.visit(choice.term()),
+        body(choice.block(0)),
+        choice.ifBlock() != null
+            ? List.of(choice(choice.ifBlock()))
+            : choice.ELSE() == null ? List.of() : body(choice.block(1)),
+        Words.position(choice.start));
   }
 
   private List<Step> body(BlockContext block) {
@@ -65,6 +93,17 @@ final class StepBuilder {
           Words.identifiers(function.names()),
           terms.visit(function.term()),
           List.of());
+    } else if (statement instanceof ImportLibraryContext imported) {
+      boolean isFile = imported.TEXT() != null;
+      return new Step.Import(
+          isFile ? Words.unquote(imported.stop) : Words.identifier(imported.name()).text(),
+          isFile,
+          Words.position(imported.start));
+    } else if (statement instanceof LibraryContext library) {
+      return new Step.Library(
+          Words.unquote(library.TEXT(0).getSymbol()),
+          Words.unquote(library.stop),
+          Words.position(library.start));
     }
     return assignOrOutput((AssignOrOutputContext) statement);
   }

@@ -25,6 +25,10 @@ final class SyntaxErrors extends DefaultErrorStrategy {
   private static final Map<Class<?>, String> FORMS =
       Map.ofEntries(
           Map.entry(LaraParser.LoopContext.class, "for i in 1 .. n { ... }"),
+          Map.entry(
+              LaraParser.IfBlockContext.class,
+              "if condition { ... } else { ... }, or if condition then a else b"),
+          Map.entry(LaraParser.BlockFunctionContext.class, "function f(A) { ...; result }"),
           Map.entry(LaraParser.DoWhileContext.class, "do { ... } while condition;"),
           Map.entry(
               LaraParser.DefineOperatorContext.class,
@@ -128,6 +132,7 @@ final class SyntaxErrors extends DefaultErrorStrategy {
                 switch (type) {
                   case Token.EOF -> "\";\"";
                   case LaraLexer.TEXT -> "a text in single quotes";
+                  case LaraParser.BLOCK_IF -> "\"if\"";
                   case LaraParser.UP_TO -> "\"and\"";
                   case LaraLexer.WHOLE -> "a whole number";
                   default -> vocabulary.getDisplayName(type).replace('\'', '"');

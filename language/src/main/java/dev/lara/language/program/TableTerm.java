@@ -42,8 +42,23 @@ public sealed interface TableTerm extends Term {
 
   record Row(List<Term> cells, Position position) {}
 
-  /** {@code sql('SELECT ...')}. The position is that of the query's first character. */
-  record Sql(String query, Position position) implements TableTerm {}
+  /**
+   * {@code sql('SELECT ...')}. The position is that of the query's first character.
+   *
+   * @param variables those that the query may read, once for each mention. The parser finds none
+   */
+  record Sql(String query, List<Term.Path> variables, Position position) implements TableTerm {
+    @Override
+    public List<Term> operands() {
+      return List.copyOf(variables);
+    }
+  }
+
+  /**
+   * The result of a function that could also be called on single values. If it is one, it is named
+   * {@code v}, as it would be then.
+   */
+  record Returned(Term input, Position position) implements Unary {}
 
   /** {@code E(k1, k2)}. */
   record Empty(List<Identifier> keys, Position position) implements TableTerm {}

@@ -31,8 +31,18 @@ public sealed interface Term
   /** JDBC's {@code ?}, counted from 0. */
   record Parameter(int index, Position position) implements Term {}
 
-  /** An attribute, a variable or a table of the catalog. */
-  record Path(List<Identifier> parts) implements Term {
+  /**
+   * An attribute, a variable or a table of the catalog.
+   *
+   * @param parts name the variable. In a function that was put in place, they are not as written
+   * @param written name the attribute or the table
+   * @param seesRow whether it may be an attribute of the row around it
+   */
+  record Path(List<Identifier> parts, List<Identifier> written, boolean seesRow) implements Term {
+    public Path(List<Identifier> parts) {
+      this(parts, parts, true);
+    }
+
     @Override
     public Position position() {
       return parts.get(0).position();

@@ -35,6 +35,10 @@ import org.jspecify.annotations.Nullable;
 final class TermBuilder extends ScalarTermBuilder {
   private int blanks;
 
+  int blanks() {
+    return blanks;
+  }
+
   @Override
   public Term visitCombination(CombinationContext combination) {
     Combinator combinator =
@@ -176,7 +180,9 @@ final class TermBuilder extends ScalarTermBuilder {
   public Term visitSql(SqlContext sql) {
     Position quote = Words.position(sql.TEXT().getSymbol());
     return new TableTerm.Sql(
-        Words.unquote(sql.TEXT().getSymbol()), new Position(quote.line(), quote.column() + 1));
+        Words.unquote(sql.TEXT().getSymbol()),
+        List.of(),
+        new Position(quote.line(), quote.column() + 1));
   }
 
   @Override

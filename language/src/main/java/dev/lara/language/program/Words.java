@@ -34,6 +34,8 @@ final class Words {
           LaraLexer.SUBSTRING,
           LaraLexer.TRIM);
 
+  private static final Set<String> BEFORE_STATEMENTS = Set.of(";", "{", "}");
+
   private Words() {}
 
   static CommonTokenStream of(String text) {
@@ -51,6 +53,7 @@ final class Words {
       }
     }
     markBetweens(tokens);
+    markBlockIfs(tokens);
     return stream;
   }
 
@@ -70,6 +73,26 @@ final class Words {
           }
         }
         default -> {}
+      }
+    }
+  }
+
+  /** Marks each IF that starts a statement and that no THEN belongs to. */
+  private static void markBlockIfs(List<Token> tokens) {
+    Deque<Token> waiting = new ArrayDeque<>();
+    for (Token token : tokens) {
+      switch (token.getType()) {
+        case LaraLexer.IF, LaraLexer.WHEN -> waiting.push(token);
+        case LaraLexer.THEN -> waiting.poll();
+        default -> {}
+      }
+    }
+    for (Token token : waiting) {
+      int before = token.getTokenIndex() - 1;
+      before -= before > 0 && tokens.get(before).getType() == LaraLexer.ELSE ? 1 : 0;
+      if (token.getType() == LaraLexer.IF
+          && (before < 0 || BEFORE_STATEMENTS.contains(tokens.get(before).getText()))) {
+        ((WritableToken) token).setType(LaraParser.BLOCK_IF);
       }
     }
   }

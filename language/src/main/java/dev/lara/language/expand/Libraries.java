@@ -1,0 +1,89 @@
+package dev.lara.language.expand;
+
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
+import dev.lara.language.program.Program;
+import dev.lara.language.program.Step;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * The texts that a program can import: the standard library, and the files that came with it. No
+ * file is opened here, since the program may be a remote client's.
+ */
+final class Libraries {
+  private static final List<String> STANDARD = List.of("matrix");
+  private static final Map<String, Program> PARSED = new ConcurrentHashMap<>();
+
+  private final Map<String, String> files = new HashMap<>();
+
+  Libraries(Program program) {
+    for (Step step : program.steps()) {
+      if (step instanceof Step.Library library) {
+        files.putIfAbsent(nameOf(library.name(), ""), library.text());
+      }
+    }
+  }
+
+  /** The name of a file as the program would write it, given the file that imports it. */
+  static String nameOf(String file, String importer) {
+    String path =
+        file.startsWith("/") ? file : importer.substring(0, importer.lastIndexOf('/') + 1) + file;
+    Deque<String> parts = new ArrayDeque<>();
+    for (String part : path.split("/", -1)) {
+      if (part.equals("..") && !parts.isEmpty() && !parts.getLast().equals("..")) {
+        parts.removeLast();
+      } else if (!part.equals(".") && !part.isEmpty()) {
+        parts.addLast(part);
+      }
+    }
+    return (path.startsWith("/") ? "/" : "") + String.join("/", parts);
+  }
+
+  boolean has(String file) {
+    return files.containsKey(file);
+  }
+
+  String file(String name) {
+    if (!files.containsKey(name)) {
+      throw new LaraException(
+              ErrorKind.UNKNOWN_NAME, "the file '" + name + "' did not come with the program")
+          .withHint(
+              "the client reads imported files: use lara run or lara shell, or give the JDBC"
+                  + " driver the property importPath");
+    }
+    return files.get(name);
+  }
+
+  static Program standard(String name) {
+    if (!STANDARD.contains(name)) {
+      throw new LaraException(
+              ErrorKind.UNKNOWN_NAME,
+              "no library \"" + name + "\"" + Suggestions.didYouMean(name, STANDARD))
+          .withHint(
+              "the standard library has "
+                  + String.join(" and ", STANDARD)
+                  + "; a file's name goes in single quotes");
+    }
+    return PARSED.computeIfAbsent(name, Libraries::load);
+  }
+
+  private static Program load(String name) {
+    try (InputStream in = Libraries.class.getResourceAsStream(name + ".lara")) {
+      return Program.parse(
+          new String(Objects.requireNonNull(in).readAllBytes(), StandardCharsets.UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
