@@ -1,156 +1,31 @@
 package dev.lara.benchmarks.tpch;
 
-import dev.lara.adapter.testkit.Tpch;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.sql.SQLException;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import dev.lara.benchmarks.tpc.Harness;
+import dev.lara.benchmarks.tpc.Workload;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.Callable;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Loads the data, runs the engines in turn, checks that their answers agree, and reports. */
+/** The command that runs TPC-H. */
 @Command(
     name = "benchmarks/run tpch",
     mixinStandardHelpOptions = true,
     showDefaultValues = true,
     description = "TPC-H across stores, for Lara and its peers.")
-public final class Main implements Callable<Integer> {
-  @Option(names = "--scale", description = "The scale factor.")
-  private double scale = 1;
-
+public final class Main extends Harness {
   @Option(names = "--split", description = "Where the tables lie: ${COMPLETION-CANDIDATES}.")
   private Split split = Split.FACTS_TOGETHER;
 
-  @Option(
-      names = "--against",
-      split = ",",
-      description =
-          "Any of fdw, calcite, trino, hand (plans made by hand), off (Lara with optimizer = off), rules (Lara without each rule in turn), other (another build of Lara), or none.")
-  private List<String> against = List.of("fdw", "calcite");
-
-  @Option(names = "--queries", split = ",", description = "Their numbers.")
-  private List<Integer> queries = IntStream.rangeClosed(1, Tpch.QUERY_COUNT).boxed().toList();
-
-  @Option(
-      names = "--runs",
-      description =
-          "Timed runs of each query, of which the median counts. One that takes over 5 s is timed once.")
-  private int runs = 3;
-
-  @Option(
-      names = "--cap",
-      description = "Seconds after which a query is stopped, and counted at that time.")
-  private int cap = 40;
-
-  @Option(
-      names = "--port",
-      description =
-          "Use the PostgreSQL on this loopback port, as the user postgres, and keep the data there.")
-  private Optional<Integer> port = Optional.empty();
-
-  @Option(
-      names = "--trino-java",
-      description = "The java command, of version 24 or later, that runs Trino.")
-  private String trinoJava = "java";
-
-  @Option(names = "--other", description = "The checkout of that other build.")
-  private Optional<Path> other = Optional.empty();
-
-  @Option(names = "--chart", description = "Where to write the chart.")
-  private Path chart = Path.of("benchmarks/target/tpch.svg");
-
-  /** Noise matters less in a long run, and repeating it would make the benchmark take hours. */
-  private static final double LONG_RUN_SECONDS = 5;
+  private Main() {
+    super(List.of("fdw", "calcite"));
+  }
 
   public static void main(String[] arguments) {
-    System.exit(
-        new CommandLine(new Main()).setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
+    new Main().runAndExit(arguments);
   }
 
   @Override
-  public Integer call() throws Exception {
-    List<Contender> contenders = new ArrayList<>();
-    try (Stores stores = new Stores(scale, split, port);
-        Trino trino = new Trino(stores, trinoJava);
-        HandPlans byHand = new HandPlans(stores)) {
-      try {
-        Engines engines = new Engines(stores, trino, other);
-        for (String name :
-            Stream.concat(
-                    Stream.of("lara"),
-                    against.stream()
-                        .filter(name -> !List.of("none", "hand", "rules").contains(name)))
-                .toList()) {
-          contenders.add(new Contender(engines.named(name), Duration.ofSeconds(cap), stores));
-        }
-        Report report =
-            new Report(
-                Stream.concat(
-                        contenders.stream().map(Contender::name),
-                        Stream.of(HandPlans.NAME).filter(name -> hasHandPlans()))
-                    .toList(),
-                cap);
-        Ablation ablation = new Ablation(contenders.get(0), runs, report);
-        for (int query : queries) {
-          measure(query, contenders, byHand, report);
-          if (against.contains("rules")) {
-            ablation.measure(query);
-          }
-        }
-        System.out.print(report.table() + (against.contains("rules") ? ablation.table() : ""));
-        Files.writeString(chart, report.chart());
-        return report.answersAgree() ? 0 : 1;
-      } finally {
-        contenders.forEach(Contender::close);
-      }
-    }
-  }
-
-  private boolean hasHandPlans() {
-    return against.contains("hand") && split == Split.FACTS_TOGETHER;
-  }
-
-  /** An untimed run warms each engine, unless it meets the cap. The timed runs then alternate. */
-  private void measure(int query, List<Contender> contenders, HandPlans byHand, Report report)
-      throws IOException, SQLException {
-    Map<Contender, Integer> timedRuns = new LinkedHashMap<>();
-    for (Contender contender : contenders) {
-      Contender.Run first = contender.run(Tpch.query(query));
-      report.check(query, contender.name(), first);
-      if (first.rows().isPresent()) {
-        timedRuns.put(contender, first.seconds() > LONG_RUN_SECONDS ? 1 : runs);
-      } else {
-        report.add(query, contender.name(), first);
-      }
-    }
-    for (int run = 0; run < runs; run++) {
-      for (Map.Entry<Contender, Integer> timed : timedRuns.entrySet()) {
-        if (run < timed.getValue()) {
-          report.add(query, timed.getKey().name(), timed.getKey().run(Tpch.query(query)));
-        }
-      }
-      if (hasHandPlans()) {
-        byHand.run(query).ifPresent(timed -> report.add(query, HandPlans.NAME, timed));
-      }
-    }
-    for (Contender contender : timedRuns.keySet()) {
-      if (contender.isLara()) {
-        report.addPlan(
-            query,
-            contender.name(),
-            contender.run("EXPLAIN (ANALYZE, FORMAT JSON) " + Tpch.query(query)));
-      }
-    }
-    System.err.println(report.row(query));
+  protected Workload workload() {
+    return split;
   }
 }

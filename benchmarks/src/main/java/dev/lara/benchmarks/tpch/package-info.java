@@ -1,6 +1,4 @@
-/**
- * TPC-H split over several stores, for Lara and for other federation engines on the same servers.
- */
+/** TPC-H split over several stores. */
 @NullMarked
 package dev.lara.benchmarks.tpch;
 

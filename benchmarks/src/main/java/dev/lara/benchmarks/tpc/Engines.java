@@ -1,9 +1,7 @@
-package dev.lara.benchmarks.tpch;
+package dev.lara.benchmarks.tpc;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.lara.adapter.testkit.TestRedis;
-import dev.lara.adapter.testkit.Tpch;
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -28,10 +26,7 @@ final class Engines {
    */
   record Engine(
       String name, String url, List<String> setup, String prefix, String heap, String classPath) {
-    /** Two functions get their standard spelling, without which Calcite would refuse them. */
-    String rewrite(String text) {
-      String query =
-          text.replaceAll("date\\(('[^']*')\\)", "DATE $1").replace("substr(", "substring(");
+    String rewrite(String query) {
       return prefix.isEmpty()
           ? query
           : query.startsWith("WITH")
@@ -54,7 +49,8 @@ final class Engines {
   }
 
   Engine named(String name) throws IOException, SQLException, InterruptedException {
-    if (stores.split == Split.THREE_FAMILIES && List.of("fdw", "calcite", "trino").contains(name)) {
+    if (!stores.workload.databases().containsAll(stores.workload.searchPath())
+        && List.of("fdw", "calcite", "trino").contains(name)) {
       throw new IllegalArgumentException(
           name + " is set up for PostgreSQL only; use --against off");
     }
@@ -62,6 +58,7 @@ final class Engines {
       case "lara" -> lara("Lara", "SET optimizer = on");
       case "off" -> lara("Optimizer off", "SET optimizer = off");
       case "other" -> otherBuild();
+      case "duckdb" -> duckDb();
       case "fdw" -> foreignTables();
       case "calcite" -> calcite();
       case "trino" ->
@@ -87,12 +84,7 @@ final class Engines {
         }
       }
     }
-    String path =
-        switch (stores.split) {
-          case FACTS_TOGETHER -> "sales, ref";
-          case FACTS_APART -> "ref, sales";
-          case THREE_FAMILIES -> "sales, cache, arr";
-        };
+    String path = String.join(", ", stores.workload.searchPath());
     return new Engine(
         name, url, List.of("SET search_path = " + path, setting), "", "512m", OWN_CLASSES);
   }
@@ -118,39 +110,41 @@ final class Engines {
 
   private List<String> laraCatalog() {
     List<String> statements = new ArrayList<>();
-    Stores.DATABASES.forEach(
-        store ->
-            statements.add(
-                "CREATE STORE "
-                    + store
-                    + " TYPE postgresql OPTIONS (url '"
-                    + stores.url(stores.database(store))
-                    + "')"));
-    if (stores.split == Split.THREE_FAMILIES) {
-      statements.add(
-          "CREATE STORE cache TYPE redis OPTIONS (url '" + TestRedis.shared().newDatabase() + "')");
-      statements.add("CREATE STORE arr TYPE tiledb OPTIONS (path 'arrays')");
-      Tpch.KEYS.forEach(
-          (table, key) -> {
-            String copy = stores.split.storeOf(table) + "." + table;
-            if (!copy.startsWith("sales")) {
-              statements.addAll(
-                  List.of(
-                      "CREATE TABLE " + copy + " KEY (" + key + ") AS SELECT * FROM ref." + table,
-                      "ANALYZE " + copy));
-            }
-          });
-    }
+    stores
+        .workload
+        .databases()
+        .forEach(
+            store ->
+                statements.add(
+                    "CREATE STORE "
+                        + store
+                        + " TYPE postgresql OPTIONS (url '"
+                        + stores.url(stores.database(store))
+                        + "')"));
+    statements.addAll(stores.workload.copies());
     return statements;
   }
 
-  /** In a third database, with statistics, remote estimates and a fetch size of 10,000. */
+  /** With the data inside it, and PostgreSQL's ways of dividing integers and of sorting NULL. */
+  private Engine duckDb() throws IOException, SQLException {
+    return new Engine(
+        "DuckDB",
+        "jdbc:duckdb:" + DuckDbCopy.of(stores),
+        List.of(
+            "SET integer_division = true",
+            "SET default_null_order = 'nulls_last_on_asc_first_on_desc'"),
+        "",
+        "1g",
+        OWN_CLASSES);
+  }
+
+  /** In a database of its own, with statistics, remote estimates and a fetch size of 10,000. */
   private Engine foreignTables() throws SQLException {
     String database = stores.database("fdw");
     stores.execute("postgres", "DROP DATABASE IF EXISTS " + database);
     stores.execute("postgres", "CREATE DATABASE " + database);
     stores.execute(database, "CREATE EXTENSION postgres_fdw");
-    for (String store : Stores.DATABASES) {
+    for (String store : stores.workload.databases()) {
       stores.execute(
           database,
           "CREATE SERVER "
@@ -164,17 +158,17 @@ final class Engines {
               + store
               + " OPTIONS (user 'postgres')");
     }
-    for (String table : Tpch.KEYS.keySet()) {
+    for (String table : stores.workload.tables()) {
       stores.execute(
           database,
           "IMPORT FOREIGN SCHEMA public LIMIT TO ("
               + table
               + ") FROM SERVER "
-              + stores.split.storeOf(table)
+              + stores.workload.databaseOf(table)
               + " INTO public");
     }
     // Joins across servers are estimated from local statistics, whatever the remote ones say.
-    stores.execute(database, "ANALYZE " + String.join(", ", Tpch.KEYS.keySet()));
+    stores.execute(database, "ANALYZE " + String.join(", ", stores.workload.tables()));
     return new Engine("postgres_fdw", stores.url(database), List.of(), "", "1g", OWN_CLASSES);
   }
 
@@ -184,7 +178,7 @@ final class Engines {
    */
   private Engine calcite() throws IOException {
     String schemas =
-        Stores.DATABASES.stream()
+        stores.workload.databases().stream()
             .map(
                 store ->
                     "{\"name\": \""
@@ -205,12 +199,12 @@ final class Engines {
   }
 
   private String prefix(String separator) {
-    return Tpch.KEYS.keySet().stream()
+    return stores.workload.tables().stream()
         .map(
             table ->
                 table
                     + " AS (SELECT * FROM \""
-                    + stores.split.storeOf(table)
+                    + stores.workload.databaseOf(table)
                     + "\""
                     + separator
                     + table

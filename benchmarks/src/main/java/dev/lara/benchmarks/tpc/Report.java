@@ -1,4 +1,4 @@
-package dev.lara.benchmarks.tpch;
+package dev.lara.benchmarks.tpc;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
@@ -17,7 +17,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -27,21 +29,25 @@ import java.util.stream.IntStream;
  * Lara.
  */
 final class Report {
-  /** The queries that were also planned by hand, on which the targets are set. */
-  private static final List<Integer> TEN = List.of(1, 3, 5, 9, 10, 12, 14, 17, 18, 19);
 
   private static final List<String> COLOURS =
       List.of("#0b62a4", "#e08a1e", "#7a7a7a", "#b5368f", "#2a9d6a");
 
   private final List<String> engines;
   private final int cap;
+  private final List<Integer> targeted;
   private final Map<Integer, Map<String, List<Contender.Run>>> runs = new TreeMap<>();
   private final Map<Integer, List<List<String>>> answers = new HashMap<>();
   private final Map<Integer, String> traffic = new HashMap<>();
   private final Map<String, Long> moved = new LinkedHashMap<>();
+
+  /** The queries that no engine has answered. Small tables make some divide by zero. */
+  private final Set<Integer> failures = new TreeSet<>();
+
   private final List<String> disagreements = new ArrayList<>();
 
-  Report(List<String> engines, int cap) {
+  Report(List<String> engines, int cap, List<Integer> targeted) {
+    this.targeted = targeted;
     this.engines = engines;
     this.cap = cap;
   }
@@ -73,6 +79,11 @@ final class Report {
   }
 
   void check(int query, String engine, Contender.Run run) {
+    if (run.failed() && engine.equals(engines.get(0))) {
+      failures.add(query);
+    } else if (run.rows().isPresent() && failures.remove(query)) {
+      disagreements.add("Lara failed on Q" + query);
+    }
     run.rows()
         .ifPresent(
             rows -> {
@@ -146,22 +157,25 @@ final class Report {
                 + "\n");
     runs.keySet().forEach(query -> table.append(row(query)).append('\n'));
     table.append(
-        "\n| Times faster than | The ten | All | All that it finished |\n|---|---|---|---|\n");
+        "\n| Times faster than | Targeted queries | All | All that it finished | In total |\n|---|---|---|---|---|\n");
     for (String peer : engines.subList(1, engines.size())) {
       table.append(
           "| "
               + peer
               + " | "
-              + ratio(peer, TEN::contains)
+              + ratio(peer, targeted::contains)
               + " | "
               + ratio(peer, query -> true)
               + " | "
               + ratio(peer, query -> median(query, peer).rows().isPresent())
+              + " | "
+              + totalRatio(peer)
               + " |\n");
     }
     table.append("\n| Engine | Rows moved by the queries that it finished |\n|---|---|\n");
     moved.forEach((engine, rows) -> table.append(format("| %s | %,d |%n", engine, rows)));
     table.append(summary());
+    failures.forEach(query -> table.append("No engine answered Q" + query + ".\n"));
     return table
         .append(
             answersAgree()
@@ -207,6 +221,19 @@ final class Report {
                         median(query, peer).seconds() / median(query, engines.get(0)).seconds()))
             .average();
     return mean.isEmpty() ? "" : String.format(Locale.ROOT, "%.2f", Math.exp(mean.getAsDouble()));
+  }
+
+  /** The peer's time over Lara's, each summed over the queries that the peer did not fail. */
+  private String totalRatio(String peer) {
+    List<Integer> counted =
+        runs.keySet().stream()
+            .filter(query -> ran(query, peer) && !median(query, peer).failed())
+            .toList();
+    ToDoubleFunction<String> total =
+        engine -> counted.stream().mapToDouble(query -> median(query, engine).seconds()).sum();
+    return counted.isEmpty()
+        ? ""
+        : format("%.2f", total.applyAsDouble(peer) / total.applyAsDouble(engines.get(0)));
   }
 
   /** Bars on a logarithmic scale from 0.1 s to the cap. */

@@ -1,8 +1,9 @@
-package dev.lara.benchmarks.tpch;
+package dev.lara.benchmarks.tpc;
+
+import static java.util.stream.Collectors.joining;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
-import dev.lara.adapter.testkit.Tpch;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,21 +13,20 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
-/** The servers that every engine reads, loaded with TPC-H. */
+/** The servers that every engine reads, loaded with a benchmark's tables. */
 final class Stores implements AutoCloseable {
-  static final List<String> DATABASES = List.of("sales", "ref");
-
-  final Split split;
-  final Path folder = Files.createTempDirectory("lara-tpch");
+  final Workload workload;
+  final Path folder = Files.createTempDirectory("lara-tpc");
   private final Optional<EmbeddedPostgres> own;
   private final int port;
   private final String suffix;
 
-  Stores(double scale, Split split, Optional<Integer> given) throws IOException, SQLException {
-    this.split = split;
+  Stores(double scale, Workload workload, Optional<Integer> given)
+      throws IOException, SQLException {
+    this.workload = workload;
     this.suffix = scale == 1 ? "" : "_" + Math.round(scale * 1000);
     this.own =
         given.isPresent()
@@ -35,22 +35,22 @@ final class Stores implements AutoCloseable {
                 EmbeddedPostgres.builder()
                     .setLocaleConfig("locale", "C")
                     .setServerConfig("listen_addresses", "127.0.0.1")
-                    .setServerConfig("shared_buffers", "2GB")
+                    .setServerConfig("shared_buffers", workload.sharedBuffers())
                     .setServerConfig("work_mem", "64MB")
                     .start());
     this.port = given.orElseGet(() -> own.orElseThrow().getPort());
-    for (String store : DATABASES) {
+    for (String store : workload.databases()) {
       if (!exists(
           "postgres", "SELECT FROM pg_database WHERE datname = '" + database(store) + "'")) {
         execute("postgres", "CREATE DATABASE " + database(store));
       }
     }
-    for (String table : Tpch.KEYS.keySet()) {
-      String database = database(split.storeOf(table).equals("sales") ? "sales" : "ref");
+    for (String table : workload.tables()) {
+      String database = database(workload.databaseOf(table));
       if (!exists(database, "SELECT FROM pg_tables WHERE tablename = '" + table + "'")) {
         System.err.println("loading " + table);
         try (Connection connection = DriverManager.getConnection(url(database))) {
-          Tpch.load(connection, table, scale);
+          workload.load(connection, table, scale);
         }
       }
     }
@@ -83,13 +83,10 @@ final class Stores implements AutoCloseable {
     try {
       execute(
           "postgres",
-          "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE state <> 'idle' AND datname IN ('"
-              + database("sales")
-              + "', '"
-              + database("ref")
-              + "', '"
-              + database("fdw")
-              + "')");
+          "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE state <> 'idle' AND datname IN "
+              + Stream.concat(workload.databases().stream(), Stream.of("fdw"))
+                  .map(this::database)
+                  .collect(joining("', '", "('", "')")));
     } catch (SQLException e) {
       throw new IllegalStateException(e);
     }

@@ -1,7 +1,8 @@
-package dev.lara.benchmarks.tpch;
+package dev.lara.benchmarks.tpc;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Throwables;
+import dev.lara.benchmarks.Bench;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -12,6 +13,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** A JVM for one engine's connection, so that a query past the cap can always be stopped. */
@@ -28,22 +30,20 @@ public final class Worker {
   public static void main(String[] arguments) throws IOException, SQLException {
     ObjectMapper json = new ObjectMapper();
     try (Connection connection = DriverManager.getConnection(arguments[0]);
-        Statement statement = connection.createStatement();
         BufferedReader in =
             new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8))) {
-      for (String setup : List.of(arguments).subList(1, arguments.length)) {
-        statement.execute(setup);
-      }
+      Bench.execute(connection, Arrays.copyOfRange(arguments, 1, arguments.length));
       for (String line = in.readLine(); line != null; line = in.readLine()) {
         System.out.println(
-            json.writeValueAsString(run(statement, json.readValue(line, String.class))));
+            json.writeValueAsString(run(connection, json.readValue(line, String.class))));
       }
     }
   }
 
-  private static Reply run(Statement statement, String query) {
+  private static Reply run(Connection connection, String query) {
     long start = System.nanoTime();
-    try (ResultSet result = firstResult(statement, query)) {
+    try (Statement statement = connection.createStatement();
+        ResultSet result = firstResult(statement, query)) {
       int width = result.getMetaData().getColumnCount();
       List<List<String>> rows = new ArrayList<>();
       while (result.next()) {

@@ -1,8 +1,7 @@
-package dev.lara.benchmarks.tpch;
+package dev.lara.benchmarks.tpc;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lara.adapter.testkit.Tpch;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -22,8 +21,8 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /**
- * The store queries that an expert would send for some of the queries, with lineitem and orders in
- * one database. Their time leaves out the last small join, so it is a limit and gives no answer.
+ * The store queries that an expert would send for some of TPC-H's queries, with lineitem and orders
+ * in one database. Their time leaves out the last small join, so it is a limit and gives no answer.
  */
 final class HandPlans implements AutoCloseable {
   static final String NAME = "By hand";
@@ -36,14 +35,17 @@ final class HandPlans implements AutoCloseable {
 
   private static final Pattern KEYS = Pattern.compile(":(\\d)");
 
+  private final Workload workload;
   private final String plans;
   private final Map<String, Connection> connections = new HashMap<>();
 
   HandPlans(Stores stores) throws IOException, SQLException {
-    try (InputStream text = requireNonNull(HandPlans.class.getResourceAsStream("hand-plans.txt"))) {
+    workload = stores.workload;
+    try (InputStream text =
+        requireNonNull(HandPlans.class.getResourceAsStream("tpch-hand-plans.txt"))) {
       plans = new String(text.readAllBytes(), StandardCharsets.UTF_8).replaceAll("\\R +", " ");
     }
-    for (String store : Stores.DATABASES) {
+    for (String store : stores.workload.databases()) {
       connections.put(
           store,
           DriverManager.getConnection(stores.url(stores.database(store)) + "&prepareThreshold=0"));
@@ -61,7 +63,7 @@ final class HandPlans implements AutoCloseable {
       keys.add(
           firstColumn(
               requireNonNull(connections.get(step.group(2))),
-              step.group(3).equals("whole") ? Tpch.query(query) : step.group(3),
+              step.group(3).equals("whole") ? workload.query(query) : step.group(3),
               keys));
     }
     return keys.isEmpty()

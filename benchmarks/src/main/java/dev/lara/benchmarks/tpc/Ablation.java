@@ -1,8 +1,7 @@
-package dev.lara.benchmarks.tpch;
+package dev.lara.benchmarks.tpc;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.lara.adapter.testkit.Tpch;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -27,13 +26,15 @@ final class Ablation {
   }
 
   private final Contender lara;
+  private final Workload workload;
   private final int runs;
   private final Report answers;
   private final Map<String, List<Effect>> effects = new TreeMap<>();
 
   /** The answers without each rule are checked in {@code answers}. */
-  Ablation(Contender lara, int runs, Report answers) {
+  Ablation(Contender lara, Workload workload, int runs, Report answers) {
     this.lara = lara;
+    this.workload = workload;
     this.runs = runs;
     this.answers = answers;
   }
@@ -77,7 +78,7 @@ final class Ablation {
   }
 
   private Contender.Run run(String rule, String prefix, int query) throws IOException {
-    return lara.run("SET disabled_rules = '" + rule + "'; " + prefix + Tpch.query(query));
+    return lara.run("SET disabled_rules = '" + rule + "'; " + prefix + workload.query(query));
   }
 
   private static JsonNode json(List<List<String>> rows) throws IOException {

@@ -1,4 +1,4 @@
-package dev.lara.benchmarks.tpch;
+package dev.lara.benchmarks.tpc;
 
 import java.io.IOException;
 import java.net.InetAddress;
@@ -13,8 +13,7 @@ import java.util.Optional;
 /** A Trino server of one node on loopback, fetched through Maven when first asked for. */
 final class Trino implements AutoCloseable {
   private static final String VERSION = "476";
-  private static final Path HOME =
-      Path.of("benchmarks/target/trino-server-" + VERSION).toAbsolutePath();
+  private static final Path HOME = Artifacts.FOLDER.resolve("trino-server-" + VERSION);
   private static final Duration STARTUP = Duration.ofMinutes(3);
 
   private final Stores stores;
@@ -35,16 +34,9 @@ final class Trino implements AutoCloseable {
     if (!Files.exists(HOME)) {
       for (String artifact :
           List.of("trino-jdbc:" + VERSION, "trino-server:" + VERSION + ":tar.gz")) {
-        run(
-            "mvn",
-            "-B",
-            "-q",
-            "-N",
-            "dependency:copy",
-            "-Dartifact=io.trino:" + artifact,
-            "-DoutputDirectory=" + HOME.getParent());
+        Artifacts.fetch("io.trino:" + artifact);
       }
-      run("tar", "-xzf", HOME + ".tar.gz", "-C", String.valueOf(HOME.getParent()));
+      Artifacts.run("tar", "-xzf", HOME + ".tar.gz", "-C", String.valueOf(HOME.getParent()));
     }
     int port;
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
@@ -99,7 +91,7 @@ final class Trino implements AutoCloseable {
             "http-server.http.port=" + port,
             "discovery.uri=http://127.0.0.1:" + port,
             "query.max-memory-per-node=4GB"));
-    for (String store : Stores.DATABASES) {
+    for (String store : stores.workload.databases()) {
       Files.write(
           catalogs.resolve(store + ".properties"),
           List.of(
@@ -108,12 +100,6 @@ final class Trino implements AutoCloseable {
               "connection-user=postgres"));
     }
     return work;
-  }
-
-  private static void run(String... command) throws IOException, InterruptedException {
-    if (new ProcessBuilder(command).inheritIO().start().waitFor() != 0) {
-      throw new IOException(String.join(" ", command) + " failed");
-    }
   }
 
   @Override
