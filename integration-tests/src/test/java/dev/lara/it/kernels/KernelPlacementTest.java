@@ -86,15 +86,15 @@ class KernelPlacementTest {
   }
 
   @Test
-  void trianglesAreMaskedInBothLanguages() {
+  void trianglesAreOneJoinInBothLanguages() {
     assertThat(
             onKernels(
                 "SELECT count(*) FROM arr.g a JOIN arr.g b ON a.j = b.i JOIN arr.g c ON c.i = a.i AND c.j = b.j"))
-        .contains("masked mxm");
+        .contains("multiway join");
     assertThat(
             onKernels(
                 "LARA { G := arr.g as (i, j; v = 0.0); G(i, j; v) join[*] G(j, k; v) join[*] G(i, k; v) union[+] E() }"))
-        .contains("masked mxm");
+        .contains("multiway join");
   }
 
   @Test

@@ -46,7 +46,7 @@ class PublicMatricesTest {
     for (String query : List.of(sql, program)) {
       assertThat(lara.query(query).lines()).containsExactly(count);
       assertThat(lara.explain(query).fragmentsOn("kernels"))
-          .anyMatch(fragment -> fragment.nativeQuery().contains("masked mxm"));
+          .anyMatch(fragment -> fragment.nativeQuery().contains("multiway join"));
     }
   }
 

@@ -7,6 +7,7 @@ import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
 import dev.lara.optimizer.cost.CostModel;
+import dev.lara.optimizer.cost.CyclicJoins;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.site.Sites;
@@ -136,17 +137,33 @@ public final class Drafts {
     double work =
         effort(site, plan)
             .map(Effort::nanos)
-            .orElseGet(() -> CostModel.work(site.kind(), plan, estimator));
+            .orElseGet(
+                () ->
+                    CostModel.work(site.kind(), plan, estimator)
+                        + CyclicJoins.risk(site.kind(), plan, estimator));
     double cost = CostModel.of(site.kind()).perFragment() + work;
     if (sites.isHub(site)) {
       return cost;
     }
     return cost
-        + CostModel.fetch(site.kind(), estimator.of(plan))
+        + CostModel.fetch(
+            goesStraightToKernels(site, plan) ? SiteKind.COMPUTE : site.kind(), estimator.of(plan))
         + Fragment.inputsOf(plan).stream()
             .filter(id -> site.kind() != SiteKind.COMPUTE || !outside.repeats(id))
             .mapToDouble(id -> CostModel.send(site.kind(), estimate(id)))
             .sum();
+  }
+
+  /**
+   * An embedded DuckDB hands its columns to a compute site within the process, and not through the
+   * hub.
+   */
+  private boolean goesStraightToKernels(Site site, Plan plan) {
+    return site.kind() == SiteKind.COLUMNAR
+        && drafts.values().stream()
+            .filter(reader -> reader.site.kind() == SiteKind.COMPUTE)
+            .flatMap(reader -> Fragment.inputsOf(reader.plan).stream())
+            .anyMatch(id -> has(id) && get(id).site.equals(site) && get(id).plan.equals(plan));
   }
 
   /**

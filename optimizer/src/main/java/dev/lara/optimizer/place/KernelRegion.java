@@ -5,8 +5,10 @@ import dev.lara.adapter.Site;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.optimizer.cost.CostModel;
+import dev.lara.optimizer.cost.CyclicJoins;
 import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.site.Sites;
+import dev.lara.plan.ConjunctiveQuery;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
@@ -46,8 +48,14 @@ final class KernelRegion {
       // Rows lose their order between sites.
       return !(below(node) instanceof Plan.Sort) && !isRead(node) && accepts(node);
     }
-    boolean isProduct = node instanceof Plan.Aggregate sum && multiplies(sum.input());
+    boolean isProduct =
+        node instanceof Plan.Aggregate sum && (multiplies(sum.input()) || isCyclic(sum));
     return (isProduct || node.inputs().stream().anyMatch(this::isWork)) && accepts(node);
+  }
+
+  /** A cycle of joins that only follow keys, as between dimensions, gains nothing here. */
+  private boolean isCyclic(Plan.Aggregate sum) {
+    return CyclicJoins.hiddenPairs(sum, drafts.estimator()) > 0;
   }
 
   /** A join that gives more rows than it reads, or that reads a table which the site can keep. */
@@ -105,6 +113,9 @@ final class KernelRegion {
   }
 
   private Plan cut(Plan node, boolean summed) {
+    if (node instanceof Plan.Aggregate sum && isCyclic(sum) && accepts(sum)) {
+      return sum.withInput(cutWholeJoin(sum.input()));
+    }
     if (isWork(node) || (((summed && multiplies(node)) || isCheapView(node)) && accepts(node))) {
       return node.withInputs(
           node.inputs().stream()
@@ -115,6 +126,13 @@ final class KernelRegion {
         .filter(read -> Sites.accepts(home, read.plan()))
         .<Plan>map(read -> new Plan.Project(leaf(read.plan()), read.columns()))
         .orElseGet(() -> leaf(node));
+  }
+
+  /** A multiway join needs all of its tables, however small a join of two of them may look. */
+  private Plan cutWholeJoin(Plan node) {
+    return ConjunctiveQuery.of(node).atoms().size() > 1 && accepts(node)
+        ? node.withInputs(node.inputs().stream().map(this::cutWholeJoin).toList())
+        : cut(node, true);
   }
 
   private Plan leaf(Plan plan) {

@@ -10,26 +10,34 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Compares vectors row by row, in the order of {@link ValueOrder}. */
-final class Comparisons {
+public final class Comparisons {
   private Comparisons() {}
 
   static Vector test(ScalarFunction comparison, Vector a, Vector b, int rows) {
     boolean[] nulls = Vectors.nullsOf(List.of(a, b), rows);
     long[] truths = signs(a, b, rows, nulls);
-    // The answers for less, equal and greater, from the lowest bit up.
-    int answers =
-        switch (comparison) {
-          case LESS -> 0b001;
-          case LESS_OR_EQUAL -> 0b011;
-          case EQUAL, IS_NOT_DISTINCT -> 0b010;
-          case GREATER_OR_EQUAL -> 0b110;
-          case GREATER -> 0b100;
-          default -> 0b101;
-        };
+    int answers = answers(comparison);
     for (int row = 0; row < rows; row++) {
       truths[row] = (answers >> (int) (truths[row] + 1)) & 1;
     }
     return new LongVector(DataType.BOOLEAN, truths, comparison.isStrict() ? nulls : null);
+  }
+
+  /** Whether a comparison holds of two values whose difference has this sign. */
+  public static boolean holds(ScalarFunction comparison, int sign) {
+    return ((answers(comparison) >> (sign + 1)) & 1) != 0;
+  }
+
+  /** The answers for less, equal and greater, from the lowest bit up. */
+  private static int answers(ScalarFunction comparison) {
+    return switch (comparison) {
+      case LESS -> 0b001;
+      case LESS_OR_EQUAL -> 0b011;
+      case EQUAL, IS_NOT_DISTINCT -> 0b010;
+      case GREATER_OR_EQUAL -> 0b110;
+      case GREATER -> 0b100;
+      default -> 0b101;
+    };
   }
 
   /** GREATEST or LEAST of two, which passes over a NULL. */

@@ -1,5 +1,6 @@
 package dev.lara.adapter.array.columns;
 
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
@@ -15,6 +16,11 @@ public final class Cores {
     void run(int first, int end);
   }
 
+  /** A numbered task that runs the checkpoint often. */
+  public interface Task {
+    void run(int number, Runnable checkpoint);
+  }
+
   private Cores() {}
 
   /** How many cores this many rows keep busy. */
@@ -28,6 +34,40 @@ public final class Cores {
         parts,
         part ->
             loop.run((int) ((long) rows * part / parts), (int) ((long) rows * (part + 1) / parts)));
+  }
+
+  /**
+   * Runs long tasks at the same time. If one fails, the others stop at their next checkpoint, and
+   * none is still running when the failure is thrown.
+   *
+   * @param checkpoint stops all of them by throwing
+   */
+  public static void runUntilFailure(int tasks, Runnable checkpoint, Task task) {
+    AtomicReference<Throwable> failure = new AtomicReference<>();
+    Runnable rethrow =
+        () -> {
+          Throwable thrown = failure.get();
+          if (thrown instanceof Error error) {
+            throw error;
+          } else if (thrown != null) {
+            throw (RuntimeException) thrown;
+          }
+        };
+    run(
+        tasks,
+        number -> {
+          try {
+            task.run(
+                number,
+                () -> {
+                  rethrow.run();
+                  checkpoint.run();
+                });
+          } catch (RuntimeException | Error e) {
+            failure.compareAndSet(null, e);
+          }
+        });
+    rethrow.run();
   }
 
   /** Runs numbered tasks at the same time, and waits for them. */

@@ -49,7 +49,9 @@ public final class Evaluator {
       case SQRT, FLOOR, CEIL, ROUND -> result == TypeKind.DOUBLE;
       case CAST -> {
         TypeKind from = call.argument(0).type().kind();
-        yield result == TypeKind.DOUBLE ? from.isNumeric() : result.isExact() && from.isExact();
+        yield result == TypeKind.DOUBLE
+            ? from.isNumeric()
+            : result.isExact() && (from.isExact() || from == TypeKind.BOOLEAN);
       }
       default -> call.function().isComparison();
     };

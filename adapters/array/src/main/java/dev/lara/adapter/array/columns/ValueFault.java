@@ -18,7 +18,7 @@ public final class ValueFault extends RuntimeException {
     this.error = new LaraException(kind, reason);
   }
 
-  static ValueFault outOfRange(DataType type) {
+  public static ValueFault outOfRange(DataType type) {
     return new ValueFault(ErrorKind.BAD_VALUE, "overflow: a result is out of range for " + type);
   }
 

@@ -157,6 +157,19 @@ public final class Vectors {
     return gather(Exact.compact(one.build(), 1), new int[rows]);
   }
 
+  /** Numbers that were computed in doubles. Exact ones are unscaled, and must fit their type. */
+  public static Vector ofNumbers(
+      DataType type, double[] numbers, int rows, boolean @Nullable [] nulls) {
+    if (type.kind().isFloating()) {
+      return new DoubleVector(type, numbers, nulls);
+    }
+    long[] exact = new long[rows];
+    for (int row = 0; row < rows; row++) {
+      exact[row] = (long) numbers[row];
+    }
+    return new LongVector(type, exact, nulls);
+  }
+
   /** Where any of the vectors is NULL; null if that is nowhere. */
   public static boolean @Nullable [] nullsOf(List<Vector> vectors, int rows) {
     boolean[] nulls = null;

@@ -1,7 +1,5 @@
 package dev.lara.adapter.array.kernels;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.ValueFault;
 import dev.lara.data.Batch;
@@ -10,8 +8,8 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -67,6 +65,7 @@ final class Compiler {
     } else if (plan instanceof Plan.Aggregate aggregate) {
       return Reshaping.of(aggregate)
           .map(reshaped -> compile(reshaped, mask))
+          .or(() -> CyclicShape.of(aggregate).map(shape -> multiwayJoin(shape, aggregate)))
           .or(
               () ->
                   JoinView.flatten(aggregate)
@@ -96,30 +95,38 @@ final class Compiler {
   private Operands operands(Plan.Join join) {
     JoinTerms terms = JoinTerms.of(join);
     if (Mask.appliesToLeft(join)) {
-      Operator right = compile(join.right());
       return new Operands(
-          compile(join.left(), Mask.of(right, terms.leftKeys(), terms.rightKeys())), right);
+          compile(join.left(), Mask.of(join.right(), terms.leftKeys(), terms.rightKeys())),
+          compile(join.right()));
     }
-    Operator left = compile(join.left());
     return new Operands(
-        left,
+        compile(join.left()),
         compile(
             join.right(),
-            Mask.appliesToRight(join) ? Mask.of(left, terms.rightKeys(), terms.leftKeys()) : null));
+            Mask.appliesToRight(join)
+                ? Mask.of(join.left(), terms.rightKeys(), terms.leftKeys())
+                : null));
   }
 
   private Operator reduction(Plan.Aggregate aggregate) {
     Operator input = compile(aggregate.input());
-    String folds =
-        aggregate.calls().stream()
-            .map(call -> call.function().name().toLowerCase(Locale.ROOT))
-            .distinct()
-            .collect(joining(", "));
+
     return new Operator(
         aggregate.types(),
-        "reduce[" + (folds.isEmpty() ? "pattern" : folds) + "]",
+        "reduce[" + Reduction.describe(aggregate.calls()) + "]",
         List.of(input),
         run -> Reduction.of(run, aggregate, run.open(input)));
+  }
+
+  private Operator multiwayJoin(CyclicShape shape, Plan.Aggregate aggregate) {
+    List<Operator> atoms = shape.query().atoms().stream().map(this::compile).toList();
+    return orElse(
+        new Operator(
+            aggregate.types(),
+            shape.describe(),
+            atoms,
+            run -> MultiwayJoin.of(run, shape, atoms.stream().map(run::whole).toList())),
+        reduction(aggregate));
   }
 
   /** The general path is the plan as written, which raises no error that the plan does not have. */
@@ -131,8 +138,9 @@ final class Compiler {
                 ProductShape.of(aggregate)
                     .map(
                         shape ->
-                            product(
-                                shape, mask != null && mask.covers(shape) ? mask : null, general)))
+                            mask != null && mask.covers(shape)
+                                ? masked(shape, mask, general)
+                                : product(shape, general)))
         .orElse(general);
   }
 
@@ -151,15 +159,42 @@ final class Compiler {
         });
   }
 
-  private Operator product(ProductShape shape, @Nullable Mask mask, Operator general) {
+  /** Each entry is the intersection of a row and a column, so the time goes with the mask. */
+  private Operator masked(ProductShape shape, Mask mask, Operator general) {
+    Operator whole = product(shape, general);
+    Plan.Aggregate restricted = mask.restrict(shape);
+    Optional<CyclicShape> cyclic = CyclicShape.of(restricted);
+    if (cyclic.isEmpty()) {
+      return whole;
+    }
+    Operator within = multiwayJoin(cyclic.get(), restricted);
+    Operator cells = compile(mask.table());
+    Operands operands = operands((Plan.Join) shape.plan().input());
+    return orElse(
+        new Operator(
+            general.types(),
+            "masked " + shape.describe(),
+            operands.both(),
+            run ->
+                run.open(
+                    Mask.isWide(
+                            run.whole(cells),
+                            shape,
+                            run.whole(operands.left),
+                            run.whole(operands.right))
+                        ? whole
+                        : within)),
+        general);
+  }
+
+  private Operator product(ProductShape shape, Operator general) {
     Operands operands = operands((Plan.Join) shape.plan().input());
     return new Operator(
         general.types(),
-        shape.describe(mask != null),
+        shape.describe(),
         operands.both(),
         run ->
-            Multiplication.attempt(
-                    run, shape, run.whole(operands.left), run.whole(operands.right), mask)
+            Multiplication.attempt(run, shape, run.whole(operands.left), run.whole(operands.right))
                 .map(rows -> shape.plan().keys().isEmpty() ? oneRow(run, shape.plan(), rows) : rows)
                 .orElseGet(() -> byTheLetter(run, general)));
   }

@@ -79,7 +79,7 @@ final class Entries {
     return present == null ? filled(pattern, 1) : present;
   }
 
-  private boolean isFinite() {
+  boolean isFinite() {
     return !hasNaN && !hasPositiveInfinity && !hasNegativeInfinity;
   }
 

@@ -4,6 +4,7 @@ import dev.lara.adapter.Effort;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.array.matrix.Blas;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import java.util.HashSet;
 import java.util.List;
@@ -31,6 +32,12 @@ final class Forecast {
 
   private static final double GROUP_KEY = 20;
 
+  /** For each value of a table in a multiway join: its code, and its share of the sort. */
+  private static final double TRIE = 8;
+
+  /** For each code that an intersection reads. */
+  private static final double INTERSECTION = 0.5;
+
   private final Effort.Expectations expected;
   private final Set<List<Plan>> counted = new HashSet<>();
   private double nanos;
@@ -53,7 +60,12 @@ final class Forecast {
       Reshaping.of(aggregate)
           .ifPresentOrElse(
               reshaped -> add(reshaped, masked),
-              () -> addAggregate(JoinView.flatten(aggregate).orElse(aggregate), masked));
+              () ->
+                  CyclicShape.of(aggregate)
+                      .ifPresentOrElse(
+                          shape -> addMultiwayJoin(shape, aggregate),
+                          () ->
+                              addAggregate(JoinView.flatten(aggregate).orElse(aggregate), masked)));
     } else if (plan instanceof Plan.Join join) {
       addOperands(join, false);
       nanos += PAIR * expected.rows(join);
@@ -63,6 +75,28 @@ final class Forecast {
       nanos +=
           plan instanceof Plan.Unary unary ? APPLY * computed * fresh(unary.input(), masked) : 0;
     }
+  }
+
+  /** Its intersections read about as many codes as the pairwise joins would give rows. */
+  private void addMultiwayJoin(CyclicShape shape, Plan.Aggregate aggregate) {
+    for (Plan atom : shape.query().atoms().stream().distinct().toList()) {
+      add(atom, false);
+      hold(atom, atom);
+      nanos += TRIE * expected.rows(atom) * atom.types().size();
+    }
+    nanos += INTERSECTION * pairs(aggregate.input(), shape.query().atoms());
+    boolean listsRows = shape.sums().isEmpty() || !Exprs.columns(shape.residual()).isEmpty();
+    nanos +=
+        (PAIR + GROUP_KEY * aggregate.keys().size())
+            * expected.rows(listsRows ? aggregate.input() : aggregate);
+    hold(aggregate, aggregate);
+  }
+
+  private double pairs(Plan plan, List<Plan> atoms) {
+    return atoms.contains(plan)
+        ? 0
+        : (plan instanceof Plan.Join ? expected.rows(plan) : 0)
+            + plan.inputs().stream().mapToDouble(input -> pairs(input, atoms)).sum();
   }
 
   private void addAggregate(Plan.Aggregate aggregate, boolean masked) {

@@ -17,7 +17,8 @@ import java.util.stream.IntStream;
  * @param leftKeys with {@code rightKeys}, the pairs that must be equal, each over its own side
  * @param unkeyed every term that is not such a pair, over the columns of both sides
  */
-record JoinTerms(int width, List<Expr> leftKeys, List<Expr> rightKeys, List<Expr> unkeyed) {
+record JoinTerms(int width, List<Expr> leftKeys, List<Expr> rightKeys, List<Expr> unkeyed)
+    implements Term.Sides {
 
   static JoinTerms of(Plan.Join join) {
     int width = join.left().types().size();
@@ -46,16 +47,18 @@ record JoinTerms(int width, List<Expr> leftKeys, List<Expr> rightKeys, List<Expr
     return !Exprs.columns(expr).get(0, width).isEmpty();
   }
 
-  boolean readsRight(Expr expr) {
+  @Override
+  public boolean readsRight(Expr expr) {
     return Exprs.columns(expr).length() > width;
   }
 
-  boolean readsBoth(Expr expr) {
+  @Override
+  public boolean readsBoth(Expr expr) {
     return readsLeft(expr) && readsRight(expr);
   }
 
-  /** An expression of the right side's columns, as one over that side alone. */
-  Expr onRight(Expr expr) {
+  @Override
+  public Expr onRight(Expr expr) {
     return Exprs.remap(expr, position -> position - width);
   }
 

@@ -2,11 +2,13 @@ package dev.lara.adapter.array.kernels;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.adapter.array.columns.Axis;
 import dev.lara.adapter.array.columns.Block;
-import dev.lara.adapter.array.matrix.Csr;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -18,7 +20,8 @@ import java.util.stream.IntStream;
  *
  * @param keys for some columns of those rows, the expression over this table that they must equal
  */
-record Mask(Operator table, Map<Integer, Expr> keys) {
+record Mask(Plan table, Map<Integer, Expr> keys) {
+  private static final int MOST_CELLS_PER_ENTRY = 8;
 
   /**
    * Where a join keeps only the matched rows of a product, the other side is the product's mask.
@@ -43,7 +46,7 @@ record Mask(Operator table, Map<Integer, Expr> keys) {
   }
 
   /** A mask for the expressions that are plain columns. */
-  static Mask of(Operator table, List<Expr> masked, List<Expr> keys) {
+  static Mask of(Plan table, List<Expr> masked, List<Expr> keys) {
     Map<Integer, Expr> byColumn = new TreeMap<>();
     for (int i = 0; i < masked.size(); i++) {
       if (masked.get(i) instanceof Expr.Ref column) {
@@ -66,17 +69,37 @@ record Mask(Operator table, Map<Integer, Expr> keys) {
         && IntStream.range(0, shape.keyPositions().size()).allMatch(keys::containsKey);
   }
 
-  /** The cells that it allows, among the rows of one matrix and the columns of another. */
-  Csr cells(Run run, ProductShape shape, Matrix left, Matrix right) {
-    Block rows = run.whole(table);
-    int split = shape.left().outerKey().size();
-    Expr[] arranged = new Expr[shape.keyPositions().size()];
-    for (int key = 0; key < arranged.length; key++) {
-      arranged[shape.keyPositions().get(key)] = requireNonNull(keys.get(key));
-    }
-    List<Expr> all = List.of(arranged);
-    int[] rowOf = left.rows.find(rows.project(all.subList(0, split)));
-    int[] columnOf = right.columns.find(rows.project(all.subList(split, all.size())));
-    return new Csr(left.rows.size(), right.columns.size(), rowOf, columnOf, rows.rows());
+  /**
+   * The product of a join from which the pairs outside this mask are taken away, which closes a
+   * cycle.
+   */
+  Plan.Aggregate restrict(ProductShape shape) {
+    Plan.Aggregate product = shape.plan();
+    Plan cells =
+        new Plan.Project(
+            table,
+            IntStream.range(0, product.keys().size())
+                .mapToObj(key -> requireNonNull(keys.get(key)))
+                .toList());
+    int width = product.input().types().size();
+    Expr matches =
+        Exprs.and(
+            IntStream.range(0, product.keys().size())
+                .<Expr>mapToObj(
+                    key ->
+                        Exprs.test(
+                            ScalarFunction.EQUAL,
+                            product.keys().get(key),
+                            new Expr.Ref(width + key, cells.types().get(key))))
+                .toList());
+    return (Plan.Aggregate)
+        product.withInput(new Plan.Join(JoinKind.SEMI, product.input(), cells, matches));
+  }
+
+  /** Whether a mask has so many of a product's cells that computing them all is quicker. */
+  static boolean isWide(Block cells, ProductShape shape, Block left, Block right) {
+    return (long) cells.rows() * MOST_CELLS_PER_ENTRY
+        >= (long) Axis.of(left, shape.left().outerKey()).size()
+            * Axis.of(right, shape.right().outerKey()).size();
   }
 }

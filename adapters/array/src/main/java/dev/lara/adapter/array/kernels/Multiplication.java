@@ -3,20 +3,17 @@ package dev.lara.adapter.array.kernels;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Lane;
 import dev.lara.adapter.array.columns.ValueFault;
+import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.adapter.array.matrix.Band;
-import dev.lara.adapter.array.matrix.Bands;
 import dev.lara.adapter.array.matrix.Blas;
 import dev.lara.adapter.array.matrix.MatrixProduct;
 import dev.lara.adapter.array.matrix.Semiring;
 import dev.lara.data.DataType;
-import dev.lara.data.DoubleVector;
-import dev.lara.data.LongVector;
 import dev.lara.data.Vector;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** One run of a {@link ProductShape} through the matrix kernels. */
 final class Multiplication {
@@ -52,12 +49,11 @@ final class Multiplication {
    * answer or the right error. The factors are computed even for rows that match nothing, so an
    * error here may be one that the plan does not have.
    */
-  static Optional<Source<Block>> attempt(
-      Run run, ProductShape shape, Block left, Block right, @Nullable Mask mask) {
+  static Optional<Source<Block>> attempt(Run run, ProductShape shape, Block left, Block right) {
     try {
       Multiplication product = new Multiplication(shape, left, right);
       return shape.terms().stream().allMatch(product::addLayers)
-          ? Optional.of(product.start(run, mask))
+          ? Optional.of(product.start(run))
           : Optional.empty();
     } catch (ValueFault perhapsOfAnUnmatchedRow) {
       return Optional.empty();
@@ -92,7 +88,7 @@ final class Multiplication {
         || perRepeat * right.pattern.mostRepeats() <= term.foldLimit();
   }
 
-  private Source<Block> start(Run run, @Nullable Mask mask) {
+  private Source<Block> start(Run run) {
     MatrixProduct product =
         new MatrixProduct(
             left.pattern, right.rows.find(left.columns.keys()), right.pattern, layers);
@@ -100,11 +96,7 @@ final class Multiplication {
     run.note(
         (kernel == MatrixProduct.Kernel.DENSE ? "dense in " + Blas.best() : "sparse")
             + (left.pattern.isFull() && right.pattern.isFull() ? " on whole arrays" : ""));
-    Bands bands =
-        mask != null && kernel == MatrixProduct.Kernel.SPARSE
-            ? product.computeWithin(mask.cells(run, shape, left, right))
-            : product.compute(kernel);
-    return run.read(bands).map(band -> rowsOf(band).filter(shape.afterwards()));
+    return run.read(product.compute(kernel)).map(band -> rowsOf(band).filter(shape.afterwards()));
   }
 
   private Block rowsOf(Band band) {
@@ -126,13 +118,6 @@ final class Multiplication {
         nulls[entry] = counts[entry] == 0;
       }
     }
-    if (result.type().kind().isFloating()) {
-      return new DoubleVector(result.type(), folds, nulls);
-    }
-    long[] exact = new long[band.entries()];
-    for (int entry = 0; entry < exact.length; entry++) {
-      exact[entry] = (long) folds[entry];
-    }
-    return new LongVector(result.type(), exact, nulls);
+    return Vectors.ofNumbers(result.type(), folds, band.entries(), nulls);
   }
 }

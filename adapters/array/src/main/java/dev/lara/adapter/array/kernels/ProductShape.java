@@ -105,7 +105,7 @@ record ProductShape(
   }
 
   /** A name in the manner of GraphBLAS, with the semirings and the kernels that may run. */
-  String describe(boolean masked) {
+  String describe() {
     String semirings =
         terms.isEmpty()
             ? "pattern"
@@ -116,7 +116,7 @@ record ProductShape(
     if (!right.hasOuterKey()) {
       return (left.hasOuterKey() ? "mxv[" : "dot[") + semirings + "]";
     }
-    return (masked ? "masked mxm[" : "mxm[")
+    return "mxm["
         + semirings
         + (mayBeDense() ? "; sparse, or if dense by " + Blas.expected() : "; sparse")
         + "]";

@@ -1,5 +1,7 @@
 package dev.lara.adapter.array.kernels;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.adapter.array.columns.Accumulator;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Cores;
@@ -8,23 +10,38 @@ import dev.lara.adapter.array.columns.Lane;
 import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.data.Vector;
 import dev.lara.plan.Aggregation;
+import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** Folds rows by their keys, as they pass. Only the groups are held. */
 final class Reduction {
-  private final Plan.Aggregate plan;
+  private final Run run;
+  private final List<Expr> keys;
+  private final List<Aggregation> calls;
   private final Dictionary groups;
   private final List<Accumulator> accumulators;
 
-  private Reduction(Plan.Aggregate plan) {
-    this.plan = plan;
-    this.groups = new Dictionary(Exprs.types(plan.keys()));
-    this.accumulators =
-        plan.calls().stream().map(call -> Accumulator.of(call).orElseThrow()).toList();
+  Reduction(Run run, List<Expr> keys, List<Aggregation> calls) {
+    this.run = run;
+    this.keys = keys;
+    this.calls = calls;
+    this.groups = new Dictionary(Exprs.types(keys));
+    this.accumulators = calls.stream().map(call -> Accumulator.of(call).orElseThrow()).toList();
+  }
+
+  /** The functions that some calls fold with, for EXPLAIN. */
+  static String describe(List<Aggregation> calls) {
+    return calls.isEmpty()
+        ? "pattern"
+        : calls.stream()
+            .map(call -> call.function().name().toLowerCase(Locale.ROOT))
+            .distinct()
+            .collect(joining(", "));
   }
 
   /**
@@ -34,16 +51,11 @@ final class Reduction {
   static Source<Block> of(Run run, Plan.Aggregate plan, Source<Block> input) {
     Block block = input.next();
     int cores = block == null || plan.keys().isEmpty() ? 1 : Cores.worthUsing(block.rows());
-    List<Reduction> shares = Stream.generate(() -> new Reduction(plan)).limit(cores).toList();
-    long reserved = 0;
+    List<Reduction> shares =
+        Stream.generate(() -> new Reduction(run, plan.keys(), plan.calls())).limit(cores).toList();
+
     for (; block != null; block = input.next()) {
       deal(plan, block, shares);
-      long bytes =
-          shares.stream().mapToLong(share -> share.groups.size()).sum()
-              * plan.types().size()
-              * Run.BYTES_PER_VALUE;
-      run.reserve(bytes - reserved);
-      reserved = bytes;
     }
     return Source.of(shares.stream().map(Reduction::result).toList());
   }
@@ -64,10 +76,23 @@ final class Reduction {
                 .add(block.gather(Vectors.partOf(key, block.rows(), core, shares.size()))));
   }
 
+  /** For several threads at once. Each computes its own columns before it takes its turn. */
+  void addShared(Block block) {
+    block.project(keys).vectors();
+    calls.stream()
+        .filter(call -> call.filter().equals(Exprs.TRUE))
+        .forEach(call -> block.project(call.arguments()).vectors());
+    synchronized (this) {
+      add(block);
+    }
+  }
+
   private void add(Block block) {
-    int[] codes = groups.add(block.project(plan.keys()));
+    int known = groups.size();
+    int[] codes = groups.add(block.project(keys));
+    run.reserve(Run.BYTES_PER_VALUE * (groups.size() - known) * (keys.size() + calls.size()));
     for (int i = 0; i < accumulators.size(); i++) {
-      Aggregation call = plan.calls().get(i);
+      Aggregation call = calls.get(i);
       Block rows = block;
       int[] groupOf = codes;
       if (!call.filter().equals(Exprs.TRUE)) {
@@ -84,8 +109,8 @@ final class Reduction {
   }
 
   /** Without keys there is one group, even of no rows. */
-  private Block result() {
-    int count = plan.keys().isEmpty() ? 1 : groups.size();
+  Block result() {
+    int count = keys.isEmpty() ? 1 : groups.size();
     Stream<Lane> folds =
         accumulators.stream().map(accumulator -> Lane.of(accumulator.result(count)));
     return new Block(count, Stream.concat(groups.keys().lanes().stream(), folds).toList());

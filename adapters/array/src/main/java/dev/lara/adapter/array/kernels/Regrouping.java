@@ -88,7 +88,10 @@ final class Regrouping {
             new Plan.Join(join.kind(), partial, join.right(), moved(join.condition())),
             aggregate.keys().stream().map(this::moved).toList(),
             calls);
-    return Optional.of(aggregate.keys().isEmpty() ? withZeroCounts(total) : total);
+    return Optional.of(
+        aggregate.keys().isEmpty()
+            ? new Plan.Project(total, withZeroCounts(List.of(), aggregate.calls()))
+            : total);
   }
 
   private static boolean distributes(Term term) {
@@ -178,21 +181,19 @@ final class Regrouping {
                 : position - width + kept.size() + partials.size());
   }
 
-  /** A sum of no counts is NULL. */
-  private Plan withZeroCounts(Plan total) {
-    List<Expr> columns = new ArrayList<>(Exprs.refs(total.types()));
-    for (int i = 0; i < columns.size(); i++) {
-      DataType type = columns.get(i).type();
-      if (aggregate.calls().get(i).function() == AggregateFunction.COUNT) {
-        columns.set(
-            i,
-            Exprs.call(
-                ScalarFunction.COALESCE,
-                type,
-                columns.get(i),
-                new Expr.Literal(type.zero(), type)));
-      }
+  /**
+   * The columns of an aggregate whose counts were computed as sums, since a sum of none is NULL.
+   */
+  static List<Expr> withZeroCounts(List<DataType> keys, List<Aggregation> calls) {
+    List<Expr> columns = new ArrayList<>(Exprs.refs(keys));
+    for (Aggregation call : calls) {
+      DataType type = call.type();
+      Expr sum = new Expr.Ref(columns.size(), type);
+      columns.add(
+          call.function() == AggregateFunction.COUNT
+              ? Exprs.call(ScalarFunction.COALESCE, type, sum, new Expr.Literal(type.zero(), type))
+              : sum);
     }
-    return new Plan.Project(total, columns);
+    return columns;
   }
 }

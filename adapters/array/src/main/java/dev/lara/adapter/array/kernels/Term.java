@@ -38,7 +38,17 @@ record Term(
 
   private static final double MAX_FLOATING = Double.MAX_VALUE / 2;
 
-  static Optional<Term> of(Aggregation call, JoinTerms sides) {
+  /** How a join's columns are divided between its sides. */
+  interface Sides {
+    boolean readsRight(Expr expr);
+
+    boolean readsBoth(Expr expr);
+
+    /** An expression of the right side's columns, as one over that side alone. */
+    Expr onRight(Expr expr);
+  }
+
+  static Optional<Term> of(Aggregation call, Sides sides) {
     if (!call.filter().equals(Exprs.TRUE) || call.arguments().size() > 1) {
       return Optional.empty();
     }
@@ -61,7 +71,7 @@ record Term(
   }
 
   /** A count is a sum of ones, and of zeros where a factor is NULL. */
-  private static Optional<Term> counting(Aggregation call, JoinTerms sides) {
+  private static Optional<Term> counting(Aggregation call, Sides sides) {
     Factors factors = new Factors(ScalarFunction.MULTIPLY, sides);
     boolean separable =
         call.arguments().stream()
@@ -160,21 +170,32 @@ record Term(
             ? value == 0
             : Exprs.is(product, ScalarFunction.ADD) && value.isInfinite();
     List<Expr> tests =
-        product.children().stream()
+        factorsOf(product)
             .<Expr>map(factor -> Exprs.test(ScalarFunction.EQUAL, factor, zero))
             .toList();
     return annihilates && tests.containsAll(Exprs.disjuncts(parts.get(0))) ? product : argument;
   }
 
+  /** The operands of a product, and those of the products among them. */
+  private static Stream<Expr> factorsOf(Expr product) {
+    return product.children().stream()
+        .flatMap(
+            factor ->
+                Exprs.is(product, ScalarFunction.MULTIPLY)
+                        && Exprs.is(factor, ScalarFunction.MULTIPLY)
+                    ? Stream.concat(Stream.of(factor), factorsOf(factor))
+                    : Stream.of(factor));
+  }
+
   /** Takes a product apart into the factors that read one side each. */
   private static final class Factors {
     final ScalarFunction times;
-    final JoinTerms sides;
+    final Sides sides;
     final List<Expr> left = new ArrayList<>();
     final List<Expr> right = new ArrayList<>();
     double limit = MAX_FLOATING;
 
-    Factors(ScalarFunction times, JoinTerms sides) {
+    Factors(ScalarFunction times, Sides sides) {
       this.times = times;
       this.sides = sides;
     }

@@ -50,14 +50,9 @@ public final class MatrixProduct {
   public Bands compute(Kernel kernel) {
     return switch (kernel) {
       case VECTOR -> new VectorProduct(this).bands();
-      case SPARSE -> new SparseProduct(this, null).bands();
+      case SPARSE -> new SparseProduct(this).bands();
       case DENSE -> new DenseProduct(this, Blas.best());
     };
-  }
-
-  /** Only the entries that the mask has too. The others are never stored. */
-  public Bands computeWithin(Csr mask) {
-    return new SparseProduct(this, mask).bands();
   }
 
   public long multiplications() {

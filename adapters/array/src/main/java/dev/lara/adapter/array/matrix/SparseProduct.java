@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Gustavson's product, a row at a time: find the row's columns once, then fold each layer into a
@@ -17,23 +16,17 @@ final class SparseProduct {
   private final MatrixProduct product;
   private final Csr left;
   private final Csr right;
-  private final @Nullable Csr mask;
+
   private final Queue<Worker> idle = new ConcurrentLinkedQueue<>();
 
-  SparseProduct(MatrixProduct product, @Nullable Csr mask) {
+  SparseProduct(MatrixProduct product) {
     this.product = product;
     this.left = product.left;
     this.right = product.right;
-    this.mask = mask;
   }
 
   Bands bands() {
-    return new ParallelBands(
-        left.rows, row -> isMaskedOut(row) ? 0 : product.multiplications(row), this::compute);
-  }
-
-  private boolean isMaskedOut(int row) {
-    return mask != null && mask.length(row) == 0;
+    return new ParallelBands(left.rows, product::multiplications, this::compute);
   }
 
   private Band compute(int first, int end) {
@@ -58,7 +51,7 @@ final class SparseProduct {
         if (found.length <= count + right.columns) {
           found = Arrays.copyOf(found, 2 * count + right.columns + 1);
         }
-        starts[row - first + 1] = isMaskedOut(row) ? count : findColumns(row, count);
+        starts[row - first + 1] = findColumns(row, count);
       }
       int[] columns = Arrays.copyOf(found, starts[end - first]);
       List<double[]> values = new ArrayList<>();
@@ -81,7 +74,7 @@ final class SparseProduct {
           end = reach(right.indices, right.starts[met], right.starts[met + 1], row + 1, end);
         }
       }
-      return mask == null ? end : keepMasked(mask, row, count);
+      return end;
     }
 
     /** Whether a column is new is as good as random, so it is counted without a branch. */
@@ -99,19 +92,6 @@ final class SparseProduct {
       return size;
     }
 
-    private int keepMasked(Csr allowed, int row, int count) {
-      int size = count;
-      for (int entry = allowed.starts[row]; entry < allowed.starts[row + 1]; entry++) {
-        int column = allowed.indices[entry];
-        if (reachedBy[column] == row + 1) {
-          reachedBy[column] = 0;
-          found[size++] = column;
-        }
-      }
-      return size;
-    }
-
-    /** The sums of columns outside the mask are never reset, and never read. */
     private void fold(MatrixProduct.Layer layer, int row, int first, int end, double[] folded) {
       if (first == end) {
         return;

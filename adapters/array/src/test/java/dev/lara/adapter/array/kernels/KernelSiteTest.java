@@ -207,7 +207,7 @@ class KernelSiteTest {
     }
   }
 
-  /** The square of this graph has 400 million entries, so only a masked product can finish. */
+  /** The square of this graph has 400 million entries, so no plan that builds it can finish. */
   @Test
   @Timeout(60)
   void countingTrianglesNeverBuildsTheSquare() {
@@ -219,8 +219,13 @@ class KernelSiteTest {
             join(JoinKind.INNER, join(JoinKind.INNER, A, A, 1, 0), A, 0, 0, 4, 1),
             List.of(),
             List.of(countRows()));
-    assertThat(translate(KERNELS, plan).text()).contains("masked mxm");
+    assertThat(translate(KERNELS, plan).text()).contains("multiway join");
     assertThat(run(KERNELS, plan, Map.of(0, shipment(A, edges)))).containsExactly(row(1L));
+
+    Plan masked = join(JoinKind.SEMI, product(A, A), A, 0, 0, 1, 1);
+    assertThat(translate(KERNELS, masked).text()).contains("masked mxm");
+    assertThat(run(KERNELS, masked, Map.of(0, shipment(A, edges))))
+        .containsExactly(row(1L, -1L, 1.0));
   }
 
   @Test

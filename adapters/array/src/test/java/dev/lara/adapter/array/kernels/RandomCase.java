@@ -82,6 +82,7 @@ final class RandomCase {
                 this::product,
                 this::chain,
                 this::triangles,
+                this::cycle,
                 this::masked,
                 this::elementWise,
                 this::assigned))
@@ -239,6 +240,55 @@ final class RandomCase {
     return kind == JoinKind.SEMI
         ? aggregate(closed, someOf(closed, 0, 4), 2, 5)
         : aggregate(closed, someOf(closed, 0, 7), 2, 5, 8);
+  }
+
+  /**
+   * A triangle, a square or a 4-clique, with some comparisons and some tables that only hang on.
+   */
+  private Plan cycle() {
+    List<List<Integer>> edges =
+        new ArrayList<>(
+            pick(
+                List.of(
+                    List.of(List.of(0, 1), List.of(1, 2), List.of(2, 0)),
+                    List.of(List.of(0, 1), List.of(1, 2), List.of(2, 3), List.of(0, 3)),
+                    List.of(
+                        List.of(0, 1),
+                        List.of(1, 2),
+                        List.of(0, 2),
+                        List.of(2, 3),
+                        List.of(0, 3),
+                        List.of(3, 1)))));
+    if (random.nextInt(3) == 0) {
+      edges.add(pick(List.of(List.of(1, 4), List.of(1, 1), List.of(1, 0), List.of(4, 5))));
+    }
+    Collections.shuffle(edges, random);
+    Map<Integer, Expr> vertices = new TreeMap<>();
+    Plan joined = Plan.Values.UNIT;
+    for (List<Integer> edge : edges) {
+      List<Expr> terms = new ArrayList<>();
+      for (int end = 0; end < 2; end++) {
+        Expr own = new Expr.Ref(joined.types().size() + end, key);
+        Expr known = vertices.putIfAbsent(edge.get(end), own);
+        if (known != null) {
+          terms.add(Exprs.test(ScalarFunction.EQUAL, known, own));
+        }
+      }
+      Plan table = pick(List.of(a, a, b, c));
+      joined =
+          joined.types().isEmpty()
+              ? new Plan.Filter(table, Exprs.and(terms))
+              : new Plan.Join(JoinKind.INNER, joined, table, Exprs.and(terms));
+    }
+    for (int i = random.nextInt(3); i > 0; i--) {
+      List<Expr> sides =
+          random.nextInt(4) == 0 ? columns(joined, 2, 5) : List.copyOf(vertices.values());
+      ScalarFunction comparison =
+          pick(Stream.of(ScalarFunction.values()).filter(ScalarFunction::isComparison).toList());
+      joined = new Plan.Filter(joined, Exprs.test(comparison, pick(sides), pick(sides)));
+    }
+    return aggregate(
+        joined, random.nextBoolean() ? someOf(joined, 0, 4) : someOf(joined, 1, 5, 7), 2, 5, 8);
   }
 
   private Plan masked() {

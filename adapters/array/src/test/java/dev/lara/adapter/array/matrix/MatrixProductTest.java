@@ -107,15 +107,6 @@ class MatrixProductTest {
                 .equals(expected))
         .isTrue();
 
-    Drawn mask = new Drawn(300, 250, 700, 0);
-    expected
-        .keySet()
-        .retainAll(
-            IntStream.range(0, 700)
-                .mapToObj(i -> mask.rows[i] * 250 + mask.columns[i])
-                .collect(Collectors.toSet()));
-    assertThat(read(product(a, b, semiring).computeWithin(mask.pattern), 250)).isEqualTo(expected);
-
     Drawn vector = new Drawn(100, 1, 6, least);
     assertThat(product(a, vector, semiring).kernel(bytes -> true))
         .isEqualTo(
