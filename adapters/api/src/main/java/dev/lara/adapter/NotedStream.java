@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param moreRowsMoved how many rows that moved, besides these and the query's inputs
  */
 public record NotedStream(BatchStream rows, String note, long moreRowsMoved)
-    implements BatchStream {
+    implements MeteredStream {
   @Override
   public @Nullable Batch next() {
     return rows.next();

@@ -3,8 +3,8 @@ package dev.lara.engine.exec;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.MeteredStream;
 import dev.lara.adapter.NativeQuery;
-import dev.lara.adapter.NotedStream;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Translation;
@@ -334,9 +334,11 @@ final class FragmentRun {
       source.close();
       if (reported.compareAndSet(false, true)) {
         long moved = leavesItsSite ? rows : 0;
-        if (source instanceof NotedStream noted) {
-          profile.note(placed, "#" + fragment.id() + " " + noted.note());
-          moved += noted.moreRowsMoved();
+        if (source instanceof MeteredStream metered) {
+          if (!metered.note().isEmpty()) {
+            profile.note(placed, "#" + fragment.id() + " " + metered.note());
+          }
+          moved += metered.moreRowsMoved();
         }
         report(query, rows, bytes, moved);
       }

@@ -6,7 +6,7 @@ import dev.lara.data.VectorBuilder;
  * Reads the commonest spellings of numbers and text straight from their bytes. Whatever it declines
  * goes through {@link ForeignValues}, which alone decides what is an error.
  */
-final class PlainValues {
+public final class PlainValues {
   /** So many digits always fit a long. */
   private static final int LONG_DIGITS = 18;
 
@@ -16,7 +16,7 @@ final class PlainValues {
   private PlainValues() {}
 
   /** Returns false, and appends nothing, unless the bytes are plain. */
-  static boolean append(byte[] bytes, VectorBuilder out) {
+  public static boolean append(byte[] bytes, VectorBuilder out) {
     return switch (out.type().kind()) {
       case SMALLINT -> appendWhole(bytes, Short.MAX_VALUE, out);
       case INTEGER -> appendWhole(bytes, Integer.MAX_VALUE, out);

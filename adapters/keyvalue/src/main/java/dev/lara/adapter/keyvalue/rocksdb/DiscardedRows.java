@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.keyvalue.encoding.Entry;
 import dev.lara.adapter.keyvalue.encoding.TableDescriptor;
+import dev.lara.adapter.keyvalue.scan.KeyRange;
 import dev.lara.data.BatchBuilder;
 import java.nio.ByteBuffer;
 import org.rocksdb.ReadOptions;

@@ -6,6 +6,7 @@ import dev.lara.adapter.TableConfig;
 import dev.lara.adapter.keyvalue.foreign.ForeignRows;
 import dev.lara.adapter.keyvalue.foreign.ForeignTable;
 import dev.lara.adapter.keyvalue.foreign.Layout;
+import dev.lara.adapter.keyvalue.scan.KeyRange;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
 import dev.lara.adapter.keyvalue.scan.Selection;
 import dev.lara.adapter.keyvalue.scan.SortedKeys;

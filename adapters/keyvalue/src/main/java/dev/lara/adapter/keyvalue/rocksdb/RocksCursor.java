@@ -1,6 +1,7 @@
 package dev.lara.adapter.keyvalue.rocksdb;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.keyvalue.scan.KeyRange;
 import dev.lara.adapter.keyvalue.scan.PageSize;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;

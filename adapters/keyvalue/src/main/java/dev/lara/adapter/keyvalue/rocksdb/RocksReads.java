@@ -9,12 +9,10 @@ import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.keyvalue.encoding.EntryDecoder;
 import dev.lara.adapter.keyvalue.encoding.KeyEncoding;
 import dev.lara.adapter.keyvalue.encoding.RowEncoding;
-import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
+import dev.lara.adapter.keyvalue.scan.KeyRange;
 import dev.lara.adapter.keyvalue.scan.Selection;
 import dev.lara.adapter.keyvalue.scan.SortedKeys;
-import dev.lara.adapter.scan.Domain;
 import dev.lara.adapter.scan.Range;
-import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
 import dev.lara.data.DataType;
@@ -27,20 +25,6 @@ final class RocksReads {
   private static final long MOST_SEEKS = 1_000_000;
 
   private RocksReads() {}
-
-  static String describe(ScanRequest request) {
-    List<Integer> key = request.table().header().keyPositions();
-    int width = Selection.listedWidth(request, key);
-    String name = request.table().name().toString();
-    if (width > 0 && width == key.size()) {
-      return KeyValueQuery.describe("LOOK UP " + name, key, request);
-    }
-    boolean ranged =
-        width < key.size()
-            && !request.domains().getOrDefault(key.get(width), Domain.ALL).equals(Domain.ALL);
-    List<Integer> by = key.subList(0, ranged ? width + 1 : width);
-    return KeyValueQuery.describe((by.isEmpty() ? "SCAN " : "SEEK ") + name, by, request);
-  }
 
   static BatchStream read(RocksView view, Selection selection, Execution execution) {
     Table table = selection.request().table();
@@ -67,26 +51,13 @@ final class RocksReads {
     } else if (width == key.size()) {
       return cursor.lookUp(starts);
     }
-    List<Range> ranges =
-        ranges(
-            selection.request().domains().getOrDefault(key.get(width), Domain.ALL), starts.size());
+    List<Range> ranges = selection.ranges(key.get(width), MOST_SEEKS / Math.max(1, starts.size()));
     return cursor.seek(
         starts.stream()
             .flatMap(
                 prefix ->
                     ranges.stream().map(range -> KeyRange.of(prefix, range, keyTypes.get(width))))
             .iterator());
-  }
-
-  /** One range from the least value to the greatest replaces so many that seeking would not pay. */
-  private static List<Range> ranges(Domain domain, int prefixes) {
-    List<Range> ranges = domain.ranges();
-    if ((long) ranges.size() * prefixes <= MOST_SEEKS) {
-      return ranges;
-    }
-    Range first = ranges.get(0);
-    Range last = ranges.get(ranges.size() - 1);
-    return List.of(new Range(first.low(), first.lowIncluded(), last.high(), last.highIncluded()));
   }
 
   /** The row count, and the least and greatest value of the first key column. */

@@ -12,7 +12,11 @@ import dev.lara.adapter.Translation;
 import dev.lara.adapter.keyvalue.encoding.RowAddress;
 import dev.lara.adapter.keyvalue.encoding.TableDescriptor;
 import dev.lara.adapter.keyvalue.encoding.Writes;
+import dev.lara.adapter.keyvalue.scan.Groups;
+import dev.lara.adapter.keyvalue.scan.KeyRange;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
+import dev.lara.adapter.keyvalue.scan.OrderedPlans;
+import dev.lara.adapter.keyvalue.scan.SortedReads;
 import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.Shipment;
 import dev.lara.plan.Plan;
@@ -28,7 +32,7 @@ import java.util.function.Function;
 import org.rocksdb.RocksDBException;
 
 /** A RocksDB database: either one that holds Lara's tables, or another program's, read-only. */
-final class RocksStore implements AtomicStore {
+final class RocksStore implements AtomicStore, SortedReads {
   private final StoreConfig config;
   private final RocksFolder folder;
   private final Map<String, Table> declared = new TreeMap<>();
@@ -122,10 +126,32 @@ final class RocksStore implements AtomicStore {
 
   @Override
   public Translation translate(Plan plan) {
-    return OrderedPlans.translate(plan, this::scan);
+    return OrderedPlans.translate(plan, this);
   }
 
-  private Translation scan(ScanRequest request) {
+  @Override
+  public String product() {
+    return "RocksDB";
+  }
+
+  /** A foreign key is text, in its own order. */
+  @Override
+  public List<Integer> order(Table table) {
+    return table.handle() instanceof FamilyTable ? List.of() : table.header().keyPositions();
+  }
+
+  @Override
+  public Translation scanInOrder(ScanRequest request) {
+    return scan(request);
+  }
+
+  @Override
+  public Translation fold(ScanRequest request, Plan.Aggregate aggregate) {
+    return OrderedPlans.derive(scan(request), "", rows -> Groups.folding(aggregate, rows));
+  }
+
+  @Override
+  public Translation scan(ScanRequest request) {
     Table table = request.table();
     if (!table.store().equals(name())) {
       return KeyValueQuery.NOT_A_SCAN;
@@ -136,7 +162,7 @@ final class RocksStore implements AtomicStore {
           (selection, execution) -> foreign.read(snapshot(table, execution), selection, execution));
     }
     return new KeyValueQuery(
-        RocksReads.describe(request),
+        KeyValueQuery.describeSorted(request, table.header().keyPositions()),
         request,
         (selection, execution) ->
             RocksReads.read(snapshot(table, execution), selection, execution));

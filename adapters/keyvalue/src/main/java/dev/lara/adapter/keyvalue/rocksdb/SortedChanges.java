@@ -9,6 +9,7 @@ import dev.lara.adapter.keyvalue.encoding.ByteWriter;
 import dev.lara.adapter.keyvalue.encoding.Entry;
 import dev.lara.adapter.keyvalue.encoding.EntryChanges;
 import dev.lara.adapter.keyvalue.encoding.EntryEncoder;
+import dev.lara.adapter.keyvalue.encoding.EntrySorter;
 import dev.lara.data.Shipment;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,8 +35,8 @@ final class SortedChanges implements EntryChanges, AutoCloseable {
     this.execution = execution;
     this.encoder = new EntryEncoder(table, RocksKeys.rows(table), NOTHING);
     this.staging = new Staging(database);
-    this.removed = new EntrySorter(staging);
-    this.stored = new EntrySorter(staging);
+    this.removed = new EntrySorter(staging::newFile);
+    this.stored = new EntrySorter(staging::newFile);
   }
 
   /** Returns the number of rows. */

@@ -60,6 +60,20 @@ public record KeyValueQuery(
         + (request.limit() == Plan.Sort.NO_LIMIT ? "" : " LIMIT " + request.limit());
   }
 
+  /** Describes a request that seeks or looks up by these columns, by which rows are sorted. */
+  public static String describeSorted(ScanRequest request, List<Integer> key) {
+    int width = Selection.listedWidth(request, key);
+    String name = request.table().name().toString();
+    if (width > 0 && width == key.size()) {
+      return describe("LOOK UP " + name, key, request);
+    }
+    boolean ranged =
+        width < key.size()
+            && !request.domains().getOrDefault(key.get(width), Domain.ALL).equals(Domain.ALL);
+    List<Integer> by = key.subList(0, ranged ? width + 1 : width);
+    return describe((by.isEmpty() ? "SCAN " : "SEEK ") + name, by, request);
+  }
+
   private static String clause(String keyword, String separator, List<String> parts) {
     return parts.isEmpty() ? "" : keyword + String.join(separator, parts);
   }

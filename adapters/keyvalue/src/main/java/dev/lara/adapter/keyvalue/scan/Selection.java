@@ -44,7 +44,7 @@ public final class Selection {
   private final RowFilter filter;
 
   /** Reads the inputs that the request's key sets name. */
-  Selection(ScanRequest request, Map<Integer, Shipment> inputs) {
+  public Selection(ScanRequest request, Map<Integer, Shipment> inputs) {
     this.request = request;
     this.filter = new RowFilter(request, inputs);
   }
@@ -68,6 +68,25 @@ public final class Selection {
   /** The ascending positions of the columns that the store must read. */
   public List<Integer> columns() {
     return filter.columns();
+  }
+
+  /** What keeps exactly the wanted rows, apart from the limit. */
+  public RowFilter filter() {
+    return filter;
+  }
+
+  /**
+   * Ranges that cover what the conditions allow in a column. One from the least value to the
+   * greatest replaces so many that seeking would not pay.
+   */
+  public List<Range> ranges(int column, long most) {
+    List<Range> ranges = request.domains().getOrDefault(column, Domain.ALL).ranges();
+    if (ranges.size() <= Math.max(1, most)) {
+      return ranges;
+    }
+    Range first = ranges.get(0);
+    Range last = ranges.get(ranges.size() - 1);
+    return List.of(new Range(first.low(), first.lowIncluded(), last.high(), last.highIncluded()));
   }
 
   /** A builder for rows of {@link #columns}. */
@@ -99,12 +118,12 @@ public final class Selection {
   }
 
   /** Whether no row can pass, so that the store need not be asked. */
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return request.limit() == 0 || filter.domains().containsValue(Domain.NONE);
   }
 
   /** Keeps the wanted rows and columns of a stream of {@link #columns}. */
-  BatchStream apply(BatchStream source) {
+  public BatchStream apply(BatchStream source) {
     return new BatchStream() {
       private long wanted = request.limit();
 

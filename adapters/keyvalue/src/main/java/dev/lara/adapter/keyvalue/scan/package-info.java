@@ -1,6 +1,6 @@
 /**
- * The reading that Redis and RocksDB share: which keys a request needs, and which of the rows found
- * there it keeps.
+ * The reading that the key-value stores share: which keys a request needs, and which of the rows
+ * found there it keeps.
  */
 @NullMarked
 package dev.lara.adapter.keyvalue.scan;

@@ -1,12 +1,11 @@
-package dev.lara.adapter.keyvalue.rocksdb;
+package dev.lara.adapter.keyvalue.scan;
 
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.MeteredStream;
 import dev.lara.adapter.NativeQuery;
-import dev.lara.adapter.Table;
 import dev.lara.adapter.Translation;
-import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
 import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
@@ -21,7 +20,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Translates what rows in key order make cheap: an aggregate whose groups are a prefix of the key,
  * which is folded during the scan, and a sort by such a prefix, which is no work at all.
  */
-final class OrderedPlans {
+public final class OrderedPlans {
   private OrderedPlans() {}
 
   /** A query that changes the stream of another. */
@@ -38,27 +36,29 @@ final class OrderedPlans {
       implements NativeQuery {
     @Override
     public BatchStream open(Execution execution, Map<Integer, Shipment> inputs) {
-      return change.apply(source.open(execution, inputs));
+      BatchStream rows = source.open(execution, inputs);
+      BatchStream changed = change.apply(rows);
+      return rows instanceof MeteredStream metered ? metered.passedOn(changed) : changed;
     }
   }
 
-  static Translation translate(Plan plan, Function<ScanRequest, Translation> scan) {
+  public static Translation translate(Plan plan, SortedReads store) {
     Optional<ScanRequest> request = ScanRequest.of(plan);
     if (request.isPresent()) {
-      return scan.apply(request.get());
+      return store.scan(request.get());
     } else if (plan instanceof Plan.Project project
         && project.exprs().stream().allMatch(Expr.Ref.class::isInstance)) {
       List<Integer> picked =
           project.exprs().stream().map(expr -> ((Expr.Ref) expr).index()).toList();
-      return derive(translate(project.input(), scan), "", rows -> pick(rows, picked));
+      return derive(translate(project.input(), store), "", rows -> pick(rows, picked));
     } else if (plan instanceof Plan.Sort sort) {
       return unlimited(sort.input())
-          .map(input -> sort(sort, input, scan))
+          .map(input -> sort(sort, input, store))
           .orElse(KeyValueQuery.NOT_A_SCAN);
     } else if (plan instanceof Plan.Aggregate aggregate) {
       Plan.Aggregate flat = withoutProjection(aggregate);
       return unlimited(flat.input())
-          .map(input -> fold(flat, input, scan))
+          .map(input -> fold(flat, input, store))
           .orElse(KeyValueQuery.NOT_A_SCAN);
     }
     return KeyValueQuery.NOT_A_SCAN;
@@ -79,36 +79,36 @@ final class OrderedPlans {
     return aggregate;
   }
 
-  private static Translation sort(
-      Plan.Sort sort, ScanRequest input, Function<ScanRequest, Translation> scan) {
+  private static Translation sort(Plan.Sort sort, ScanRequest input, SortedReads store) {
     Set<Integer> fixed = fixedColumns(sort, input);
-    List<Integer> order = orderOf(input, fixed);
+    List<Integer> order = without(fixed, store.order(input.table()));
     List<Integer> wanted = columns(sort.keys().stream().map(SortKey::expr).toList(), input, fixed);
     if (sort.offset() > 0
         || sort.keys().stream().anyMatch(SortKey::descending)
         || wanted.size() > order.size()
         || !wanted.equals(order.subList(0, wanted.size()))) {
       return new Translation.Declined(
-          "RocksDB gives rows only in the ascending order of their key");
+          store.product() + " gives rows only in the ascending order of their key");
     }
     ScanRequest limited =
         new ScanRequest(
             input.table(), input.columns(), input.domains(), input.keySets(), sort.limit());
-    return derive(scan.apply(limited), " IN KEY ORDER", rows -> rows);
+    return derive(store.scanInOrder(limited), " IN KEY ORDER", rows -> rows);
   }
 
-  private static Translation fold(
-      Plan.Aggregate aggregate, ScanRequest input, Function<ScanRequest, Translation> scan) {
+  private static Translation fold(Plan.Aggregate aggregate, ScanRequest input, SortedReads store) {
     Set<Integer> fixed = fixedColumns(aggregate, input);
-    List<Integer> order = orderOf(input, fixed);
+    List<Integer> order = without(fixed, store.grouping(input.table()));
     Set<Integer> grouped = Set.copyOf(columns(aggregate.keys(), input, fixed));
     if (!aggregate.groupingSets().isEmpty()
         || grouped.size() > order.size()
         || !grouped.containsAll(order.subList(0, grouped.size()))) {
-      return new Translation.Declined("RocksDB groups only by the first columns of a table's key");
+      return new Translation.Declined(
+          store.product() + " groups only by the first columns of a table's key");
     } else if (!aggregate.calls().stream().allMatch(Accumulator::supports)) {
       return new Translation.Declined(
-          "RocksDB folds only count, sum, avg, min, max, bool_and and bool_or of a column");
+          store.product()
+              + " folds only count, sum, avg, min, max, bool_and and bool_or of a column");
     }
     List<String> names = input.columns().stream().map(input.table().header().names()::get).toList();
     String calls =
@@ -122,16 +122,11 @@ final class OrderedPlans {
                         + ")")
             .collect(joining(","));
     String groups = aggregate.keys().isEmpty() ? "" : " PER " + names(aggregate.keys(), names);
-    return derive(
-        scan.apply(input), " FOLD" + calls + groups, rows -> new FoldedRows(rows, aggregate));
+    return derive(store.fold(input, aggregate), " FOLD" + calls + groups, rows -> rows);
   }
 
-  /** The columns by which a request's rows are sorted. A foreign key is text, in its own order. */
-  private static List<Integer> orderOf(ScanRequest request, Set<Integer> fixed) {
-    Table table = request.table();
-    return table.handle() instanceof FamilyTable
-        ? List.of()
-        : table.header().keyPositions().stream().filter(column -> !fixed.contains(column)).toList();
+  private static List<Integer> without(Set<Integer> fixed, List<Integer> columns) {
+    return columns.stream().filter(column -> !fixed.contains(column)).toList();
   }
 
   /** The table's columns that these expressions are, with -1 for any other expression. */
@@ -158,7 +153,8 @@ final class OrderedPlans {
     return Exprs.columns(exprs).stream().mapToObj(names::get).collect(joining(", "));
   }
 
-  private static Translation derive(
+  /** A query with more text and a changed stream, unless it was declined. */
+  public static Translation derive(
       Translation source, String text, UnaryOperator<BatchStream> change) {
     return source instanceof NativeQuery query
         ? new Derived(query.text() + text, query, change)

@@ -1,4 +1,4 @@
-package dev.lara.adapter.keyvalue.rocksdb;
+package dev.lara.adapter.keyvalue.scan;
 
 import static java.util.Objects.requireNonNull;
 
@@ -19,6 +19,7 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one aggregate call over one group at a time. */
@@ -109,6 +110,30 @@ abstract class Accumulator {
     return result(values);
   }
 
+  /** As {@link #finish}, but adds the count of values and the state to a partial row. */
+  final void finishPart(List<@Nullable Object> row) {
+    row.add(count);
+    row.add(count == 0 ? null : state());
+    count = 0;
+  }
+
+  /** Takes in what another accumulator's {@link #finishPart} gave. */
+  final void merge(Vector counts, Vector states, int row) {
+    if (!states.isNull(row)) {
+      includeState(states, row, count == 0);
+    }
+    count += (Long) requireNonNull(counts.get(row));
+  }
+
+  abstract DataType stateType();
+
+  /** What stands for the values so far, of which there is at least one. */
+  abstract @Nullable Object state();
+
+  void includeState(Vector states, int row, boolean first) {
+    include(states, row, first);
+  }
+
   abstract void include(Vector vector, int row, boolean first);
 
   abstract @Nullable Object result(long values);
@@ -126,6 +151,16 @@ abstract class Accumulator {
     void include(Vector vector, int row, boolean first) {}
 
     @Override
+    DataType stateType() {
+      return DataType.BOOLEAN;
+    }
+
+    @Override
+    @Nullable Object state() {
+      return null;
+    }
+
+    @Override
     Object result(long values) {
       return values;
     }
@@ -133,11 +168,23 @@ abstract class Accumulator {
 
   private static final class Extreme extends Accumulator {
     private final int direction;
+    private final DataType type;
     private @Nullable Object best;
 
     Extreme(Aggregation call, int direction) {
       super(call);
       this.direction = direction;
+      this.type = call.type();
+    }
+
+    @Override
+    DataType stateType() {
+      return type;
+    }
+
+    @Override
+    @Nullable Object state() {
+      return best;
     }
 
     @Override
@@ -161,6 +208,16 @@ abstract class Accumulator {
     FloatingSum(Aggregation call) {
       super(call);
       average = call.function() == AggregateFunction.AVG;
+    }
+
+    @Override
+    DataType stateType() {
+      return DataType.DOUBLE;
+    }
+
+    @Override
+    Object state() {
+      return sum;
     }
 
     @Override
@@ -191,6 +248,28 @@ abstract class Accumulator {
       this.call = call;
     }
 
+    /** Text holds a sum of any size. */
+    @Override
+    DataType stateType() {
+      return DataType.VARCHAR;
+    }
+
+    @Override
+    Object state() {
+      return total().toString();
+    }
+
+    @Override
+    void includeState(Vector states, int row, boolean first) {
+      BigDecimal part = new BigDecimal((String) requireNonNull(states.get(row)));
+      carried = first ? part : total().add(part);
+      unscaled = 0;
+    }
+
+    private BigDecimal total() {
+      return carried.add(BigDecimal.valueOf(unscaled, scale));
+    }
+
     @Override
     void include(Vector vector, int row, boolean first) {
       if (first) {
@@ -216,7 +295,7 @@ abstract class Accumulator {
       if (values == 0) {
         return null;
       }
-      BigDecimal sum = carried.add(BigDecimal.valueOf(unscaled, scale));
+      BigDecimal sum = total();
       if (call.function() == AggregateFunction.AVG) {
         return sum.divide(BigDecimal.valueOf(values), MathContext.DECIMAL128).doubleValue();
       }

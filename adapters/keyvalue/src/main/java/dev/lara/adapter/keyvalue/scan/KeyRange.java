@@ -1,4 +1,4 @@
-package dev.lara.adapter.keyvalue.rocksdb;
+package dev.lara.adapter.keyvalue.scan;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * @param end null if there is no upper bound
  */
 @SuppressWarnings("ArrayRecordComponent") // Ranges are never compared.
-record KeyRange(byte[] start, byte @Nullable [] end) {
-  static KeyRange startingWith(byte[] prefix) {
+public record KeyRange(byte[] start, byte @Nullable [] end) {
+  public static KeyRange startingWith(byte[] prefix) {
     return new KeyRange(prefix, after(prefix));
   }
 
   /** The keys that start with a prefix, and go on with a value in a range. */
-  static KeyRange of(byte[] prefix, Range range, DataType type) {
+  public static KeyRange of(byte[] prefix, Range range, DataType type) {
     byte[] low = extend(prefix, range.low(), type);
     byte[] high = extend(prefix, range.high(), type);
     return new KeyRange(
@@ -29,7 +29,7 @@ record KeyRange(byte[] start, byte @Nullable [] end) {
         range.high() == null || range.highIncluded() ? after(high) : high);
   }
 
-  boolean endsBefore(byte[] key) {
+  public boolean endsBefore(byte[] key) {
     return end != null && Arrays.compareUnsigned(key, end) >= 0;
   }
 

@@ -1,6 +1,5 @@
-package dev.lara.adapter.keyvalue.rocksdb;
+package dev.lara.adapter.keyvalue.encoding;
 
-import dev.lara.adapter.keyvalue.encoding.Entry;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
@@ -17,32 +16,37 @@ import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts any number of entries by key in bounded memory, by merging sorted runs kept in files. */
-final class EntrySorter implements AutoCloseable {
+public final class EntrySorter implements AutoCloseable {
   private static final long RUN_BYTES = 16 << 20;
   private static final int ENTRY_OVERHEAD_BYTES = 64;
   private static final int FILE_BUFFER_BYTES = 32 << 10;
 
   /** Sorted entries, which end with null. */
-  interface Source {
+  public interface Source {
     @Nullable Entry next() throws IOException;
+  }
+
+  /** Names the files of the runs. Whoever gives them removes them. */
+  public interface Scratch {
+    Path newFile() throws IOException;
   }
 
   private record Run(Path file, int entries) {}
 
   private record Head(Entry entry, Source rest) {}
 
-  private final Staging staging;
+  private final Scratch scratch;
   private final List<Entry> held = new ArrayList<>();
   private final List<Run> runs = new ArrayList<>();
   private final List<InputStream> opened = new ArrayList<>();
   private long heldBytes;
   private long bytes;
 
-  EntrySorter(Staging staging) {
-    this.staging = staging;
+  public EntrySorter(Scratch scratch) {
+    this.scratch = scratch;
   }
 
-  void add(List<Entry> entries) throws IOException {
+  public void add(List<Entry> entries) throws IOException {
     for (Entry entry : entries) {
       int size = entry.key().length + entry.value().length;
       held.add(entry);
@@ -55,11 +59,12 @@ final class EntrySorter implements AutoCloseable {
   }
 
   /** The size of all keys and values so far. */
-  long bytes() {
+  public long bytes() {
     return bytes;
   }
 
-  Source sorted() throws IOException {
+  /** The entries so far, from the first. They can be read more than once. */
+  public Source sorted() throws IOException {
     held.sort(Entry.BY_KEY);
     Iterator<Entry> inMemory = held.iterator();
     PriorityQueue<Head> heads =
@@ -87,7 +92,7 @@ final class EntrySorter implements AutoCloseable {
 
   private void spill() throws IOException {
     held.sort(Entry.BY_KEY);
-    Run run = new Run(staging.newFile(), held.size());
+    Run run = new Run(scratch.newFile(), held.size());
     try (DataOutputStream out =
         new DataOutputStream(
             new BufferedOutputStream(Files.newOutputStream(run.file()), FILE_BUFFER_BYTES))) {
