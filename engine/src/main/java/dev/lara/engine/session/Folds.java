@@ -2,6 +2,7 @@ package dev.lara.engine.session;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.adapter.NativeWrite;
 import dev.lara.data.Header;
 import dev.lara.data.Name;
 import dev.lara.data.ValueOrder;
@@ -9,14 +10,17 @@ import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
+import dev.lara.plan.AggregateFunction;
 import dev.lara.sql.text.ChangeSyntax;
 import dev.lara.sql.text.ChangeSyntax.Word;
 import dev.lara.sql.text.Phrase;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
@@ -30,21 +34,29 @@ final class Folds {
    *
    * @param identity what a chosen default must be, as text, unless any will do
    */
-  private record Operator(String aggregate, String template, Optional<String> identity) {}
+  private record Operator(
+      AggregateFunction aggregate, String template, Optional<String> identity) {}
 
   private static final Map<String, Operator> OPERATORS =
       new TreeMap<>(
           Map.of(
-              "+", new Operator("sum", "%s + %s", Optional.of("0")),
-              "*", new Operator("product", "%s * %s", Optional.of("1")),
-              "min", new Operator("min", "least(%s, %s)", Optional.empty()),
-              "max", new Operator("max", "greatest(%s, %s)", Optional.empty()),
-              "and", new Operator("bool_and", "%s AND %s", Optional.of("true")),
-              "or", new Operator("bool_or", "%s OR %s", Optional.of("false"))));
+              "+", new Operator(AggregateFunction.SUM, "%s + %s", Optional.of("0")),
+              "*", new Operator(AggregateFunction.PRODUCT, "%s * %s", Optional.of("1")),
+              "min", new Operator(AggregateFunction.MIN, "least(%s, %s)", Optional.empty()),
+              "max", new Operator(AggregateFunction.MAX, "greatest(%s, %s)", Optional.empty()),
+              "and", new Operator(AggregateFunction.BOOL_AND, "%s AND %s", Optional.of("true")),
+              "or", new Operator(AggregateFunction.BOOL_OR, "%s OR %s", Optional.of("false"))));
 
   private Folds() {}
 
-  static ChangeSyntax.Insert asUpsert(ChangeSyntax.Fold fold, ChangeTarget target) {
+  /**
+   * A fold as an upsert of rows with distinct keys.
+   *
+   * @param combined takes those rows in place of the upsert, if the store can combine them itself
+   */
+  record Folded(ChangeSyntax.Insert upsert, Optional<NativeWrite> combined) {}
+
+  static Folded of(ChangeSyntax.Fold fold, ChangeTarget target) {
     Position place = fold.query().position();
     List<String> keys = target.stored.keys();
     Header delta =
@@ -102,7 +114,7 @@ final class Folds {
             .mapToObj(
                 i ->
                     Optional.ofNullable(operators.get(names.get(i)))
-                            .map(Operator::aggregate)
+                            .map(operator -> operator.aggregate.name().toLowerCase(Locale.ROOT))
                             .orElse("")
                         + "(c"
                         + i
@@ -115,16 +127,24 @@ final class Folds {
                 + " FROM ? GROUP BY "
                 + keys.stream().map(key -> "c" + names.indexOf(key)).collect(joining(", ")),
             new ChangeQueries(target).numbered(fold.query(), names.size()));
-    return new ChangeSyntax.Insert(
-        names.stream().map(name -> word(name, place)).toList(),
-        grouped,
-        List.of(),
-        Optional.of(
-            new ChangeSyntax.OnConflict(
-                keys.stream().map(key -> word(key, place)).toList(),
-                Optional.empty(),
-                folded,
-                target.sql("true"))));
+    ChangeSyntax.Insert upsert =
+        new ChangeSyntax.Insert(
+            names.stream().map(name -> word(name, place)).toList(),
+            grouped,
+            List.of(),
+            Optional.of(
+                new ChangeSyntax.OnConflict(
+                    keys.stream().map(key -> word(key, place)).toList(),
+                    Optional.empty(),
+                    folded,
+                    target.sql("true"))));
+    Map<String, AggregateFunction> functions = new LinkedHashMap<>();
+    operators.forEach((name, operator) -> functions.put(name, operator.aggregate));
+    boolean blind =
+        target.syntax.returning().isEmpty()
+            && Set.copyOf(keys).equals(Set.copyOf(target.table().header().keys()));
+    return new Folded(
+        upsert, blind ? target.store.fold(target.table(), functions) : Optional.empty());
   }
 
   private static Map<String, Operator> operators(

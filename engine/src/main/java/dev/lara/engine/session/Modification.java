@@ -50,6 +50,9 @@ final class Modification implements Writing {
 
   private final Optional<Returning> returning;
 
+  /** Takes the rows of a fold whose store combines them with its own, so that none is read. */
+  private final Optional<NativeWrite> combined;
+
   static Modification of(Text text, Context context) {
     ChangeSyntax syntax;
     try {
@@ -65,11 +68,15 @@ final class Modification implements Writing {
     this.start = start;
     this.context = context;
     this.target = new ChangeTarget(syntax, start, context);
-    ChangeSyntax.Body body =
+    Optional<Folds.Folded> folded =
         syntax.body() instanceof ChangeSyntax.Fold fold
-            ? Folds.asUpsert(fold, target)
-            : syntax.body();
-    if (body instanceof ChangeSyntax.Insert insert && insert.onConflict().isPresent()) {
+            ? Optional.of(Folds.of(fold, target))
+            : Optional.empty();
+    ChangeSyntax.Body body = folded.isPresent() ? folded.get().upsert() : syntax.body();
+    this.combined = folded.flatMap(Folds.Folded::combined);
+    if (combined.isEmpty()
+        && body instanceof ChangeSyntax.Insert insert
+        && insert.onConflict().isPresent()) {
       Upsert upsert = new Upsert(target, insert, insert.onConflict().get());
       this.changes = upsert::rows;
       parts.addAll(upsert.parts());
@@ -189,7 +196,7 @@ final class Modification implements Writing {
                         unused -> 0,
                         () -> inStore.get().run(execution, Optional.empty(), returned));
                   }
-                  if (!(store instanceof AtomicStore atomic)) {
+                  if (combined.isPresent() || !(store instanceof AtomicStore atomic)) {
                     return sendAll(rows, parameters, returned, execution, trace);
                   }
                   try (AtomicStore.Edit edit = atomic.edit(target.table(), execution)) {
@@ -211,7 +218,8 @@ final class Modification implements Writing {
         !write.target().columns().isEmpty()
             || clauses.stream().allMatch(clause -> clause.kind() == Write.Kind.INSERT);
     Optional<NativeWrite> accepted = Optional.empty();
-    if (target.store instanceof TransactionalStore store
+    if (combined.isEmpty()
+        && target.store instanceof TransactionalStore store
         && (!identifies || Writes.computing(context, destination()).isPresent())
         && clauses.stream()
             .flatMap(clause -> clause.columns().stream())
@@ -300,6 +308,9 @@ final class Modification implements Writing {
 
   /** The store's statement for the sent rows of a clause, unless they go by its bulk load. */
   private Optional<NativeWrite> statement(Write write, Write.Clause clause, List<DataType> types) {
+    if (combined.isPresent()) {
+      return combined;
+    }
     boolean loads =
         clause.kind() == Write.Kind.INSERT
             && !clause.columns().isEmpty()
