@@ -1,15 +1,17 @@
 package dev.lara.builtin;
 
 import static dev.lara.builtin.common.Faults.badValue;
+import static java.util.Objects.requireNonNull;
 
+import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.ScalarFunction;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Mathematics on exact numbers. A {@code numeric} result has the digits that PostgreSQL gives it.
@@ -24,6 +26,9 @@ final class NumericFunctions extends Section {
   private static final int MOST_WHOLE_DIGITS = 131_072;
   private static final int MOST_ROUNDED_PLACES = 2000;
   private static final int GREATEST_FACTORIAL = 32_177;
+
+  /** Added to a count of digits, so that all counts are equally long. */
+  private static final int LENGTH_BIAS = 100_000;
 
   /** PostgreSQL's digits are in base 10,000, which shows in the scale of a quotient. */
   private static final int GROUP = 4;
@@ -80,15 +85,11 @@ final class NumericFunctions extends Section {
   private void defineParts() {
     total("$compare(numeric, numeric) int", a -> (long) a.number(0).compareTo(a.number(1)));
     total("$mean(numeric, numeric) numeric", a -> quotient(a.number(0), a.number(1)));
-    total(
-        "$significant(double, int) text",
-        a ->
-            Double.isFinite(a.real(0))
-                ? new BigDecimal(a.real(0))
-                    .round(new MathContext(a.integer(1), RoundingMode.HALF_EVEN))
-                    .stripTrailingZeros()
-                    .toPlainString()
-                : Double.toString(a.real(0)));
+    total("$significant(double) numeric", a -> significant(a.real(0), a.types().get(0)));
+    strict(
+        "$numerics(anyelement[]) numeric[]",
+        a -> numerics(a.list(0), requireNonNull(a.types().get(0).element())));
+    total("$numeric_order(text) text", a -> orderKey(a.text(0)));
     strict(
         "$fitted(numeric, int) numeric",
         a -> {
@@ -106,6 +107,49 @@ final class NumericFunctions extends Section {
     total("$above(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.CEILING));
     total("$digits(numeric, int) decimal(38,0)", a -> digits(a.number(0), a.integer(1)));
     total("$from_digits(numeric, numeric, numeric, int) numeric", NumericFunctions::fromDigits);
+  }
+
+  /** The digits of a floating number before its noise, or the text of one that is not finite. */
+  private static Object significant(double value, DataType type) {
+    return Double.isFinite(value)
+        ? Casts.significant(value, type).stripTrailingZeros()
+        : Double.toString(value);
+  }
+
+  private static List<@Nullable Object> numerics(
+      List<? extends @Nullable Object> values, DataType type) {
+    return values.stream()
+        .<@Nullable Object>map(
+            value ->
+                value instanceof Double real
+                    ? significant(real, type)
+                    : value == null ? null : parse(value.toString()))
+        .toList();
+  }
+
+  /**
+   * A text that sorts as a number's digits do: the sign, the count of whole digits and the digits.
+   * Those of a negative number are turned round. PostgreSQL's dialect writes the same text.
+   */
+  private static String orderKey(String digits) {
+    boolean negative = digits.startsWith("-");
+    if (Character.isLetter(digits.charAt(negative ? 1 : 0))) {
+      return negative ? "m" : "q" + digits;
+    }
+    int point = digits.indexOf('.');
+    int end = digits.length();
+    while (point >= 0 && end > point && (end == point + 1 || digits.charAt(end - 1) == '0')) {
+      end--;
+    }
+    int start = negative ? 1 : 0;
+    char[] key =
+        (Integer.toString(LENGTH_BIAS + (point < 0 ? end : point) - start)
+                + digits.substring(start, end))
+            .toCharArray();
+    for (int i = 0; negative && i < key.length; i++) {
+      key[i] = key[i] == '.' ? '.' : (char) ('0' + '9' - key[i]);
+    }
+    return negative ? "n" + new String(key) + "~" : "p" + new String(key);
   }
 
   /** Part 0 is the whole number, and parts 1 and 2 are the places after it, as whole numbers. */

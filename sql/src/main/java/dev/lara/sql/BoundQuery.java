@@ -4,10 +4,10 @@ import static java.util.stream.Collectors.joining;
 
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Erasure;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
-import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
@@ -39,7 +39,7 @@ public record BoundQuery(Plan plan, List<String> names, Optional<List<DataType>>
   BoundQuery exact() {
     List<DataType> types = plan.types();
     return new BoundQuery(
-        types.stream().anyMatch(BoundQuery::isNumeric)
+        types.stream().anyMatch(Types::holdsNumerics)
             ? NamedPlans.carried(plan)
             : NamedPlans.plain(plan),
         names,
@@ -61,12 +61,6 @@ public record BoundQuery(Plan plan, List<String> names, Optional<List<DataType>>
         NamedPlans.castTo(NamedPlans.carried(plan), shown.stream().map(DataType::plain).toList()),
         names,
         Optional.of(shown));
-  }
-
-  private static boolean isNumeric(DataType type) {
-    return type.element() == null
-        ? NamedType.NUMERIC.equals(type.named())
-        : isNumeric(type.element());
   }
 
   private static DataType asNamedText(DataType type) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.lara.algebra.scalar.Aggregates;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.CompositeAggregates;
-import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Hazard;
 import dev.lara.algebra.scalar.Nulls;
@@ -216,7 +215,12 @@ final class CallBinder {
             () ->
                 complete.apply(
                     new Aggregates(source.coercions())
-                        .call(Aggregates.named(name).orElseThrow(), arguments, keys)));
+                        .call(
+                            Aggregates.named(name).orElseThrow(),
+                            name.equals("lag") || name.equals("lead")
+                                ? source.beside(arguments, i -> i != 1)
+                                : arguments,
+                            keys)));
   }
 
   /** Stores compute an argument for all rows, so one that may fail is guarded by the FILTER too. */
@@ -280,7 +284,9 @@ final class CallBinder {
         window.isRows() || groups || order.isEmpty()
             ? DataType.BIGINT
             : order.get(0).expr().type().kind().isNumeric()
-                ? Erasure.shown(order.get(0).expr().type())
+                ? (order.get(0).expr().type().isNamed()
+                    ? DataType.NUMERIC
+                    : order.get(0).expr().type())
                 : DataType.INTERVAL;
     Frame frame =
         window.getLowerBound() == null

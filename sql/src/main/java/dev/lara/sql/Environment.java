@@ -140,7 +140,7 @@ public final class Environment {
     return evaluator.hold(name, complete(query));
   }
 
-  public OwnDigits digits() {
+  OwnDigits digits() {
     return digits;
   }
 

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Lets;
+import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Scalars;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
@@ -42,6 +44,9 @@ final class ExprBinder {
    */
   private static final Map<String, Integer> CONSTANT_ARGUMENTS =
       Map.of("round", 1, "trunc", 1, "date_trunc", 0, "date_part", 0, "timezone", 0);
+
+  /** The functions that give their arguments as they are. */
+  private static final Set<String> CHOICES = Set.of("coalesce", "greatest", "least", "array");
 
   private final BindContext source;
   private final Scope scope;
@@ -193,7 +198,8 @@ final class ExprBinder {
       Map<String, Expr> named = new LinkedHashMap<>();
       for (SqlNode operand : call.getOperandList()) {
         if (!Form.NAMED_ARGUMENT.is(operand) && named.isEmpty()) {
-          arguments.add(bind(operand));
+          arguments.add(
+              arguments.isEmpty() && name.equals("round") ? rounded(call) : bind(operand));
         } else if (!Form.NAMED_ARGUMENT.is(operand)
             || named.put(
                     Syntax.text(Syntax.operands(operand).get(0)),
@@ -214,7 +220,10 @@ final class ExprBinder {
                 counts ? source.coercions().cast(argument, DataType.INTEGER) : argument));
       }
       return (named.isEmpty() ? source.systemCalls().bind(name, arguments) : Optional.<Expr>empty())
-          .orElseGet(() -> scalars.call(name, arguments, named));
+          .orElseGet(
+              () ->
+                  scalars.call(
+                      name, CHOICES.contains(name) ? source.beside(arguments) : arguments, named));
     } else if (allowed.expansion() == null) {
       throw new LaraException(
           ErrorKind.SYNTAX, name + " gives rows, so it cannot stand in " + allowed.clause());
@@ -225,6 +234,44 @@ final class ExprBinder {
     return allowed
         .expansion()
         .add(name.equals(NumberedElements.FUNCTION) ? NumberedElements.asOneColumn(rows) : rows);
+  }
+
+  /**
+   * The first argument of {@code round}. In {@code round(x::numeric, 2)} a cast to two places does
+   * the same, and any site computes that quickly.
+   */
+  private Expr rounded(SqlCall call) {
+    SqlNode number = call.operand(0);
+    if (!Form.CAST.is(number)
+        || !Set.of("numeric", "decimal").contains(Syntax.text(Syntax.operands(number).get(1)))) {
+      return bind(number);
+    }
+    Expr value = bind(Syntax.operands(number).get(0));
+    Object places =
+        call.operandCount() == 1
+            ? 0L
+            : call.operand(1) instanceof SqlLiteral literal
+                ? Literals.valueOf(bind(literal)).orElse("")
+                : "";
+    boolean plain =
+        value.type().kind().isFloating()
+            || (value.type().equals(DataType.VARCHAR) && !Literals.isConstant(value));
+    return Syntax.at(
+        number,
+        () ->
+            plain
+                    && places instanceof Long count
+                    && count >= 0
+                    && count <= Coercions.ANY_SCALE.scale()
+                ? (value.type().isNamed()
+                    ? value
+                    : source
+                        .coercions()
+                        .cast(
+                            value,
+                            Types.decimal(
+                                Types.wholeDigits(Coercions.ANY_SCALE), count.intValue())))
+                : TypeBinder.cast(value, "numeric", source));
   }
 
   private Expr choice(SqlCase choice) {
@@ -260,6 +307,7 @@ final class ExprBinder {
       arguments.add(bind(choice.getThenOperands().get(i)));
     }
     arguments.add(bind(requireNonNull(choice.getElseOperand())));
-    return scalars.call("case", arguments);
+    return scalars.call(
+        "case", source.beside(arguments, i -> i % 2 == 1 || i == arguments.size() - 1));
   }
 }

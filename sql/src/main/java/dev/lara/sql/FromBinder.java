@@ -167,11 +167,13 @@ final class FromBinder {
         Stream.of(table.store(), table.name().schema(), table.name().name())
             .filter(part -> !part.isEmpty())
             .toList();
-    return Rows.of(
-        new BoundQuery(
-            Plan.Scan.of(NamedPlans.named(source.environment().digits().of(table))),
-            table.header().names()),
-        path);
+    return Rows.of(scan(table), path);
+  }
+
+  private BoundQuery scan(Table table) {
+    return new BoundQuery(
+        Plan.Scan.of(NamedPlans.named(source.environment().digits().of(table))),
+        table.header().names());
   }
 
   private BoundQuery view(Relation.View view) {
@@ -256,9 +258,7 @@ final class FromBinder {
     Table table = source.namespace().query(store, Syntax.text(text)).table();
     source.environment().barrier().noteStoreQuery(table);
     source.environment().uses(table);
-    return Rows.of(
-        new BoundQuery(Plan.Scan.of(NamedPlans.named(table)), table.header().names()),
-        List.of("query"));
+    return Rows.of(scan(table), List.of("query"));
   }
 
   private static void checkSize(SqlJoin join) {

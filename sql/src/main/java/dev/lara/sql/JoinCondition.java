@@ -44,9 +44,9 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
               .map(field -> new Name(field.name(), Name.Spelling.LARA))
               .filter(name -> rightScope.find(List.of(name)).isPresent())
               .toList();
-      return using(join, shared, left, right, source.scalars());
+      return using(join, shared, left, right, source);
     } else if (written instanceof SqlNodeList names) {
-      return using(join, names.stream().map(Syntax::name).toList(), left, right, source.scalars());
+      return using(join, names.stream().map(Syntax::name).toList(), left, right, source);
     } else if (written == null
         && join.getJoinType() != JoinType.COMMA
         && join.getJoinType() != JoinType.CROSS) {
@@ -65,7 +65,8 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
       List<Name> names,
       List<Scope.Field> left,
       List<Scope.Field> right,
-      Scalars scalars) {
+      BindContext source) {
+    Scalars scalars = source.scalars();
     List<Expr> equalities = new ArrayList<>();
     List<Scope.Field> fields = new ArrayList<>();
     Set<Scope.Field> merged = new HashSet<>();
@@ -73,7 +74,8 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
       Scope.Field a = Scope.EMPTY.withFields(left).resolve(List.of(name));
       Scope.Field b = Scope.EMPTY.withFields(right).resolve(List.of(name));
       equalities.add(scalars.call("=", a.expr(), b.expr()));
-      List<Expr> sides = scalars.coercions().unify(List.of(a.expr(), b.expr()), "USING");
+      List<Expr> sides =
+          scalars.coercions().unify(source.beside(List.of(a.expr(), b.expr())), "USING");
       Expr value =
           switch (join.getJoinType()) {
             case FULL -> scalars.call("coalesce", sides);

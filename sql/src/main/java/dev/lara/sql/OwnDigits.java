@@ -7,117 +7,208 @@ import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Overloads;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
+import java.math.BigDecimal;
+import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
- * Decides how one query reads the numbers that have scales of their own: PostgreSQL's {@code
- * numeric} without a precision, and a text that is cast to it. As decimals of one scale they are
- * fast on every site, and either exact or an error. So the query is first bound with those, and
- * again with each value's own digits only where that shows or avoids the error.
+ * Decides how one query reads the numbers that have scales of their own in PostgreSQL. As decimals
+ * of one scale they are fast on every site. So the query is first bound with those, which also
+ * gives the types that a JDBC client is told. It is bound again with each value's own digits where
+ * the decimals would round a value, show other digits, or have overflowed.
  */
-public final class OwnDigits {
-  private boolean kept;
-  private boolean present;
+final class OwnDigits {
+  /** Where such numbers come from. */
+  private enum Source {
+    /** A stored {@code numeric} without a precision. Its decimal is either exact or an error. */
+    COLUMN,
+    /** A choice among numbers of different scales. Its decimal is exact, but padded with zeros. */
+    MIXTURE,
+    /** A cast whose plain type would change the value. */
+    CAST
+  }
 
-  private boolean fitted;
-  private boolean rounds;
+  /**
+   * The sources that the query has, each with the fewest places of a decimal that comes from it.
+   */
+  private final Map<Source, Integer> met = new EnumMap<>(Source.class);
 
-  /** Whether the query has such numbers, and reads or gives them as decimals. */
-  public boolean areFixed() {
-    return present && (!kept || fitted);
+  private final Set<Source> kept = EnumSet.noneOf(Source.class);
+
+  /** Notes a source, and tells whether its values keep their digits. */
+  private boolean keeps(Source source, DataType fixed) {
+    met.merge(source, Types.innermost(fixed).scale(), Math::min);
+    return kept.contains(source);
   }
 
   Table of(Table table) {
-    Table own =
-        table.handle() instanceof NamedColumns columns ? columns.withOwnDigits(table) : table;
-    present |= !own.equals(table);
-    return kept ? own : table;
+    Table own = NamedColumns.ownDigitsOf(table);
+    return !own.equals(table) && keeps(Source.COLUMN, DataType.NUMERIC) ? own : table;
   }
 
   /** The cast to {@code numeric} without a precision. */
   Expr cast(Expr value, Coercions coercions) {
-    boolean text = value.type().equals(DataType.VARCHAR) && !(value instanceof Expr.Literal);
-    present |= text;
-    // A quotient, and the text of a parameter, may have more places than the decimal.
-    rounds |= value.type().equals(Types.NUMERIC) || (text && value instanceof Expr.Parameter);
-    if (value.type().equals(Types.NUMERIC) && kept) {
-      return value;
+    Expr fixed = coercions.toDecimal(value);
+    boolean exact =
+        value.type().kind().isExact()
+            || NamedType.MONEY.equals(value.type().named())
+            || (value instanceof Expr.Literal && Coercions.isUntyped(value));
+    if (exact || !keeps(Source.CAST, fixed.type())) {
+      return fixed;
     }
-    return text && kept ? Overloads.exactly("$numeric", value) : coercions.toDecimal(value);
+    return Coercions.isUntyped(value)
+        ? Overloads.exactly("$numeric", value)
+        : coercions.cast(value, Types.NUMERIC);
+  }
+
+  /** The cast to an array of those. */
+  Expr castArray(Expr value, Coercions coercions) {
+    DataType fixed = DataType.array(DataType.NUMERIC);
+    // The elements may have been padded to more places than are left of them.
+    met.replaceAll((source, places) -> Math.min(places, DataType.NUMERIC.scale()));
+    return coercions.cast(value, keeps(Source.CAST, fixed) ? DataType.array(Types.NUMERIC) : fixed);
   }
 
   /**
-   * @param erasure makes the types of a bound query plain
-   * @param wanted whether the caller shows each value's digits anyway
-   * @param overflowed whether a run with decimals has failed, and a client may be given other types
+   * Values that stand side by side, as in CASE or UNION, each of which PostgreSQL leaves as it is.
    */
-  BoundQuery bind(
-      Supplier<BoundQuery> binder,
-      UnaryOperator<BoundQuery> erasure,
-      boolean wanted,
-      boolean overflowed) {
-    kept = false;
+  List<Expr> beside(List<Expr> values, Coercions coercions) {
+    return typeBeside(values, coercions)
+        .map(type -> values.stream().map(value -> coercions.cast(value, type)).toList())
+        .orElse(values);
+  }
+
+  /** The type of such values, unless it is the one that they have in common anyway. */
+  private Optional<DataType> typeBeside(List<Expr> values, Coercions coercions) {
+    List<Expr> present = values.stream().filter(value -> !Literals.isNull(value)).toList();
+    List<DataType> types =
+        Exprs.types(present.stream().filter(value -> !Coercions.isUntyped(value)).toList());
+    if (types.isEmpty()
+        || !types.stream().allMatch(type -> type.kind().isExact() || type.equals(DataType.REAL))) {
+      return Optional.empty();
+    }
+    DataType common = coercions.commonType(values, "a choice");
+    if (types.contains(DataType.REAL)) {
+      return Optional.of(DataType.REAL)
+          .filter(real -> !real.equals(common) && keeps(Source.CAST, Coercions.ANY_SCALE));
+    }
+    boolean pads =
+        common.scale() > 0
+            && (types.size() < present.size()
+                || types.stream().anyMatch(type -> type.scale() != common.scale()));
+    return Optional.of(Types.NUMERIC).filter(numeric -> pads && keeps(Source.MIXTURE, common));
+  }
+
+  /**
+   * Binds a query, and makes its types plain.
+   *
+   * @param wanted whether the client is given each value's own digits
+   */
+  BoundQuery bind(Supplier<BoundQuery> binder, SqlQuery.Use use, boolean wanted) {
+    met.clear();
+    kept.clear();
+    UnaryOperator<BoundQuery> erasure = wanted ? BoundQuery::exact : BoundQuery::plain;
     BoundQuery fixed;
     try {
       fixed = binder.get();
     } catch (LaraException e) {
-      if (!present || e.kind() != ErrorKind.BAD_VALUE) {
+      if (met.isEmpty() || e.kind() != ErrorKind.BAD_VALUE) {
         throw e;
       }
-      kept = true;
+      kept.addAll(EnumSet.allOf(Source.class));
       return erasure.apply(binder.get());
     }
-    boolean shows = wanted && fixed.plan().types().stream().anyMatch(OwnDigits::isPadded);
-    if (!rounds
-        && !(present
-            && (overflowed
-                || shows
-                || Plans.containsExpr(fixed.plan(), OwnDigits::writesDigits)))) {
+    met.forEach(
+        (source, places) -> {
+          if (source == Source.CAST
+              || (source == Source.COLUMN && use == SqlQuery.Use.OVERFLOWED)
+              || showsDigits(fixed.plan(), places, wanted)) {
+            kept.add(source);
+          }
+        });
+    if (kept.isEmpty()) {
       return erasure.apply(fixed);
     }
-    kept = true;
-    fitted = !wanted && !overflowed;
-    BoundQuery own = binder.get();
-    List<DataType> types = fixed.plan().types();
-    return wanted
-        ? erasure.apply(own)
-        : overflowed
-            ? own.exactWhere(i -> types.get(i).kind() == TypeKind.DECIMAL)
-            : erasure.apply(
-                own.mapOutputs(
-                    (i, value) ->
-                        value.type().equals(Types.NUMERIC)
-                                && types.get(i).kind() == TypeKind.DECIMAL
-                            ? Exprs.cast(
-                                present
-                                    ? Overloads.exactly(
-                                        "$fitted", value, Literals.integer(types.get(i).scale()))
-                                    : value,
-                                types.get(i))
-                            : value));
+    return wanted ? binder.get().exact() : asFixed(binder.get(), fixed.plan().types(), use);
   }
 
-  /** Whatever is computed from such a number has at least its places. */
-  private static boolean isPadded(DataType type) {
-    return type.kind() == TypeKind.DECIMAL && type.scale() >= DataType.NUMERIC.scale();
+  /** Whatever is computed from a decimal has at least its places, or else is a {@code numeric}. */
+  private static boolean showsDigits(Plan plan, int places, boolean wanted) {
+    Predicate<DataType> isPadded =
+        type -> Types.holdsNumerics(type) || Types.innermost(type).scale() >= places;
+    return (wanted && plan.types().stream().anyMatch(isPadded))
+        || Plans.containsExpr(
+            plan,
+            expr -> writesDigits(expr) && Exprs.types(expr.children()).stream().anyMatch(isPadded));
   }
 
   private static boolean writesDigits(Expr expr) {
-    if (Overloads.calls(expr, "scale")) {
-      return true;
+    return Overloads.calls(expr, "scale")
+        || (expr instanceof Expr.Call && Types.innermost(expr.type()).kind() == TypeKind.VARCHAR);
+  }
+
+  /**
+   * Gives the columns the types that they had at first, except where a client would lose digits.
+   */
+  private BoundQuery asFixed(BoundQuery own, List<DataType> types, SqlQuery.Use use) {
+    List<DataType> found = own.plan().types();
+    IntPredicate wasDecimal =
+        i ->
+            Types.holdsNumerics(found.get(i))
+                && Types.innermost(types.get(i)).kind() == TypeKind.DECIMAL;
+    if (use == SqlQuery.Use.OVERFLOWED) {
+      return own.exactWhere(wasDecimal);
     }
-    return expr instanceof Expr.Call call
-        && call.type().kind() == TypeKind.VARCHAR
-        && Exprs.types(call.arguments()).stream()
-            .anyMatch(type -> isPadded(Objects.requireNonNullElse(type.element(), type)));
+    IntPredicate isUnbounded =
+        wasDecimal.and(i -> use == SqlQuery.Use.SHOWN && mayRound(types.get(i)));
+    BoundQuery typed =
+        own.mapOutputs(
+            (i, value) -> {
+              DataType type = types.get(i);
+              if (isUnbounded.test(i)) {
+                return type.element() == null ? padded(value, type) : value;
+              } else if (wasDecimal.test(i)) {
+                return Exprs.cast(
+                    kept.contains(Source.COLUMN) && type.element() == null
+                        ? Overloads.exactly("$fitted", value, Literals.integer(type.scale()))
+                        : value,
+                    type);
+              }
+              return value.type().equals(DataType.REAL) ? Exprs.cast(value, type) : value;
+            });
+    return IntStream.range(0, types.size()).anyMatch(isUnbounded)
+        ? typed.exactWhere(isUnbounded)
+        : typed.plain();
+  }
+
+  private boolean mayRound(DataType type) {
+    return type.element() == null
+        ? type.scale() >= met.getOrDefault(Source.CAST, Integer.MAX_VALUE)
+        : kept.contains(Source.CAST) || kept.contains(Source.COLUMN);
+  }
+
+  /** With at least the places of a decimal, so that a value that fits it is just the same. */
+  private static Expr padded(Expr numeric, DataType decimal) {
+    return Overloads.exactly(
+        "+",
+        numeric,
+        Exprs.cast(Literals.decimal(BigDecimal.ZERO.setScale(decimal.scale())), Types.NUMERIC));
   }
 }

@@ -1,6 +1,5 @@
 package dev.lara.sql;
 
-import dev.lara.algebra.scalar.Coercions;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
@@ -27,16 +26,8 @@ import org.apache.calcite.sql.SqlWithItem;
 final class QueryBinder {
   private final BindContext source;
 
-  /** Whether the query's outputs go to a client that wants their own {@link Scales}. */
-  private final boolean ownScales;
-
   QueryBinder(BindContext source) {
-    this(source, false);
-  }
-
-  QueryBinder(BindContext source, boolean ownScales) {
     this.source = source;
-    this.ownScales = ownScales;
   }
 
   BoundQuery bind(SqlNode node, Scope scope) {
@@ -48,8 +39,7 @@ final class QueryBinder {
         node,
         () ->
             switch (node.getKind()) {
-              case SELECT ->
-                  new SelectBinder(source, (SqlSelect) node, scope, tail).bind(ownScales);
+              case SELECT -> new SelectBinder(source, (SqlSelect) node, scope, tail).bind();
               case WITH -> bind(((SqlWith) node).body, withTables((SqlWith) node, scope), tail);
               case ORDER_BY ->
                   ordered(
@@ -114,17 +104,9 @@ final class QueryBinder {
         Syntax.chain(
             call,
             node -> node instanceof SqlCall link && link.getOperator().equals(call.getOperator()));
-    QueryBinder binder = new QueryBinder(source, ownScales && call.getKind() == SqlKind.UNION);
-    List<BoundQuery> sides = terms.stream().map(term -> binder.bind(term, scope)).toList();
+    List<BoundQuery> sides = terms.stream().map(term -> bind(term, scope)).toList();
     String word = call.getKind().name();
-    List<DataType> common = commonTypes(sides, word, source.coercions());
-    List<DataType> types =
-        IntStream.range(0, common.size())
-            .mapToObj(
-                i ->
-                    binder.shown(
-                        sides.stream().map(side -> side.outputs().get(i)).toList(), common.get(i)))
-            .toList();
+    List<DataType> types = commonTypes(sides, word, source);
     List<Plan> inputs = sides.stream().map(side -> side.castTo(types, source.coercions())).toList();
     return new BoundQuery(
         new Plan.SetOperation(
@@ -132,11 +114,7 @@ final class QueryBinder {
         sides.get(0).names());
   }
 
-  private DataType shown(List<Expr> values, DataType common) {
-    return ownScales ? Scales.combined(values, common) : common;
-  }
-
-  static List<DataType> commonTypes(List<BoundQuery> sides, String word, Coercions coercions) {
+  static List<DataType> commonTypes(List<BoundQuery> sides, String word, BindContext source) {
     int width = sides.get(0).names().size();
     for (BoundQuery side : sides) {
       if (side.names().size() != width) {
@@ -146,10 +124,8 @@ final class QueryBinder {
       }
     }
     return IntStream.range(0, width)
-        .mapToObj(
-            i ->
-                coercions.combinedType(
-                    sides.stream().map(side -> side.outputs().get(i)).toList(), word))
+        .mapToObj(i -> sides.stream().map(side -> side.outputs().get(i)).toList())
+        .map(values -> source.coercions().combinedType(source.beside(values), word))
         .toList();
   }
 
@@ -198,7 +174,7 @@ final class QueryBinder {
                   rows.stream().filter(row -> i < row.size()).map(row -> row.get(i)).toList();
               return new Column(
                   "column" + (i + 1),
-                  shown(values, source.coercions().commonType(values, "VALUES")));
+                  source.coercions().commonType(source.beside(values), "VALUES"));
             })
         .toList();
   }

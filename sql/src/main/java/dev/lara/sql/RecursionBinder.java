@@ -8,6 +8,7 @@ import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlSetOperator;
@@ -32,12 +33,16 @@ record RecursionBinder(BindContext source, Scope scope) {
       throw new LaraException(
           ErrorKind.SYNTAX, "\"" + name + "\" may read itself only once, and only in FROM");
     }
-    List<DataType> wider =
-        QueryBinder.commonTypes(List.of(first, next), "UNION", source.coercions());
+    List<DataType> wider = QueryBinder.commonTypes(List.of(first, next), "UNION", source);
     if (!wider.equals(types)) {
       types = wider.stream().map(RecursionBinder::roomy).toList();
       next = next(name, union, new BoundQuery(new Plan.Previous(id, types), first.names()));
-      checkSettled(name, types, next.plan().types());
+      for (List<DataType> settled = settled(types, next.plan().types());
+          !settled.equals(types);
+          settled = settled(types, next.plan().types())) {
+        types = settled;
+        next = next(name, union, new BoundQuery(new Plan.Previous(id, types), first.names()));
+      }
     }
     boolean all = ((SqlSetOperator) union.getOperator()).isAll();
     return new BoundQuery(
@@ -61,14 +66,17 @@ record RecursionBinder(BindContext source, Scope scope) {
         : type;
   }
 
-  private static void checkSettled(String name, List<DataType> types, List<DataType> found) {
-    for (int i = 0; i < types.size(); i++) {
-      if (found.get(i).scale() > types.get(i).scale()) {
-        throw new LaraException(
-                ErrorKind.TYPE_MISMATCH,
-                "column " + (i + 1) + " of \"" + name + "\" gains digits in every round")
-            .withHint("round it, or compute it as a double");
-      }
-    }
+  /**
+   * A decimal that gains places in every round, as with compound interest, is a {@code numeric}.
+   */
+  private static List<DataType> settled(List<DataType> types, List<DataType> found) {
+    return IntStream.range(0, types.size())
+        .mapToObj(i -> gainsDigits(types.get(i), found.get(i)) ? Types.NUMERIC : types.get(i))
+        .toList();
+  }
+
+  private static boolean gainsDigits(DataType before, DataType after) {
+    return before.kind().isExact()
+        && (after.scale() > before.scale() || after.equals(Types.NUMERIC));
   }
 }

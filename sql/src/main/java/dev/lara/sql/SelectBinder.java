@@ -11,7 +11,6 @@ import dev.lara.plan.SortKey;
 import dev.lara.sql.text.Form;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -37,9 +36,6 @@ final class SelectBinder {
   /** The constant outputs that GROUP BY names by their position or their alias. */
   private final Set<Scope.Field> namedKeys = new HashSet<>();
 
-  /** The syntax of each output that is not part of a star. */
-  private final IdentityHashMap<Scope.Field, SqlNode> written = new IdentityHashMap<>();
-
   SelectBinder(BindContext source, SqlSelect select, Scope outer, Tail tail) {
     this.source = source;
     this.select = select;
@@ -59,7 +55,7 @@ final class SelectBinder {
             new CallBinder.Allowed("SELECT", grouping, select.getWindowList(), expansion));
   }
 
-  BoundQuery bind(boolean ownScales) {
+  BoundQuery bind() {
     Plan plan = from.plan();
     if (select.getWhere() != null) {
       plan =
@@ -103,17 +99,7 @@ final class SelectBinder {
       plan = grouping.aggregate(plan, expansion);
       plan = having.equals(Exprs.TRUE) ? plan : new Plan.Filter(plan, grouping.overGroups(having));
     }
-    List<Integer> shown = new ArrayList<>();
-    for (Scope.Field output : outputs) {
-      Expr column = columns.get(shown.size());
-      // The padded column stays, for the sort.
-      Optional<Expr> unpadded =
-          Optional.ofNullable(written.get(output))
-              .filter(node -> ownScales && !select.isDistinct())
-              .flatMap(node -> Scales.unpadded(column, node, source.coercions()));
-      shown.add(unpadded.isPresent() ? columns.size() : shown.size());
-      unpadded.ifPresent(columns::add);
-    }
+
     plan =
         expansion.project(plan, columns, grouped ? grouping::overGroups : UnaryOperator.identity());
     if (select.isDistinct()) {
@@ -123,7 +109,7 @@ final class SelectBinder {
     }
     plan = tail.apply(plan, order);
     if (columns.size() > outputs.size()) {
-      plan = new Plan.Project(plan, shown.stream().map(Exprs.refs(plan.types())::get).toList());
+      plan = new Plan.Project(plan, Exprs.refs(plan.types()).subList(0, outputs.size()));
     }
     return new BoundQuery(plan, outputs.stream().map(Scope.Field::name).toList());
   }
@@ -156,9 +142,7 @@ final class SelectBinder {
     }
     SqlNode value = item.getKind() == SqlKind.AS ? Syntax.operands(item).get(0) : item;
     Expr expr = exprs.bind(value);
-    Scope.Field output = new Scope.Field(List.of(), Labels.of(item, scope), expr, false);
-    written.put(output, value);
-    return List.of(output);
+    return List.of(new Scope.Field(List.of(), Labels.of(item, scope), expr, false));
   }
 
   /** In GROUP BY a name is a column of FROM first, and an output only if there is none. */

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
@@ -23,7 +22,7 @@ public final class SqlQuery {
   private final boolean exact;
 
   /** What the rows are for, which decides how {@link OwnDigits} are read. */
-  private enum Use {
+  enum Use {
     /** They change a table, and their query is not run again. */
     CHANGE,
     /** They must have the types that the query's header has. */
@@ -50,6 +49,11 @@ public final class SqlQuery {
     return use == Use.PLAIN ? new SqlQuery(text, Use.SHOWN, exact) : this;
   }
 
+  /** The same query, as the list of a RETURNING clause, which changes nothing itself. */
+  public SqlQuery returning() {
+    return new SqlQuery(text, Use.SHOWN, exact);
+  }
+
   /** The query to try after this one has met a number that its decimals do not hold. */
   public Optional<SqlQuery> afterOverflow(boolean assigned) {
     return use == Use.SHOWN || (use == Use.PLAIN && assigned)
@@ -59,12 +63,10 @@ public final class SqlQuery {
 
   private BoundQuery bind(
       Namespace namespace, Environment environment, Function<Namespace, BoundQuery> binder) {
-    UnaryOperator<BoundQuery> erasure = exact ? BoundQuery::exact : BoundQuery::plain;
+
     Supplier<BoundQuery> named =
         () -> environment.barrier().check(WrittenText.bind(namespace, binder));
-    BoundQuery query =
-        environment.complete(
-            environment.digits().bind(named, erasure, exact, use == Use.OVERFLOWED));
+    BoundQuery query = environment.complete(environment.digits().bind(named, use, exact));
     TextOrder.check(query.plan());
     return query;
   }
@@ -94,7 +96,7 @@ public final class SqlQuery {
 
   /** Binds the whole query. A value such as a {@code regclass} leaves it as its text. */
   private BoundQuery result(BindContext source) {
-    return new QueryBinder(source, exact)
+    return new QueryBinder(source)
         .bind(tree, Scope.EMPTY)
         .mapOutputs(
             (i, value) ->

@@ -99,6 +99,11 @@ final class TypeBinder {
     int precision = size.find() ? Integer.parseInt(size.group(1)) : -1;
     if (type.kind() == TypeKind.DECIMAL && precision < 0) {
       return source.environment().digits().cast(value, coercions);
+    } else if (type.equals(DataType.array(DataType.NUMERIC)) && precision < 0) {
+      if (value instanceof Expr.Parameter parameter) {
+        source.environment().inlines(new Expr.Parameter(parameter.index(), type));
+      }
+      return source.environment().digits().castArray(value, coercions);
     }
     boolean single = type.equals(DataType.DOUBLE) && precision > 0 && precision <= BITS_OF_A_REAL;
     Expr cast =

@@ -16,7 +16,8 @@ import java.util.stream.IntStream;
  * @param target has no identifying columns if the statement only inserts, or if the table has none
  * @param numbered whether each row names its clause. Without a number it is passed over, and {@link
  *     #AMBIGUOUS} fails the statement. Otherwise there is one clause
- * @param returning the positions of the table's columns that are wanted of each changed row
+ * @param returning the positions of the table's columns that are wanted of each changed row. They
+ *     have the types of {@link dev.lara.adapter.scan.NamedColumns#ownDigitsOf}
  */
 public record Write(
     RowIdentity target, boolean numbered, List<Clause> clauses, List<Integer> returning) {

@@ -24,7 +24,7 @@ import java.util.concurrent.TimeUnit;
 /** Casts, asked for or implied, in a connection's time zone. */
 public final class Coercions {
   /** Sixteen places hold the digits that a double of ordinary size has. */
-  static final DataType ANY_SCALE = DataType.decimal(DataType.MAX_PRECISION, 16);
+  public static final DataType ANY_SCALE = DataType.decimal(DataType.MAX_PRECISION, 16);
 
   private final ZoneId zone;
 
@@ -78,7 +78,7 @@ public final class Coercions {
   /**
    * Whether this is a cast to {@code numeric} that had to choose a scale, whose zeros mean nothing.
    */
-  public static boolean isWithoutScale(Expr expr) {
+  private static boolean isWithoutScale(Expr expr) {
     return expr.type().equals(ANY_SCALE)
         && Exprs.is(expr, ScalarFunction.CAST)
         && !expr.children().get(0).type().kind().isExact();
@@ -148,11 +148,7 @@ public final class Coercions {
     DataType type = column.type();
     if (type.equals(Types.DIGITS)) {
       return expr.type().kind().isFloating() && !expr.type().isNamed()
-          ? Folding.fold(
-              Overloads.exactly(
-                  "$significant",
-                  plainCast(expr, DataType.DOUBLE),
-                  Literals.integer(Casts.digits(expr.type()))))
+          ? cast(cast(expr, Types.NUMERIC), DataType.VARCHAR)
           : assign(expr, new Column(column.name(), DataType.VARCHAR));
     }
     if (!isUntyped(expr)

@@ -1,7 +1,6 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.adapter.Table;
-import dev.lara.builtin.Invocation;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -80,12 +79,9 @@ public enum Erasure {
   }
 
   private Aggregation retyped(Aggregation call) {
-    boolean spread = this == NEAREST_DOUBLE && Aggregates.SPREADS.contains(call.function());
     return new Aggregation(
         call.function(),
-        spread
-            ? List.of(Coercions.plainCast(call.arguments().get(0), DataType.DOUBLE))
-            : call.arguments(),
+        call.arguments(),
         call.distinct(),
         call.filter(),
         call.order(),
@@ -118,9 +114,7 @@ public enum Erasure {
       return Ratios.nearest(call, this::of);
     }
     List<Expr> arguments = call.arguments().stream().map(this::of).toList();
-    if (this == NEAREST_DOUBLE && Powers.isPower(call)) {
-      return Powers.nearest(call, Invocation.operands(call.function(), arguments));
-    }
+
     DataType type = of(call.type());
     if (call.function() != ScalarFunction.CAST) {
       return Folding.fold(new Expr.Call(call.function(), arguments, type));

@@ -4,6 +4,7 @@ import dev.lara.builtin.Invocation;
 import dev.lara.builtin.Signature;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
+import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
@@ -29,7 +30,7 @@ record NamedCasts(Coercions coercions) {
     } else if (from.element() != null || type.element() != null) {
       return array(value, type);
     } else if (type.equals(Types.NUMERIC)) {
-      return Exprs.cast(from.kind().isExact() ? value : coercions.toDecimal(value), type);
+      return toNumeric(value);
     } else if (type.named() != null) {
       return fromText(coercions.cast(value, DataType.VARCHAR), type.named());
     } else if (from.equals(Types.NUMERIC)) {
@@ -61,6 +62,20 @@ record NamedCasts(Coercions coercions) {
     return value instanceof Expr.Literal literal
         ? new Expr.Literal(literal.value(), type)
         : Exprs.cast(value, type);
+  }
+
+  private Expr toNumeric(Expr value) {
+    DataType from = value.type();
+    if (from.kind().isFloating()) {
+      return Overloads.exactly("$significant", value);
+    } else if (NamedType.JSONB.equals(from.named())) {
+      return Overloads.exactly("$jsonb_number", value);
+    } else if (from.kind() == TypeKind.VARCHAR
+        && !Coercions.isUntyped(value)
+        && !NamedType.MONEY.equals(from.named())) {
+      return Overloads.exactly("$numeric", coercions.cast(value, DataType.VARCHAR));
+    }
+    return Exprs.cast(from.kind().isExact() ? value : coercions.toDecimal(value), Types.NUMERIC);
   }
 
   /** A constant is computed at once, since its place may need a literal. */
@@ -128,6 +143,9 @@ record NamedCasts(Coercions coercions) {
         && (!type.isNamed()
             || (element.equals(Types.NUMERIC) && from.element().kind().isExact()))) {
       return Exprs.cast(value, type);
+    } else if (element.equals(Types.NUMERIC)) {
+      return Overloads.exactly(
+          "$numerics", from.element() == null ? coercions.cast(value, type.plain()) : value);
     }
     throw new LaraException(
         ErrorKind.UNSUPPORTED,

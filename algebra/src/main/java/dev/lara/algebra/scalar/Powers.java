@@ -1,48 +1,23 @@
 package dev.lara.algebra.scalar;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.lara.builtin.Builtin;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
-/**
- * The roots, powers and logarithms of {@code numeric}, as the functions of doubles that stand in
- * for them where they are only shown.
- */
-public final class Powers {
-  private static final Map<String, ScalarFunction> FUNCTIONS =
-      Map.of(
-          "sqrt",
-          ScalarFunction.SQRT,
-          "exp",
-          ScalarFunction.EXP,
-          "ln",
-          ScalarFunction.LN,
-          "log",
-          ScalarFunction.LOG10,
-          "log10",
-          ScalarFunction.LOG10,
-          "power",
-          ScalarFunction.POWER,
-          "pow",
-          ScalarFunction.POWER,
-          "^",
-          ScalarFunction.POWER);
-
-  private static final Map<String, ScalarFunction> OPERATORS =
-      Map.of("*", ScalarFunction.MULTIPLY, "/", ScalarFunction.DIVIDE);
+/** The roots, powers and logarithms that give a {@code numeric}. */
+final class Powers {
+  private static final Set<String> OF_POWERS = Set.of("power", "pow", "^");
+  private static final Set<String> OTHERS = Set.of("sqrt", "exp", "ln", "log", "log10");
 
   private Powers() {}
 
   static boolean has(String name) {
-    return FUNCTIONS.containsKey(name);
+    return OF_POWERS.contains(name) || OTHERS.contains(name);
   }
 
   /**
@@ -51,7 +26,7 @@ public final class Powers {
    */
   static Optional<Expr> asProduct(String name, List<Expr> operands) {
     DataType base = operands.get(0).type();
-    if (FUNCTIONS.get(name) != ScalarFunction.POWER
+    if (!OF_POWERS.contains(name)
         || !base.kind().isExact()
         || !(Literals.valueOf(operands.get(1)).orElse("") instanceof Long count)
         || count < 2
@@ -71,37 +46,5 @@ public final class Powers {
                 product,
                 Types.decimal(Types.wholeDigits(product.type()), Coercions.ANY_SCALE.scale())),
             Types.NUMERIC));
-  }
-
-  /**
-   * Whether a {@code numeric} is such a function, or a multiple of one. A difference could cancel
-   * all but its error.
-   */
-  public static boolean isPower(Expr expr) {
-    return expr.type().equals(Types.NUMERIC)
-        && Overloads.definition(expr)
-            .map(Builtin::name)
-            .filter(
-                name ->
-                    has(name)
-                        || (OPERATORS.containsKey(name)
-                            && expr.children().stream().anyMatch(Powers::isPower)))
-            .isPresent();
-  }
-
-  /** The double for what {@link #isPower}, given those for its operands. */
-  static Expr nearest(Expr expr, List<Expr> operands) {
-    String name = Overloads.definition(expr).orElseThrow().name();
-    if (name.equals("log") && operands.size() == 2) {
-      return Exprs.call(
-          ScalarFunction.DIVIDE,
-          DataType.DOUBLE,
-          Exprs.call(ScalarFunction.LN, DataType.DOUBLE, operands.get(1)),
-          Exprs.call(ScalarFunction.LN, DataType.DOUBLE, operands.get(0)));
-    }
-    return new Expr.Call(
-        has(name) ? requireNonNull(FUNCTIONS.get(name)) : requireNonNull(OPERATORS.get(name)),
-        operands,
-        DataType.DOUBLE);
   }
 }

@@ -6,6 +6,7 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.Means;
 import dev.lara.plan.ScalarFunction;
 import java.math.BigDecimal;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -19,19 +20,50 @@ public final class Ratios {
 
   private record Ratio(Expr dividend, Expr divisor) {}
 
+  /** The most digits that the sides of a ratio have as whole numbers. */
+  private record Size(int dividend, int divisor) {}
+
   private Ratios() {}
 
-  /** Whether a {@code numeric} is a quotient of two such numbers, times or over others. */
+  /**
+   * Whether a {@code numeric} is a quotient of two such numbers, times or over others, and doubles
+   * surely hold both its sides.
+   */
   public static boolean isRatio(Expr expr) {
+    return size(expr).filter(size -> Math.max(size.dividend, size.divisor) <= DIGITS).isPresent();
+  }
+
+  private static Optional<Size> size(Expr expr) {
     boolean divides = Overloads.calls(expr, "/");
     if (!divides && !(Overloads.calls(expr, "*") && expr.type().equals(Types.NUMERIC))) {
-      return false;
+      return Optional.empty();
     }
     Expr left = expr.children().get(1);
     Expr right = expr.children().get(2);
-    return Erasure.isFixed(right)
-        ? isRatio(left) || (divides && Erasure.isFixed(left))
-        : !divides && Erasure.isFixed(left) && isRatio(right);
+    if (Erasure.isFixed(left) && Erasure.isFixed(right)) {
+      DataType a = narrowest(Erasure.fixed(left));
+      DataType b = narrowest(Erasure.fixed(right));
+      int places = Math.max(a.scale(), b.scale());
+      return Optional.of(new Size(Types.wholeDigits(a) + places, Types.wholeDigits(b) + places))
+          .filter(size -> divides);
+    } else if (!Erasure.isFixed(right) && (divides || !Erasure.isFixed(left))) {
+      return Optional.empty();
+    }
+    DataType factor = narrowest(Erasure.fixed(Erasure.isFixed(left) ? left : right));
+    int whole = Types.wholeDigits(factor);
+    return size(Erasure.isFixed(left) ? right : left)
+        .map(
+            inner ->
+                new Size(
+                    inner.dividend + factor.scale() + (divides ? 0 : whole),
+                    inner.divisor + factor.scale() + (divides ? whole : 0)));
+  }
+
+  /** A literal's type is that of its own digits. */
+  private static DataType narrowest(Expr number) {
+    return Literals.valueOf(number)
+        .map(value -> Literals.decimal(Literals.exact(value).stripTrailingZeros()).type())
+        .orElse(number.type());
   }
 
   /**
@@ -83,31 +115,16 @@ public final class Ratios {
   }
 
   private static double units(Expr number) {
-    return Means.unitsOf(
-        Literals.valueOf(number)
-            .map(value -> Literals.decimal(Literals.exact(value).stripTrailingZeros()).type())
-            .orElse(number.type()));
+    return Means.unitsOf(narrowest(number));
   }
 
   private static Expr counted(Expr number, double units) {
-    Expr real = Coercions.plainCast(number, DataType.DOUBLE);
     if (units == 1) {
-      return real;
+      return Coercions.plainCast(number, DataType.DOUBLE);
     }
     Expr exact =
         Arithmetic.apply(
             ScalarFunction.MULTIPLY, number, Literals.decimal(BigDecimal.valueOf((long) units)));
-    boolean whole =
-        Means.unitsOf(number.type()) <= units
-            && (number.type().scale() == 0 || Means.unitsOf(number.type()) > 1);
-    if (exact instanceof Expr.Literal) {
-      return Coercions.plainCast(exact, DataType.DOUBLE);
-    } else if (whole && Types.wholeDigits(exact.type()) < Types.wholeDigits(DataType.BIGINT)) {
-      return Exprs.cast(Exprs.cast(exact, DataType.BIGINT), DataType.DOUBLE);
-    }
-    Expr scaled =
-        Folding.fold(
-            Exprs.call(ScalarFunction.MULTIPLY, DataType.DOUBLE, real, Literals.floating(units)));
-    return whole ? Exprs.call(ScalarFunction.ROUND, DataType.DOUBLE, scaled) : scaled;
+    return Coercions.plainCast(Coercions.plainCast(exact, DataType.BIGINT), DataType.DOUBLE);
   }
 }

@@ -55,6 +55,16 @@ public final class Types {
         : DataType.VARCHAR;
   }
 
+  /** Whether a type is {@link #NUMERIC}, or an array of it. */
+  public static boolean holdsNumerics(DataType type) {
+    return NamedType.NUMERIC.equals(innermost(type).named());
+  }
+
+  /** The type itself, or that of an array's elements at any depth. */
+  public static DataType innermost(DataType type) {
+    return type.element() == null ? type : innermost(type.element());
+  }
+
   public static boolean isJson(DataType type) {
     return NamedType.JSON.equals(type.named()) || NamedType.JSONB.equals(type.named());
   }

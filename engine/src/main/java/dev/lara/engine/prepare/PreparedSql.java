@@ -38,7 +38,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -67,9 +66,6 @@ final class PreparedSql implements Query {
   private final class Bound {
     final BoundQuery query;
     final boolean repeatsNames;
-
-    /** The query to run instead, if this one meets a number that its decimals do not hold. */
-    Optional<PreparedSql> fallback = Optional.empty();
 
     final List<Expr.Parameter> inlined;
     private @Nullable PlacedPlan placed;
@@ -193,27 +189,9 @@ final class PreparedSql implements Query {
   public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
     Bound bound = bind(parameters);
     PlacedPlan placed = bound.placed(execution);
-    Function<Execution, Shipment> rows =
-        own ->
-            new Shipment.Streamed(
-                bound.query.shownHeader(), () -> stream(placed, parameters, own, profile));
-    if (bound.fallback.isEmpty()) {
-      return List.of(rows.apply(execution));
-    }
-    try {
-      return List.of(Attempt.apart(rows, execution));
-    } catch (LaraException overflow) {
-      if (overflow.kind() != ErrorKind.BAD_VALUE) {
-        throw overflow;
-      }
-      try {
-        return bound.fallback.get().run(parameters, execution, profile).stream()
-            .map(exact -> Attempt.started(exact, execution))
-            .toList();
-      } catch (LaraException again) {
-        throw again.kind() == ErrorKind.CANCELLED ? again : overflow;
-      }
-    }
+    return List.of(
+        new Shipment.Streamed(
+            bound.query.shownHeader(), () -> stream(placed, parameters, execution, profile)));
   }
 
   @Override
@@ -262,10 +240,7 @@ final class PreparedSql implements Query {
             query,
             !sharing.choices().isEmpty() || !sharing.required().isEmpty(),
             environment.inlined());
-    if (environment.digits().areFixed()) {
-      bound.fallback =
-          sql.afterOverflow(!target.isEmpty()).map(own -> new PreparedSql(own, target, context));
-    }
+
     if (environment.isReusable()) {
       bySignature.put(signature, bound);
     }

@@ -77,9 +77,7 @@ public final class QueryRunner implements AutoCloseable {
   }
 
   public Query prepare(SqlQuery sql, Namespace namespace, Settings settings) {
-    QueryContext context = context(namespace, settings);
-    return new SqlOrProgram(
-        new PreparedSql(sql, List.of(), context), PreparedProgram.of(sql, context));
+    return new SqlOrProgram(sql, List.of(), context(namespace, settings));
   }
 
   private QueryContext context(Namespace namespace, Settings settings) {

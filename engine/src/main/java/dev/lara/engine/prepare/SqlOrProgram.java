@@ -1,7 +1,9 @@
 package dev.lara.engine.prepare;
 
+import com.google.common.base.Suppliers;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -9,12 +11,15 @@ import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Profile;
 import dev.lara.engine.program.PreparedProgram;
 import dev.lara.engine.query.Query;
+import dev.lara.engine.query.QueryContext;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
+import dev.lara.sql.SqlQuery;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * A SQL query that runs in stages, as a program does, if it reads a program or computes a named
@@ -30,14 +35,28 @@ final class SqlOrProgram implements Query {
     }
   }
 
+  private final SqlQuery sql;
+  private final List<Column> target;
+  private final QueryContext context;
   private final PreparedSql plain;
   private final PreparedProgram program;
+
+  /** The query to run instead, if this one meets a number that its decimals do not hold. */
+  private final Supplier<Optional<Query>> fallback = Suppliers.memoize(this::afterOverflow);
+
   private volatile boolean inStages;
   private volatile boolean namesWeighed;
 
-  SqlOrProgram(PreparedSql plain, PreparedProgram program) {
-    this.plain = plain;
-    this.program = program;
+  SqlOrProgram(SqlQuery sql, List<Column> target, QueryContext context) {
+    this.sql = sql;
+    this.target = target;
+    this.context = context;
+    this.plain = new PreparedSql(sql, target, context);
+    this.program = PreparedProgram.of(sql, context).assignedTo(target);
+  }
+
+  private Optional<Query> afterOverflow() {
+    return sql.afterOverflow(!target.isEmpty()).map(own -> new SqlOrProgram(own, target, context));
   }
 
   private <T> T ask(Function<Query, T> question) {
@@ -90,13 +109,33 @@ final class SqlOrProgram implements Query {
   }
 
   @Override
-  public Query assignedTo(List<Column> target) {
-    return new SqlOrProgram(plain.assignedTo(target), program.assignedTo(target));
+  public Query assignedTo(List<Column> columns) {
+    return new SqlOrProgram(sql, columns, context);
   }
 
   @Override
   public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
-    return ask(parameters, execution, query -> query.run(parameters, execution, profile));
+    return ask(
+        parameters,
+        execution,
+        query ->
+            mayOverflow(query, parameters, execution)
+                ? List.of(
+                    Attempt.either(
+                        own -> query.run(parameters, own, profile).get(0),
+                        () ->
+                            fallback.get().orElseThrow().run(parameters, execution, profile).get(0),
+                        execution))
+                : query.run(parameters, execution, profile));
+  }
+
+  private boolean mayOverflow(Query query, List<Expr.Literal> parameters, Execution execution) {
+    if (inStages) {
+      // This dry run finds the program's tables, and is not repeated.
+      var unused = program.sharesNames(parameters, execution);
+    }
+    return query.tables().stream().anyMatch(table -> !NamedColumns.ownDigitsOf(table).equals(table))
+        && fallback.get().isPresent();
   }
 
   /** Names that are used twice would be written out twice, which may not even end. */

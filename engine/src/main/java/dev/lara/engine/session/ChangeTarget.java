@@ -20,11 +20,13 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.statement.QualifiedName;
+import dev.lara.sql.SqlQuery;
 import dev.lara.sql.text.ChangeSyntax;
 import dev.lara.sql.text.Phrase;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -166,11 +168,11 @@ final class ChangeTarget {
 
   /** Plans a query under the statement's WITH clause, in which {@link #TABLE} is this table. */
   PlannedQuery plan(Phrase query, Table table) {
-    return plan(query, table, context.scope().store(table.store()), Conventions.LARA);
+    return plan(query, table, context.scope().store(table.store()), UnaryOperator.identity());
   }
 
   /** The same, where the table lies in a store that the catalog need not know. */
-  PlannedQuery plan(Phrase query, Table table, Store holder, Conventions shown) {
+  PlannedQuery plan(Phrase query, Table table, Store holder, UnaryOperator<SqlQuery> shown) {
     Namespace others = context.scope();
     return context.plan(
         syntax.with().isEmpty() ? query : sql("? (?)", syntax.with(), query),

@@ -19,6 +19,7 @@ import dev.lara.sql.system.SystemCatalog;
 import dev.lara.sql.text.Phrase;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** What one statement works with: its connection as it was when the statement began. */
 record Context(
@@ -52,14 +53,15 @@ record Context(
   }
 
   /** Plans a query that was put together from the parts of a statement that starts there. */
-  PlannedQuery plan(Phrase query, Position start, Namespace namespace, Conventions shown) {
+  PlannedQuery plan(
+      Phrase query, Position start, Namespace namespace, UnaryOperator<SqlQuery> shown) {
     return PlannedQuery.of(
         start,
         () ->
             runner
                 .get()
                 .prepare(
-                    shown.present(SqlQuery.of(query)), system.addTo(namespace), settings.query()));
+                    shown.apply(SqlQuery.of(query)), system.addTo(namespace), settings.query()));
   }
 
   PlannedQuery plan(Text query) {

@@ -193,9 +193,19 @@ public final class Parameters {
       element =
           of(items.stream().filter(Objects::nonNull).findFirst().orElse(null), Optional.empty())
               .type();
-      element = element.kind() == TypeKind.DECIMAL ? DataType.NUMERIC : element;
+      element = element.kind() == TypeKind.DECIMAL ? decimalFor(items) : element;
     }
     return new Expr.Literal(elements(items, element), DataType.array(element));
+  }
+
+  /** A decimal that rounds none of an array's elements. */
+  private static DataType decimalFor(List<@Nullable Object> items) {
+    int places =
+        items.stream()
+            .mapToInt(
+                item -> item instanceof BigDecimal number ? number.stripTrailingZeros().scale() : 0)
+            .reduce(DataType.NUMERIC.scale(), Math::max);
+    return DataType.decimal(DataType.MAX_PRECISION, Math.min(places, DataType.MAX_PRECISION));
   }
 
   static List<@Nullable Object> elements(List<@Nullable Object> items, DataType element)

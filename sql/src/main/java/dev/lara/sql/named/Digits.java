@@ -1,7 +1,6 @@
 package dev.lara.sql.named;
 
 import dev.lara.algebra.scalar.Erasure;
-import dev.lara.algebra.scalar.Powers;
 import dev.lara.algebra.scalar.Ratios;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
@@ -10,12 +9,13 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
+import dev.lara.plan.SortKey;
 import java.util.List;
 
 /**
- * Decides whether a plan depends on the digits of a {@code numeric}. A quotient or an average that
- * is only shown, sorted or summed is a double to the client anyway, and any site computes that
- * quickly. One that is rounded, compared, written as text or computed with must be exact.
+ * Decides whether a plan depends on the digits of a {@code numeric}. A quotient or an average of
+ * narrow numbers that is only shown or sorted takes one division of doubles, which any site
+ * computes quickly and which gives the nearest double. Every other {@code numeric} must be exact.
  */
 final class Digits {
   private Digits() {}
@@ -26,36 +26,47 @@ final class Digits {
         || Plans.children(plan).stream().anyMatch(Digits::matter);
   }
 
-  static boolean isNumeric(DataType type) {
-    return type.element() == null ? type.equals(Types.NUMERIC) : isNumeric(type.element());
-  }
-
   private static boolean anyNumeric(List<Expr> exprs) {
-    return Exprs.types(exprs).stream().anyMatch(Digits::isNumeric);
+    return Exprs.types(exprs).stream().anyMatch(Types::holdsNumerics);
   }
 
   private static boolean matterTo(Plan node) {
     if (node instanceof Plan.Scan) {
-      return node.types().stream().anyMatch(Digits::isNumeric);
+      return node.types().stream().anyMatch(Types::holdsNumerics);
     } else if (node instanceof Plan.Aggregate aggregate) {
       return anyNumeric(aggregate.keys()) || aggregate.calls().stream().anyMatch(Digits::matterTo);
     }
-    return NamedPlans.comparesRows(node) && node.types().stream().anyMatch(Digits::isNumeric);
+    return NamedPlans.comparesRows(node) && node.types().stream().anyMatch(Types::holdsNumerics);
   }
 
   private static boolean matterTo(Aggregation call) {
-    // A variance of doubles can lose every digit to cancellation.
-    return (call.distinct() && anyNumeric(call.arguments()))
-        || NamedAggregates.isSpreadOfSums(call);
+    return switch (call.function()) {
+      case SUM -> anyNumeric(call.arguments());
+      case AVG ->
+          call.type().equals(Types.NUMERIC) && !isAveragedAsDouble(call.arguments().get(0).type());
+      case STDDEV_POP, STDDEV_SAMP, VAR_POP, VAR_SAMP -> call.type().equals(Types.NUMERIC);
+      default -> call.distinct() && anyNumeric(call.arguments());
+    };
+  }
+
+  /**
+   * The sum of a type that is wider than a bigint must be expected to outgrow a double's digits.
+   */
+  private static boolean isAveragedAsDouble(DataType type) {
+    return type.kind().isExact()
+        && Types.wholeDigits(type) + type.scale() <= Types.wholeDigits(DataType.BIGINT);
   }
 
   private static boolean matterTo(Expr expr) {
     if (expr instanceof Expr.Over over) {
-      return anyNumeric(over.partition()) || matterTo(over.call());
+      return anyNumeric(over.partition())
+          || matterTo(over.call())
+          || (NamedComparisons.measuresDistance(over.frame())
+              && anyNumeric(over.order().stream().map(SortKey::expr).toList()));
     } else if (expr instanceof Expr.Subquery subquery) {
       return anyNumeric(subquery.operands());
     } else if (!(expr instanceof Expr.Call)
-        || !(isNumeric(expr.type()) || anyNumeric(expr.children()))) {
+        || !(Types.holdsNumerics(expr.type()) || anyNumeric(expr.children()))) {
       return false;
     }
     Expr.Call call = (Expr.Call) expr;
@@ -66,7 +77,7 @@ final class Digits {
       case EQUAL, NOT_EQUAL, LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
           !Ratios.comparesExactly(call.argument(0), call.argument(1))
               && !Ratios.comparesExactly(call.argument(1), call.argument(0));
-      default -> !Ratios.isRatio(call) && !Powers.isPower(call);
+      default -> !Ratios.isRatio(call);
     };
   }
 }

@@ -81,7 +81,7 @@ final class Keys {
     };
   }
 
-  /** A key that sorts as the values do. Numbers that differ only past 16 digits may tie. */
+  /** A key that sorts as the values do. */
   static Expr order(Expr value) {
     NamedType named = value.type().named();
     if (sortsAsCarried(value.type())) {
@@ -90,7 +90,11 @@ final class Keys {
       return position(Exprs.cast(value, DataType.VARCHAR), named.labels());
     }
     return switch (value.type().toString()) {
-      case "numeric" -> Exprs.cast(value, DataType.DOUBLE);
+      case "numeric" ->
+          Scaled.of(value)
+              .map(Scaled::number)
+              .orElseGet(
+                  () -> Overloads.exactly("$numeric_order", Exprs.cast(value, DataType.VARCHAR)));
       case "json" -> order(Overloads.exactly("$jsonb", Exprs.cast(value, DataType.VARCHAR)));
       case "jsonb" -> Overloads.exactly("$jsonb_order", value);
       case "inet", "cidr" -> Overloads.exactly("$inet_order", value);

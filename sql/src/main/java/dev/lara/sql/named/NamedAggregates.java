@@ -3,7 +3,6 @@ package dev.lara.sql.named;
 import dev.lara.algebra.scalar.Aggregates;
 import dev.lara.algebra.scalar.Arithmetic;
 import dev.lara.algebra.scalar.Coercions;
-import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
 import dev.lara.algebra.scalar.Overloads;
@@ -20,6 +19,7 @@ import dev.lara.plan.ScalarFunction;
 import dev.lara.plan.SortKey;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
@@ -30,22 +30,15 @@ final class NamedAggregates {
   /** The squares of such decimals leave room in 38 digits for their sum. */
   private static final int MOST_DIGITS_SQUARED = 15;
 
+  /** This leaves room for a million values of the greatest size. */
+  private static final int MOST_DIGITS_SUMMED = 32;
+
   private static final long HALF_OF_A_BIGINT = 1_000_000_000;
 
   private NamedAggregates() {}
 
   private static boolean isNarrow(DataType type) {
     return type.kind().isExact() && Types.wholeDigits(type) + type.scale() <= MOST_DIGITS_SQUARED;
-  }
-
-  /**
-   * Whether a call is a variance or a deviation that any site computes exactly, from sums of
-   * decimals.
-   */
-  static boolean isSpreadOfSums(Aggregation call) {
-    return Aggregates.SPREADS.contains(call.function())
-        && (isNarrow(call.arguments().get(0).type())
-            || call.arguments().get(0).type().equals(DataType.BIGINT));
   }
 
   /**
@@ -234,11 +227,21 @@ final class NamedAggregates {
     private Expr sum(Expr value) {
       if (!value.type().isNamed()) {
         return fixedSum(value);
-      } else if (Erasure.isFixed(value)
-          && Types.wholeDigits(value.children().get(0).type())
-                  + value.children().get(0).type().scale()
-              <= 2 * MOST_DIGITS_SQUARED) {
-        return fixedSum(value.children().get(0));
+      }
+      Optional<Scaled> scaled = Scaled.of(value).filter(own -> own.digits() <= MOST_DIGITS_SUMMED);
+      if (scaled.isPresent()) {
+        Expr total = fixedSum(scaled.get().number());
+        return scaled.get().places() instanceof Expr.Literal
+            ? total
+            : Overloads.exactly(
+                "round",
+                total,
+                of(
+                    AggregateFunction.MAX,
+                    Nulls.unless(
+                        Exprs.test(ScalarFunction.IS_NOT_NULL, scaled.get().number()),
+                        scaled.get().places()),
+                    DataType.INTEGER));
       }
       IntFunction<Expr> digits =
           part -> fixedSum(Overloads.exactly("$digits", value, Literals.integer(part)));

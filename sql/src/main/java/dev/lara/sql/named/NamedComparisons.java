@@ -9,11 +9,13 @@ import dev.lara.builtin.Invocation;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.Frame;
 import dev.lara.plan.ScalarFunction;
 import dev.lara.plan.SortKey;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Spells out what an expression does with named types, other than to pass them to a function. */
@@ -36,13 +38,19 @@ final class NamedComparisons {
           "array_replace",
           "$mode");
 
+  /** Holds every digit of a quotient from 0.0001 to 10^18. */
+  private static final DataType MEASURED = DataType.decimal(DataType.MAX_PRECISION, 20);
+
   private NamedComparisons() {}
 
   /** Rewrites the top of an expression whose parts are rewritten already. */
   static Expr spellOut(Expr expr) {
     if (expr instanceof Expr.Over over) {
       List<Expr> partition = over.partition().stream().map(Keys::equality).toList();
-      List<SortKey> order = over.order().stream().map(Keys::order).toList();
+      List<SortKey> order =
+          over.order().stream()
+              .map(key -> measuresDistance(over.frame()) ? measurable(key) : Keys.order(key))
+              .toList();
       if (NamedAggregates.needsFirstRows(over.call())) {
         throw Keys.incomparable(over.call().arguments().get(0).type(), "find a window's distinct");
       }
@@ -61,11 +69,13 @@ final class NamedComparisons {
     }
     Expr.Call call = (Expr.Call) expr;
     return switch (call.function()) {
-      case EQUAL, NOT_EQUAL ->
-          comparesWithConstant(call)
-              ? compared(call.function(), call.argument(0), call.argument(1))
-              : call.mapChildren(Keys::equality);
-      case IS_DISTINCT, IS_NOT_DISTINCT, IN -> call.mapChildren(Keys::equality);
+      case EQUAL, NOT_EQUAL, IS_DISTINCT, IS_NOT_DISTINCT, IN ->
+          ofDecimals(call.function(), call.arguments())
+              .orElseGet(
+                  () ->
+                      comparesWithConstant(call)
+                          ? compared(call.function(), call.argument(0), call.argument(1))
+                          : call.mapChildren(Keys::equality));
       case LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
           ordered(call.function(), call.argument(0), call.argument(1));
       case GREATEST, LEAST ->
@@ -77,6 +87,34 @@ final class NamedComparisons {
       case BUILTIN -> checked(call);
       default -> call;
     };
+  }
+
+  /** Whether a frame's bound is a distance between values of the sort key. */
+  static boolean measuresDistance(Frame frame) {
+    return !frame.rows()
+        && !frame.groups()
+        && (frame.start().offset() != null || frame.end().offset() != null);
+  }
+
+  private static SortKey measurable(SortKey key) {
+    return key.expr().type().equals(Types.NUMERIC)
+        ? key.with(
+            Scaled.of(key.expr())
+                .map(Scaled::number)
+                .orElseGet(() -> Exprs.cast(key.expr(), MEASURED)))
+        : Keys.order(key);
+  }
+
+  /** The call on decimals, if they hold the values of all its arguments. */
+  private static Optional<Expr> ofDecimals(ScalarFunction comparison, List<Expr> arguments) {
+    List<Expr> numbers =
+        arguments.stream()
+            .flatMap(argument -> Scaled.of(argument).stream())
+            .map(Scaled::number)
+            .toList();
+    return numbers.size() == arguments.size()
+        ? Optional.of(new Expr.Call(comparison, numbers, DataType.BOOLEAN))
+        : Optional.empty();
   }
 
   private static Expr checked(Expr.Call call) {
@@ -100,6 +138,10 @@ final class NamedComparisons {
   private static Expr ordered(ScalarFunction comparison, Expr left, Expr right) {
     if (!left.type().equals(Types.NUMERIC)) {
       return Exprs.test(comparison, Keys.order(left), Keys.order(right));
+    }
+    Optional<Expr> plain = ofDecimals(comparison, List.of(left, right));
+    if (plain.isPresent()) {
+      return plain.get();
     } else if (isFixedColumn(left)) {
       Expr fixed = left.children().get(0);
       boolean below =
@@ -123,7 +165,8 @@ final class NamedComparisons {
 
   /** No join needs a key for such an equality of numbers, and a comparison is faster. */
   private static boolean comparesWithConstant(Expr.Call call) {
-    return call.argument(0).type().equals(Types.NUMERIC)
+    return (call.function() == ScalarFunction.EQUAL || call.function() == ScalarFunction.NOT_EQUAL)
+        && call.argument(0).type().equals(Types.NUMERIC)
         && call.arguments().stream()
             .anyMatch(side -> Erasure.isFixed(side) && Literals.isConstant(side.children().get(0)));
   }

@@ -37,7 +37,12 @@ public interface NamedColumns {
     return false;
   }
 
-  /** Those of any table. */
+  /** {@link #withOwnDigits} of any table. */
+  static Table ownDigitsOf(Table table) {
+    return table.handle() instanceof NamedColumns columns ? columns.withOwnDigits(table) : table;
+  }
+
+  /** The named types of any table. */
   static Map<String, NamedType> of(Table table) {
     return table.handle() instanceof NamedColumns columns ? columns.namedTypes() : Map.of();
   }

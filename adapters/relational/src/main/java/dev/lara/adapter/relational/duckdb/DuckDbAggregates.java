@@ -3,6 +3,7 @@ package dev.lara.adapter.relational.duckdb;
 import static dev.lara.adapter.relational.duckdb.DuckDbTypes.cast;
 import static dev.lara.adapter.relational.duckdb.DuckDbTypes.conform;
 
+import dev.lara.adapter.relational.function.FloatFunctions;
 import dev.lara.adapter.relational.sql.AggregateCall;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
@@ -25,18 +26,47 @@ final class DuckDbAggregates {
       case PRODUCT -> product(call);
       case MIN, MAX, ANY_VALUE, LAG, LEAD, FIRST_VALUE, LAST_VALUE, NTH_VALUE ->
           conform(call.plain().as(call.argument(0).type()), type);
-      // DuckDB gives NaN where PostgreSQL gives NULL, for a variable that does not vary.
-      case CORR ->
-          Sql.atom(
-              type,
-              "CASE WHEN $0 <> 0 AND $1 <> 0 THEN $2 END",
-              call.apply("regr_sxx", call.arguments()),
-              call.apply("regr_syy", call.arguments()),
-              call.plain());
+      case STDDEV_POP, STDDEV_SAMP, VAR_POP, VAR_SAMP, COVAR_POP, COVAR_SAMP ->
+          finite(call, call.plain(), call.plain());
+      case CORR -> correlation(call);
       case PERCENTILE_CONT -> percentile(call, DuckDbCasts.cast(call.order().get(0).value(), type));
       case PERCENTILE_DISC -> percentile(call, call.order().get(0).value());
       default -> call.plain();
     };
+  }
+
+  /** DuckDB gives NaN where PostgreSQL gives NULL, for a variable that does not vary. */
+  private static Sql correlation(AggregateCall call) {
+    Sql xx = call.apply("regr_sxx", call.arguments());
+    Sql yy = call.apply("regr_syy", call.arguments());
+    Sql both =
+        Sql.atom(call.type(), "CASE WHEN $0 <> 0 AND $1 <> 0 THEN greatest($0, $1) END", xx, yy);
+    return finite(call, call.plain(), both);
+  }
+
+  /**
+   * A statistic is NaN if any value is not finite. Otherwise an overflow is an error.
+   *
+   * @param size is NULL if the statistic is, and not finite after an overflow
+   */
+  private static Sql finite(AggregateCall call, Sql statistic, Sql size) {
+    if (!call.arguments().stream()
+        .allMatch(value -> value.kind().isFloating() && DuckDbMacros.isStable(value))) {
+      return Sql.atom(call.type(), "CASE WHEN $0 IS NOT NULL THEN $1 END", size, statistic);
+    }
+    Sql zero =
+        Sql.atom(
+            DataType.DOUBLE,
+            call.arguments().size() == 1 ? "(#0 * 0)" : "(#0 * 0 + #1 * 0)",
+            call.arguments().toArray(Sql[]::new));
+    return Sql.atom(
+        call.type(),
+        "CASE WHEN $0 IS NULL THEN NULL WHEN isnan($1) THEN 'nan'::DOUBLE WHEN isfinite($0) THEN $2 ELSE error('BAD_VALUE: "
+            + FloatFunctions.OUT_OF_RANGE
+            + "') END",
+        size,
+        call.apply("max", zero),
+        statistic);
   }
 
   private static Sql sum(AggregateCall call) {

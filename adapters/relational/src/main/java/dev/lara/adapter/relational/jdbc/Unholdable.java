@@ -53,8 +53,11 @@ public final class Unholdable extends RuntimeException {
   public LaraException in(String store, TableName table, String column, DataType type) {
     return failure("column \"" + column + "\" of " + store + "." + table, type)
         .withHint(
-            "give it another type under tables.%s.columns in the catalog file of store %s"
-                .formatted(table.name(), store));
+            (type.equals(DataType.NUMERIC)
+                    ? "read its own digits in SQL after SET conventions = postgresql, or "
+                    : "")
+                + "give it another type under tables.%s.columns in the catalog file of store %s"
+                    .formatted(table.name(), store));
   }
 
   private LaraException failure(String place, DataType type) {

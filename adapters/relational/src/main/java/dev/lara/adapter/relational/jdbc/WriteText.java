@@ -12,6 +12,7 @@ import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.adapter.relational.sql.SqlStatement;
 import dev.lara.adapter.relational.sql.SqlTable;
 import dev.lara.adapter.relational.sql.StoredColumn;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -253,6 +254,9 @@ public class WriteText {
   /** A statement that gives the wanted columns of each row, between these two parts. */
   public final SqlStatement returning(String before, String after) {
     return SqlStatement.giving(
-        before, RowText.columns(table, write.returning(), ""), after, dialect);
+        before,
+        RowText.columns(NamedColumns.ownDigitsOf(table), write.returning(), ""),
+        after,
+        dialect);
   }
 }

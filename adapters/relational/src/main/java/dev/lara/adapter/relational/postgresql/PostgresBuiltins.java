@@ -52,6 +52,14 @@ final class PostgresBuiltins {
               "$variance",
               "CASE WHEN #0 > #3 THEN coalesce(nullif(#0 * #2 - #1 * #1, 0) / (#0 * (#0 - #3)), 0) END"),
           Map.entry("$numeric", "#0::numeric"),
+          Map.entry("$significant", "#0::numeric"),
+          Map.entry(
+              "$numeric_order",
+"""
+CASE WHEN #0 IN ('NaN', 'Infinity') THEN 'q' || #0 WHEN #0 = '-Infinity' THEN 'm' \
+WHEN starts_with($0, '-') THEN 'n' || translate((99999 + length(split_part($0, '.', 1)))::text \
+|| trim_scale(-(#0::numeric))::text, '0123456789', '9876543210') || '~' \
+ELSE 'p' || (100000 + length(split_part($0, '.', 1)))::text || trim_scale(#0::numeric)::text END"""),
           Map.entry("$json", "#0::json"),
           Map.entry("$jsonb", "#0::jsonb"),
           Map.entry("$jsonb_number", "#0::numeric"),

@@ -45,7 +45,7 @@ final class PostgresTypes {
   record Declared(String name, int typmod, int dimensions, List<String> labels) {
     /** The type of its values, if they are read as text without being text. */
     @Nullable NamedType named() {
-      if (name.equals("numeric") && dimensions == 0 && isFinerThan(scalar())) {
+      if (name.equals("numeric") && dimensions <= 1 && isFinerThan(scalar())) {
         return NamedType.NUMERIC;
       }
       boolean text = TEXTS.contains(name) || name.equals("name") || name.equals("char");

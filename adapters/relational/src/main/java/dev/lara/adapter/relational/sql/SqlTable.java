@@ -107,7 +107,12 @@ public record SqlTable(
                     header.columns(),
                     column ->
                         unscaled.contains(column.name())
-                            ? new Column(column.name(), DataType.VARCHAR, column.nullable())
+                            ? new Column(
+                                column.name(),
+                                column.type().element() == null
+                                    ? DataType.VARCHAR
+                                    : DataType.array(DataType.VARCHAR),
+                                column.nullable())
                             : column),
                 header.keys(),
                 Map.of()),

@@ -42,12 +42,13 @@ public record StoredColumn(
 
   /** The same, read as the text of its digits. */
   StoredColumn asDigits() {
+    boolean array = declaredType.endsWith("[]");
     return new StoredColumn(
         name,
         identifier,
         declaredType,
-        "$0::text",
-        Fidelity.READING,
+        array ? "$0::text[]" : "$0::text",
+        array ? fidelity : Fidelity.READING,
         named,
         letterCollation,
         definition);
