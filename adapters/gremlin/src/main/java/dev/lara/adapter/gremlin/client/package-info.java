@@ -1,0 +1,5 @@
+/** Sends traversals to a Gremlin Server as bytecode, and streams their results. */
+@NullMarked
+package dev.lara.adapter.gremlin.client;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,29 @@
+package dev.lara.adapter.gremlin.read;
+
+import dev.lara.adapter.gremlin.read.Term.Cell;
+import dev.lara.adapter.gremlin.schema.GraphValues;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One value that a traversal gives for each match.
+ *
+ * @param onlyPresence whether it tells only that the cell is not NULL
+ */
+record Reading(Cell cell, boolean onlyPresence) {
+  static Reading valueOf(Cell cell) {
+    return new Reading(cell, false);
+  }
+
+  static Reading presenceOf(Cell cell) {
+    return new Reading(cell, true);
+  }
+
+  /** Its key in a result. It travels with every row, so it is short. */
+  static String key(int position) {
+    return Integer.toString(position, Character.MAX_RADIX);
+  }
+
+  @Nullable Object decode(@Nullable Object stored) {
+    return onlyPresence ? stored : GraphValues.read(stored, cell.field(), cell.variable().table());
+  }
+}

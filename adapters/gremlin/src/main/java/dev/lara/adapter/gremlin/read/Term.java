@@ -1,0 +1,35 @@
+package dev.lara.adapter.gremlin.read;
+
+import dev.lara.adapter.gremlin.schema.ElementIds;
+import dev.lara.adapter.gremlin.schema.Field;
+import dev.lara.adapter.gremlin.schema.Source;
+import dev.lara.data.DataType;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A column of a plan's rows. */
+sealed interface Term {
+  /** A column of a table. */
+  record Cell(Variable variable, Field field) implements Term {
+    /** Whether it holds the id of a vertex, and equal values mean the same vertex. */
+    boolean namesVertex() {
+      return field.is(Field.Trait.IDENTIFIES)
+          && (variable.isVertex() || field.source() != Source.ID);
+    }
+
+    /** Whether elements can be found by its values without a scan. */
+    boolean isIndexed() {
+      return !field.isProperty()
+          && field.is(Field.Trait.COMPARABLE)
+          && ElementIds.isIdType(field.type());
+    }
+  }
+
+  record Constant(@Nullable Object value) implements Term {}
+
+  /** How many rows of a group have a value in a cell, or how many it has at all. */
+  record Count(Optional<Cell> of) implements Term {}
+
+  /** The sum of a whole number over the rows of a group, as a BIGINT or a DOUBLE. */
+  record Sum(long each, DataType type) implements Term {}
+}
