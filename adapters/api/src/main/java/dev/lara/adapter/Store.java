@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 
 /**
  * A site that holds tables. It connects, and loads any native library, only when first used. When
@@ -66,6 +67,16 @@ public interface Store extends Site, AutoCloseable {
    */
   default boolean isCurrent(Table table, Execution execution) {
     return false;
+  }
+
+  /**
+   * A stage that completes when a table's rows are no longer those that this execution reads, or
+   * the store is closed. It is the same object until then. Only a store that sees every change to
+   * the table can give one, and what Lara has derived from the rows is then kept for later
+   * statements.
+   */
+  default Optional<CompletionStage<?>> nextChange(Table table, Execution execution) {
+    return Optional.empty();
   }
 
   /** What the store already knows of a table. This never scans it. */

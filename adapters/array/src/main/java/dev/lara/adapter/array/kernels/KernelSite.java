@@ -4,17 +4,19 @@ import dev.lara.adapter.Effort;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.NativeQuery;
-import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.ValueFault;
 import dev.lara.adapter.array.columns.Vectors;
+import dev.lara.adapter.array.resident.KernelResidence;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
 import dev.lara.plan.Plan;
+import dev.lara.resident.Residence;
+import dev.lara.resident.ResidentSite;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,11 +25,18 @@ import java.util.concurrent.ConcurrentSkipListSet;
 import org.jspecify.annotations.Nullable;
 
 /** The site that multiplies. It holds no tables, and nothing between statements. */
-final class KernelSite implements Site {
+final class KernelSite implements ResidentSite {
   private final MemoryBudget memory;
+  private final Residence residence;
 
   KernelSite(MemoryBudget memory) {
     this.memory = memory;
+    this.residence = new KernelResidence(memory);
+  }
+
+  @Override
+  public Residence residence() {
+    return residence;
   }
 
   @Override

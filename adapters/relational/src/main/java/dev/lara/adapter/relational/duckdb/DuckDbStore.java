@@ -35,6 +35,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 
 /** A DuckDB database, in a file or in memory. */
 final class DuckDbStore implements TransactionalStore {
@@ -141,6 +142,14 @@ final class DuckDbStore implements TransactionalStore {
         : ask(catalog -> catalog.statistics(table));
   }
 
+  /** A file may have views, and another program may write to it while no statement has it open. */
+  @Override
+  public Optional<CompletionStage<?>> nextChange(Table table, Execution execution) {
+    return file.isPresent() || transactions.isHeld() || QueryTables.is(table)
+        ? Optional.empty()
+        : transactions.changes().next(table.name(), execution);
+  }
+
   private <T> T ask(Session.Question<DuckDbCatalog, T> question) {
     return transactions.ask(session -> question.ask(new DuckDbCatalog(config, session)));
   }
@@ -243,6 +252,7 @@ final class DuckDbStore implements TransactionalStore {
       Execution execution) {
     Header header = rows.header();
     return transactions.write(
+        Optional.of(name),
         execution,
         session -> {
           // The rows come first, since their query may read a table that is replaced.
@@ -307,6 +317,7 @@ final class DuckDbStore implements TransactionalStore {
   @Override
   public void rename(Table table, TableName name, Execution execution) {
     alter(
+        table,
         "ALTER TABLE "
             + SqlTable.of(table).identifier()
             + " RENAME TO "
@@ -316,12 +327,12 @@ final class DuckDbStore implements TransactionalStore {
 
   @Override
   public void truncate(Table table, Execution execution) {
-    alter("TRUNCATE " + SqlTable.of(table).identifier(), execution);
+    alter(table, "TRUNCATE " + SqlTable.of(table).identifier(), execution);
   }
 
-  private void alter(String sql, Execution execution) {
+  private void alter(Table table, String sql, Execution execution) {
     Writes.checkWritable(config);
-    transactions.writeAlone(execution, session -> session.execute(sql));
+    transactions.writeAlone(Optional.of(table.name()), execution, session -> session.execute(sql));
   }
 
   @Override
@@ -332,6 +343,7 @@ final class DuckDbStore implements TransactionalStore {
   @Override
   public void drop(Table table, Execution execution) {
     alter(
+        table,
         (ask(catalog -> catalog.isView(table.name())) ? "DROP VIEW " : "DROP TABLE ")
             + SqlTable.of(table).identifier(),
         execution);
@@ -339,6 +351,7 @@ final class DuckDbStore implements TransactionalStore {
 
   @Override
   public void close() {
+    transactions.changes().noteWrite(Optional.empty());
     database.close();
   }
 }

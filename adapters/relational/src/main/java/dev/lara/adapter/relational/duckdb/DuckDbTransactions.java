@@ -1,6 +1,7 @@
 package dev.lara.adapter.relational.duckdb;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.TableName;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.relational.jdbc.HeldSession;
 import dev.lara.adapter.relational.jdbc.Quietly;
@@ -38,19 +39,22 @@ final class DuckDbTransactions implements Snapshot.Source<DuckDbSession> {
   private final Semaphore changing;
 
   private final Optional<HeldSession<DuckDbSession>> held;
+  private final DuckDbChanges changes;
 
   DuckDbTransactions(DuckDbDatabase database, Runnable beforeStart) {
-    this(database, beforeStart, new Semaphore(1, true), Optional.empty());
+    this(database, beforeStart, new Semaphore(1, true), new DuckDbChanges(), Optional.empty());
   }
 
   private DuckDbTransactions(
       DuckDbDatabase database,
       Runnable beforeStart,
       Semaphore changing,
+      DuckDbChanges changes,
       Optional<HeldSession<DuckDbSession>> held) {
     this.database = database;
     this.beforeStart = beforeStart;
     this.changing = changing;
+    this.changes = changes;
     this.held = held;
   }
 
@@ -61,10 +65,13 @@ final class DuckDbTransactions implements Snapshot.Source<DuckDbSession> {
     try {
       HeldSession<DuckDbSession> session = new HeldSession<>(start("BEGIN"));
       return session.as(
-          view.apply(new DuckDbTransactions(database, beforeStart, changing, Optional.of(session))),
+          view.apply(
+              new DuckDbTransactions(
+                  database, beforeStart, changing, changes, Optional.of(session))),
           unused -> session.ask(open -> open.execute("COMMIT")),
           () -> {
             end(session.session());
+            changes.noteWrite(Optional.empty());
             changing.release();
           });
     } catch (RuntimeException e) {
@@ -94,13 +101,15 @@ final class DuckDbTransactions implements Snapshot.Source<DuckDbSession> {
   }
 
   /** Adds rows or tables, in a transaction. */
-  long write(Execution execution, Session.Question<DuckDbSession, Long> work) {
+  long write(
+      Optional<TableName> table, Execution execution, Session.Question<DuckDbSession, Long> work) {
     if (held.isPresent()) {
       return held.get().write(execution, work);
     }
     try (DuckDbSession session = database.session()) {
       return session.transact(execution, "BEGIN", () -> work.ask(session));
     } finally {
+      changes.noteWrite(table);
       // The statement's later reads must see the write.
       Snapshot.of(this, execution).close();
     }
@@ -108,12 +117,18 @@ final class DuckDbTransactions implements Snapshot.Source<DuckDbSession> {
 
   /** Changes or removes rows, in a transaction. */
   long writeAlone(Execution execution, Session.Question<DuckDbSession, Long> work) {
+    return writeAlone(Optional.empty(), execution, work);
+  }
+
+  /** The same, where it may be known that only one table changes. */
+  long writeAlone(
+      Optional<TableName> table, Execution execution, Session.Question<DuckDbSession, Long> work) {
     if (held.isPresent()) {
-      return write(execution, work);
+      return write(table, execution, work);
     }
     awaitTurn(execution);
     try {
-      return write(execution, work);
+      return write(table, execution, work);
     } finally {
       changing.release();
     }
@@ -143,10 +158,15 @@ final class DuckDbTransactions implements Snapshot.Source<DuckDbSession> {
 
   @Override
   public DuckDbSession begin(Execution execution) {
+    changes.noteRead(execution);
     if (!database.isStarted()) {
       beforeStart.run();
     }
     return held.isPresent() ? held.get().session() : start("BEGIN TRANSACTION READ ONLY");
+  }
+
+  DuckDbChanges changes() {
+    return changes;
   }
 
   boolean isHeld() {

@@ -1,0 +1,40 @@
+package dev.lara.resident;
+
+import dev.lara.adapter.Execution;
+import dev.lara.data.Header;
+import dev.lara.data.Shipment;
+import dev.lara.plan.Plan;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletionStage;
+
+/**
+ * Makes resident tables and the queries over them. Any step may be declined, and the caller then
+ * does it on another site. All statements of an engine use one residence.
+ */
+public interface Residence {
+  /** Reads a shipment that knows its row count, unless there is no memory for it. */
+  Optional<ResidentTable> load(Shipment rows, Execution execution);
+
+  /**
+   * Compiles a plan that reads only inputs.
+   *
+   * @param keys for each input that has a key, how many of its first columns that is
+   * @param merge if present, the plan's rows are folded into an input, and the result is that table
+   */
+  Optional<ResidentQuery> compile(
+      Plan plan, Map<Integer, Integer> keys, Optional<Merge> merge, ResidentQuery.Mode mode);
+
+  /** An empty collection. With {@code distinct}, it takes each row once. */
+  ResidentRows collect(Header header, boolean distinct);
+
+  /**
+   * Keeps a table and its indexes for later statements, until its memory is needed or one of the
+   * changes has happened.
+   */
+  void remember(Object key, ResidentTable table, List<CompletionStage<?>> changes);
+
+  /** The table that is remembered under an equal key. The caller closes it. */
+  Optional<ResidentTable> recall(Object key);
+}

@@ -1,0 +1,124 @@
+package dev.lara.adapter.array.resident;
+
+import dev.lara.adapter.array.columns.Block;
+import dev.lara.adapter.array.columns.Dictionary;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/**
+ * A table as a sparse matrix. Its entries lead from a source, the key that a vector is joined on,
+ * to a target, the key of the result. They are sorted by either only when that is first needed.
+ */
+final class Adjacency {
+  /** The entries by one of their ends: those of {@code i} lie from {@code start[i]} on. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Lists(int[] start, int[] others) {}
+
+  /**
+   * A value for each entry.
+   *
+   * @param bySource whether all entries of a source have one value, which is then held once
+   * @param greatest of their magnitudes; infinite if one is NULL or not finite
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Weights(double[] values, boolean bySource, double greatest) {}
+
+  final Dictionary sources;
+  final Block targets;
+  final int[] degrees;
+  private final Fixed table;
+  private final int[] from;
+  private final int[] to;
+  private final Map<List<Object>, Object> derived = new HashMap<>();
+
+  Adjacency(Fixed table, List<Expr> source, List<Expr> target) {
+    this.table = table;
+    table.room().reserve(2L * table.size() * Integer.BYTES);
+    Dictionary ends = new Dictionary(Exprs.types(target));
+    this.sources = new Dictionary(Exprs.types(source));
+    this.from = Index.encode(sources, Formulas.project(source, table.all()), table.room());
+    this.to = Index.encode(ends, Formulas.project(target, table.all()), table.room());
+    this.targets = ends.keys();
+    this.degrees = new int[sources.size()];
+    for (int code : from) {
+      degrees[code]++;
+    }
+  }
+
+  int entries() {
+    return from.length;
+  }
+
+  private synchronized <T> T derive(Class<T> type, Supplier<T> maker, Object... what) {
+    Object known = derived.get(List.of(what));
+    if (known == null) {
+      known = maker.get();
+      derived.put(List.of(what), known);
+    }
+    return type.cast(known);
+  }
+
+  Lists lists(boolean byTarget) {
+    return derive(Lists.class, () -> sort(byTarget), byTarget);
+  }
+
+  private Lists sort(boolean byTarget) {
+    int[] own = byTarget ? to : from;
+    int[] other = byTarget ? from : to;
+    int[] start = new int[(byTarget ? targets.rows() : sources.size()) + 1];
+    table.room().reserve(((long) own.length + start.length) * Integer.BYTES);
+    for (int code : own) {
+      start[code + 1]++;
+    }
+    Arrays.parallelPrefix(start, Integer::sum);
+    int[] next = start.clone();
+    int[] others = new int[own.length];
+    for (int entry = 0; entry < own.length; entry++) {
+      others[next[own[entry]]++] = other[entry];
+    }
+    return new Lists(start, others);
+  }
+
+  /** The weights, in the order of {@link #lists} unless they go by source. */
+  Weights weights(Expr weight, boolean byTarget) {
+    Weights plain = weights(weight);
+    return plain.bySource
+        ? plain
+        : derive(Weights.class, () -> sorted(plain, byTarget), weight, byTarget);
+  }
+
+  /** What is known of the weights before a direction is chosen. */
+  Weights weights(Expr weight) {
+    return derive(Weights.class, () -> inTableOrder(weight), weight);
+  }
+
+  private Weights inTableOrder(Expr weight) {
+    double[] values = Product.doubles(Formulas.evaluate(weight, table.all()), from.length);
+    double[] bySource = new double[sources.size()];
+    for (int entry = 0; entry < from.length; entry++) {
+      bySource[from[entry]] = values[entry];
+    }
+    boolean same = true;
+    for (int entry = 0; entry < from.length && same; entry++) {
+      same = bySource[from[entry]] == values[entry];
+    }
+    table.room().reserve((long) (same ? bySource.length : from.length) * Double.BYTES);
+    return new Weights(same ? bySource : values, same, Product.greatest(values, from.length));
+  }
+
+  private Weights sorted(Weights plain, boolean byTarget) {
+    int[] own = byTarget ? to : from;
+    int[] next = lists(byTarget).start.clone();
+    table.room().reserve((long) own.length * Double.BYTES);
+    double[] values = new double[own.length];
+    for (int entry = 0; entry < own.length; entry++) {
+      values[next[own[entry]]++] = plain.values[entry];
+    }
+    return new Weights(values, false, plain.greatest);
+  }
+}

@@ -1,0 +1,136 @@
+package dev.lara.adapter.array.resident;
+
+import dev.lara.adapter.array.columns.Cores;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Folds, for each target, the values of a dense vector at its sources. It uses all cores. */
+final class Pull {
+  /** Degrees are skewed, so a core that finishes early must find more to do. */
+  private static final int PARTS_PER_CORE = 8;
+
+  private final Operands operands;
+  private final int[] start;
+  private final int[] sources;
+  private final double @Nullable [] weights;
+  private final int @Nullable [] open;
+
+  /** NaN stands for a source without a value, and for a target without a term. */
+  private final double[] vector;
+
+  private final double[] folds;
+
+  /** With {@code open}, only those targets are computed. */
+  Pull(Adjacency matrix, Operands operands, double[] vector, int @Nullable [] open) {
+    Adjacency.Lists lists = matrix.lists(true);
+    this.operands = operands;
+    this.start = lists.start();
+    this.sources = lists.others();
+    this.weights =
+        operands.weighted() ? matrix.weights(operands.layer().weight(), true).values() : null;
+    this.open = open;
+    this.vector = vector;
+    this.folds = new double[open == null ? matrix.targets.rows() : open.length];
+  }
+
+  Sums run(Round round) {
+    int cores = Cores.worthUsing(sources.length);
+    int parts = cores == 1 ? 1 : cores * PARTS_PER_CORE;
+    double[] zeroed = operands.sums() ? withZeros() : vector;
+    double floor = operands.sums() ? 0 : operands.floor();
+    long[] read = new long[parts];
+    Cores.run(
+        parts,
+        part -> {
+          int first = boundary(part, parts);
+          int end = boundary(part + 1, parts);
+          read[part] = operands.sums() ? sums(zeroed, first, end) : minima(floor, first, end);
+        });
+    round.read(Arrays.stream(read).sum());
+    int[] targets = new int[folds.length];
+    int count = 0;
+    for (int i = 0; i < folds.length; i++) {
+      targets[count] = target(i);
+      folds[count] = folds[i];
+      count += Double.isNaN(folds[i]) ? 0 : 1;
+    }
+    return new Sums(count == targets.length ? targets : Arrays.copyOf(targets, count), folds, true);
+  }
+
+  private int target(int position) {
+    return open == null ? position : open[position];
+  }
+
+  /** Cuts the targets where the entries are cut evenly. Every target has an entry. */
+  private int boundary(int part, int parts) {
+    int target = Arrays.binarySearch(start, (int) ((long) sources.length * part / parts));
+    int first = target < 0 ? -target - 1 : target;
+    int position = open == null ? first : Arrays.binarySearch(open, first);
+    return position < 0 ? -position - 1 : position;
+  }
+
+  private double[] withZeros() {
+    double[] zeroed = new double[vector.length];
+    for (int i = 0; i < zeroed.length; i++) {
+      zeroed[i] = Double.isNaN(vector[i]) ? 0 : vector[i];
+    }
+    return zeroed;
+  }
+
+  private long sums(double[] values, int first, int end) {
+    long read = 0;
+    for (int i = first; i < end; i++) {
+      int from = start[target(i)];
+      int to = start[target(i) + 1];
+      double sum = 0;
+      if (weights == null) {
+        for (int entry = from; entry < to; entry++) {
+          sum += values[sources[entry]];
+        }
+      } else {
+        for (int entry = from; entry < to; entry++) {
+          sum += values[sources[entry]] * weights[entry];
+        }
+      }
+      folds[i] = sum != 0 || hasTerm(from, to) ? sum : Double.NaN;
+      read += to - from;
+    }
+    return read;
+  }
+
+  private boolean hasTerm(int from, int to) {
+    int entry = from;
+    while (entry < to && Double.isNaN(vector[sources[entry]])) {
+      entry++;
+    }
+    return entry < to;
+  }
+
+  /** A term of NaN is less than nothing, so a source without a value is passed over. */
+  private long minima(double floor, int first, int end) {
+    boolean adds = operands.layer().adds();
+    double sign = operands.sign();
+    long read = 0;
+    for (int i = first; i < end; i++) {
+      int from = start[target(i)];
+      int to = start[target(i) + 1];
+      double least = Double.POSITIVE_INFINITY;
+      int entry = from;
+      if (weights == null) {
+        for (; entry < to && least > floor; entry++) {
+          double term = vector[sources[entry]];
+          least = term < least ? term : least;
+        }
+      } else {
+        for (; entry < to; entry++) {
+          double value = vector[sources[entry]];
+          double term = adds ? value + sign * weights[entry] : value * weights[entry];
+          least = term < least ? term : least;
+        }
+      }
+      folds[i] = least == Double.POSITIVE_INFINITY ? Double.NaN : least;
+      read += entry - from;
+    }
+    return read;
+  }
+}
