@@ -42,7 +42,7 @@ public final class Executor implements AutoCloseable {
     this.memory = memory;
   }
 
-  MemoryBudget memory() {
+  public MemoryBudget memory() {
     return memory;
   }
 

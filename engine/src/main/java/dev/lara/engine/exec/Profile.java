@@ -7,7 +7,6 @@ import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.optimizer.place.Fragment;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -23,7 +22,12 @@ public final class Profile {
   private static final Explanation.Actuals NEVER_RAN =
       new Explanation.Actuals(0, 0, 0, 0, Duration.ZERO, Duration.ZERO);
 
-  private static final class Entry {
+  /** A step that describes itself, once the statement has ended. */
+  public interface Describable {
+    Explanation.Step describe(boolean analyzed, long startNanos);
+  }
+
+  private static final class Entry implements Describable {
     final String title;
     final PlacedPlan plan;
     final Set<String> notes = new LinkedHashSet<>();
@@ -35,12 +39,26 @@ public final class Profile {
       this.plan = plan;
       notes.addAll(plan.placement().notes());
     }
+
+    @Override
+    public Explanation.Step describe(boolean analyzed, long startNanos) {
+      return new Explanation.Step(
+          title,
+          plan.expressions(),
+          plan.alternatives(),
+          plan.rules(),
+          List.copyOf(notes),
+          plan.planningTime(),
+          plan.placement().fragments().stream()
+              .map(fragment -> piece(this, fragment, analyzed))
+              .toList());
+    }
   }
 
   private final boolean collecting;
   private final Map<Site, Set<Shipment>> resident = new HashMap<>();
   private final long start = System.nanoTime();
-  private final List<Entry> entries = new ArrayList<>();
+  private final Set<Describable> entries = new LinkedHashSet<>();
   private final IdentityHashMap<PlacedPlan, Entry> byPlan = new IdentityHashMap<>();
 
   private Profile(boolean collecting) {
@@ -62,6 +80,13 @@ public final class Profile {
       Entry entry = new Entry(title, plan);
       entries.add(entry);
       byPlan.put(plan, entry);
+    }
+  }
+
+  /** Adds a step that is not a placed plan, unless it is one already. */
+  public synchronized void add(Describable step) {
+    if (collecting) {
+      entries.add(step);
     }
   }
 
@@ -115,21 +140,7 @@ public final class Profile {
 
   public synchronized Explanation explain(boolean analyzed) {
     return new Explanation(
-        entries.stream()
-            .map(
-                entry ->
-                    new Explanation.Step(
-                        entry.title,
-                        entry.plan.expressions(),
-                        entry.plan.alternatives(),
-                        entry.plan.rules(),
-                        List.copyOf(entry.notes),
-                        entry.plan.planningTime(),
-                        entry.plan.placement().fragments().stream()
-                            .map(fragment -> piece(entry, fragment, analyzed))
-                            .toList()))
-            .toList(),
-        analyzed);
+        entries.stream().map(entry -> entry.describe(analyzed, start)).toList(), analyzed);
   }
 
   private static Explanation.Piece piece(Entry entry, Fragment fragment, boolean analyzed) {

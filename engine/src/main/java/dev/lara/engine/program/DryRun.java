@@ -19,7 +19,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A machine that reads no data. */
 final class DryRun implements Machine {
-  private record Imagined(Estimate estimate, Optional<String> cluster) implements PlanCache.Sized {
+  private record Imagined(Estimate estimate, Optional<String> cluster, boolean isResident)
+      implements PlanCache.Sized {
+    @Override
+    public long rowCount() {
+      return (long) estimate.rows();
+    }
+
     @Override
     public void close() {}
   }
@@ -29,6 +35,8 @@ final class DryRun implements Machine {
   private final Execution execution;
   private final Optional<PlanCache> plans;
   private final Profile profile;
+  private final ResidentPlans residents;
+  private final LoopNotes loops;
   private double cost;
 
   /** With {@code plans}, the stages are planned, costed and noted in the profile. */
@@ -43,6 +51,8 @@ final class DryRun implements Machine {
     this.execution = execution;
     this.plans = plans;
     this.profile = profile;
+    this.residents = new ResidentPlans(context, execution);
+    this.loops = new LoopNotes(profile);
   }
 
   /** Of the stages so far, in nanoseconds. */
@@ -52,7 +62,8 @@ final class DryRun implements Machine {
 
   @Override
   public Held hold(Stage stage) {
-    Optional<PlacedPlan> placed = plan(stage, true);
+    boolean resident = isResident(stage);
+    Optional<PlacedPlan> placed = resident ? Optional.empty() : plan(stage, true);
     Estimate estimate =
         plans
             .map(cache -> cache.estimate(stage))
@@ -63,7 +74,8 @@ final class DryRun implements Machine {
         placed
             .map(plan -> plan.placement().root().site())
             .filter(site -> site.kind() == SiteKind.CLUSTER)
-            .map(Site::name));
+            .map(Site::name),
+        resident);
   }
 
   @Override
@@ -73,13 +85,40 @@ final class DryRun implements Machine {
   }
 
   void note(Stage stage) {
-    plan(stage, false);
+    if (!isResident(stage)) {
+      plan(stage, false);
+    }
+  }
+
+  /** Notes a stage that would run on resident tables, for which the optimizer is not asked. */
+  private boolean isResident(Stage stage) {
+    Optional<ResidentStep> step =
+        plans.flatMap(cache -> residents.choose(stage)).map(ResidentPlans.Compiled::step);
+    step.ifPresent(
+        it -> {
+          it.expect(plans.orElseThrow().estimate(stage).rows());
+          profile.add(it);
+        });
+    return step.isPresent();
+  }
+
+  @Override
+  public void noteLoop(String name, long rounds, long bindings) {
+    loops.note(name, rounds, bindings);
   }
 
   private Optional<PlacedPlan> plan(Stage stage, boolean held) {
     Optional<PlacedPlan> placed = plans.map(cache -> cache.plan(stage, held, execution).plan());
     if (placed.isPresent()) {
-      profile.add(stage.purpose(), placed.get());
+      if (Recursion.in(stage.expression(), context, newRuleLog()).isPresent()) {
+        profile.add(
+            (analyzed, start) ->
+                LoopNotes.remark(
+                    RecursionRun.NAME,
+                    List.of(QueryContext.KEEP_RESIDENT),
+                    List.of(RecursionRun.OUTLINE)));
+      }
+      profile.add(stage.title(), placed.get());
       cost += placed.get().placement().cost();
     }
     return placed;

@@ -38,6 +38,11 @@ final class PlanCache {
   interface Sized extends Machine.Held {
     Estimate estimate();
 
+    long rowCount();
+
+    /** Whether it is in the form in which the kernels keep the tables of a loop. */
+    boolean isResident();
+
     /** The cluster that it lies on, if it is not in the hub. */
     Optional<String> cluster();
   }
@@ -128,7 +133,8 @@ final class PlanCache {
     return estimates;
   }
 
-  private static Plan numberedInOrder(Plan plan, List<Integer> slots) {
+  /** The plan with its slots numbered from 0. The list takes their former numbers. */
+  static Plan numberedInOrder(Plan plan, List<Integer> slots) {
     Map<Integer, Integer> numbers = new HashMap<>();
     IntUnaryOperator number =
         slot ->

@@ -10,10 +10,10 @@ import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Bindings;
-import dev.lara.engine.exec.ClusterTable;
 import dev.lara.engine.exec.Profile;
 import dev.lara.engine.query.QueryContext;
 import dev.lara.hub.HeldTable;
+import dev.lara.hub.Hub;
 import dev.lara.language.bind.Evaluation;
 import dev.lara.language.bind.Formula;
 import dev.lara.language.bind.Machine;
@@ -21,6 +21,9 @@ import dev.lara.language.bind.Stage;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.place.Fragment;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
+import dev.lara.resident.ResidentTable;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -38,46 +41,10 @@ final class ProgramRun implements Machine {
   private final Execution execution;
   private final Profile profile;
   private final Instant now;
+  private final RuleLog rules;
+  private final ResidentPlans residents;
+  private final LoopNotes loops;
   private final Set<Kept> kept = ConcurrentHashMap.newKeySet();
-
-  /** A table in the hub, or on the site that made it. */
-  private final class Kept implements PlanCache.Sized {
-    final HeldTable rows;
-    private final Map<String, Optional<ClusterTable>> copies = new HashMap<>();
-
-    Kept(HeldTable rows) {
-      this.rows = rows;
-    }
-
-    @Override
-    public Estimate estimate() {
-      return Estimate.of(
-          (double) rows.rowCount().orElse(0), rows.header().types(), rows.header().keys().size());
-    }
-
-    @Override
-    public Optional<String> cluster() {
-      return rows instanceof ClusterTable table ? Optional.of(table.site()) : Optional.empty();
-    }
-
-    /** The rows as a table of a cluster, to which they are sent once. */
-    synchronized Shipment on(Site cluster) {
-      return cluster().isPresent()
-          ? rows
-          : copies
-              .computeIfAbsent(
-                  cluster.name(), unused -> ClusterTable.upload(cluster, rows, execution))
-              .<Shipment>map(copy -> copy)
-              .orElse(rows);
-    }
-
-    @Override
-    public synchronized void close() {
-      kept.remove(this);
-      copies.values().forEach(copy -> copy.ifPresent(ClusterTable::close));
-      rows.close();
-    }
-  }
 
   ProgramRun(
       QueryContext context,
@@ -92,31 +59,166 @@ final class ProgramRun implements Machine {
     this.execution = execution;
     this.profile = profile;
     this.now = now;
+    this.rules = context.newRuleLog(execution);
+    this.residents = new ResidentPlans(context, execution);
+    this.loops = new LoopNotes(profile);
     execution.share(
         this, Execution.Resource.class, () -> () -> List.copyOf(kept).forEach(Kept::close));
   }
 
   @Override
-  public Held hold(Stage stage) {
+  public Kept hold(Stage given) {
+    Stage stage = withRecursionsRun(given);
+    Optional<Lineage> lineage = lineage(stage);
+    Optional<ResidentTable> known = lineage.flatMap(this::recall);
+    if (known.isPresent()) {
+      profile.add(
+          (analyzed, start) ->
+              LoopNotes.remark(
+                  stage.title(),
+                  List.of(QueryContext.REUSE_INDEX),
+                  List.of("an earlier statement has computed and indexed this table")));
+      return keep(known.get(), lineage);
+    }
+    Optional<ResidentTable> resident = runResident(stage);
+    if (resident.isPresent() && lineage.isPresent()) {
+      residents
+          .residence()
+          .orElseThrow()
+          .remember(lineage.get(), resident.get(), lineage.get().changes());
+    }
+    return keep(resident.<HeldTable>map(it -> it).orElseGet(() -> runPlaced(stage)), lineage);
+  }
+
+  /** Holds a stage's rows by a plan of the optimizer's. */
+  Kept holdPlaced(Stage stage) {
+    return keep(runPlaced(stage));
+  }
+
+  Optional<Kept> holdResident(ResidentPlans.Compiled compiled, Stage stage) {
+    return runResident(compiled, stage).map(this::keep);
+  }
+
+  private HeldTable runPlaced(Stage stage) {
     PlanCache.Planned planned = plan(stage, true);
-    Kept table =
-        new Kept(
-            context
-                .executor()
-                .hold(
-                    planned.plan(), stage.header(), bindings(stage, planned), execution, profile));
+    return context
+        .executor()
+        .hold(planned.plan(), stage.header(), bindings(stage, planned), execution, profile);
+  }
+
+  private Optional<ResidentTable> runResident(Stage stage) {
+    return residents.choose(stage).flatMap(compiled -> runResident(compiled, stage));
+  }
+
+  private Optional<ResidentTable> runResident(ResidentPlans.Compiled compiled, Stage stage) {
+    Optional<ResidentTable> rows = residents.run(compiled, stage, execution);
+    rows.ifPresent(unused -> profile.add(compiled.step()));
+    return rows;
+  }
+
+  Kept keep(HeldTable rows) {
+    return keep(rows, Optional.empty());
+  }
+
+  private Kept keep(HeldTable rows, Optional<Lineage> lineage) {
+    Kept table = new Kept(rows, lineage, kept::remove);
     kept.add(table);
     return table;
   }
 
+  /** What a round computes from the last is of no use to a later statement. */
+  private Optional<Lineage> lineage(Stage stage) {
+    return (stage.loop().isEmpty()
+                || !Plans.find(stage.expression().plan(), Plan.Scan.class).isEmpty())
+            && residents.residence().isPresent()
+            && rules.allows(QueryContext.REUSE_INDEX)
+        ? Lineage.of(stage, context.namespace(), execution)
+        : Optional.empty();
+  }
+
+  private Optional<ResidentTable> recall(Lineage lineage) {
+    return residents.residence().flatMap(residence -> residence.recall(lineage));
+  }
+
+  boolean isRemembered(Stage stage) {
+    Optional<ResidentTable> known = lineage(stage).flatMap(this::recall);
+    known.ifPresent(ResidentTable::close);
+    return known.isPresent();
+  }
+
+  ResidentPlans residents() {
+    return residents;
+  }
+
+  Optional<ResidentTable> resident(Kept table) {
+    return residents.residence().flatMap(residence -> table.resident(residence, execution));
+  }
+
+  double cost(Stage stage) {
+    return plans.plan(stage, true, execution).plan().placement().cost();
+  }
+
+  Estimate estimate(Stage stage) {
+    return plans.estimate(stage);
+  }
+
+  /** Computes the recursions of a stage that run as loops, and goes on with one that reads them. */
+  private Stage withRecursionsRun(Stage stage) {
+    Recursion recursion =
+        stage.loop().isPresent()
+            ? null
+            : Recursion.in(stage.expression(), context, rules).orElse(null);
+    Kept rows =
+        recursion == null
+            ? null
+            : new RecursionRun(recursion, stage, this, context).run().orElse(null);
+    if (recursion == null || rows == null) {
+      return stage;
+    }
+    int slot = RecursionRun.freeSlot(stage);
+    Map<Integer, Held> tables = new HashMap<>(stage.tables());
+    tables.put(slot, rows);
+    return withRecursionsRun(
+        new Stage(
+            stage.purpose(),
+            recursion.replaceIn(stage.expression(), slot),
+            stage.rules(),
+            stage.header(),
+            tables,
+            stage.repeating(),
+            stage.scalars(),
+            stage.loop(),
+            Optional.empty()));
+  }
+
+  @Override
+  public boolean bindsLoopsOnce() {
+    return rules.allows(QueryContext.BIND_LOOP_ONCE);
+  }
+
+  @Override
+  public void noteLoop(String name, long rounds, long bindings) {
+    loops.note(name, rounds, bindings);
+  }
+
   @Override
   public Optional<List<List<@Nullable Object>>> fetch(Stage stage) {
-    return Optional.of(rows(stage).open().toRows());
+    Optional<ResidentTable> resident = runResident(stage);
+    try {
+      return Optional.of(
+          resident.<Shipment>map(it -> it).orElseGet(() -> rows(stage)).open().toRows());
+    } finally {
+      resident.ifPresent(ResidentTable::close);
+    }
   }
 
   /** An output's rows. A fault in computing them points at its statement. */
   Shipment output(Evaluation.Output output) {
-    Shipment rows = rows(output.stage());
+    Stage stage = withRecursionsRun(output.stage());
+    Shipment rows =
+        runResident(stage)
+            .<Shipment>map(it -> new Shipment.Streamed(stage.header(), keep(it).rows()::open))
+            .orElseGet(() -> rows(stage));
     return output
         .position()
         .<Shipment>map(
@@ -158,7 +260,7 @@ final class ProgramRun implements Machine {
 
   private PlanCache.Planned plan(Stage stage, boolean held) {
     PlanCache.Planned planned = plans.plan(stage, held, execution);
-    profile.add(stage.purpose(), planned.plan());
+    profile.add(stage.title(), planned.plan());
     return planned;
   }
 
@@ -169,11 +271,11 @@ final class ProgramRun implements Machine {
         .forEach(
             (number, slot) -> {
               if (stage.tables().get(slot) instanceof Kept table) {
-                Optional<Site> cluster =
+                tables.put(
+                    number,
                     stage.repeating().contains(slot)
-                        ? onlyClusterReading(number, planned)
-                        : Optional.empty();
-                tables.put(number, cluster.map(table::on).orElse(table.rows));
+                        ? whereItIsRead(table, number, planned)
+                        : table.rows());
               }
             });
     return new Bindings(
@@ -183,18 +285,20 @@ final class ProgramRun implements Machine {
         now);
   }
 
-  private static Optional<Site> onlyClusterReading(int input, PlanCache.Planned planned) {
+  /** A table that every round reads is sent only once to the one site that reads it. */
+  private Shipment whereItIsRead(Kept table, int input, PlanCache.Planned planned) {
     List<Site> readers =
         planned.plan().placement().fragments().stream()
             .filter(fragment -> fragment.inputs().contains(input))
             .map(Fragment::site)
             .toList();
-    return readers.stream()
-        .findFirst()
-        .filter(
-            first ->
-                first.kind() == SiteKind.CLUSTER
-                    && readers.stream().allMatch(site -> site.name().equals(first.name())));
+    if (readers.stream().map(Site::name).distinct().count() != 1) {
+      return table.rows();
+    }
+    Site reader = readers.get(0);
+    return reader.kind() == SiteKind.CLUSTER
+        ? table.on(reader, execution)
+        : reader instanceof Hub hub ? table.in(hub, execution) : table.rows();
   }
 
   @Override

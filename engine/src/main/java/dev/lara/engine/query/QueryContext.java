@@ -27,8 +27,23 @@ public record QueryContext(
   /** The rule by which a program's variable is put in place at each of its uses. */
   public static final String INLINE_NAME = "InlineName";
 
+  /** The rule by which the body of a loop is bound once, and not in each round. */
+  public static final String BIND_LOOP_ONCE = "BindLoopOnce";
+
+  /** The rule by which a loop's tables stay in the kernels' form. */
+  public static final String KEEP_RESIDENT = "KeepResident";
+
+  /** The rule by which a round reads only what has changed since the one before. */
+  public static final String DERIVE_FRONTIER = "DeriveFrontier";
+
+  /** The rule by which a loop uses a table that an earlier statement has indexed. */
+  public static final String REUSE_INDEX = "ReuseIndex";
+
   private static final Set<String> RULE_NAMES =
-      Stream.of(Planner.ruleNames(), Normalizer.ruleNames(), List.of(INLINE_NAME))
+      Stream.of(
+              Planner.ruleNames(),
+              Normalizer.ruleNames(),
+              List.of(INLINE_NAME, BIND_LOOP_ONCE, KEEP_RESIDENT, DERIVE_FRONTIER, REUSE_INDEX))
           .flatMap(List::stream)
           .collect(Collectors.toUnmodifiableSet());
 

@@ -87,14 +87,7 @@ class LoopCostTest {
     }
 
     private Stage unwrapped(Stage stage) {
-      return new Stage(
-          stage.purpose(),
-          stage.expression(),
-          stage.rules(),
-          stage.header(),
-          Maps.transformValues(stage.tables(), live::get),
-          stage.repeating(),
-          stage.scalars());
+      return stage.with(Maps.transformValues(stage.tables(), live::get), stage.scalars());
     }
 
     @Override

@@ -132,7 +132,9 @@ class KernelPlacementTest {
     lara.queryBothWays(program.formatted(3));
     Explained twenty = lara.analyze(program.formatted(20));
     assertThat(twenty.on("pg").actualRows()).isEqualTo(EDGES);
-    assertThat(twenty.on("kernels").nativeQuery()).contains("mxv[plus-times]");
+    assertThat(twenty.fragmentsOn("kernels"))
+        .filteredOn(it -> it.nativeQuery().contains("mxv[plus-times"))
+        .hasSize(1);
     assertThat(twenty.rowsShipped()).isEqualTo(lara.analyze(program.formatted(3)).rowsShipped());
   }
 

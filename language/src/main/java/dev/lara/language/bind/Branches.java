@@ -32,10 +32,19 @@ record Branches(
 
   private record State(Map<String, LaraRel> variables, List<Interpreter.Shown> outputs) {}
 
-  void run(Step.If choice) {
-    Expr condition =
-        intermediates()
-            .known(new RowBinder(terms, Optional.empty(), Map.of()).condition(choice.condition()));
+  /** The results are the variables that it may assign, and that are read after it. */
+  void run(Step.If choice, Set<String> results) {
+    Expr test = new RowBinder(terms, Optional.empty(), Map.of()).condition(choice.condition());
+    if (intermediates().isRecording() && intermediates().recorder().varies(test)) {
+      new LoopRecording(terms.context(), variables)
+          .choose(
+              test,
+              results,
+              () -> interpreter.accept(choice.then()),
+              () -> interpreter.accept(choice.otherwise()));
+      return;
+    }
+    Expr condition = intermediates().known(test);
     if (condition instanceof Expr.Literal) {
       interpreter.accept(condition.equals(Exprs.TRUE) ? choice.then() : choice.otherwise());
       return;

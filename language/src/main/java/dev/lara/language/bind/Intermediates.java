@@ -20,6 +20,7 @@ import dev.lara.plan.ScalarFunction;
 import dev.lara.sql.BoundQuery;
 import dev.lara.sql.rewrite.Normalizer;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -46,6 +47,7 @@ final class Intermediates {
 
   private final Machine machine;
   private final Coercions coercions;
+  private final Recorder recorder = new Recorder();
   private final Set<String> rulesSinceStage = new LinkedHashSet<>();
   private final Map<Integer, Machine.Held> tables = new HashMap<>();
   private final Map<Integer, Optional<Expr.Literal>> scalars = new HashMap<>();
@@ -91,6 +93,15 @@ final class Intermediates {
     } finally {
       repeating = outer;
     }
+  }
+
+  Recorder recorder() {
+    return recorder;
+  }
+
+  /** Whether steps are written down, to be run in each round of a loop. */
+  boolean isRecording() {
+    return recorder.isRecording() && !muted;
   }
 
   boolean isMuted() {
@@ -140,10 +151,56 @@ final class Intermediates {
     return new Expr.Parameter(next++, type, name);
   }
 
+  /** A slot for a scalar that a recorded step will compute. */
+  Expr.Parameter openScalar(String name, DataType type) {
+    recorder.noteOpen(next);
+    scalars.put(next, Optional.empty());
+    return new Expr.Parameter(next++, type, name);
+  }
+
+  /** A slot for a table that a recorded step will compute. */
+  Plan.Input openTable(List<DataType> types) {
+    tables.put(next, () -> {});
+    return new Plan.Input(next++, types);
+  }
+
+  void setScalar(int slot, Expr.Literal value) {
+    scalars.put(slot, Optional.of(value));
+  }
+
+  Machine.Held table(int slot) {
+    return requireNonNull(tables.get(slot));
+  }
+
+  /** Puts tables into slots, and drops those that no slot holds any more. */
+  void setTables(Map<Integer, Machine.Held> replacements) {
+    List<Machine.Held> replaced = replacements.keySet().stream().map(this::table).toList();
+    tables.putAll(replacements);
+    drop(replaced);
+  }
+
+  private void drop(List<Machine.Held> former) {
+    heldSinceSweep = true;
+    former.stream()
+        .distinct()
+        .filter(table -> !tables.containsValue(table))
+        .forEach(Machine.Held::close);
+  }
+
+  /** A recorded stage, over what its slots hold now. */
+  Stage current(Stage stage) {
+    return stage.with(
+        only(stage.tables().keySet(), tables), only(stage.scalars().keySet(), scalars));
+  }
+
   /** Computes an expression without columns: to a literal if it always has that value. */
   Expr constant(String name, Expr expr) {
     if (Literals.isConstant(expr)) {
       return expr;
+    } else if (isRecording() && recorder.varies(expr)) {
+      Expr.Parameter slot = openScalar(name, expr.type());
+      recorder.add(new Instruction.Assign(Map.of(), Map.of(slot.index(), expr)));
+      return slot;
     }
     Optional<Expr.Literal> value = muted ? Optional.empty() : valueOf(expr);
     boolean varies =
@@ -164,10 +221,37 @@ final class Intermediates {
     Expr filled = filled(expr);
     if (filled instanceof Expr.Literal literal) {
       return Optional.of(literal);
+    } else if (recorder.varies(filled)) {
+      return Optional.of(assumed(filled));
     }
     return isUnknown(filled)
         ? Optional.empty()
         : Optional.of(new Expr.Literal(machine.compile(filled).apply(), expr.type()));
+  }
+
+  /**
+   * Binding needs a value that each round computes anew, such as the default {@code 0 / total}.
+   * Most are the same whatever their scalars are, so it goes on with a sample, and each round
+   * checks that.
+   */
+  private Expr.Literal assumed(Expr expr) {
+    if (Exprs.contains(expr, part -> Exprs.is(part, ScalarFunction.RANDOM))) {
+      throw new Rebind();
+    }
+    Expr sample =
+        Exprs.rewrite(
+            expr,
+            part ->
+                !recorder.isOpen(part)
+                    ? part
+                    : part.type().kind().isNumeric()
+                        ? coercions.cast(Literals.bigint(1), part.type())
+                        : Values.zero(part.type()));
+    Expr.Literal value = valueOf(sample).orElseThrow(Rebind::new);
+    if (!muted) {
+      recorder.add(new Instruction.Expect(expr, value));
+    }
+    return value;
   }
 
   /** The expression with the values of its scalars, as far as they are known. */
@@ -183,7 +267,8 @@ final class Intermediates {
   }
 
   boolean isUnknown(Expr expr) {
-    return Exprs.contains(filled(expr), Expr.Parameter.class::isInstance);
+    return Exprs.contains(
+        filled(expr), part -> part instanceof Expr.Parameter && !recorder.isOpen(part));
   }
 
   /** Computes a table, and gives a leaf that reads it. */
@@ -192,7 +277,10 @@ final class Intermediates {
     if (shape.keys().isEmpty()) {
       return Leaves.ofConstants(table, row(name, table));
     }
-    return new LaraTable(name, hold(stage(name, table)), shape);
+    Stage whole = stage(name, table);
+    Optional<Update> update =
+        whole.loop().flatMap(loop -> Update.of(table, slot -> !whole.repeating().contains(slot)));
+    return new LaraTable(name, hold(update.map(whole::with).orElse(whole)), shape);
   }
 
   /** Computes rows that are not yet known to be a table. */
@@ -201,6 +289,11 @@ final class Intermediates {
   }
 
   private Plan hold(Stage stage) {
+    if (isRecording()) {
+      Plan.Input slot = openTable(stage.header().types());
+      recorder.add(new Instruction.Hold(slot.id(), stage));
+      return slot;
+    }
     notePretence();
     heldSinceSweep = true;
     tables.put(next, muted ? () -> {} : machine.hold(stage));
@@ -209,26 +302,38 @@ final class Intermediates {
 
   /** The values of a table without keys. */
   List<Expr> row(String name, LaraRel table) {
-    return Leaves.constants(table)
-        .orElseGet(
-            () -> {
-              Optional<List<@Nullable Object>> row =
-                  fetch(stage(name, table)).map(rows -> rows.get(0));
-              List<Shape.Value> values = table.shape().values();
-              return IntStream.range(0, values.size())
-                  .mapToObj(
-                      i ->
-                          scalar(
-                              values.size() == 1 ? name : name + "." + values.get(i).name(),
-                              values.get(i).type(),
-                              row.map(
-                                  cells -> new Expr.Literal(cells.get(i), values.get(i).type()))))
-                  .toList();
-            });
+    return Leaves.constants(table).orElseGet(() -> computedRow(name, table));
+  }
+
+  private List<Expr> computedRow(String name, LaraRel table) {
+    Stage stage = stage(name, table);
+    Optional<List<@Nullable Object>> row =
+        isRecording() ? Optional.empty() : fetch(stage).map(rows -> rows.get(0));
+    List<Shape.Value> values = table.shape().values();
+    List<Integer> slots = IntStream.range(next, next + values.size()).boxed().toList();
+    List<Expr> cells = new ArrayList<>();
+    for (Shape.Value value : values) {
+      String label = values.size() == 1 ? name : name + "." + value.name();
+      cells.add(
+          isRecording()
+              ? openScalar(label, value.type())
+              : scalar(
+                  label,
+                  value.type(),
+                  row.map(it -> new Expr.Literal(it.get(cells.size()), value.type()))));
+    }
+    if (isRecording()) {
+      recorder.add(new Instruction.Fetch(slots, stage));
+    }
+    return cells;
   }
 
   /** The first row of a plan, if there is one and this is no dry run. */
   Optional<List<@Nullable Object>> first(String purpose, Plan plan) {
+    if (isRecording()) {
+      recorder.add(new Instruction.ExpectNone(stage(purpose, plan)));
+      return Optional.empty();
+    }
     return fetch(stage(purpose, plan)).flatMap(rows -> rows.stream().findFirst());
   }
 
@@ -284,7 +389,15 @@ final class Intermediates {
     Set<Integer> unchanging = new TreeSet<>(read);
     unchanging.retainAll(repeating.get());
     return new Stage(
-        purpose, expression, rules, header, only(read, tables), unchanging, only(read, scalars));
+        purpose,
+        expression,
+        rules,
+        header,
+        only(read, tables),
+        unchanging,
+        only(read, scalars),
+        recorder.place().loop(),
+        Optional.empty());
   }
 
   private static <T> Map<Integer, T> only(Set<Integer> numbers, Map<Integer, T> slots) {
@@ -301,18 +414,15 @@ final class Intermediates {
   }
 
   boolean isWorthSweeping() {
-    return !isPretending() && (heldSinceSweep || next - sweptAt > IDLE_SCALARS);
+    return !isPretending() && !isRecording() && (heldSinceSweep || next - sweptAt > IDLE_SCALARS);
   }
 
   /** Drops the slots made since a mark that are no longer needed. */
   void sweep(int mark, IntPredicate needed) {
     sweptAt = next;
-    heldSinceSweep = false;
     Predicate<Integer> idle = number -> number >= mark && !needed.test(number);
     scalars.keySet().removeIf(idle);
-    tables.keySet().stream()
-        .filter(idle)
-        .toList()
-        .forEach(number -> requireNonNull(tables.remove(number)).close());
+    drop(tables.keySet().stream().filter(idle).toList().stream().map(tables::remove).toList());
+    heldSinceSweep = false;
   }
 }

@@ -70,8 +70,10 @@ final class Interpreter {
   private void run(List<Step> steps) {
     for (Step step : steps) {
       context.machine().checkCancelled();
-      step.position()
-          .around(
+      intermediates
+          .recorder()
+          .at(
+              step.position(),
               () -> {
                 run(step);
                 return step;
@@ -83,7 +85,11 @@ final class Interpreter {
   }
 
   private void run(Step step) {
-    if (step instanceof Step.Assign assign) {
+    if (intermediates.recorder().isRecording()
+        && (step instanceof Step.Output || step instanceof Step.Define)) {
+      // What they keep would be overwritten by the next round.
+      throw new Rebind();
+    } else if (step instanceof Step.Assign assign) {
       assign(
           step, assign.variable(), () -> terms().table(assign.value(), assign.variable().text()));
     } else if (step instanceof Step.SetEntry set) {
@@ -93,20 +99,22 @@ final class Interpreter {
     } else if (step instanceof Step.Define define) {
       define(define);
     } else if (step instanceof Step.If choice) {
-      new Branches(terms(), variables, outputs, this::run).run(choice);
+      new Branches(terms(), variables, outputs, this::run).run(choice, uses.resultsOf(choice));
     } else if (step instanceof Step.Loop loop) {
-      depth++;
+      repeat(loop);
+    }
+  }
+
+  private void repeat(Step.Loop loop) {
+    depth++;
+    try {
       invariants.within(
           loop,
           () ->
               new Loops(
-                      context,
-                      uses.carriedBy(loop),
-                      variables,
-                      terms(),
-                      () -> run(loop.body()),
-                      this::sweep)
-                  .run(loop));
+                      context, uses, variables, terms(), loop, () -> run(loop.body()), this::sweep)
+                  .run());
+    } finally {
       depth--;
     }
   }
@@ -118,10 +126,11 @@ final class Interpreter {
   private void assign(Step step, Identifier variable, Supplier<LaraRel> value) {
     if (uses.isRead(step)) {
       LaraRel table = value.get();
-      // A loop's body is costed for one round only, which would mislead the choice.
+      // A loop's body is costed for one round only, which would mislead the choice. An entry that
+      // is set there is set at once, which can be done in place.
       variables.put(
           variable.text(),
-          !uses.isReadTwice(step)
+          !uses.isReadTwice(step) && !(depth > 0 && step instanceof Step.SetEntry)
               ? table
               : depth == 0
                   ? context.named(variable, table)

@@ -27,6 +27,7 @@ import java.util.stream.Stream;
 final class Invariants {
   /** A running loop: what it changes, and the tables that it holds, by term or by name. */
   private record Loop(
+      Recorder.Place before,
       Set<String> changes,
       IdentityHashMap<Term, Optional<LaraRel>> terms,
       Map<String, LaraRel> named) {}
@@ -48,9 +49,17 @@ final class Invariants {
   void within(Step.Loop loop, Runnable iterations) {
     Set<String> changes = Uses.assignedIn(List.of(loop));
     changes.add(Uses.CHANCE);
-    loops.add(new Loop(changes, new IdentityHashMap<>(), new HashMap<>()));
-    context.intermediates().repeating(this::held, iterations);
-    loops.remove(loops.size() - 1);
+    loops.add(
+        new Loop(
+            context.intermediates().recorder().place(),
+            changes,
+            new IdentityHashMap<>(),
+            new HashMap<>()));
+    try {
+      context.intermediates().repeating(this::held, iterations);
+    } finally {
+      loops.remove(loops.size() - 1);
+    }
   }
 
   Stream<LaraRel> held() {
@@ -81,7 +90,10 @@ final class Invariants {
           int before = visible;
           visible = outermost.getAsInt();
           try {
-            return context.resident(name, compute.get());
+            return context
+                .intermediates()
+                .recorder()
+                .hoist(loop.before, () -> context.resident(name, compute.get()));
           } finally {
             visible = before;
           }

@@ -79,6 +79,19 @@ record KeyCheck(
   /** Checks the rows of a literal, whose keys are at hand. */
   private boolean checkedHere(Plan.Project rows) {
     Optional<List<List<Expr>>> cells = LiteralTables.cells(rows.input());
+    if (context.intermediates().isRecording() && cells.isPresent()) {
+      // No slot is NULL, so one row whose keys are slots has nothing to check. More are checked in
+      // each round.
+      List<List<Expr>> all = cells.get();
+      List<Expr> first =
+          all.isEmpty()
+              ? List.of()
+              : rows.exprs().subList(0, keys.size()).stream()
+                  .map(key -> Exprs.substitute(key, all.get(0)::get))
+                  .toList();
+      return all.size() <= 1
+          && first.stream().noneMatch(key -> Values.mayBeNull(key, new BitSet()));
+    }
     Set<List<@Nullable Object>> seen = new TreeSet<>(ValueOrder::compare);
     for (List<Expr> row : cells.orElse(List.of())) {
       List<Optional<Expr.Literal>> known =

@@ -14,93 +14,213 @@ import dev.lara.language.program.Term;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
-import java.util.stream.LongStream;
 
 /**
- * Runs one loop. A dry run goes through its body once, knowing nothing of the scalars that change.
- *
- * @param carried the variables that one iteration hands to the next
- * @param sweep drops what an iteration has superseded
+ * Runs one loop. Its body is bound once, into an {@link Instruction.Loop}. A round is bound by
+ * itself if it changes a heading, as a first round may, and so is every round of a body that has an
+ * output. A dry run goes through the body once, knowing nothing of the scalars that change.
  */
-record Loops(
-    Context context,
-    Set<String> carried,
-    Map<String, LaraRel> variables,
-    Terms terms,
-    Runnable body,
-    Runnable sweep) {
-  void run(Step.Loop loop) {
+final class Loops {
+  /** Headings that have not settled after this many rounds are not expected to. */
+  private static final int MOST_ATTEMPTS = 3;
+
+  private final Context context;
+  private final Intermediates intermediates;
+  private final Map<String, LaraRel> variables;
+  private final Terms terms;
+  private final Step.Loop loop;
+  private final String title;
+  private final Set<String> carried;
+  private final Set<String> results;
+  private final Runnable body;
+  private final Runnable sweep;
+  private final LoopRecording recording;
+  private int attempts;
+
+  /** With {@code sweep}, it drops what a round has superseded. */
+  Loops(
+      Context context,
+      Uses uses,
+      Map<String, LaraRel> variables,
+      Terms terms,
+      Step.Loop loop,
+      Runnable body,
+      Runnable sweep) {
+    this.context = context;
+    this.intermediates = context.intermediates();
+    this.variables = variables;
+    this.terms = terms;
+    this.loop = loop;
+    this.title =
+        loop.position().line() > 0
+            ? "loop at line " + loop.position().line()
+            : "loop of a function";
+    this.carried = uses.carriedBy(loop);
+    this.results = uses.resultsOf(loop);
+    this.body = body;
+    this.sweep = sweep;
+    this.recording = new LoopRecording(context, variables);
+  }
+
+  void run() {
     if (loop instanceof Step.For counted) {
-      count(counted);
+      Expr from = bound(counted.from());
+      Expr to = bound(counted.to());
+      inLoop(() -> count(counted.counter().text(), from, to));
     } else {
-      repeat((Step.DoWhile) loop);
+      inLoop(() -> repeat(((Step.DoWhile) loop).condition()));
     }
   }
 
-  private void count(Step.For loop) {
-    String counter = loop.counter().text();
-    Optional<Long> from = bound(loop.from());
-    Optional<Long> to = bound(loop.to());
-    if (from.isPresent() && to.isPresent() && from.get() > to.get()) {
-      return;
+  private void inLoop(Runnable rounds) {
+    if (!intermediates.isMuted()) {
+      context.machine().noteLoop(title, 0, 0);
     }
-    carry();
-    if (context.intermediates().isPretending()) {
-      variables.put(
-          counter,
-          context.scalarTable(
-              counter, context.intermediates().scalar(counter, DataType.BIGINT, Optional.empty())));
-      dryRun(body);
-      return;
-    }
-    LongStream.rangeClosed(from.orElseThrow(), to.orElseThrow())
-        .forEach(
-            step -> {
-              context.machine().checkCancelled();
-              variables.put(
-                  counter,
-                  context.scalarTable(
-                      counter,
-                      context
-                          .intermediates()
-                          .scalar(counter, DataType.BIGINT, Optional.of(Literals.bigint(step)))));
-              body.run();
-              sweep.run();
+    intermediates.recorder().inLoop(title, rounds);
+  }
+
+  /** A literal, unless only a run, or a round of an outer loop, will know the value. */
+  private Expr bound(Term term) {
+    return term.position()
+        .around(
+            () -> {
+              Expr value = terms.constant(term);
+              return intermediates.isRecording()
+                      && intermediates.recorder().varies(value)
+                      && value.type().equals(DataType.BIGINT)
+                  ? intermediates.constant("bound", value)
+                  : Values.whole(context, "the bound of a loop", value)
+                      .<Expr>map(Literals::bigint)
+                      .orElse(value);
             });
   }
 
-  private Optional<Long> bound(Term term) {
-    return term.position()
-        .around(() -> Values.whole(context, "the bound of a loop", terms.constant(term)));
-  }
-
-  private void repeat(Step.DoWhile loop) {
-    carry();
-    Supplier<Expr> iteration =
-        () -> {
-          body.run();
-          return context
-              .intermediates()
-              .known(new RowBinder(terms, Optional.empty(), Map.of()).condition(loop.condition()));
-        };
-    if (context.intermediates().isPretending()) {
-      dryRun(() -> Objects.requireNonNull(iteration.get()));
+  private void count(String counter, Expr from, Expr to) {
+    Optional<Long> first = Literals.valueOf(from).map(Long.class::cast);
+    Optional<Long> last = Literals.valueOf(to).map(Long.class::cast);
+    if (first.isPresent() && last.isPresent() && first.get() > last.get()) {
+      return;
+    } else if (intermediates.isRecording()) {
+      Runnable rounds = () -> recording.count(title, carried, counter, from, to, body);
+      if (first.isPresent() && last.isPresent()) {
+        rounds.run();
+      } else {
+        recording.choose(context.scalars().call("<=", from, to), results, rounds, () -> {});
+      }
       return;
     }
-    for (long done = 1; iteration.get().equals(Exprs.TRUE); done++) {
-      if (done >= context.maxIterations()) {
-        throw new LaraException(
-                ErrorKind.LIMIT_EXCEEDED, "the loop has not ended after " + done + " iterations")
-            .withHint("check its condition, or SET max_iterations higher");
+    carry();
+    if (intermediates.isPretending()) {
+      setCounter(counter, Optional.empty());
+      dryRun(body);
+      return;
+    }
+    for (long step = first.orElseThrow(); ; step++) {
+      Expr.Literal value = Literals.bigint(step);
+      if (runsRecorded(() -> recording.count(title, carried, counter, value, to, body))) {
+        return;
       }
-      context.machine().checkCancelled();
+      setCounter(counter, Optional.of(value));
+      roundByItself();
       sweep.run();
+      if (step == last.orElseThrow()) {
+        return;
+      }
+    }
+  }
+
+  private void setCounter(String counter, Optional<Expr.Literal> value) {
+    variables.put(
+        counter,
+        context.scalarTable(counter, intermediates.scalar(counter, DataType.BIGINT, value)));
+  }
+
+  private void repeat(Term condition) {
+    Supplier<Expr> test =
+        () -> new RowBinder(terms, Optional.empty(), Map.of()).condition(condition);
+    LongConsumer record =
+        done ->
+            recording.loop(
+                title,
+                carried,
+                () -> {
+                  body.run();
+                  return new Instruction.While(test.get(), done);
+                });
+    if (intermediates.isRecording()) {
+      record.accept(0);
+      return;
+    }
+    carry();
+    if (intermediates.isPretending()) {
+      dryRun(
+          () -> {
+            body.run();
+            intermediates.known(test.get());
+          });
+      return;
+    }
+    for (long done = 0; ; done++) {
+      long before = done;
+      if (runsRecorded(() -> record.accept(before))) {
+        return;
+      }
+      roundByItself();
+      if (!intermediates.known(test.get()).equals(Exprs.TRUE)) {
+        return;
+      }
+      checkMayGoOn(context, done + 1);
+      sweep.run();
+    }
+  }
+
+  static void checkMayGoOn(Context context, long done) {
+    if (done >= context.maxIterations()) {
+      throw new LaraException(
+              ErrorKind.LIMIT_EXCEEDED, "the loop has not ended after " + done + " iterations")
+          .withHint("check its condition, or SET max_iterations higher");
+    }
+  }
+
+  private void roundByItself() {
+    context.machine().checkCancelled();
+    body.run();
+    context.machine().noteLoop(title, 1, 1);
+  }
+
+  /**
+   * Binds the rounds that are left all at once, and runs them. If it cannot, nothing has changed.
+   */
+  private boolean runsRecorded(Runnable binding) {
+    if (attempts++ >= MOST_ATTEMPTS || !context.machine().bindsLoopsOnce()) {
+      attempts = MOST_ATTEMPTS;
+      return false;
+    }
+    Map<String, LaraRel> before = new LinkedHashMap<>(variables);
+    List<Instruction> steps;
+    try {
+      steps = intermediates.recorder().record(binding);
+    } catch (Rebind | LaraException e) {
+      // An error may lie in a branch that no round takes. If not, the round will meet it again.
+      context.machine().checkCancelled();
+      attempts = e instanceof Rebind ? attempts : MOST_ATTEMPTS;
+      recording.restore(before);
+      return false;
+    }
+    try {
+      new Replay(context).run(steps);
+      return true;
+    } catch (Rebind e) {
+      attempts = MOST_ATTEMPTS;
+      recording.restore(before);
+      return false;
     }
   }
 
@@ -108,7 +228,6 @@ record Loops(
   private void carry() {
     for (String name : Names.common(List.copyOf(carried), variables.keySet())) {
       LaraRel table = context.resident(name, requireNonNull(variables.get(name)));
-      Intermediates intermediates = context.intermediates();
       variables.put(
           name,
           Leaves.constants(table)
@@ -134,7 +253,6 @@ record Loops(
    * What the body changed, further iterations may change again: after it, the dry run only guesses.
    */
   private void dryRun(Runnable iteration) {
-    Intermediates intermediates = context.intermediates();
     intermediates.notePretence();
     Map<String, LaraRel> before = new HashMap<>(variables);
     iteration.run();

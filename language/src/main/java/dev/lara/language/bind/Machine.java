@@ -27,5 +27,13 @@ public interface Machine {
   /** An empty log that allows the rules which the statement's settings allow. */
   RuleLog newRuleLog();
 
+  /** Whether a loop's body may be bound once for all its rounds. */
+  default boolean bindsLoopsOnce() {
+    return true;
+  }
+
+  /** Adds to the rounds that a loop has run, and to the times that its body was bound. */
+  default void noteLoop(String name, long rounds, long bindings) {}
+
   void checkCancelled();
 }

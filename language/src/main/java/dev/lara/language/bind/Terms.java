@@ -125,8 +125,11 @@ final class Terms {
 
   /** Binds a term whose value goes by a name. */
   LaraRel table(Term term, String name) {
-    return term.position()
-        .around(
+    return context
+        .intermediates()
+        .recorder()
+        .at(
+            term.position(),
             () ->
                 invariants.bind(
                     term,

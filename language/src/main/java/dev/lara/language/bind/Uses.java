@@ -28,6 +28,7 @@ final class Uses {
 
   private final IdentityHashMap<Step, Integer> reads = new IdentityHashMap<>();
   private final IdentityHashMap<Step, Set<String>> carried = new IdentityHashMap<>();
+  private final IdentityHashMap<Step, Set<String>> results = new IdentityHashMap<>();
   private final IdentityHashMap<Term, Map<String, Integer>> names = new IdentityHashMap<>();
   private final Set<String> randomFunctions = new HashSet<>(Set.of("rand", "random"));
 
@@ -52,6 +53,11 @@ final class Uses {
   /** The variables whose value at the end of an iteration the next one reads. */
   Set<String> carriedBy(Step.Loop loop) {
     return carried.getOrDefault(loop, Set.of());
+  }
+
+  /** The variables that a loop or an {@code if} block may assign, and that are read after it. */
+  Set<String> resultsOf(Step block) {
+    return results.getOrDefault(block, Set.of());
   }
 
   /** The variables that some steps assign. */
@@ -111,6 +117,11 @@ final class Uses {
   private Map<String, Integer> before(List<Step> steps, Map<String, Integer> later) {
     for (int i = steps.size() - 1; i >= 0; i--) {
       Step step = steps.get(i);
+      if (!step.blocks().isEmpty()) {
+        Set<String> assigned = assignedIn(List.of(step));
+        assigned.retainAll(later.keySet());
+        results.put(step, assigned);
+      }
       if (step instanceof Step.Loop loop) {
         beforeLoop(loop, later);
       } else if (step instanceof Step.If choice) {

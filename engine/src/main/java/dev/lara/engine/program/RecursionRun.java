@@ -1,0 +1,216 @@
+package dev.lara.engine.program;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Suppliers;
+import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.Lifter;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.algebra.scalar.Facts;
+import dev.lara.data.Column;
+import dev.lara.data.Header;
+import dev.lara.engine.query.QueryContext;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.language.bind.Machine;
+import dev.lara.language.bind.Stage;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
+import dev.lara.resident.Residence;
+import dev.lara.resident.ResidentQuery;
+import dev.lara.resident.ResidentRows;
+import dev.lara.resident.ResidentTable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a {@link Recursion} a round at a time. At first each round is a query, which sends the keys
+ * found last to the graph's store. Once those queries have cost as much as reading the graph would,
+ * it is read and indexed, so the whole never costs much more than twice the better of the two ways.
+ */
+final class RecursionRun {
+  static final String NAME = "recursion";
+
+  /** What EXPLAIN says of a recursion that it does not run. */
+  static final String OUTLINE =
+      "runs as a loop that sends each round's keys to the graph's store, and indexes the graph once that"
+          + " is cheaper; the plan below is used if that does not fit";
+
+  /** What a round's queries cost besides the work that the optimizer counts, in nanoseconds. */
+  private static final double NANOS_PER_ROUND = 2e6;
+
+  private static final double NANOS_PER_ROW_INDEXED = 100;
+  private static final int BYTES_PER_VALUE_INDEXED = 32;
+
+  /** One that goes on for longer may have no end, and a reader who stops early. */
+  private static final int MOST_ROUNDS = 1_000_000;
+
+  private final Recursion recursion;
+  private final Stage whole;
+  private final ProgramRun run;
+  private final QueryContext context;
+  private final Map<Integer, Machine.Held> tables;
+  private final List<Stage> graph = new ArrayList<>();
+  private final int previous;
+  private final Stage sendingKeys;
+  private final Stage onIndexes;
+  private final Optional<ResidentPlans.Compiled> compiled;
+  private final Supplier<Double> price = Suppliers.memoize(this::priceOfGraph);
+  private double spent;
+  private boolean indexed;
+
+  RecursionRun(Recursion recursion, Stage whole, ProgramRun run, QueryContext context) {
+    this.recursion = recursion;
+    this.whole = whole;
+    this.run = run;
+    this.context = context;
+    this.tables = new HashMap<>(whole.tables());
+    this.previous = freeSlot(whole);
+    Plan next = recursion.nextOver(previous);
+    Plan inner = withGraphHeld(next);
+    this.sendingKeys = stage("rows found next", next, true);
+    this.onIndexes =
+        stage(
+            "rows found next",
+            recursion.all() ? inner : Nodes.distinct(inner, Exprs.refs(inner.types())),
+            true);
+    this.compiled = run.residents().compiled(onIndexes, ResidentQuery.Mode.RECURSION);
+  }
+
+  static int freeSlot(Stage stage) {
+    return 1
+        + Stream.concat(stage.tables().keySet().stream(), stage.scalars().keySet().stream())
+            .reduce(0, Math::max);
+  }
+
+  /** The plan with a slot for each part that is the same in all rounds. */
+  private Plan withGraphHeld(Plan plan) {
+    boolean steady =
+        Plans.find(plan, Plan.Input.class).stream().noneMatch(input -> input.id() == previous);
+    if (!steady || startsWithJoin(plan)) {
+      return plan.withInputs(plan.inputs().stream().map(this::withGraphHeld).toList());
+    } else if (Plans.find(plan, Plan.Scan.class).isEmpty() || Facts.isCorrelated(plan)) {
+      return plan;
+    }
+    graph.add(stage("graph of the " + NAME, plan, false));
+    return new Plan.Input(previous + graph.size(), plan.types());
+  }
+
+  /** Tables that are joined with each other are indexed apart, as their join may be far larger. */
+  private static boolean startsWithJoin(Plan plan) {
+    return plan instanceof Plan.Join
+        || ((plan instanceof Plan.Project || plan instanceof Plan.Filter)
+            && startsWithJoin(plan.inputs().get(0)));
+  }
+
+  private Stage stage(String purpose, Plan plan, boolean inRound) {
+    LaraRel rows = Lifter.lift(plan);
+    List<Column> columns =
+        rows.shape().names().stream()
+            .map(it -> new Column(it, rows.shape().ref(it).type()))
+            .toList();
+    return new Stage(
+        purpose,
+        rows,
+        List.of(),
+        Header.of(columns),
+        Map.of(),
+        Set.of(),
+        whole.scalars(),
+        Optional.of(NAME).filter(it -> inRound),
+        Optional.empty());
+  }
+
+  private Stage current(Stage stage) {
+    Map<Integer, Machine.Held> read = new HashMap<>();
+    for (Plan.Input input : Plans.find(stage.expression().plan(), Plan.Input.class)) {
+      read.put(input.id(), requireNonNull(tables.get(input.id())));
+    }
+    return stage.with(read, stage.scalars());
+  }
+
+  /** All its rows, or nothing if it is better left to the hub, which spills and can stop early. */
+  Optional<Kept> run() {
+    Stage first = stage("rows found first", recursion.first(), false);
+    Residence residence = run.residents().residence().orElseThrow();
+    long rounds = 0;
+    run.noteLoop(NAME, 0, 1);
+    try (ResidentRows found = residence.collect(first.header(), !recursion.all())) {
+      for (Kept rows = run.hold(current(first)); rows != null && rounds < MOST_ROUNDS; rounds++) {
+        Optional<ResidentTable> fresh = run.resident(rows).flatMap(found::add);
+        rows.close();
+        if (fresh.isEmpty()) {
+          break;
+        }
+        try (Kept frontier = run.keep(fresh.get())) {
+          if (frontier.rowCount() == 0) {
+            return found.toTable().map(run::keep);
+          }
+          tables.put(previous, frontier);
+          rows = round();
+        }
+      }
+      return Optional.empty();
+    } finally {
+      run.noteLoop(NAME, rounds, 0);
+      for (int i = 1; i <= graph.size(); i++) {
+        Optional.ofNullable(tables.get(previous + i)).ifPresent(Machine.Held::close);
+      }
+    }
+  }
+
+  /** Null if no way is left. */
+  private @Nullable Kept round() {
+    if (!indexed) {
+      Stage asking = current(sendingKeys);
+      spent += run.cost(asking) + NANOS_PER_ROUND;
+      if (spent < price.get()) {
+        return run.holdPlaced(asking);
+      } else if (compiled.isEmpty() || !readGraph()) {
+        return null;
+      }
+      indexed = true;
+    }
+    return run.holdResident(compiled.orElseThrow(), current(onIndexes)).orElse(null);
+  }
+
+  private double priceOfGraph() {
+    double nanos = 0;
+    for (Stage part : graph) {
+      Stage stage = current(part);
+      if (!run.isRemembered(stage)) {
+        nanos += run.cost(stage) + run.estimate(stage).rows() * NANOS_PER_ROW_INDEXED;
+      }
+    }
+    return nanos;
+  }
+
+  /** Whole, the graph may not fit, or hold a value that is an error where no round reaches it. */
+  private boolean readGraph() {
+    try {
+      for (int i = 0; i < graph.size(); i++) {
+        Stage stage = current(graph.get(i));
+        double values = run.estimate(stage).rows() * stage.header().columns().size();
+        if (!run.isRemembered(stage)
+            && values * BYTES_PER_VALUE_INDEXED > context.executor().memory().available()) {
+          return false;
+        }
+        tables.put(previous + i + 1, run.hold(stage));
+      }
+      return true;
+    } catch (LaraException e) {
+      if (e.kind() != ErrorKind.BAD_VALUE) {
+        throw e;
+      }
+      return false;
+    }
+  }
+}
