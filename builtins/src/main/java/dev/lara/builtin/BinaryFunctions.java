@@ -57,6 +57,7 @@ final class BinaryFunctions extends Section {
     strict("set_bit(bytea, bigint, int) bytea", BinaryFunctions::setBit);
     planned(
         ScalarFunction.MD5, "md5(text) text", a -> md5(a.text(0).getBytes(StandardCharsets.UTF_8)));
+    total("$random(text[]) double", a -> drawn(a.list(0)));
     total("md5(bytea) text", a -> md5(a.bytes(0)));
     for (int bits : List.of(224, 256, 384, 512)) {
       total("sha" + bits + "(bytea) bytea", a -> digest("SHA-" + bits, a.bytes(0)));
@@ -96,6 +97,17 @@ final class BinaryFunctions extends Section {
       throw badValue("a bit is 0 or 1, not " + a.whole(2));
     }
     return changed(a, index(a, Byte.SIZE), 1 << (int) (a.whole(1) % Byte.SIZE), -a.integer(2));
+  }
+
+  /**
+   * A program's {@code rand(seed)}: the first 53 bits of a digest, as a fraction. Results that
+   * users have kept rest on it, so it must never change.
+   */
+  private static double drawn(List<?> parts) {
+    StringBuilder text = new StringBuilder();
+    parts.forEach(part -> text.append(part).append('\0'));
+    byte[] digest = digest("MD5", text.toString().getBytes(StandardCharsets.UTF_8));
+    return (ByteBuffer.wrap(digest).getLong() >>> 11) * 0x1p-53;
   }
 
   private static String md5(byte[] bytes) {

@@ -7,7 +7,8 @@ import java.util.List;
  * and must give the same result whenever it has the same arguments. Whatever it throws reaches the
  * user as BAD_VALUE.
  */
-public sealed interface JavaFunction permits JavaOperator, JavaScalarFunction, JavaTableFunction {
+public sealed interface JavaFunction
+    permits JavaOperator, JavaScalarFunction, JavaTableFunction, MatrixFunction {
   /** What programs call it, in any case. */
   String name();
 

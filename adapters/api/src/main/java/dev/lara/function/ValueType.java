@@ -41,6 +41,11 @@ public final class ValueType<T> {
     return new ValueType<>(type, javaClass, value -> value, javaClass::cast, List.of(samples));
   }
 
+  /** Values of any type, just as a table holds them. */
+  static ValueType<Object> asStored(DataType type) {
+    return plain(type, Object.class);
+  }
+
   /**
    * A type of your own, which stores hold as binary. Equal values must have equal bytes.
    *

@@ -297,7 +297,8 @@ public sealed interface Plan {
 
   /**
    * Each row with a Java function's result in place of its last columns, which are the arguments. A
-   * table function repeats the row for each of its own. A NULL argument gives NULL, or no rows.
+   * table function repeats the row for each of its own. A NULL argument gives NULL, or no rows. A
+   * {@link dev.lara.function.MatrixFunction} keeps no column, and takes all the rows at once.
    */
   record Apply(Plan input, JavaFunction function) implements Unary {
     /** How many columns pass through. */

@@ -11,6 +11,7 @@ import dev.lara.adapter.Translation;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Executor;
+import dev.lara.function.MatrixFunction;
 import dev.lara.plan.Combiner;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -53,7 +54,9 @@ public final class FunctionSite implements Site {
   public Translation translate(Plan plan) {
     if (plan instanceof Plan.Fold fold && fold.input() instanceof Plan.Input) {
       return fold(fold);
-    } else if (plan instanceof Plan.Apply apply && apply.input() instanceof Plan.Input input) {
+    } else if (plan instanceof Plan.Apply apply
+        && apply.input() instanceof Plan.Input input
+        && !(apply.function() instanceof MatrixFunction)) {
       return new Work(
           "apply " + apply.function().name(),
           (execution, inputs) ->

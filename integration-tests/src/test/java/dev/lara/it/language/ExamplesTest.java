@@ -8,6 +8,8 @@ import dev.lara.it.harness.RowComparer;
 import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
+import dev.lara.language.statement.Script;
+import dev.lara.language.statement.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +18,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -24,7 +27,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ExamplesTest {
   private static final Path EXAMPLES = Path.of(System.getProperty("lara.root"), "examples");
 
-  /** Each output, with a blank between rows. The ranks come from the same iterations in Python. */
+  /**
+   * Each output, with a blank between rows. Ranks, centres and weights come from the same
+   * iterations in Python.
+   */
   private static final Map<String, List<String>> ANSWERS =
       Map.ofEntries(
           Map.entry(
@@ -39,6 +45,11 @@ class ExamplesTest {
               "personalised-pagerank",
               List.of(
                   "link,score a,0.2804008899535081 b,0.23167044129357475 c,0.31609033811242815 d,0.1718383306404888")),
+          Map.entry("k-means", List.of("centre,dim,x 1,1,1.25 1,2,0.5 2,1,8.5 2,2,7.5")),
+          Map.entry(
+              "logistic-regression",
+              List.of(
+                  "feature,weight 1,-0.9093863630070045 2,1.140070941515969 3,0.35114419173516787")),
           Map.entry("markov-clustering", List.of("node,centre 1,3 2,3 3,3 4,4 5,4 6,4")),
           Map.entry(
               "lu",
@@ -91,6 +102,49 @@ class ExamplesTest {
     for (int i = 0; i < outputs.size(); i++) {
       outputs.get(i).assertIs(ANSWERS.get(example).get(i).replace(' ', '\n'));
     }
+  }
+
+  /** The scores are NumPy's, from the dense matrix of ratings. */
+  @Test
+  void recommendsAcrossStores() throws IOException {
+    List<String> statements =
+        Script.split(Files.readString(EXAMPLES.resolve("recommender.sql"))).stream()
+            .map(Text::content)
+            .toList();
+    statements.subList(0, statements.size() - 1).forEach(lara::execute);
+    lara.queryBothWays(statements.get(statements.size() - 1))
+        .assertIs(
+            """
+            customer,name,score
+            ann,tray,2.0865558152799646
+            ann,ladle,1.620048168519733
+            bob,tray,2.6783579200279006
+            bob,teapot,2.5152677068415565
+            cy,kettle,2.678790032330158
+            cy,ladle,1.557869866076501
+            dee,teapot,1.881657713563264
+            dee,tray,0.9553946329477229
+            eve,kettle,2.163882281237222
+            eve,whisk,1.8015093964441802""");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " => ",
+      textBlock =
+          """
+          pagerank             => pagerank(Edges, damping, steps)
+          breadth-first-search => bfs(Edges, source)
+          shortest-paths       => shortest_paths(Edges, source)
+          connected-components => { vertex; component := min(c) default -1 | components(Edges union[max] [(6, 6, 1.0)] as (src, dst; w = 0.0))(vertex, c; _) }
+          """)
+  void theStandardLibraryAgrees(String example, String call) throws IOException {
+    String inputs =
+        Files.readAllLines(EXAMPLES.resolve(example + ".lara")).stream()
+            .takeWhile(line -> !line.isEmpty())
+            .collect(joining("\n"));
+    lara.query(lara(inputs + "\nimport graph;" + call))
+        .assertIs(ANSWERS.get(example).get(0).replace(' ', '\n'));
   }
 
   /** The validation graphs of LDBC Graphalytics. A vertex that is not reached has the default. */

@@ -29,6 +29,7 @@ statement
     | FUNCTION name '(' names? ')' ':=' term                                       # defineFunction
     | IMPORT (name | TEXT)                                                         # importLibrary
     | LIBRARY TEXT IS TEXT                                                         # library
+    | name (',' name)+ ':=' term                                                   # unpack
     | term (':=' term)?                                                            # assignOrOutput
     ;
 
@@ -50,7 +51,9 @@ operatorName: '+' | '-' | '*' | '/' | '||' | name;
 
 value
     : primary                                                                      # plainValue
-    | value open='(' keys=places? (semicolon=';' values=places?)? ')'              # application
+    | value open='(' DISTINCT?? keys=places? (ordering | semicolon=';' values=places?)? ')' # application
+    | value WITHIN GROUP '(' ordering ')'                                          # withinGroup
+    | value FILTER '(' WHERE term ')'                                              # filtered
     | value open='[' terms? ']'                                                    # lookup
     | value (AS header (MERGE operators)? | MERGE operators)                       # keyed
     | value '::' type                                                              # conversion
@@ -97,6 +100,10 @@ form
     | '{' keys=definitions? ';' values=definitions? '|' terms '}'                  # comprehension
     ;
 
+ordering: ORDER BY sortKey (',' sortKey)*;
+
+sortKey: term (ASC | DESC)?;
+
 row: '(' terms ')';
 
 header: '(' names? (';' (declaration (',' declaration)*)?)? ')';
@@ -125,19 +132,22 @@ name
     | AND | ANNIHILATOR | AS | ASSOCIATIVE | COMMUTATIVE | DEFAULT | DISTINCT
     | DISTRIBUTES | DIVIDE | END | FROM | FUNCTION | IDEMPOTENT | IDENTITY | ILIKE | IN | IS | JOIN
     | LIKE | MERGE | MINUS | OPERATOR | OR | OUTER | OVER | STRICT | UNION | WHILE
-    | BOTH | LEADING | TRAILING | IMPORT | LIBRARY
+    | BOTH | LEADING | TRAILING | IMPORT | LIBRARY | ASC | BY | DESC | GROUP | ORDER | WHERE | WITHIN
     ;
 
 AND: 'and';
 ANNIHILATOR: 'annihilator';
 AS: 'as';
+ASC: 'asc';
 ASSOCIATIVE: 'associative';
 BETWEEN: 'between';
 BOTH: 'both';
+BY: 'by';
 CASE: 'case';
 CAST: 'cast';
 COMMUTATIVE: 'commutative';
 DEFAULT: 'default';
+DESC: 'desc';
 DISTINCT: 'distinct';
 DISTRIBUTES: 'distributes';
 DIVIDE: 'divide';
@@ -151,6 +161,7 @@ FILTER: 'filter';
 FOR: 'for';
 FROM: 'from';
 FUNCTION: 'function';
+GROUP: 'group';
 IDEMPOTENT: 'idempotent';
 IDENTITY: 'identity';
 IF: 'if';
@@ -171,6 +182,7 @@ NOT: 'not';
 NULL: 'null';
 OPERATOR: 'operator';
 OR: 'or';
+ORDER: 'order';
 OUTER: 'outer';
 OVER: 'over';
 PARFOR: 'parfor';
@@ -186,7 +198,9 @@ TRIM: 'trim';
 TRUE: 'true';
 UNION: 'union';
 WHEN: 'when';
+WHERE: 'where';
 WHILE: 'while';
+WITHIN: 'within';
 
 ASSIGN: ':=';
 BLANK: '_';

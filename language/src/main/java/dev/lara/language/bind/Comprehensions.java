@@ -21,11 +21,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * A comprehension. Each generator becomes the set of its rows, by promoting all its values. A join
  * of the sets gives the matches, an ext computes what is to be folded, a union folds it, and a last
- * ext computes the values from the folds.
+ * ext computes the values from the folds. Where an aggregate is no ⊕, {@link SqlAggregates} does
+ * the union's work.
  */
 final class Comprehensions {
   private static final Map<String, String> OPERATORS =
@@ -40,6 +42,7 @@ final class Comprehensions {
   private final Context context;
   private final TableTerm.Comprehension comprehension;
   private final List<Shape> generators = new ArrayList<>();
+  private final List<Term> sqlCalls = new ArrayList<>();
   private final List<Fold> folds = new ArrayList<>();
   private final List<Term.Path> unfolded = new ArrayList<>();
 
@@ -53,7 +56,7 @@ final class Comprehensions {
     return operator(call, definitions).isPresent();
   }
 
-  private static Optional<Operation> operator(Term.Call call, Definitions definitions) {
+  static Optional<Operation> operator(Term.Call call, Definitions definitions) {
     String name = call.function().toLowerCase(Locale.ROOT);
     boolean written = definitions.function(call.function()).isPresent();
     boolean fits =
@@ -68,7 +71,7 @@ final class Comprehensions {
   LaraRel bind() {
     LaraRel matches = matches();
     comprehension.values().forEach(value -> scan(value.valueOrName()));
-    Ext entries = Ext.onKeysOf(matches).onSupport();
+    Ext entries = Ext.onKeysOf(matches).identifiedBy(generatorKeys()).onSupport();
     RowBinder binder = RowBinder.over(terms, entries);
 
     // The name of each key of the result, and of its column until the last ext.
@@ -107,8 +110,19 @@ final class Comprehensions {
     }
     entries.value(COUNT, Literals.bigint(1), Literals.bigint(0));
     operators.put(COUNT, new BuiltinOperation(Kind.PLUS, context.scalars()));
-    return result(
-        Unions.onto(List.copyOf(visible.values()), entries.build(), operators), keys, visible);
+    List<String> groupKeys = List.copyOf(visible.values());
+    if (sqlCalls.isEmpty()) {
+      return result(
+          Unions.onto(groupKeys, entries.build(), operators), keys, visible, ext -> Map.of());
+    }
+    SqlAggregates aggregates = new SqlAggregates(terms, entries, binder, generatorKeys());
+    sqlCalls.forEach(aggregates::add);
+    return result(aggregates.grouped(groupKeys, operators), keys, visible, aggregates::results);
+  }
+
+  /** The keys of the tables, which tell the matches apart and put them in order. */
+  private List<String> generatorKeys() {
+    return generators.stream().flatMap(shape -> shape.keyNames().stream()).distinct().toList();
   }
 
   private LaraRel matches() {
@@ -122,7 +136,7 @@ final class Comprehensions {
                         .multiply(new Sides(left, right), Map.of(MATCH, times), List.of(MATCH)))
             .orElseThrow();
     for (Term condition : comprehension.conditions()) {
-      joined = new Exts(terms).filter(joined, condition);
+      joined = new Exts(terms).filter(joined, condition, generatorKeys());
     }
     return joined;
   }
@@ -144,6 +158,9 @@ final class Comprehensions {
         term instanceof Term.Call call ? operator(call, terms.definitions()) : Optional.empty();
     if (operator.isPresent()) {
       folds.add(new Fold((Term.Call) term, "#" + folds.size(), operator.get()));
+    } else if (term instanceof Term.Aggregate
+        || (term instanceof Term.Call call && SqlAggregates.isAmong(call, terms.definitions()))) {
+      sqlCalls.add(term);
     } else if (term instanceof Term.Path path) {
       unfolded.add(path);
     } else if (!(term instanceof TableTerm)) {
@@ -198,13 +215,18 @@ final class Comprehensions {
             .orElse(Literals.nullOf(type)));
   }
 
-  private LaraRel result(LaraRel groups, Map<String, String> keys, Map<String, String> visible) {
-    Ext ext = new Ext(groups);
+  private LaraRel result(
+      LaraRel groups,
+      Map<String, String> keys,
+      Map<String, String> visible,
+      Function<Ext, Map<Term, Expr>> sqlResults) {
+    Ext ext = new Ext(groups).identifiedBy(List.copyOf(keys.values()));
     keys.forEach((name, column) -> ext.keepAs(column, name));
     Map<String, Expr> attributes = new LinkedHashMap<>();
     visible.forEach((name, column) -> attributes.put(name, ext.ref(column)));
     RowBinder binder = new RowBinder(terms, Optional.of(ext), attributes);
     folds.forEach(fold -> binder.give(fold.call, ext.ref(fold.name)));
+    sqlResults.apply(ext).forEach(binder::give);
     for (Definition definition : comprehension.values()) {
       Expr value = binder.bind(definition.valueOrName());
       ext.value(
@@ -212,7 +234,7 @@ final class Comprehensions {
           value,
           terms
               .chosenDefault(definition, value.type())
-              .orElseGet(() -> impliedDefault(definition, value, groups.shape())));
+              .orElseGet(() -> impliedDefault(definition, value)));
     }
     // Without keys there is a row even for no match.
     return (groups.shape().keys().isEmpty()
@@ -221,12 +243,14 @@ final class Comprehensions {
         .build();
   }
 
-  private Expr impliedDefault(Definition definition, Expr value, Shape groups) {
-    Optional<Fold> whole =
-        folds.stream().filter(fold -> fold.call.equals(definition.value())).findFirst();
+  private Expr impliedDefault(Definition definition, Expr value) {
+    Term written =
+        definition.value() instanceof Term.Aggregate it ? it.call() : definition.valueOrName();
+    Optional<Operation> whole =
+        written instanceof Term.Call call ? operator(call, terms.definitions()) : Optional.empty();
     if (whole.isEmpty()) {
       return Values.zero(value.type());
-    } else if (whole.get().operator instanceof BuiltinOperation builtin
+    } else if (whole.get() instanceof BuiltinOperation builtin
         && (builtin.kind() == Kind.MIN || builtin.kind() == Kind.MAX)) {
       if (!value.type().kind().isNumeric()) {
         throw new LaraException(
@@ -246,7 +270,10 @@ final class Comprehensions {
       }
       return builtin.identity(DataType.DOUBLE).orElseThrow();
     }
-    Expr identity = groups.value(whole.get().name).orElseThrow().defaultValue();
-    return Literals.isNull(identity) ? Values.zero(value.type()) : identity;
+    return whole
+        .get()
+        .requiredDefault(value.type())
+        .map(identity -> Values.cast(context, identity, value.type()))
+        .orElseGet(() -> Values.zero(value.type()));
   }
 }

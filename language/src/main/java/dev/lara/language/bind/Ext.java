@@ -30,9 +30,11 @@ final class Ext {
   private final List<Expr> conditions = new ArrayList<>();
   private final List<LaraExt.Lookup> lookups = new ArrayList<>();
   private Optional<Expr> elements = Optional.empty();
+  private List<String> identity;
 
   Ext(LaraRel input) {
     this.input = input;
+    this.identity = input.shape().keyNames();
     this.columns = new ArrayList<>(input.shape().types());
     notNull.set(0, columns.size());
     input.shape().values().stream()
@@ -64,6 +66,20 @@ final class Ext {
           Values.cast(context, value.defaultValue(), type));
     }
     return ext.build();
+  }
+
+  /** The attributes that tell its rows apart, from which a seeded random number is drawn. */
+  List<Expr> identity() {
+    return identity.stream().<Expr>map(this::ref).toList();
+  }
+
+  Ext identifiedBy(List<String> names) {
+    identity = names;
+    return this;
+  }
+
+  BitSet notNull() {
+    return (BitSet) notNull.clone();
   }
 
   Shape inputShape() {

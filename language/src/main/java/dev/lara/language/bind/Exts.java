@@ -171,7 +171,12 @@ final class Exts {
   }
 
   LaraRel filter(LaraRel input, Term condition) {
-    Ext ext = new Ext(input).keep(input.shape().names());
+    return filter(input, condition, input.shape().keyNames());
+  }
+
+  /** The same, for a table whose rows some of its keys tell apart. */
+  LaraRel filter(LaraRel input, Term condition, List<String> identity) {
+    Ext ext = new Ext(input).identifiedBy(identity).keep(input.shape().names());
     for (Expr test : Exprs.conjuncts(RowBinder.over(terms, ext).condition(condition))) {
       // A row beyond the support must not be the one that divides by zero.
       ext.where(

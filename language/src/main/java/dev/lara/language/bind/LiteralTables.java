@@ -1,5 +1,7 @@
 package dev.lara.language.bind;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraTable;
 import dev.lara.algebra.Shape;
@@ -17,6 +19,7 @@ import dev.lara.language.program.Term;
 import dev.lara.plan.Expr;
 import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -24,13 +27,13 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** The tables that a program spells out: literals and {@code ident(n)}. */
+/** The tables that a program spells out: literals, {@code ident(n)} and {@code range(n)}. */
 final class LiteralTables {
   private static final String LABEL = "literal";
   private static final String ORDINAL = "#row";
 
-  /** Its diagonal is made from two lists of at most ten thousand numbers. */
-  private static final long LARGEST_IDENTITY = 100_000_000;
+  /** Numbers are counted by pairing two lists of at most ten thousand. */
+  private static final long MOST_COUNTED = 100_000_000;
 
   private final Terms terms;
   private final Context context;
@@ -166,11 +169,64 @@ final class LiteralTables {
   LaraRel identity(Term size) {
     Expr given = context.intermediates().constant("size", terms.constant(size));
     long count = Values.whole(context, "the size of ident", given).orElse(1L);
-    if (count < 0 || count > LARGEST_IDENTITY) {
+    if (count < 0 || count > MOST_COUNTED) {
       throw new LaraException(
           count < 0 ? ErrorKind.BAD_VALUE : ErrorKind.LIMIT_EXCEEDED,
-          "the size of ident must be from 0 to " + LARGEST_IDENTITY + ", not " + count);
+          "the size of ident must be from 0 to " + MOST_COUNTED + ", not " + count);
     }
+    Expr index = new Expr.Ref(0, DataType.BIGINT);
+    Shape shape =
+        new Shape(
+            List.of(new Column("r", DataType.BIGINT), new Column("c", DataType.BIGINT)),
+            List.of(new Shape.Value("v", Values.zero(DataType.DOUBLE))),
+            false);
+    return new LaraTable(
+        "ident(" + Values.text(given) + ")",
+        new Plan.Project(counting(count), List.of(index, index, Literals.floating(1))),
+        shape);
+  }
+
+  /** {@code range(last)}, {@code range(first, last)} or {@code range(first, last, step)}. */
+  LaraRel range(List<Term> arguments) {
+    List<Expr> given =
+        arguments.stream()
+            .map(term -> context.intermediates().constant("bound", terms.constant(term)))
+            .toList();
+    List<Optional<Long>> known =
+        given.stream().map(it -> Values.whole(context, "an argument of range", it)).toList();
+    long first = given.size() == 1 ? 1 : known.get(0).orElse(1L);
+    long last = known.get(given.size() == 1 ? 0 : 1).orElse(first);
+    long step = given.size() == 3 ? known.get(2).orElse(1L) : 1;
+    if (step == 0) {
+      throw new LaraException(ErrorKind.BAD_VALUE, "the step of range cannot be 0");
+    }
+    BigInteger span = BigInteger.valueOf(last).subtract(BigInteger.valueOf(first));
+    BigInteger count =
+        known.contains(Optional.<Long>empty())
+            ? BigInteger.ONE
+            : span.signum() == -Long.signum(step)
+                ? BigInteger.ZERO
+                : span.divide(BigInteger.valueOf(step)).add(BigInteger.ONE);
+    if (count.compareTo(BigInteger.valueOf(MOST_COUNTED)) > 0) {
+      throw new LaraException(
+          ErrorKind.LIMIT_EXCEEDED,
+          "a range has at most " + MOST_COUNTED + " numbers, not " + count);
+    }
+    Scalars scalars = context.scalars();
+    Expr before = scalars.call("-", new Expr.Ref(0, DataType.BIGINT), Literals.bigint(1));
+    Expr number =
+        scalars.call("+", Literals.bigint(first), scalars.call("*", before, Literals.bigint(step)));
+    return new LaraTable(
+        given.stream().map(Values::text).collect(joining(", ", "range(", ")")),
+        new Plan.Project(counting(count.longValue()), List.of(number, Literals.bigint(1))),
+        new Shape(
+            List.of(new Column("i", DataType.BIGINT)),
+            List.of(new Shape.Value("v", Literals.bigint(0))),
+            false));
+  }
+
+  /** The numbers from 1 to {@code count}, in one column. */
+  private Plan counting(long count) {
     long side = (long) Math.ceil(Math.sqrt((double) count));
     Scalars scalars = context.scalars();
     Expr index =
@@ -181,15 +237,7 @@ final class LiteralTables {
             numbers(0, side, side),
             numbers(1, 1, side),
             scalars.call("<=", index, Literals.bigint(count)));
-    Shape shape =
-        new Shape(
-            List.of(new Column("r", DataType.BIGINT), new Column("c", DataType.BIGINT)),
-            List.of(new Shape.Value("v", Values.zero(DataType.DOUBLE))),
-            false);
-    return new LaraTable(
-        "ident(" + Values.text(given) + ")",
-        new Plan.Project(grid, List.of(index, index, Literals.floating(1))),
-        shape);
+    return new Plan.Project(grid, List.of(index));
   }
 
   private static Plan numbers(long first, long step, long count) {

@@ -129,10 +129,9 @@ final class References {
         attributes.put(named.name().text(), ext.ref(old.get(i)));
       }
     }
-    old.stream()
-        .filter(name -> terms.variable(name).isEmpty())
-        .forEach(name -> attributes.putIfAbsent(name, ext.ref(name)));
-    return new RowBinder(terms, Optional.of(ext), attributes);
+    List<String> unnamed = Names.except(old, attributes.keySet());
+    unnamed.forEach(name -> attributes.put(name, ext.ref(name)));
+    return new RowBinder(terms, Optional.of(ext), attributes).yielding(unnamed);
   }
 
   private Expr replacement(Shape.Value value, Expr expr) {

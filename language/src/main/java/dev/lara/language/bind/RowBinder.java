@@ -19,12 +19,15 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +45,7 @@ final class RowBinder {
   private final Context context;
   private final Optional<Ext> row;
   private final Map<String, Expr> attributes;
+  private final Set<String> yielding = new HashSet<>();
   private final IdentityHashMap<Term, Expr> given = new IdentityHashMap<>();
 
   /**
@@ -60,6 +64,12 @@ final class RowBinder {
     Map<String, Expr> attributes = new LinkedHashMap<>();
     ext.inputShape().names().forEach(name -> attributes.put(name, ext.ref(name)));
     return new RowBinder(terms, Optional.of(ext), attributes);
+  }
+
+  /** Lets a variable hide each of these attributes. */
+  RowBinder yielding(List<String> names) {
+    yielding.addAll(names);
+    return this;
   }
 
   /** Says what one term stands for, as for an aggregate that has been computed. */
@@ -92,6 +102,8 @@ final class RowBinder {
       return choice(choice);
     } else if (term instanceof Term.Call call) {
       return call(call);
+    } else if (term instanceof Term.Aggregate aggregate) {
+      throw misplacedAggregate(aggregate.call());
     } else if (term instanceof Term.Lookup lookup
         && lookup.keys().stream().anyMatch(this::readsRow)) {
       return lookup(lookup);
@@ -118,7 +130,7 @@ final class RowBinder {
         .filter(
             variable ->
                 path.seesRow()
-                    && (attributes.containsKey(name.text())
+                    && ((attributes.containsKey(name.text()) && !yielding.contains(name.text()))
                         || terms.variable(variable.text()).isEmpty()))
         .flatMap(unused -> name.name().match(attributes.keySet()));
   }
@@ -163,11 +175,16 @@ final class RowBinder {
 
   private boolean readsRow(Term term) {
     return given.containsKey(term)
+        || (term instanceof Term.Call call && row.isPresent() && isSeeded(call))
         || (term instanceof Term.Path path
             ? attribute(path).isPresent()
             : !(term instanceof TableTerm)
                 && (term instanceof Term.Lookup lookup ? lookup.keys() : term.children())
                     .stream().anyMatch(this::readsRow));
+  }
+
+  private static boolean isSeeded(Term.Call call) {
+    return call.function().matches("(?i)rand(om)?") && !call.arguments().isEmpty();
   }
 
   private Expr lookup(Term.Lookup lookup) {
@@ -226,6 +243,7 @@ final class RowBinder {
     List<Expr> arguments = bindAll(call.arguments());
     return switch (name) {
       case "/" -> BuiltinOperation.quotient(scalars, arguments.get(0), arguments.get(1));
+      case "rand", "random" -> arguments.isEmpty() ? scalars.call(name) : drawn(arguments);
       case "between" ->
           bounded(
               scalars.call(
@@ -236,6 +254,32 @@ final class RowBinder {
           likeOperand(scalars.call(name, arguments), arguments.get(0).type());
       default -> scalars.call(SYNONYMS.getOrDefault(name, name), arguments);
     };
+  }
+
+  /**
+   * {@code rand(seed)}: a hash of the seed and of the row's keys, so it does not matter where, how
+   * often or in which order it is computed.
+   */
+  private Expr drawn(List<Expr> seed) {
+    List<Expr> texts =
+        Stream.concat(seed.stream(), row.stream().flatMap(ext -> ext.identity().stream()))
+            .map(
+                part ->
+                    part.type().equals(DataType.TIMESTAMPTZ)
+                        ? context.scalars().call("timezone", Literals.text("UTC"), part)
+                        : part.type().kind().isFloating()
+                            // Negative zero is the same key as zero, but has another text.
+                            ? context
+                                .scalars()
+                                .call(
+                                    "case",
+                                    context.scalars().call("=", part, Literals.floating(0)),
+                                    Literals.floating(0),
+                                    part)
+                            : part)
+            .map(part -> context.coercions().cast(part, DataType.VARCHAR))
+            .toList();
+    return context.scalars().call("$random", context.scalars().call("array", texts));
   }
 
   /** SQL rounds through decimals. A program's numbers stay what they were. */
@@ -253,7 +297,8 @@ final class RowBinder {
       throw new LaraException(
               ErrorKind.TYPE_MISMATCH, call.function() + " gives a table, not a single value")
           .withHint("write ext(A; " + call.function() + "(...))");
-    } else if (Comprehensions.isAggregate(call, terms.definitions())) {
+    } else if (Comprehensions.isAggregate(call, terms.definitions())
+        || SqlAggregates.isAmong(call, terms.definitions())) {
       throw misplacedAggregate(call);
     } else if (java.isPresent()) {
       return JavaFunctions.call(context, java.get(), bindAll(call.arguments()));

@@ -174,12 +174,24 @@ final class Terms {
       return explained(term, List.of(input), () -> change(unary, input));
     } else if (term instanceof TableTerm.Comprehension comprehension) {
       return new Comprehensions(this, comprehension).bind();
+    } else if (term instanceof TableTerm.Builtin call) {
+      List<LaraRel> operands = call.operands().stream().map(this::table).toList();
+      return explained(term, operands, () -> builtin(call, operands));
     } else if (term instanceof TableTerm.Identity identity) {
       return new LiteralTables(this).identity(identity.size());
     }
     return term instanceof TableTerm.Empty empty
         ? empty(Names.texts(empty.keys()))
         : new Sources(this).plain(term);
+  }
+
+  private LaraRel builtin(TableTerm.Builtin call, List<LaraRel> operands) {
+    return switch (call.function()) {
+      case RANGE -> new LiteralTables(this).range(call.numbers());
+      case TOP, BOTTOM, ARGMAX, ARGMIN -> new Rankings(this).best(operands.get(0), call);
+      case SOLVE, INVERSE, CHOLESKY, LU, SVD ->
+          new Factorizations(context).apply(call.function(), operands);
+    };
   }
 
   private LaraRel empty(List<String> keys) {
@@ -255,6 +267,8 @@ final class Terms {
       return Exts.rename(input, rename);
     } else if (term instanceof TableTerm.Promote promote) {
       return Exts.promote(input, promote.values());
+    } else if (term instanceof TableTerm.Factor factor) {
+      return new Factorizations(context).factor(input, factor);
     } else if (term instanceof TableTerm.Returned) {
       return Leaves.isSingleValue(input)
           ? context.scalarTable(label(term), context.intermediates().row(label(term), input).get(0))

@@ -45,7 +45,7 @@ final class Declarations {
 
   private void define(Step.BlockFunction written, List<Step> later) {
     Identifier name = scope.at(written.name());
-    ParameterUses uses = new ParameterUses(scope, distinct(written.parameters()), written.body());
+    ParameterUses uses = new ParameterUses(steps, distinct(written.parameters()), written.body());
     Calls.requireResult(written.name(), written.body());
     scope
         .functions()
@@ -66,7 +66,7 @@ final class Declarations {
     Identifier name = scope.at(written.name());
     Set<String> parameters = distinct(written.parameters());
     List<Step> body = List.of(new Step.Output(written.body(), written.body().position()));
-    ParameterUses uses = new ParameterUses(scope, parameters, body);
+    ParameterUses uses = new ParameterUses(steps, parameters, body);
     Function.Kind kind = uses.kind();
     if (kind == Function.Kind.TABLE && !written.claims().isEmpty()) {
       throw new LaraException(

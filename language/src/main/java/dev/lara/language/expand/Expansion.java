@@ -4,6 +4,8 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.language.program.Program;
 import dev.lara.language.program.Step;
+import dev.lara.language.program.TableFunction;
+import dev.lara.language.program.Term;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -87,8 +89,11 @@ public final class Expansion {
     return imported;
   }
 
-  boolean isJavaFunction(String name) {
-    return isJavaFunction.test(name);
+  /** The function over tables that a call means, if it is built in and no user's hides it. */
+  Optional<TableFunction> builtin(Term.Call call, Scope scope) {
+    return TableFunction.named(call.function())
+        .filter(unused -> !scope.functions().containsKey(call.function()))
+        .filter(unused -> !isJavaFunction.test(call.function()));
   }
 
   int newBlank() {

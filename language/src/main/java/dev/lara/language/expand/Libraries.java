@@ -22,7 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * file is opened here, since the program may be a remote client's.
  */
 final class Libraries {
-  private static final List<String> STANDARD = List.of("matrix");
+  private static final List<String> STANDARD = List.of("graph", "matrix");
   private static final Map<String, Program> PARSED = new ConcurrentHashMap<>();
 
   private final Map<String, String> files = new HashMap<>();

@@ -2,14 +2,17 @@ package dev.lara.language.expand;
 
 import dev.lara.language.program.Operators;
 import dev.lara.language.program.Step;
+import dev.lara.language.program.TableFunction;
 import dev.lara.language.program.TableTerm;
 import dev.lara.language.program.Term;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** How the body of a function uses its parameters, which decides how it can be called. */
 final class ParameterUses {
+  private final Expansion expansion;
   private final Scope scope;
   private final Set<String> parameters;
   private final Set<String> asTables = new HashSet<>();
@@ -18,8 +21,9 @@ final class ParameterUses {
   private final Set<String> mentioned = new HashSet<>();
   private boolean readsTables;
 
-  ParameterUses(Scope scope, Set<String> parameters, List<Step> body) {
-    this.scope = scope;
+  ParameterUses(StepExpander around, Set<String> parameters, List<Step> body) {
+    this.expansion = around.expansion();
+    this.scope = around.scope();
     this.parameters = parameters;
     visit(body);
   }
@@ -58,6 +62,8 @@ final class ParameterUses {
       return List.of(assign.value());
     } else if (step instanceof Step.SetEntry set) {
       return List.of(set.entry(), set.value());
+    } else if (step instanceof Step.Unpack unpack) {
+      return List.of(unpack.value());
     } else if (step instanceof Step.For loop) {
       return List.of(loop.from(), loop.to());
     } else if (step instanceof Step.DoWhile loop) {
@@ -115,6 +121,13 @@ final class ParameterUses {
   }
 
   private void visitCall(Term.Call call, boolean inside, boolean forCall) {
+    Optional<TableFunction> builtin = expansion.builtin(call, scope);
+    if (builtin.isPresent()) {
+      readsTables = true;
+      call.arguments().stream().limit(builtin.get().tables()).forEach(it -> note(it, asTables));
+      call.arguments().forEach(argument -> visit(argument, true, forCall));
+      return;
+    }
     Function called = scope.functions().get(call.function());
     boolean inPlace = called != null && called.kind() != Function.Kind.SCALAR;
     readsTables |= inPlace;

@@ -50,6 +50,8 @@ final class Scope {
         names.add(assign.variable().text());
       } else if (step instanceof Step.SetEntry set) {
         names.add(set.variable().text());
+      } else if (step instanceof Step.Unpack unpack) {
+        unpack.variables().forEach(variable -> names.add(variable.text()));
       } else if (step instanceof Step.For loop) {
         names.add(loop.counter().text());
       }

@@ -5,10 +5,13 @@ import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.program.Identifier;
 import dev.lara.language.program.Step;
+import dev.lara.language.program.TableFunction;
+import dev.lara.language.program.TableTerm;
 import dev.lara.language.program.Term;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Copies the statements of one scope. Those of a call go before the statement that has it. */
@@ -80,6 +83,8 @@ final class StepExpander {
             .withHint("a function gives the value of its last statement; assign the others");
       }
       return new Step.Output(term(output.value()), position);
+    } else if (step instanceof Step.Unpack unpack) {
+      return unpack(unpack, position);
     } else if (step instanceof Step.If choice) {
       return choice(choice, position);
     } else if (step instanceof Step.Loop loop) {
@@ -92,6 +97,36 @@ final class StepExpander {
                 ? "nothing can be imported inside " + place
                 : "an operator or a function cannot be defined inside " + place)
         .withHint("put it before the " + place.substring(2));
+  }
+
+  /** Assigns all the factors together to one variable, and then each to its own. */
+  private Step unpack(Step.Unpack unpack, Position position) {
+    TableFunction function =
+        (unpack.value() instanceof Term.Call call
+                ? expansion.builtin(call, scope)
+                : Optional.<TableFunction>empty())
+            .filter(it -> it.results() == unpack.variables().size())
+            .orElseThrow(
+                () ->
+                    new LaraException(
+                            ErrorKind.ARITY,
+                            "this does not give " + unpack.variables().size() + " tables")
+                        .withHint(
+                            "write "
+                                + TableFunction.LU.form()
+                                + " or "
+                                + TableFunction.SVD.form()));
+    Term.Call call = (Term.Call) unpack.value();
+    Identifier all = Scope.named(expansion.newName(call.function()) + ".factors", position);
+    Term value = new TermExpander(this, TermExpander.Context.STATEMENT).builtin(function, call);
+    written.add(new Step.Assign(all, value));
+    for (int i = 0; i < function.results(); i++) {
+      written.add(
+          new Step.Assign(
+              scope.assign(unpack.variables().get(i)),
+              new TableTerm.Factor(new Term.Path(List.of(all)), function, i, position)));
+    }
+    return written.remove(written.size() - 1);
   }
 
   private Step choice(Step.If choice, Position position) {

@@ -4,9 +4,11 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.program.Identifier;
+import dev.lara.language.program.TableFunction;
 import dev.lara.language.program.TableTerm;
 import dev.lara.language.program.Term;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Copies a term with the names of its scope resolved, and its calls on tables put in place. */
@@ -56,6 +58,14 @@ final class TermExpander {
           .orElseGet(() -> new Term.Path(path.parts().stream().map(scope::at).toList()));
     } else if (term instanceof Term.Call call) {
       return position.around(() -> call(call, position));
+    } else if (term instanceof Term.Aggregate it) {
+      return new Term.Aggregate(
+          forInterpreter(it.call()),
+          it.distinct(),
+          it.order().stream()
+              .map(key -> new Term.SortTerm(copy(key.value()), key.descending()))
+              .toList(),
+          it.filter() == null ? null : copy(it.filter()));
     } else if (term instanceof Term.Constant constant) {
       return new Term.Constant(constant.value(), position);
     } else if (term instanceof Term.Parameter parameter) {
@@ -93,10 +103,44 @@ final class TermExpander {
   }
 
   private Term call(Term.Call call, Position position) {
+    Optional<TableFunction> builtin = steps.expansion().builtin(call, scope);
+    if (builtin.isPresent() && !(context.inRow && builtin.get().isAlsoAggregate())) {
+      if (builtin.get().results() > 1) {
+        throw new LaraException(ErrorKind.ARITY, call.function() + " gives several tables")
+            .withHint("the form is " + builtin.get().form());
+      }
+      return builtin(builtin.get(), call);
+    }
     Function function = scope.functions().get(call.function());
     return function != null && isPutInPlace(function, call.arguments())
         ? new Calls(this, steps, function, position).inPlace(call.arguments())
         : forInterpreter(call);
+  }
+
+  Term builtin(TableFunction function, Term.Call call) {
+    List<Term> arguments = call.arguments();
+    if (!function.takes(arguments.size())) {
+      throw new LaraException(
+              ErrorKind.ARITY,
+              call.function() + " does not take " + arguments.size() + " arguments")
+          .withHint("the form is " + function.form());
+    }
+    int firstKey = Math.min(arguments.size(), function.tables() + function.mostNumbers());
+    return new TableTerm.Builtin(
+        function,
+        inTable(false).copy(arguments.subList(0, function.tables())),
+        inTable(false).copy(arguments.subList(function.tables(), firstKey)),
+        arguments.stream().skip(firstKey).map(key -> keyName(key, function)).toList(),
+        scope.at(call.position()));
+  }
+
+  private Identifier keyName(Term argument, TableFunction function) {
+    if (argument instanceof Term.Path path && path.simple().isPresent()) {
+      return scope.at(path.simple().get());
+    }
+    throw new LaraException(ErrorKind.SYNTAX, "expected the name of a key")
+        .at(scope.at(argument.position()))
+        .withHint("the form is " + function.form());
   }
 
   private boolean isPutInPlace(Function function, List<Term> arguments) {

@@ -61,6 +61,14 @@ public sealed interface Step {
     }
   }
 
+  /** {@code U, S, V := svd(A)}. */
+  record Unpack(List<Identifier> variables, Term value) implements Declaration {
+    @Override
+    public Position position() {
+      return variables.get(0).position();
+    }
+  }
+
   /** {@code import graph}, or {@code import 'tools.lara'}, which names a file. */
   record Import(String name, boolean isFile, Position position) implements Declaration {}
 

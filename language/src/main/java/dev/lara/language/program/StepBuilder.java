@@ -16,6 +16,7 @@ import dev.lara.language.program.LaraParser.LoopContext;
 import dev.lara.language.program.LaraParser.ProgramContext;
 import dev.lara.language.program.LaraParser.StatementContext;
 import dev.lara.language.program.LaraParser.StatementsContext;
+import dev.lara.language.program.LaraParser.UnpackContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -99,6 +100,8 @@ final class StepBuilder {
           isFile ? Words.unquote(imported.stop) : Words.identifier(imported.name()).text(),
           isFile,
           Words.position(imported.start));
+    } else if (statement instanceof UnpackContext unpack) {
+      return new Step.Unpack(Words.identifiers(unpack.name()), terms.visit(unpack.term()));
     } else if (statement instanceof LibraryContext library) {
       return new Step.Library(
           Words.unquote(library.TEXT(0).getSymbol()),

@@ -60,6 +60,28 @@ public sealed interface TableTerm extends Term {
    */
   record Returned(Term input, Position position) implements Unary {}
 
+  /**
+   * A call of a function over tables that is built in.
+   *
+   * @param keys the names of keys, which come last among its arguments
+   */
+  record Builtin(
+      TableFunction function,
+      List<Term> operands,
+      List<Term> numbers,
+      List<Identifier> keys,
+      Position position)
+      implements TableTerm {
+    @Override
+    public Stream<Term> scalars() {
+      return numbers.stream();
+    }
+  }
+
+  /** One of the tables that a factorization gives, counted from 0. */
+  record Factor(Term input, TableFunction function, int index, Position position)
+      implements Unary {}
+
   /** {@code E(k1, k2)}. */
   record Empty(List<Identifier> keys, Position position) implements TableTerm {}
 

@@ -15,6 +15,7 @@ public sealed interface Term
         Term.Parameter,
         Term.Path,
         Term.Call,
+        Term.Aggregate,
         Term.Conditional,
         Term.Cast,
         Term.Lookup {
@@ -61,6 +62,31 @@ public sealed interface Term
       return arguments;
     }
   }
+
+  /** A call with some of SQL's clauses: {@code distinct}, {@code order by} or {@code filter}. */
+  record Aggregate(Call call, boolean distinct, List<SortTerm> order, @Nullable Term filter)
+      implements Term {
+    public Aggregate(Call call) {
+      this(call, false, List.of(), null);
+    }
+
+    @Override
+    public Position position() {
+      return call.position();
+    }
+
+    @Override
+    public List<Term> children() {
+      return Stream.of(
+              call.arguments().stream(),
+              order.stream().map(SortTerm::value),
+              Stream.ofNullable(filter))
+          .flatMap(terms -> terms)
+          .toList();
+    }
+  }
+
+  record SortTerm(Term value, boolean descending) {}
 
   /**
    * {@code if} or {@code case}.

@@ -8,12 +8,14 @@ import dev.lara.language.program.LaraParser.DefinitionContext;
 import dev.lara.language.program.LaraParser.DefinitionsContext;
 import dev.lara.language.program.LaraParser.ExtContext;
 import dev.lara.language.program.LaraParser.FilterContext;
+import dev.lara.language.program.LaraParser.FilteredContext;
 import dev.lara.language.program.LaraParser.HeaderContext;
 import dev.lara.language.program.LaraParser.KeyedContext;
 import dev.lara.language.program.LaraParser.LookupContext;
 import dev.lara.language.program.LaraParser.MapContext;
 import dev.lara.language.program.LaraParser.NameContext;
 import dev.lara.language.program.LaraParser.OperatorsContext;
+import dev.lara.language.program.LaraParser.OrderingContext;
 import dev.lara.language.program.LaraParser.PlaceContext;
 import dev.lara.language.program.LaraParser.PlacesContext;
 import dev.lara.language.program.LaraParser.PromoteContext;
@@ -21,6 +23,7 @@ import dev.lara.language.program.LaraParser.RenameContext;
 import dev.lara.language.program.LaraParser.RowsContext;
 import dev.lara.language.program.LaraParser.SqlContext;
 import dev.lara.language.program.LaraParser.TermContext;
+import dev.lara.language.program.LaraParser.WithinGroupContext;
 import dev.lara.language.program.TableTerm.Combinator;
 import dev.lara.language.program.TableTerm.Definition;
 import dev.lara.language.program.TableTerm.Place;
@@ -28,6 +31,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.tree.ParseTree;
 import org.jspecify.annotations.Nullable;
 
@@ -74,6 +78,52 @@ final class TermBuilder extends ScalarTermBuilder {
   /** Parentheses after a name make a call, unless a semicolon in them makes it a reference. */
   @Override
   public Term visitApplication(ApplicationContext application) {
+    Term applied = applied(application);
+    if (application.DISTINCT() == null && application.ordering() == null) {
+      return applied;
+    }
+    return new Term.Aggregate(
+        aggregate(applied, application.open).call(),
+        application.DISTINCT() != null,
+        application.ordering() == null ? List.of() : order(application.ordering()),
+        null);
+  }
+
+  @Override
+  public Term visitWithinGroup(WithinGroupContext group) {
+    Term.Aggregate call = aggregate(child(group.value()), group.WITHIN().getSymbol());
+    if (!call.order().isEmpty() || call.filter() != null) {
+      throw SyntaxErrors.at(group.WITHIN().getSymbol(), "unexpected \"within\"")
+          .withHint("the form is percentile_cont(0.5) within group (order by x)");
+    }
+    return new Term.Aggregate(call.call(), call.distinct(), order(group.ordering()), null);
+  }
+
+  @Override
+  public Term visitFiltered(FilteredContext filtered) {
+    Term.Aggregate call = aggregate(child(filtered.value()), filtered.FILTER().getSymbol());
+    if (call.filter() != null) {
+      throw SyntaxErrors.at(filtered.FILTER().getSymbol(), "an aggregate has one filter");
+    }
+    return new Term.Aggregate(call.call(), call.distinct(), call.order(), child(filtered.term()));
+  }
+
+  private static Term.Aggregate aggregate(Term term, Token clause) {
+    if (term instanceof Term.Call call) {
+      return new Term.Aggregate(call);
+    } else if (term instanceof Term.Aggregate aggregate) {
+      return aggregate;
+    }
+    throw SyntaxErrors.at(clause, "only an aggregate takes distinct, order by or filter");
+  }
+
+  private List<Term.SortTerm> order(OrderingContext ordering) {
+    return ordering.sortKey().stream()
+        .map(key -> new Term.SortTerm(child(key.term()), key.DESC() != null))
+        .toList();
+  }
+
+  private Term applied(ApplicationContext application) {
     Term target = child(application.value());
     String name = bareName(application.value()).map(Identifier::text).orElse("");
     Position position = Words.position(application.start);

@@ -98,7 +98,7 @@ final class Words {
   }
 
   static boolean isKeyword(int type) {
-    return type >= LaraLexer.AND && type <= LaraLexer.WHILE;
+    return type >= LaraLexer.AND && type <= LaraLexer.WITHIN;
   }
 
   private static boolean isName(Token keyword, Token next) {
