@@ -54,3 +54,6 @@ BAD_VALUE: SELECT * FROM generate_series(1, 3, 0)
 SYNTAX: SELECT id FROM emp WHERE name IN ('Ada' 'bob')
 BAD_VALUE: SELECT '2026-0102'::date
 SYNTAX: WITH RECURSIVE r (n) AS (SELECT 1 UNION SELECT id FROM emp WHERE boss IN (SELECT n FROM r)) SELECT * FROM r
+BAD_VALUE: SELECT stddev(x) FROM (VALUES (1e300::float8), (-1e300), (5)) v(x)
+BAD_VALUE: SELECT * FROM json_to_recordset('[1]') r(a int)
+BAD_VALUE: SELECT '0002-02-29 BC'::date

@@ -99,3 +99,5 @@ SELECT variance(1000000000000000000 + copies), stddev(id - 1700000000000000)::te
 SELECT id, abs(price / 1.15 - 1) <= 0, sqrt(power(price - 4.15, 2) + power(4.0, 2)) <= 5, round(1 / (price / 3 - 0.67 + id / 1e9), 2), power(price / 5 - 1, 2) > 0.5929, -(price / 2) < -0.575 FROM film
 SELECT id, round((price - m) / s, 3), abs(price - m) / s > 1 FROM (SELECT *, avg(price) OVER () m, stddev(price) OVER () s FROM film) f
 SELECT sum(-price / 7)::text, sum(1e-20 * price / 3 - 1e-19)::text, avg(1 / (price - 2))::text, sum(floor(-price / 3))::text FROM film
+SELECT id FROM film WHERE mail IN (SELECT mail FROM film WHERE id < 3 EXCEPT SELECT mail FROM film WHERE id = 3)
+SELECT string_agg(DISTINCT tag, '/' ORDER BY tag) FROM label

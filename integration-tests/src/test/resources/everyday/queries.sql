@@ -89,3 +89,13 @@ SELECT range FROM (SELECT id AS range, id AS rows FROM emp) t WHERE range BETWEE
 SELECT dept_id, boss, count(*) FROM emp GROUP BY DISTINCT ROLLUP (dept_id), ROLLUP (dept_id, boss)
 SELECT 'all' AS k, 'all' AS j, dept_id, count(*) FROM emp GROUP BY ROLLUP (1, 3)
 SELECT x.* FROM dept d, LATERAL (SELECT d.*) x WHERE EXISTS (SELECT FROM emp WHERE dept_id = d.id)
+SELECT id FROM emp ORDER BY (dept_id, salary) DESC, id USING >
+SELECT r::text FROM (SELECT DISTINCT (dept_id, active) AS r FROM emp ORDER BY 1 LIMIT 3) s
+SELECT (d).name, row_number() OVER (ORDER BY d DESC), count(*) OVER (PARTITION BY (city, id > 2)) FROM dept d
+SELECT id, (dept_id, id) BETWEEN (1, 4) AND (2, 1), (dept_id, boss) > (SELECT id, 1 FROM dept WHERE id = e.id) FROM emp e
+SELECT id, generate_series(1, unnest(ARRAY[id, 2])), unnest(ARRAY['a', 'b', 'c']) FROM dept
+SELECT id, (json_each_text(json_build_object('n', name, 'c', city))).* FROM dept
+SELECT x.* FROM dept, ROWS FROM (generate_series(1, id), json_each_text('{"k": 1}')) WITH ORDINALITY x(a, b, c, n)
+SELECT r.id, r.doc::text, r."On" FROM jsonb_to_recordset('[{"id": 1, "doc": {"a": 1}}, {"doc": null, "On": "2026-01-31"}]') AS r(id int, doc jsonb, "On" date)
+SELECT '0044-03-15 BC'::date::text, 'Feb 29, 1 BC 10:00'::timestamp::text, '2020-01-01 AD'::date, interval '3 months - 1 day', int4(2.5)
+SELECT var_pop(x), covar_pop(x, 1) FROM (VALUES ('infinity'::float8)) v(x)

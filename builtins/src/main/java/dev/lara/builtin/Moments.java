@@ -31,6 +31,10 @@ final class Moments {
   /** Microseconds from 1970 run out 30 years before PostgreSQL's, which count from 2000. */
   private static final int LAST_YEAR_OF_TIMESTAMPS = 294_246;
 
+  /** The calendar repeats every 400 years, so a date BC can be read as one this much later. */
+  private static final int SHIFT_OF_BC = 8000;
+
+  private static final Pattern ERA = Pattern.compile(" +(bc|ad)\\b");
   private static final Pattern CLOCK =
       Pattern.compile(
           "(?:^|(?<=\\d)t|[ ,]+(?:at +)?)(\\d\\d?)(?:(:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?) *([ap]m)?| *([ap]m))(?: *([+-]\\d\\d?(?::?\\d\\d)?|[a-z][\\w/+-]*))?$");
@@ -89,6 +93,9 @@ final class Moments {
             .toLowerCase(Locale.ROOT)
             .replaceFirst("^epoch$", "1970-01-01 00:00z")
             .replaceFirst("^allballs$", "00:00");
+    Matcher era = ERA.matcher(text);
+    boolean beforeChrist = era.find() && era.group(1).equals("bc");
+    text = era.replaceFirst("");
     Matcher clock = CLOCK.matcher(text);
     boolean timed = clock.find();
     String day =
@@ -102,17 +109,28 @@ final class Moments {
     if (time.isEmpty() || own.isEmpty()) {
       return Optional.empty();
     } else if (type.kind() == TypeKind.TIME) {
-      return timed && (day.isEmpty() || date(day).isPresent())
+      return timed && (day.isEmpty() || date(day, beforeChrist).isPresent())
           ? Optional.of(ValueText.parse(time.get(), type))
           : Optional.empty();
     }
-    return date(day)
+    return date(day, beforeChrist)
         .map(
-            date ->
-                ValueText.parse(
-                    type.kind() == TypeKind.DATE ? date : date + " " + time.get(),
-                    type,
-                    own.get()));
+            date -> {
+              String iso = type.kind() == TypeKind.DATE ? date : date + " " + time.get();
+              return beforeChrist
+                  ? shiftedBack(iso, type, own.get())
+                  : ValueText.parse(iso, type, own.get());
+            });
+  }
+
+  private static Object shiftedBack(String iso, DataType type, ZoneId zone) {
+    LocalDateTime wall =
+        ((LocalDateTime) ValueText.parse(iso, DataType.TIMESTAMP)).minusYears(SHIFT_OF_BC);
+    return switch (type.kind()) {
+      case DATE -> wall.toLocalDate();
+      case TIMESTAMP -> wall;
+      default -> wall.atZone(zone).toInstant();
+    };
   }
 
   private static Optional<ZoneId> zone(String name) {
@@ -138,7 +156,8 @@ final class Moments {
         : Optional.of((hour % 12 + (half.equals("pm") ? 12 : 0)) + rest);
   }
 
-  private static Optional<String> date(String text) {
+  /** The date in ISO form. A year BC is {@linkplain #SHIFT_OF_BC shifted}. */
+  private static Optional<String> date(String text, boolean beforeChrist) {
     Matcher date = DATE.matcher(text);
     if (!date.matches()) {
       return Optional.empty();
@@ -156,12 +175,14 @@ final class Moments {
       return Optional.empty();
     }
     int number =
-        year.length() <= 2 ? 1970 + (Integer.parseInt(year) + 30) % 100 : Integer.parseInt(year);
+        year.length() <= 2 && !beforeChrist
+            ? 1970 + (Integer.parseInt(year) + 30) % 100
+            : Integer.parseInt(year);
     return Optional.of(
             String.format(
                 Locale.ROOT,
                 "%04d-%s-%s",
-                number,
+                beforeChrist ? SHIFT_OF_BC + 1 - number : number,
                 monthNumber(month),
                 parts.get(yearFirst ? 1 : 0)))
         .filter(iso -> number > 0);

@@ -27,6 +27,14 @@ final class NamedTypeFunctions extends Section {
         "$jsonb_equality(jsonb) jsonb",
         a -> JsonFunctions.json(a).normalized(BigDecimal::stripTrailingZeros).text());
     total("$jsonb_order(jsonb) text", a -> JsonOrder.key(JsonFunctions.json(a)));
+    strict(
+        "$json_record(text) text",
+        a -> {
+          if (!a.text(0).stripLeading().startsWith("{")) {
+            throw badValue("only a JSON object can be made a row");
+          }
+          return a.text(0);
+        });
     strict("$jsonb_number(jsonb) numeric", a -> scalar(a, Json.Kind.NUMBER).number());
     strict(
         "$jsonb_boolean(jsonb) boolean",

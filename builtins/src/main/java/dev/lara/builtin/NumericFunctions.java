@@ -90,23 +90,33 @@ final class NumericFunctions extends Section {
         "$numerics(anyelement[]) numeric[]",
         a -> numerics(a.list(0), requireNonNull(a.types().get(0).element())));
     total("$numeric_order(text) text", a -> orderKey(a.text(0)));
+    total(
+        "$numerics_order(text[]) text[]",
+        a ->
+            a.list(0).stream()
+                .map(element -> element instanceof String digits ? orderKey(digits) : null)
+                .toList());
+    strict("$fitted(numeric, int) numeric", a -> fitted(a.number(0), a.integer(1)));
     strict(
-        "$fitted(numeric, int) numeric",
-        a -> {
-          if (a.number(0).stripTrailingZeros().scale() > a.integer(1)) {
-            throw badValue(
-                a.number(0).toPlainString()
-                    + " does not fit a decimal of "
-                    + a.integer(1)
-                    + " places");
-          }
-          return a.number(0);
-        });
+        "$all_fitted(numeric[], int) numeric[]",
+        a ->
+            a.list(0).stream()
+                .map(
+                    element ->
+                        element instanceof BigDecimal number ? fitted(number, a.integer(1)) : null)
+                .toList());
     strict("$numeric(text) numeric", a -> parse(a.text(0)));
     total("$below(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.FLOOR));
     total("$above(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.CEILING));
     total("$digits(numeric, int) decimal(38,0)", a -> digits(a.number(0), a.integer(1)));
     total("$from_digits(numeric, numeric, numeric, int) numeric", NumericFunctions::fromDigits);
+  }
+
+  private static BigDecimal fitted(BigDecimal number, int places) {
+    if (number.stripTrailingZeros().scale() > places) {
+      throw badValue(number.toPlainString() + " does not fit a decimal of " + places + " places");
+    }
+    return number;
   }
 
   /** The digits of a floating number before its noise, or the text of one that is not finite. */

@@ -8,6 +8,7 @@ import dev.lara.algebra.scalar.CompositeAggregates;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Hazard;
 import dev.lara.algebra.scalar.Nulls;
+import dev.lara.algebra.scalar.RowValues;
 import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -259,7 +260,9 @@ final class CallBinder {
   }
 
   private static List<SortKey> sortKeys(List<SqlNode> terms, ExprBinder exprs) {
-    return terms.stream().map(term -> Tail.sortKey(term, exprs::bind)).toList();
+    return terms.stream()
+        .flatMap(term -> RowValues.compared(Tail.sortKey(term, exprs::bind)).stream())
+        .toList();
   }
 
   private Expr over(SqlCall call, SqlNode reference) {
@@ -271,7 +274,10 @@ final class CallBinder {
         new ExprBinder(
             source, scope, new Allowed("another window function", allowed.grouping, null, null));
     SqlWindow window = window(reference, allowed.windows);
-    List<Expr> partition = exprs.bindAll(window.getPartitionList());
+    List<Expr> partition =
+        exprs.bindAll(window.getPartitionList()).stream()
+            .flatMap(value -> RowValues.compared(value).stream())
+            .toList();
     List<SortKey> order = sortKeys(window.getOrderList(), exprs);
     boolean groups =
         Stream.of(window.getLowerBound(), window.getUpperBound())

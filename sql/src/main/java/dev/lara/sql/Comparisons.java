@@ -13,7 +13,7 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
 import dev.lara.sql.text.Form;
 import java.util.List;
-import java.util.function.BinaryOperator;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
@@ -29,9 +29,13 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
   Expr compare(String operator, SqlNode left, SqlNode right) {
     List<Expr> a = exprs.bindAll(Syntax.fields(left));
     if (a.size() > 1 && Syntax.isQuery(right)) {
-      throw Syntax.unsupported("comparing a row with a subquery").withHint("use IN");
+      return new SubqueryBinder(source, scope)
+          .row(a, right, (own, found) -> compare(operator, own, found));
     }
-    List<Expr> b = exprs.bindAll(Syntax.fields(right));
+    return compare(operator, a, exprs.bindAll(Syntax.fields(right)));
+  }
+
+  private Expr compare(String operator, List<Expr> a, List<Expr> b) {
     SubqueryBinder.requireSameWidth(a.size(), b.size());
     int last = a.size() - 1;
     Expr test = call(operator, a.get(last), b.get(last));
@@ -131,18 +135,23 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
     return Exprs.is(array, ScalarFunction.ARRAY) ? array.children() : List.of();
   }
 
-  Expr between(SqlBetweenOperator operator, List<Expr> operands) {
+  Expr between(SqlBetweenOperator operator, List<SqlNode> nodes) {
+    if (nodes.get(0).getKind() == SqlKind.ROW) {
+      return between(operator, (sign, end) -> compare(sign, nodes.get(0), nodes.get(end)));
+    }
+    List<Expr> operands = exprs.bindAll(nodes);
     return Lets.with(
         operands.get(0),
-        value -> {
-          BinaryOperator<Expr> within =
-              (low, high) -> call("and", call(">=", value, low), call("<=", value, high));
-          Expr test = within.apply(operands.get(1), operands.get(2));
-          if (operator.flag == SqlBetweenOperator.Flag.SYMMETRIC) {
-            test = call("or", test, within.apply(operands.get(2), operands.get(1)));
-          }
-          return negatedIf(operator.isNegated(), test);
-        });
+        value -> between(operator, (sign, end) -> call(sign, value, operands.get(end))));
+  }
+
+  /** Given the comparison of the value with the operand at a position. */
+  private Expr between(SqlBetweenOperator operator, BiFunction<String, Integer, Expr> compared) {
+    Expr test = call("and", compared.apply(">=", 1), compared.apply("<=", 2));
+    if (operator.flag == SqlBetweenOperator.Flag.SYMMETRIC) {
+      test = call("or", test, call("and", compared.apply(">=", 2), compared.apply("<=", 1)));
+    }
+    return negatedIf(operator.isNegated(), test);
   }
 
   Expr like(SqlLikeOperator operator, List<SqlNode> nodes) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.RowValues;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
@@ -12,6 +13,7 @@ import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.sql.system.SystemCalls;
 import dev.lara.sql.text.Form;
 import java.util.ArrayList;
@@ -44,6 +46,10 @@ final class ExprBinder {
    */
   private static final Map<String, Integer> CONSTANT_ARGUMENTS =
       Map.of("round", 1, "trunc", 1, "date_trunc", 0, "date_part", 0, "timezone", 0);
+
+  /** The types whose names also serve as functions that cast to them. */
+  private static final Set<String> CASTS =
+      Set.of("bool", "int2", "int4", "int8", "float4", "float8", "text");
 
   /** The functions that give their arguments as they are. */
   private static final Set<String> CHOICES = Set.of("coalesce", "greatest", "least", "array");
@@ -141,8 +147,7 @@ final class ExprBinder {
       case SOME, ALL ->
           comparisons.quantified(
               (SqlQuantifyOperator) call.getOperator(), operands.get(0), operands.get(1));
-      case BETWEEN ->
-          comparisons.between((SqlBetweenOperator) call.getOperator(), bindAll(operands));
+      case BETWEEN -> comparisons.between((SqlBetweenOperator) call.getOperator(), operands);
       case LIKE, SIMILAR -> comparisons.like((SqlLikeOperator) call.getOperator(), operands);
       case OVERLAPS -> comparisons.overlaps(operands.get(0), operands.get(1));
       case EQUALS,
@@ -169,7 +174,7 @@ final class ExprBinder {
               Syntax.text(operands.get(1)),
               Syntax.text(operands.get(2)));
       case ROW -> new WholeRows(scope, scalars).of(operands, this);
-      case FIELD -> NumberedElements.field(bind(operands.get(0)), Syntax.text(operands.get(1)));
+      case FIELD -> field(bind(operands.get(0)), Syntax.text(operands.get(1)));
       case ARRAY_OF_QUERY -> subqueries().array(operands.get(0));
       case WITHOUT_TABLE -> {
         List<String> hidden = List.of(Syntax.text(operands.get(1)));
@@ -189,6 +194,8 @@ final class ExprBinder {
     if (call.getFunctionQuantifier() != null) {
       throw new LaraException(
           ErrorKind.SYNTAX, name + " is no aggregate, so it takes neither DISTINCT nor ALL");
+    } else if (CASTS.contains(name) && call.operandCount() == 1) {
+      return TypeBinder.cast(bind(call.operand(0)), name, source);
     } else if (!RowSource.isCall(call)) {
       if (call.operandCount() == 2 && Comparisons.isQuantified(call.operand(1))) {
         return new Comparisons(source, scope, this)
@@ -229,11 +236,22 @@ final class ExprBinder {
           ErrorKind.SYNTAX, name + " gives rows, so it cannot stand in " + allowed.clause());
     }
     CallBinder.Allowed inside =
-        new CallBinder.Allowed("another such function", allowed.grouping(), null, null);
+        new CallBinder.Allowed(
+            "a function that gives rows", allowed.grouping(), null, allowed.expansion());
     RowSource rows = RowSource.bind(call, new ExprBinder(source, scope, inside), scalars);
-    return allowed
-        .expansion()
-        .add(name.equals(NumberedElements.FUNCTION) ? NumberedElements.asOneColumn(rows) : rows);
+    if (name.equals(NumberedElements.FUNCTION)) {
+      return allowed.expansion().add(NumberedElements.asOneColumn(rows)).get(0);
+    }
+    List<Expr> columns = allowed.expansion().add(rows);
+    return columns.size() == 1
+        ? columns.get(0)
+        : new RowValues(scalars).of(Exprs.TRUE, rows.columns(), columns);
+  }
+
+  /** A field of a row, which has its fields only where it is made. */
+  private Expr field(Expr row, String name) {
+    Optional<RowValues.Fields> fields = RowValues.fieldsOf(row);
+    return fields.isEmpty() ? NumberedElements.field(row, name) : fields.get().named(name);
   }
 
   /**

@@ -232,10 +232,12 @@ final class FromBinder {
     }
     boolean numbered = Form.WITH_ORDINALITY.is(call);
     RowSource rows =
-        RowSource.bind(
-            numbered ? call.operand(0) : call,
-            new ExprBinder(source, scope, "FROM"),
-            source.scalars());
+        Form.RECORDS.is(call)
+            ? JsonRecords.bind(call, new ExprBinder(source, scope, "FROM"), source)
+            : RowSource.bind(
+                numbered ? call.operand(0) : call,
+                new ExprBinder(source, scope, "FROM"),
+                source.scalars());
     return Rows.of(
         numbered ? rows.numberedRows(source.scalars()) : rows.rows(), List.of(rows.name()));
   }

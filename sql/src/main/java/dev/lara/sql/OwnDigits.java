@@ -52,6 +52,9 @@ final class OwnDigits {
 
   private final Set<Source> kept = EnumSet.noneOf(Source.class);
 
+  /** Whether a cast has to give a decimal after all, which then is either exact or an error. */
+  private boolean checksCasts;
+
   /** Notes a source, and tells whether its values keep their digits. */
   private boolean keeps(Source source, DataType fixed) {
     met.merge(source, Types.innermost(fixed).scale(), Math::min);
@@ -70,20 +73,31 @@ final class OwnDigits {
         value.type().kind().isExact()
             || NamedType.MONEY.equals(value.type().named())
             || (value instanceof Expr.Literal && Coercions.isUntyped(value));
-    if (exact || !keeps(Source.CAST, fixed.type())) {
-      return fixed;
+    return exact
+        ? fixed
+        : cast(
+            fixed,
+            () ->
+                Coercions.isUntyped(value)
+                    ? Overloads.exactly("$numeric", value)
+                    : coercions.cast(value, Types.NUMERIC));
+  }
+
+  private Expr cast(Expr fixed, Supplier<Expr> own) {
+    if (keeps(Source.CAST, fixed.type())) {
+      return own.get();
     }
-    return Coercions.isUntyped(value)
-        ? Overloads.exactly("$numeric", value)
-        : coercions.cast(value, Types.NUMERIC);
+    return checksCasts ? Exprs.cast(fitted(own.get(), fixed.type()), fixed.type()) : fixed;
   }
 
   /** The cast to an array of those. */
   Expr castArray(Expr value, Coercions coercions) {
-    DataType fixed = DataType.array(DataType.NUMERIC);
+
     // The elements may have been padded to more places than are left of them.
     met.replaceAll((source, places) -> Math.min(places, DataType.NUMERIC.scale()));
-    return coercions.cast(value, keeps(Source.CAST, fixed) ? DataType.array(Types.NUMERIC) : fixed);
+    return cast(
+        coercions.cast(value, DataType.array(DataType.NUMERIC)),
+        () -> coercions.cast(value, DataType.array(Types.NUMERIC)));
   }
 
   /**
@@ -124,6 +138,7 @@ final class OwnDigits {
   BoundQuery bind(Supplier<BoundQuery> binder, SqlQuery.Use use, boolean wanted) {
     met.clear();
     kept.clear();
+    checksCasts = false;
     UnaryOperator<BoundQuery> erasure = wanted ? BoundQuery::exact : BoundQuery::plain;
     BoundQuery fixed;
     try {
@@ -146,7 +161,17 @@ final class OwnDigits {
     if (kept.isEmpty()) {
       return erasure.apply(fixed);
     }
-    return wanted ? binder.get().exact() : asFixed(binder.get(), fixed.plan().types(), use);
+    try {
+      return wanted ? binder.get().exact() : asFixed(binder.get(), fixed.plan().types(), use);
+    } catch (LaraException e) {
+      if (e.kind() != ErrorKind.UNSUPPORTED && e.kind() != ErrorKind.TYPE_MISMATCH) {
+        throw e;
+      }
+      // A few places take only decimals, such as the bounds of generate_series.
+      kept.clear();
+      checksCasts = true;
+      return erasure.apply(binder.get());
+    }
   }
 
   /** Whatever is computed from a decimal has at least its places, or else is a {@code numeric}. */
@@ -185,11 +210,7 @@ final class OwnDigits {
               if (isUnbounded.test(i)) {
                 return type.element() == null ? padded(value, type) : value;
               } else if (wasDecimal.test(i)) {
-                return Exprs.cast(
-                    kept.contains(Source.COLUMN) && type.element() == null
-                        ? Overloads.exactly("$fitted", value, Literals.integer(type.scale()))
-                        : value,
-                    type);
+                return Exprs.cast(kept.contains(Source.COLUMN) ? fitted(value, type) : value, type);
               }
               return value.type().equals(DataType.REAL) ? Exprs.cast(value, type) : value;
             });
@@ -202,6 +223,14 @@ final class OwnDigits {
     return type.element() == null
         ? type.scale() >= met.getOrDefault(Source.CAST, Integer.MAX_VALUE)
         : kept.contains(Source.CAST) || kept.contains(Source.COLUMN);
+  }
+
+  /** The same numbers, or an error if a decimal would round one. */
+  private static Expr fitted(Expr numeric, DataType decimal) {
+    return Overloads.exactly(
+        decimal.element() == null ? "$fitted" : "$all_fitted",
+        numeric,
+        Literals.integer(Types.innermost(decimal).scale()));
   }
 
   /** With at least the places of a decimal, so that a value that fits it is just the same. */

@@ -19,7 +19,6 @@ import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
 import dev.lara.sql.system.ObjectCasts;
 import dev.lara.sql.text.Form;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -46,7 +45,9 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
   /** Whether a call in FROM has columns with names of their own, which an alias leaves alone. */
   static boolean namesItsColumns(SqlNode node) {
     SqlCall call = (SqlCall) (Form.WITH_ORDINALITY.is(node) ? Syntax.operands(node).get(0) : node);
-    return Syntax.operatorName(call).equals(NumberedElements.FUNCTION)
+    return Form.RECORDS.is(call)
+        || (Form.ROWS_FROM.is(call) && call.operandCount() > 1)
+        || Syntax.operatorName(call).equals(NumberedElements.FUNCTION)
         || Builtins.named(Syntax.operatorName(call)).stream()
             .flatMap(form -> form.signature().columns().stream())
             .anyMatch(column -> !column.name().isEmpty());
@@ -54,7 +55,21 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
 
   static RowSource bind(SqlCall call, ExprBinder exprs, Scalars scalars) {
     String name = Syntax.operatorName(call);
-    if (!isCall(call)) {
+    if (Form.ROWS_FROM.is(call)) {
+      return sideBySide(
+          call.getOperandList().stream()
+              .map(
+                  function -> {
+                    if (!(function instanceof SqlCall own)) {
+                      throw new LaraException(
+                              ErrorKind.SYNTAX, "ROWS FROM takes calls of functions")
+                          .at(Syntax.position(function));
+                    }
+                    return Syntax.at(own, () -> bind(own, exprs, scalars));
+                  })
+              .toList(),
+          scalars);
+    } else if (!isCall(call)) {
       // In FROM, any other function gives one row.
       Expr value = exprs.bind(call);
       return new RowSource(
@@ -85,15 +100,34 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
           ErrorKind.TYPE_MISMATCH,
           "unnest takes an array, not "
               + Exprs.types(arguments).stream().map(DataType::toString).collect(joining(", ")));
-    } else if (arguments.size() > 1) {
-      return new RowSource(
-          name,
-          Expansion.positions(arguments, scalars),
-          Collections.nCopies(arguments.size(), name),
-          position ->
-              arguments.stream().map(array -> scalars.call("[]", array, position)).toList());
     }
-    return new RowSource(name, arguments.get(0), List.of(name), List::of);
+    return sideBySide(
+        arguments.stream()
+            .map(array -> new RowSource(name, array, List.of(name), List::of))
+            .toList(),
+        scalars);
+  }
+
+  /** The rows of several functions, of which the shorter ones are filled up with NULL. */
+  private static RowSource sideBySide(List<RowSource> sources, Scalars scalars) {
+    if (sources.isEmpty()) {
+      throw new LaraException(ErrorKind.SYNTAX, "ROWS FROM needs a function");
+    }
+    return sources.size() == 1
+        ? sources.get(0)
+        : new RowSource(
+            sources.get(0).name,
+            Expansion.positions(sources.stream().map(RowSource::array).toList(), scalars),
+            sources.stream().flatMap(source -> source.columns.stream()).toList(),
+            position ->
+                sources.stream()
+                    .flatMap(
+                        source ->
+                            source
+                                .values
+                                .apply(scalars.call("[]", source.array, position))
+                                .stream())
+                    .toList());
   }
 
   private static RowSource defined(Overloads.Chosen chosen) {

@@ -1,9 +1,14 @@
 package dev.lara.sql;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.partitioningBy;
+
 import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.RowValues;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.AggregateFunction;
+import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
@@ -12,6 +17,7 @@ import dev.lara.sql.text.Form;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -80,12 +86,24 @@ final class SelectBinder {
                     new CallBinder.Allowed("HAVING", grouping, null, null))
                 .condition(select.getHaving(), "HAVING");
     List<Expr> columns = new ArrayList<>(outputs.stream().map(Scope.Field::expr).toList());
+    if (select.isDistinct()) {
+      outputs.stream()
+          .filter(output -> RowValues.fieldsOf(output.expr()).isPresent())
+          .forEach(row -> columns.addAll(RowValues.compared(row.expr())));
+    }
     List<SortKey> order =
         tail.order().stream()
-            .map(term -> Tail.sortKey(term, node -> sortColumn(node, outputs, columns)))
+            .flatMap(
+                term ->
+                    RowValues.compared(Tail.sortKey(term, node -> sorted(node, outputs, columns)))
+                        .stream())
+            .map(key -> key.with(column(key.expr(), columns)))
             .toList();
     List<Expr> partition =
-        distinctOn.stream().map(node -> sortColumn(node, outputs, columns)).toList();
+        distinctOn.stream()
+            .flatMap(node -> RowValues.compared(sorted(node, outputs, columns)).stream())
+            .map(value -> column(value, columns))
+            .toList();
     boolean grouped = grouping.isNeeded();
     if (grouped) {
       grouping.admitDependents(Stream.concat(columns.stream(), Stream.of(having)).toList());
@@ -103,7 +121,7 @@ final class SelectBinder {
     plan =
         expansion.project(plan, columns, grouped ? grouping::overGroups : UnaryOperator.identity());
     if (select.isDistinct()) {
-      plan = new Plan.Aggregate(plan, Exprs.refs(plan.types()), List.of());
+      plan = distinct(plan, columns);
     } else if (!partition.isEmpty()) {
       plan = firstOfEach(plan, partition, order);
     }
@@ -112,6 +130,33 @@ final class SelectBinder {
       plan = new Plan.Project(plan, Exprs.refs(plan.types()).subList(0, outputs.size()));
     }
     return new BoundQuery(plan, outputs.stream().map(Scope.Field::name).toList());
+  }
+
+  /** A row that is made here is told apart by its fields, which are among the columns too. */
+  private static Plan distinct(Plan rows, List<Expr> columns) {
+    List<Expr> all = Exprs.refs(rows.types());
+    Map<Boolean, List<Expr>> byRow =
+        all.stream()
+            .collect(
+                partitioningBy(
+                    column -> RowValues.fieldsOf(columns.get(all.indexOf(column))).isPresent()));
+    List<Expr> keys = requireNonNull(byRow.get(false));
+    List<Expr> shown = requireNonNull(byRow.get(true));
+    Plan groups =
+        new Plan.Aggregate(
+            rows,
+            keys,
+            shown.stream()
+                .map(row -> Aggregation.of(AggregateFunction.ANY_VALUE, row.type(), row))
+                .toList());
+    List<Expr> grouped = Stream.concat(keys.stream(), shown.stream()).toList();
+    return shown.isEmpty()
+        ? groups
+        : new Plan.Project(
+            groups,
+            all.stream()
+                .<Expr>map(column -> new Expr.Ref(grouped.indexOf(column), column.type()))
+                .toList());
   }
 
   /** DISTINCT ON keeps the first row of each partition in the query's order. */
@@ -138,6 +183,19 @@ final class SelectBinder {
       }
       return columns.stream()
           .map(field -> new Scope.Field(List.of(), field.name(), field.expr(), false))
+          .toList();
+    }
+    if (Form.FIELDS.is(item)) {
+      Expr row = exprs.bind(Syntax.operands(item).get(0));
+      RowValues.Fields fields =
+          RowValues.fieldsOf(row)
+              .orElseThrow(
+                  () ->
+                      Syntax.unsupported(
+                          "taking the fields from a value of the type " + row.type()));
+      return IntStream.range(0, fields.names().size())
+          .mapToObj(
+              i -> new Scope.Field(List.of(), fields.names().get(i), fields.values().get(i), false))
           .toList();
     }
     SqlNode value = item.getKind() == SqlKind.AS ? Syntax.operands(item).get(0) : item;
@@ -168,15 +226,20 @@ final class SelectBinder {
                 .bind(node));
   }
 
-  /** The column to sort by, which is added after the outputs if it is none of them. */
-  private Expr sortColumn(SqlNode node, List<Scope.Field> outputs, List<Expr> columns) {
+  /** What a term of ORDER BY or DISTINCT ON stands for. */
+  private Expr sorted(SqlNode node, List<Scope.Field> outputs, List<Expr> columns) {
     Expr expr = Tail.output(node, outputs).orElseGet(() -> exprs.bind(node));
+    if (select.isDistinct() && !columns.contains(expr)) {
+      throw new LaraException(
+              ErrorKind.SYNTAX, "with DISTINCT, ORDER BY takes only what is selected")
+          .at(Syntax.position(node));
+    }
+    return expr;
+  }
+
+  /** The column that holds a value, which is added after the outputs if it is none of them. */
+  private static Expr column(Expr expr, List<Expr> columns) {
     if (!columns.contains(expr)) {
-      if (select.isDistinct()) {
-        throw new LaraException(
-                ErrorKind.SYNTAX, "with DISTINCT, ORDER BY takes only what is selected")
-            .at(Syntax.position(node));
-      }
       columns.add(expr);
     }
     return new Expr.Ref(columns.indexOf(expr), expr.type());

@@ -9,10 +9,12 @@ import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
 import dev.lara.plan.SortKey;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 import org.apache.calcite.sql.SqlNode;
 
 /** Binds a query that stands inside an expression. */
@@ -38,6 +40,20 @@ final class SubqueryBinder {
 
   Expr scalar(SqlNode query) {
     return subquery(Expr.SubqueryKind.SCALAR, List.of(), oneColumn(query));
+  }
+
+  /** Compares a row with the one row of a query. If there is none, it is a row of NULLs. */
+  Expr row(List<Expr> fields, SqlNode query, BiFunction<List<Expr>, List<Expr>, Expr> compare) {
+    Plan found = bind(query).plan();
+    Plan padded = new Plan.Join(JoinKind.LEFT, Plan.Values.UNIT, found, Exprs.TRUE);
+    List<Expr> own =
+        fields.stream()
+            .map(field -> Literals.isConstant(field) ? field : correlation.pass(field))
+            .toList();
+    return subquery(
+        Expr.SubqueryKind.SCALAR,
+        List.of(),
+        new Plan.Project(padded, List.of(compare.apply(own, Exprs.refs(found.types())))));
   }
 
   /** {@code ARRAY(query)}, whose elements keep the query's order. */

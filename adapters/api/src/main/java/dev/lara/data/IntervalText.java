@@ -14,6 +14,7 @@ final class IntervalText {
           "\\G[\\s,@]*(?:([+-]?\\d+:[\\d:.]+)|([+-]?)(\\d+)-(\\d+)\\b|("
               + COUNT
               + ")\\s*([a-z]*))");
+  private static final Pattern LONE_SIGN = Pattern.compile("([+-]) +(?=\\d)");
   private static final Pattern STANDARD =
       Pattern.compile("p(?=.)((?:" + COUNT + "[ymwd])*)(?:t((?:" + COUNT + "[hms])+))?");
 
@@ -32,7 +33,8 @@ final class IntervalText {
               + Objects.requireNonNullElse(standard.group(2), ""));
     }
     boolean ago = text.endsWith(" ago");
-    String parts = ago ? text.substring(0, text.length() - " ago".length()).strip() : text;
+    String signed = LONE_SIGN.matcher(text).replaceAll("$1");
+    String parts = ago ? signed.substring(0, signed.length() - " ago".length()).strip() : signed;
     IntervalText sum = new IntervalText();
     int end = -1;
     for (Matcher part = PART.matcher(parts); part.find(); end = part.end()) {

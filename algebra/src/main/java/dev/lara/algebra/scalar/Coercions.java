@@ -146,7 +146,9 @@ public final class Coercions {
   /** The cast that INSERT implies. */
   public Expr assign(Expr expr, Column column) {
     DataType type = column.type();
-    if (type.equals(Types.DIGITS)) {
+    if (Types.DIGITS.equals(type.element())) {
+      return cast(cast(expr, DataType.array(Types.NUMERIC)), type.plain());
+    } else if (type.equals(Types.DIGITS)) {
       return expr.type().kind().isFloating() && !expr.type().isNamed()
           ? cast(cast(expr, Types.NUMERIC), DataType.VARCHAR)
           : assign(expr, new Column(column.name(), DataType.VARCHAR));

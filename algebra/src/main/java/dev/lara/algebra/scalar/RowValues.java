@@ -4,9 +4,12 @@ import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.error.Suggestions;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
+import dev.lara.plan.SortKey;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -33,6 +36,65 @@ public record RowValues(Scalars scalars) {
     Expr labels = new Expr.Literal(names, DataType.array(DataType.VARCHAR));
     return scalars.call(
         "$record", Stream.concat(Stream.of(present, labels), fields.stream()).toList());
+  }
+
+  /**
+   * What a row is made of.
+   *
+   * @param present whether there is a row at all
+   */
+  public record Fields(Expr present, List<String> names, List<Expr> values) {
+    public Expr named(String name) {
+      if (!names.contains(name)) {
+        throw new LaraException(
+            ErrorKind.UNKNOWN_NAME,
+            "no field \"" + name + "\"" + Suggestions.didYouMean(name, names));
+      }
+      return values.get(names.indexOf(name));
+    }
+  }
+
+  /** The fields of a value, if it is the call that makes a row. */
+  public static Optional<Fields> fieldsOf(Expr row) {
+    if (!Overloads.calls(row, "$record")) {
+      return Optional.empty();
+    }
+    List<Expr> parts = parts(row, "a field");
+    List<?> names = (List<?>) Literals.valueOf(parts.get(1)).orElseThrow();
+    return Optional.of(
+        new Fields(
+            parts.get(0),
+            names.stream().map(String::valueOf).toList(),
+            parts.subList(2, parts.size())));
+  }
+
+  /** The values by which one is compared: a row's fields, and otherwise the value itself. */
+  public static List<Expr> compared(Expr value) {
+    return fieldsOf(value)
+        .map(
+            row ->
+                Stream.concat(
+                        Stream.of(row.present)
+                            .filter(present -> !present.equals(Exprs.TRUE))
+                            .map(present -> Nulls.unless(present, Exprs.TRUE)),
+                        row.values.stream().flatMap(field -> compared(field).stream()))
+                    .toList())
+        .orElse(List.of(value));
+  }
+
+  /** The keys that sort as one does. Among a row's fields NULL is the greatest. */
+  public static List<SortKey> compared(SortKey key) {
+    Optional<Fields> row = fieldsOf(key.expr());
+    if (row.isEmpty()) {
+      return List.of(key);
+    }
+    List<SortKey> keys = new ArrayList<>();
+    for (Expr part : compared(key.expr())) {
+      boolean tellsPresence = keys.isEmpty() && !row.get().present.equals(Exprs.TRUE);
+      keys.add(
+          new SortKey(part, key.descending(), tellsPresence ? key.nullsFirst() : key.descending()));
+    }
+    return keys;
   }
 
   private static boolean holdsRows(DataType type) {

@@ -22,6 +22,11 @@ public final class Types {
 
   private Types() {}
 
+  /** {@link #DIGITS}, or an array of it, in place of a decimal or an array of one. */
+  public static DataType asDigits(DataType type) {
+    return type.element() == null ? DIGITS : DataType.array(DIGITS);
+  }
+
   /** The type in which values of both types can stand side by side, as in a UNION or a CASE. */
   public static Optional<DataType> common(DataType a, DataType b) {
     TypeKind x = a.kind();

@@ -34,7 +34,7 @@ final class Assignment {
     List<DataType> own = query.header().map(Header::types).orElse(List.of());
     for (int i = 0; i < given.size(); i++) {
       if (finer.contains(given.get(i).name())) {
-        given.set(i, new Column(given.get(i).name(), Types.DIGITS));
+        given.set(i, new Column(given.get(i).name(), Types.asDigits(given.get(i).type())));
         computed.set(
             i,
             !own.isEmpty() && own.get(i).kind().isExact()

@@ -197,12 +197,10 @@ final class ChangeTarget {
 
           @Override
           public TableStatistics statistics(Table read) {
-            if (!read.equals(table)) {
-              return others.statistics(read);
+            if (read.store().equals(table.store()) && !table.store().equals(table().store())) {
+              return TableStatistics.UNKNOWN;
             }
-            return table.store().equals(table().store())
-                ? others.statistics(table())
-                : TableStatistics.UNKNOWN;
+            return others.statistics(read.equals(table) ? table() : read);
           }
 
           @Override

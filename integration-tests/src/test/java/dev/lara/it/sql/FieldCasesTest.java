@@ -7,12 +7,17 @@ import dev.lara.it.harness.CaseFile;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import dev.lara.it.harness.TestStore;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** More ways in which work across stores goes wrong in the field. A case that writes runs once. */
 class FieldCasesTest {
@@ -49,14 +54,7 @@ class FieldCasesTest {
 
   @TestFactory
   Stream<DynamicTest> cases() {
-    CASES
-        .of(CaseFile.Kind.SETUP)
-        .forEach(
-            setup ->
-                lara.add(
-                        setup.name(),
-                        setup.name().equals("lite") ? StoreType.SQLITE : StoreType.POSTGRESQL)
-                    .executeNative(setup.body()));
+    setUp();
     return CASES.of(CaseFile.Kind.QUERY).stream()
         .map(
             query ->
@@ -69,5 +67,59 @@ class FieldCasesTest {
                               lara.queryUnoptimized(
                                   query.body().substring(query.body().lastIndexOf(';') + 1)));
                     }));
+  }
+
+  /** The cases that only read, on copies of their tables. */
+  @ParameterizedTest
+  @EnumSource(names = {"POSTGRESQL", "DUCKDB", "SQLITE", "ROCKSDB"})
+  void casesOnCopies(StoreType type) {
+    setUp();
+    lara.add("copy", type);
+    for (CaseFile.Block query : CASES.of(CaseFile.Kind.QUERY)) {
+      // SQLite has no real, but only doubles.
+      if (query.body().contains(";")
+          || (type == StoreType.SQLITE && query.name().equals("real-sum"))) {
+        continue;
+      }
+      Matcher tables = Pattern.compile("\\b(?:pg|lite)\\.(\\w+)").matcher(query.body());
+      String copied =
+          tables.replaceAll(
+              table -> {
+                lara.execute(
+                    "CREATE TABLE IF NOT EXISTS copy."
+                        + table.group(1)
+                        + " AS SELECT * FROM "
+                        + table.group());
+                return "copy.$1";
+              });
+      query.check(() -> lara.queryBothWays(copied));
+    }
+  }
+
+  /** The cases that write, into tables that Lara has made in another store. */
+  @ParameterizedTest
+  @EnumSource(names = {"DUCKDB", "SQLITE", "ROCKSDB"})
+  void writesOnCopies(StoreType type) {
+    setUp();
+    lara.add("copy", type);
+    lara.execute(
+        "CREATE TABLE copy.fx_copy (id int, rate numeric(20,12))",
+        "CREATE TABLE copy.ticket (id int DEFAULT 1, seats int DEFAULT 2)");
+    for (CaseFile.Block query : CASES.of(CaseFile.Kind.QUERY)) {
+      if (Set.of("write-numeric", "insert-default").contains(query.name())) {
+        query.check(() -> lara.query(query.body().replaceAll("pg2\\.|pg\\.(?=ticket)", "copy.")));
+      }
+    }
+  }
+
+  private void setUp() {
+    CASES
+        .of(CaseFile.Kind.SETUP)
+        .forEach(
+            setup ->
+                lara.add(
+                        setup.name(),
+                        setup.name().equals("lite") ? StoreType.SQLITE : StoreType.POSTGRESQL)
+                    .executeNative(setup.body()));
   }
 }

@@ -10,10 +10,13 @@ import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import dev.lara.it.harness.TestStore;
 import java.math.BigDecimal;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A {@code numeric} without a precision, and the copies that keep PostgreSQL's types. */
@@ -34,7 +37,9 @@ INSERT INTO rate VALUES (1, 1.50, 1 / 3.0, '1.50'), (2, 20, 0.0000000004, '1e30'
 CREATE TYPE "Mood" AS ENUM ('sad', 'it''s, ok', 'glad');
 CREATE TABLE kinds (m "Mood", ms "Mood"[], doc jsonb, ip inet, code char(3), name varchar(5), at timestamp(0), span int4range, bits bit(2), owed money, n numeric);
 INSERT INTO kinds VALUES ('glad', '{sad}', '{"a": 1}', '10.0.0.1', 'a', 'abc', '2026-01-01', '[1,3)', '01', 5, 1 / 7.0);
-CREATE TABLE parent (id int); CREATE TABLE child () INHERITS (parent);
+CREATE TABLE amount AS SELECT id, (id * 137.13)::numeric(9,2) AS a, (id * 7.077)::numeric(6,3) AS b, nullif(id % 2 * 7.2, 0)::numeric(5,2) AS rare,
+          (id * 1234567890123456.789)::numeric(24,4) AS wide, id / 7000::float8 AS tiny, (id / 7.0)::text AS written, ARRAY[id / 3.0, 1.50] AS quotients FROM generate_series(1, 6) id;
+        CREATE TABLE parent (id int); CREATE TABLE child () INHERITS (parent);
 ANALYZE""");
     lara.execute("SET search_path = pg");
   }
@@ -61,6 +66,58 @@ ANALYZE""");
         postgres.queryNative(sql).values(), lara.queryBothWays(sql).values(), Sql.isOrdered(sql));
   }
 
+  static Stream<String> digits() {
+    return EverydaySqlTest.resource("digits.sql");
+  }
+
+  @ParameterizedTest
+  @MethodSource("digits")
+  void givesEveryDigit(String sql) {
+    List<List<Object>> exact = postgres.queryNative(sql).values();
+    for (Rows found : List.of(lara.query(sql), lara.queryUnoptimized(sql))) {
+      assertThat(found.values()).hasSameSizeAs(exact);
+      for (int row = 0; row < exact.size(); row++) {
+        assertThat(found.values().get(row))
+            .zipSatisfy(exact.get(row), OwnDigitsTest::assertNearest);
+      }
+    }
+    lara.execute("SET conventions = postgresql");
+    try {
+      assertThat(lara.query(sql).values()).isEqualTo(exact);
+      assertThat(lara.queryUnoptimized(sql).values()).isEqualTo(exact);
+    } finally {
+      lara.execute("SET conventions = lara");
+    }
+  }
+
+  private static void assertNearest(Object found, Object exact) {
+    if (found instanceof BigDecimal decimal) {
+      assertThat(decimal).isEqualByComparingTo((BigDecimal) exact);
+    } else {
+      assertThat(found)
+          .isEqualTo(found instanceof Double ? Double.valueOf(exact.toString()) : exact);
+    }
+  }
+
+  @Test
+  void returnsAndPassesOnEveryDigit() {
+    assertThat(
+            lara.query("UPDATE rate SET written = written WHERE id = 1 RETURNING fine, plain::text")
+                .lines())
+        .containsExactly("0.33333333333333333333,1.50");
+    assertThat(
+            lara.query("UPDATE rate SET written = written WHERE id = 1 RETURNING plain").single())
+        .isEqualTo(new BigDecimal("1.500000000"));
+    assertThat(lara.query("SELECT * FROM pg.query('SELECT 2 / 3.0 AS n')").lines())
+        .containsExactly("0.66666666666666666667");
+  }
+
+  @Test
+  void refusesToRoundWhereOnlyADecimalWillDo() {
+    lara.assertFails(ErrorKind.BAD_VALUE, "SELECT generate_series(0, written::numeric) FROM amount")
+        .hasMessageContaining("16 places");
+  }
+
   @Test
   void staysADecimalWhereThatIsExact() {
     assertThat(lara.query("SELECT plain, plain::text FROM rate WHERE id = 1").values())
@@ -78,6 +135,10 @@ ANALYZE""");
         "INSERT INTO other.sink VALUES (1 / 3.0), (0.1::float8 + 0.2::float8), (1.10)",
         "INSERT INTO other.sink SELECT fine FROM rate WHERE id = 2",
         "UPDATE other.sink SET n = n / 7 WHERE n = 1.1");
+    other.executeNative("CREATE TABLE lists (ns numeric[])");
+    lara.execute("INSERT INTO other.lists SELECT quotients FROM amount WHERE id = 1");
+    assertThat(other.queryNative("SELECT ns::text FROM lists").single())
+        .isEqualTo("{0.33333333333333333333,1.50}");
     assertThat(other.queryNative("SELECT n::text FROM sink").lines())
         .containsExactlyInAnyOrder(
             "0.33333333333333333333", "0.3", "0.15714285714285714286", "0.0000000004");

@@ -114,6 +114,8 @@ final class Keys {
     return switch (value.type().toString()) {
       case "citext" -> Overloads.exactly("lower", Exprs.cast(value, DataType.VARCHAR));
       case "money" -> Overloads.exactly("$money_amount", value);
+      case "numeric[]" ->
+          Overloads.exactly("$numerics_order", Exprs.cast(value, value.type().plain()));
       default -> throw incomparable(value.type(), "compare");
     };
   }

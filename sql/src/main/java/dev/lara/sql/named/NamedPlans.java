@@ -9,8 +9,10 @@ import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
+import dev.lara.plan.ScalarFunction;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -107,9 +109,33 @@ public final class NamedPlans {
               new Plan.SetOperation(set.kind(), true, set.inputs()),
               Exprs.refs(set.types()),
               List.of()));
+    } else if (node instanceof Plan.SetOperation set && !set.all()) {
+      Plan rows =
+          set.inputs().stream()
+              .reduce((left, right) -> matched(set.kind(), left, right))
+              .orElseThrow();
+      return NamedAggregates.spellOut(new Plan.Aggregate(rows, Exprs.refs(set.types()), List.of()));
     }
     return node.withInputs(
         node.inputs().stream().map(input -> mapColumns(input, NamedPlans::canonical)).toList());
+  }
+
+  /** The left rows that INTERSECT or EXCEPT keeps, each in its own spelling. */
+  private static Plan matched(Plan.SetKind kind, Plan left, Plan right) {
+    int width = left.types().size();
+    List<Expr> equalities =
+        Exprs.refs(left.types()).stream()
+            .map(Keys::equality)
+            .<Expr>map(
+                key ->
+                    Exprs.test(
+                        ScalarFunction.IS_NOT_DISTINCT, key, Exprs.remap(key, i -> i + width)))
+            .toList();
+    return new Plan.Join(
+        kind == Plan.SetKind.INTERSECT ? JoinKind.SEMI : JoinKind.ANTI,
+        left,
+        right,
+        Exprs.and(equalities));
   }
 
   static boolean comparesRows(Plan node) {

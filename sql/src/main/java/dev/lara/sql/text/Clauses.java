@@ -83,7 +83,10 @@ final class Clauses {
     if (namedArgument(token) || respell(token) || frame(token)) {
       return;
     }
-    if (in.sees("on") || in.sees("using")) {
+    if (in.sees("using", "<") || in.sees("using", ">")) {
+      keywords(in.next(), in.next().spelling().equals("<") ? "asc" : "desc");
+      return;
+    } else if (in.sees("on") || in.sees("using")) {
       joins.closed(out);
     }
     int keywords = Keywords.count(in);
@@ -154,8 +157,17 @@ final class Clauses {
         && !Keywords.isReserved(in.peek(1))
         && in.take("only")) {
       return tableOf(start, start.call(Form.ONLY.function(), List.of(terms.read())));
-    } else if (isTable && in.sees("rows", "from", "(")) {
-      throw start.unsupported("ROWS FROM");
+    } else if (isTable && in.sees("rows", "from", "(") && in.take("rows", "from")) {
+      List<Token> calls = start.call(Form.ROWS_FROM.function(), List.of(terms.insideBrackets()));
+      return tableOf(
+          start,
+          in.take("with", "ordinality")
+              ? start.call(Form.WITH_ORDINALITY.function(), List.of(calls))
+              : calls);
+    } else if (isTable
+        && start.spelling().matches("jsonb?_to_record(set)?")
+        && in.peek(1).spelling().equals("(")) {
+      return records(start);
     } else if (in.sees("tablesample") && in.peek(2).spelling().equals("(")) {
       return sample();
     } else if (isTable && in.sees("(")) {
@@ -167,6 +179,27 @@ final class Clauses {
     return isTable && start.isName() && in.peek(1).spelling().equals("(")
         ? tableOf(start, terms.read())
         : terms.read();
+  }
+
+  /** A function whose alias lists its columns with their types, as in {@code AS r(id int)}. */
+  private List<Token> records(Token start) {
+    List<List<Token>> operands = new ArrayList<>(List.of(terms.read()));
+    in.take("as");
+    Token alias = in.peek().isName() ? in.next() : start;
+    in.expect("(");
+    do {
+      if (!in.peek().isName()) {
+        throw in.peek().unexpected();
+      }
+      Token name = in.next();
+      operands.add(name.string(name.kind() == Token.Kind.QUOTED ? name.text() : name.spelling()));
+      operands.add(name.string(TypeNames.read(in)));
+    } while (in.take(","));
+    in.expect(")");
+    List<Token> table =
+        new ArrayList<>(tableOf(start, start.call(Form.RECORDS.function(), operands)));
+    table.addAll(List.of(alias.as(Token.Kind.KEYWORD, "as"), alias));
+    return table;
   }
 
   private List<Token> sample() {

@@ -14,6 +14,8 @@ public enum Form {
   INTERVAL,
   /** (row, the name of a field as a text). */
   FIELD,
+  /** (row), as an item of a select list that stands for all its fields. */
+  FIELDS,
   /** (query). */
   ARRAY_OF_QUERY,
   /** These two are (array or query), after LIKE or an operator that is no comparison. */
@@ -37,6 +39,10 @@ public enum Form {
   NO_COLUMNS,
   /** (the name of a table), in FROM. */
   ONLY,
+  /** (the call of a function, then each column's name and type as texts), in FROM. */
+  RECORDS,
+  /** (the calls of functions), in FROM. */
+  ROWS_FROM,
   /** (the call of a function), in FROM. */
   WITH_ORDINALITY,
   /** (), in the FROM of a SELECT that has none. */

@@ -142,6 +142,8 @@ final class Terms {
       } else if (in.take("[")) {
         value = subscript(suffix, value);
         in.expect("]");
+      } else if (in.take(".", "*")) {
+        value = suffix.call(Form.FIELDS.function(), List.of(value));
       } else if (in.sees(".") && in.peek(1).isName()) {
         in.next();
         Token field = in.next();

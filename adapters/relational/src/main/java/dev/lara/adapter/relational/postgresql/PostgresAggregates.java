@@ -5,6 +5,8 @@ import static dev.lara.adapter.relational.postgresql.PostgresDialect.cast;
 import static dev.lara.adapter.relational.postgresql.PostgresFunctions.convert;
 
 import dev.lara.adapter.relational.sql.AggregateCall;
+import dev.lara.adapter.relational.sql.Lists;
+import dev.lara.adapter.relational.sql.OrderTerm;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Aggregate and window functions in PostgreSQL. */
@@ -108,10 +111,27 @@ final class PostgresAggregates {
 
   /** With DISTINCT, the sort key must be spelt just like the argument. */
   private static Sql collect(AggregateCall call, String name) {
-    List<Sql> arguments = new ArrayList<>(call.arguments());
-    if (call.distinct()) {
-      arguments.set(0, POSTGRES.sortable(arguments.get(0)));
+    if (!call.distinct()) {
+      return call.apply(name, call.arguments());
     }
-    return call.apply(name, arguments);
+    // A varchar would be cast to text under the argument's COLLATE, but not under the key's.
+    UnaryOperator<Sql> spelt =
+        value -> value.kind() == TypeKind.VARCHAR ? cast(value, DataType.VARCHAR) : value;
+    List<Sql> arguments = new ArrayList<>(call.arguments());
+    arguments.set(0, POSTGRES.sortable(spelt.apply(arguments.get(0))));
+    List<OrderTerm> order =
+        Lists.map(
+            call.order(),
+            key -> new OrderTerm(spelt.apply(key.value()), key.descending(), key.nullsFirst()));
+    return new AggregateCall(
+            call.dialect(),
+            call.function(),
+            arguments,
+            true,
+            call.filter(),
+            order,
+            call.over(),
+            call.type())
+        .apply(name, arguments);
   }
 }
