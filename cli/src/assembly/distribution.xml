@@ -31,6 +31,20 @@
         <exclude>**/target/**</exclude>
       </excludes>
     </fileSet>
+    <!-- lara adapter add builds these, so that making the distribution needs none of their libraries. -->
+    <fileSet>
+      <directory>${project.basedir}/..</directory>
+      <outputDirectory>src</outputDirectory>
+      <includes>
+        <include>pom.xml</include>
+        <include>adapters/accumulo/pom.xml</include>
+        <include>adapters/accumulo/src/main/**</include>
+        <include>adapters/gremlin/pom.xml</include>
+        <include>adapters/gremlin/src/main/**</include>
+        <include>adapters/spark/pom.xml</include>
+        <include>adapters/spark/src/main/**</include>
+      </includes>
+    </fileSet>
   </fileSets>
   <dependencySets>
     <dependencySet>

@@ -2,9 +2,12 @@ package dev.lara.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.cli.install.ClassPathEntries;
+import dev.lara.plugin.Plugins;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -21,10 +24,14 @@ final class ClasspathCommand implements Runnable {
 
   @Override
   public void run() {
-    streams.print(
+    Stream<Path> own =
         Pattern.compile(File.pathSeparator)
             .splitAsStream(System.getProperty("java.class.path"))
-            .map(entry -> Path.of(entry).toAbsolutePath().normalize().toString())
+            .map(entry -> Path.of(entry).toAbsolutePath().normalize());
+    streams.print(
+        Stream.concat(own, ClassPathEntries.of(Plugins.all()).stream())
+            .distinct()
+            .map(Path::toString)
             .collect(joining(File.pathSeparator, "", "\n")));
   }
 }

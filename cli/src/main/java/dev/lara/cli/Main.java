@@ -57,6 +57,7 @@ public final class Main {
             .addSubcommand(new ShellCommand(streams))
             .addSubcommand(new ServeCommand(streams))
             .addSubcommand(new PasswordCommand(streams))
+            .addSubcommand(new AdapterCommand(streams))
             .addSubcommand(new ClasspathCommand(streams))
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setExpandAtFiles(false)

@@ -3,8 +3,9 @@ package dev.lara.adapter;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.error.LaraException;
+import dev.lara.plugin.ContextLoader;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -21,7 +22,8 @@ public final class Execution implements AutoCloseable {
     void close();
   }
 
-  private final Map<Object, Resource> shared = new LinkedHashMap<>();
+  private final Map<Object, Resource> shared = new HashMap<>();
+  private final List<Runnable> closers = new ArrayList<>();
   private final Set<Runnable> cancelActions = ConcurrentHashMap.newKeySet();
   private final AtomicReference<LaraException> cancellation = new AtomicReference<>();
   private volatile Predicate<Urgency> reclaimer = urgency -> false;
@@ -31,7 +33,13 @@ public final class Execution implements AutoCloseable {
    * quick, and it is closed when the execution is.
    */
   public synchronized <T extends Resource> T share(Object key, Class<T> type, Supplier<T> maker) {
-    return type.cast(shared.computeIfAbsent(key, unused -> maker.get()));
+    Resource resource = shared.get(key);
+    if (resource == null) {
+      resource = maker.get();
+      shared.put(key, resource);
+      closers.add(0, ContextLoader.keptFor(resource::close));
+    }
+    return type.cast(resource);
   }
 
   /**
@@ -39,11 +47,12 @@ public final class Execution implements AutoCloseable {
    * registration is closed. A site uses it to break a blocked call. It may run twice.
    */
   public Resource onCancel(Runnable action) {
-    cancelActions.add(action);
+    Runnable registered = ContextLoader.keptFor(action);
+    cancelActions.add(registered);
     if (isCancelled()) {
       action.run();
     }
-    return () -> cancelActions.remove(action);
+    return () -> cancelActions.remove(registered);
   }
 
   /** Cancels a part of the statement with it, until the returned registration is closed. */
@@ -90,12 +99,13 @@ public final class Execution implements AutoCloseable {
 
   @Override
   public void close() {
-    List<Runnable> closers = new ArrayList<>();
+    List<Runnable> latestFirst;
     synchronized (this) {
-      shared.values().forEach(resource -> closers.add(0, resource::close));
+      latestFirst = List.copyOf(closers);
+      closers.clear();
       shared.clear();
     }
-    runAll(closers);
+    runAll(latestFirst);
   }
 
   /** One site's failure must not leave the others running. */
