@@ -16,12 +16,12 @@ final class Connector implements DataSource {
   private record Failure(SQLException cause, long nanos) {}
 
   private final Protocol protocol;
-  private final ServerAddress address;
+  private final PoolSettings settings;
   private volatile @Nullable Failure latest;
 
-  Connector(Protocol protocol, ServerAddress address) {
+  Connector(Protocol protocol, PoolSettings settings) {
     this.protocol = protocol;
-    this.address = address;
+    this.settings = settings;
   }
 
   @Override
@@ -36,7 +36,7 @@ final class Connector implements DataSource {
           e instanceof SQLException own ? own : new SQLException(e.getMessage(), "08001");
       latest = new Failure(cause, started);
       // The pool logs what it is given.
-      throw new SQLException(address.conceal(protocol.reason(cause)), cause.getSQLState());
+      throw new SQLException(settings.conceal(protocol.reason(cause)), cause.getSQLState());
     }
   }
 
@@ -62,7 +62,7 @@ final class Connector implements DataSource {
 
   @Override
   public int getLoginTimeout() {
-    return (int) address.timeout().toSeconds();
+    return (int) settings.timeout().toSeconds();
   }
 
   @Override

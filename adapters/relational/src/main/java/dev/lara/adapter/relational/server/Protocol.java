@@ -1,6 +1,7 @@
 package dev.lara.adapter.relational.server;
 
 import dev.lara.adapter.relational.jdbc.Interrupter;
+import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.error.ErrorKind;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -27,6 +28,11 @@ public interface Protocol {
   /** The statement that begins a transaction for a question about the catalog, if one is needed. */
   default Optional<String> questionStart(Connection connection) throws SQLException {
     return Optional.empty();
+  }
+
+  /** Ends a session's transaction. */
+  default void end(Session session, boolean commit) throws SQLException {
+    session.execute(commit ? "COMMIT" : "ROLLBACK");
   }
 
   ErrorKind kind(SQLException failure);

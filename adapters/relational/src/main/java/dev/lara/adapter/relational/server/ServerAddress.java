@@ -1,7 +1,6 @@
 package dev.lara.adapter.relational.server;
 
 import dev.lara.adapter.StoreConfig;
-import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
@@ -31,15 +30,12 @@ public final class ServerAddress {
   private static final Pattern USER =
       Pattern.compile("//([^:/?@]*)(?::((?:(?!\\?\\w+=).)*))?@(.*)", Pattern.DOTALL);
   private static final Pattern HOST_PARAMETER = Pattern.compile("[(,]\\s*([\\w-]+)\\s*=");
-  private static final int DEFAULT_POOL_SIZE = 16;
-  private static final int DEFAULT_TIMEOUT_SECONDS = 10;
 
   private final String store;
   private final String location;
   private final UrlParameters parameters;
-  private final int poolSize;
+  private final PoolSettings pool;
   private final boolean readOnly;
-  private final Duration timeout;
   private final Optional<ZoneId> timeZone;
 
   /**
@@ -51,8 +47,6 @@ public final class ServerAddress {
       StoreConfig config, List<String> schemes, Consumer<UrlParameters> respelling) {
     store = config.name();
     parameters = new UrlParameters(store);
-    poolSize = positive(config, "poolSize", DEFAULT_POOL_SIZE);
-    timeout = Duration.ofSeconds(positive(config, "timeout", DEFAULT_TIMEOUT_SECONDS));
     timeZone = config.option("timeZone").map(this::zone);
     Matcher url = URL.matcher(config.required("url").strip());
     if (!url.matches() || !schemes.contains(url.group(1))) {
@@ -96,6 +90,13 @@ public final class ServerAddress {
     config.option("password").ifPresent(password -> parameters.put("password", password));
     readOnly = parameters.takeSwitch("readOnly");
     respelling.accept(parameters);
+    pool =
+        PoolSettings.of(
+            config,
+            parameters.values().entrySet().stream()
+                .filter(entry -> entry.getKey().toLowerCase(Locale.ROOT).contains("password"))
+                .map(Map.Entry::getValue)
+                .toList());
   }
 
   /** A percent sign that starts no escape is taken as it is. */
@@ -113,17 +114,11 @@ public final class ServerAddress {
   }
 
   public int positive(StoreConfig config, String option, int fallback) {
-    String text = config.option(option).orElse(Integer.toString(fallback));
-    if (!text.matches("[1-9]\\d{0,3}")) {
-      throw badOption(option, "be a whole number from 1 to 9999");
-    }
-    return Integer.parseInt(text);
+    return PoolSettings.positive(config, option, fallback);
   }
 
   public LaraException badOption(String option, String demand) {
-    return new LaraException(
-        ErrorKind.BAD_CATALOG,
-        "the option \"" + option + "\" of store " + store + " must " + demand);
+    return PoolSettings.badOption(store, option, demand);
   }
 
   public String store() {
@@ -170,24 +165,12 @@ public final class ServerAddress {
     return parameters.warnings();
   }
 
-  int poolSize() {
-    return poolSize;
+  PoolSettings pool() {
+    return pool;
   }
 
   /** How long the server may take to accept a connection, before it counts as down. */
   public Duration timeout() {
-    return timeout;
-  }
-
-  /** The message without any password of this address. */
-  String conceal(String message) {
-    String concealed = message;
-    for (Map.Entry<String, String> parameter : parameters.values().entrySet()) {
-      if (parameter.getKey().toLowerCase(Locale.ROOT).contains("password")
-          && !parameter.getValue().isEmpty()) {
-        concealed = concealed.replace(parameter.getValue(), "***");
-      }
-    }
-    return concealed;
+    return pool.timeout();
   }
 }

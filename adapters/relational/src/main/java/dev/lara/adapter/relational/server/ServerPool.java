@@ -60,7 +60,7 @@ public final class ServerPool implements AutoCloseable {
     public void close() {}
   }
 
-  private final ServerAddress address;
+  private final PoolSettings settings;
   private final Protocol protocol;
   private final Connector connector;
   private final Watchdog watchdog;
@@ -74,11 +74,15 @@ public final class ServerPool implements AutoCloseable {
   private boolean closed;
 
   public ServerPool(ServerAddress address, Protocol protocol) {
-    this.address = address;
+    this(address.pool(), protocol);
+  }
+
+  public ServerPool(PoolSettings settings, Protocol protocol) {
+    this.settings = settings;
     this.protocol = protocol;
-    this.connector = new Connector(protocol, address);
-    this.watchdog = new Watchdog(protocol, address.timeout());
-    this.statements = new Semaphore(address.poolSize(), true);
+    this.connector = new Connector(protocol, settings);
+    this.watchdog = new Watchdog(protocol, settings.timeout());
+    this.statements = new Semaphore(settings.poolSize(), true);
   }
 
   /** A connection for a statement. Waiting for it ends when the statement is cancelled. */
@@ -92,7 +96,7 @@ public final class ServerPool implements AutoCloseable {
       } else if (System.nanoTime() - started > LONGEST_WAIT.toNanos()) {
         throw new LaraException(
                 ErrorKind.LIMIT_EXCEEDED,
-                "all connections to store " + address.store() + " stay in use")
+                "all connections to store " + settings.store() + " stay in use")
             .withHint("close the results that are no longer read, or raise the store's poolSize");
       }
       reclaim(1 + (System.nanoTime() - started) / RECLAIM_PACE.toNanos());
@@ -117,7 +121,7 @@ public final class ServerPool implements AutoCloseable {
 
   /** How many connections statements hold. */
   public int inUse() {
-    return address.poolSize() - statements.availablePermits();
+    return settings.poolSize() - statements.availablePermits();
   }
 
   /** Asks a short question outside any transaction. */
@@ -149,7 +153,7 @@ public final class ServerPool implements AutoCloseable {
   }
 
   private ServerSession leaseForQuestion() {
-    if (!Waiting.acquire(questions, 2 * address.timeout().toMillis())) {
+    if (!Waiting.acquire(questions, 2 * settings.timeout().toMillis())) {
       throw silent();
     }
     return connect(new Execution(), questions::release);
@@ -217,7 +221,7 @@ public final class ServerPool implements AutoCloseable {
           throw unavailable(protocol.reason(failure.get()));
         } else if (!(e instanceof SQLTransientConnectionException)) {
           throw unavailable(protocol.reason(e));
-        } else if (System.nanoTime() - started > address.timeout().toNanos()) {
+        } else if (System.nanoTime() - started > settings.timeout().toNanos()) {
           throw silent();
         }
       }
@@ -229,9 +233,9 @@ public final class ServerPool implements AutoCloseable {
       throw unavailable("it is closed");
     } else if (connections == null) {
       HikariConfig config = new HikariConfig();
-      config.setPoolName("lara-" + address.store());
+      config.setPoolName("lara-" + settings.store());
       config.setDataSource(connector);
-      config.setMaximumPoolSize(address.poolSize() + CATALOG_CONNECTIONS + MOST_EXCESS);
+      config.setMaximumPoolSize(settings.poolSize() + CATALOG_CONNECTIONS + MOST_EXCESS);
       config.setMinimumIdle(0);
       config.setIdleTimeout(IDLE_LIFETIME.toMillis());
       config.setConnectionTimeout(SLICE_MILLIS);
@@ -263,20 +267,20 @@ public final class ServerPool implements AutoCloseable {
     String reason = protocol.reason(failure);
     return switch (kind) {
       case STORE_UNAVAILABLE -> unavailable(reason);
-      case BAD_VALUE -> new LaraException(kind, address.conceal(reason));
+      case BAD_VALUE -> new LaraException(kind, settings.conceal(reason));
       default ->
-          new LaraException(kind, "store " + address.store() + ": " + address.conceal(reason));
+          new LaraException(kind, "store " + settings.store() + ": " + settings.conceal(reason));
     };
   }
 
   LaraException silent() {
-    return unavailable("it did not answer within " + address.timeout().toSeconds() + " s");
+    return unavailable("it did not answer within " + settings.timeout().toSeconds() + " s");
   }
 
   private LaraException unavailable(String reason) {
     return new LaraException(
         ErrorKind.STORE_UNAVAILABLE,
-        "store " + address.store() + " cannot be reached: " + address.conceal(reason));
+        "store " + settings.store() + " cannot be reached: " + settings.conceal(reason));
   }
 
   @Override

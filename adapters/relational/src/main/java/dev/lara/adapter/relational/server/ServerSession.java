@@ -64,7 +64,11 @@ public final class ServerSession implements Session, Execution.Resource {
   /** Commits, unless the execution has been cancelled. */
   public void commit(Execution execution) {
     execution.checkCancelled();
-    call(() -> execute("COMMIT"));
+    call(
+        () -> {
+          pool.protocol().end(this, true);
+          return true;
+        });
     inTransaction = false;
   }
 
@@ -129,7 +133,7 @@ public final class ServerSession implements Session, Execution.Resource {
     if (closed.compareAndSet(false, true)) {
       try {
         if (inTransaction) {
-          tidy(() -> execute("ROLLBACK"));
+          tidy(() -> pool.protocol().end(this, false));
         }
         if (broken) {
           Quietly.run(() -> pool.protocol().sever(connection));
