@@ -15,7 +15,8 @@ public final class Secrets {
   private static final Pattern SECRET_KEY =
       Pattern.compile("(?i).*(pass|secret|token|pwd|credential).*");
   private static final Pattern SECRET_IN_URL =
-      Pattern.compile("(?is)://(?![^:@]*:@).*@|(pass\\w*|secret|token|pwd)=[^&;]");
+      Pattern.compile(
+          "(?is)://(?![^:@]*:@).*@|^jdbc:oracle:\\w+:[^@]*/[^@].*@|(pass\\w*|secret|token|pwd)=[^&;]");
 
   private Secrets() {}
 
@@ -79,8 +80,10 @@ public final class Secrets {
   }
 
   /** A URL without the parts that can hold a password: its user and its parameters. */
-  static String withoutCredentials(String url) {
-    String bare = url.replaceFirst("(?s)[?;(]\\w+=.*", "");
+  static String withoutCredentials(String written) {
+    // Oracle's driver takes user/password@ straight after its prefix.
+    String url = written.replaceFirst("(?s)^(jdbc:oracle:\\w+:)[^@].*@", "$1@");
+    String bare = url.replaceFirst("(?s)[?;(:]\\s*\\w[\\w. -]*=.*", "");
     boolean ambiguous = url.indexOf('@', bare.length()) >= 0;
     // An @ after the first parameter may end a password that holds a question mark.
     return ambiguous && !bare.matches(".*://[^:@/]*(:\\d+)?/.*")

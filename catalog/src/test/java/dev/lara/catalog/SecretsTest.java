@@ -33,6 +33,10 @@ class SecretsTest {
           jdbc:postgresql://h:1/d                       | jdbc:postgresql://h:1/d | false
           jdbc:postgresql://h/d?user=a&password=p@ss    | jdbc:postgresql://h/d   | true
           jdbc:postgresql://h/d?password=${env:P}       | jdbc:postgresql://h/d   | false
+          jdbc:oracle:thin:me/p@ss@h:1:d                | jdbc:oracle:thin:@h:1:d | true
+          jdbc:oracle:thin:me/${env:P}@h:1:d            | jdbc:oracle:thin:@h:1:d | false
+          jdbc:db2://h:1/d:password=p;user=me;          | jdbc:db2://h:1/d        | true
+          jdbc:x://h;ssl.key-password=p                 | jdbc:x://h              | true
           redis://:p@ss/word@h:1/0                      | redis://h:1/0           | true
           redis://me:p?a=b@h                            | redis://...             | true
           redis://me:${env:P}@h                         | redis://h               | false
