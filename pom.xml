@@ -18,6 +18,7 @@
     <module>adapters/keyvalue</module>
     <module>adapters/array</module>
     <module>adapters/files</module>
+    <module>adapters/jdbc</module>
     <module>catalog</module>
     <module>algebra</module>
     <module>sql</module>
@@ -106,6 +107,11 @@
       <dependency>
         <groupId>dev.lara</groupId>
         <artifactId>lara-adapter-files</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.lara</groupId>
+        <artifactId>lara-adapter-jdbc</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -212,6 +218,21 @@
         <groupId>org.xerial</groupId>
         <artifactId>sqlite-jdbc</artifactId>
         <version>3.54.1.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.h2database</groupId>
+        <artifactId>h2</artifactId>
+        <version>2.5.252</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.derby</groupId>
+        <artifactId>derby</artifactId>
+        <version>10.16.1.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.hsqldb</groupId>
+        <artifactId>hsqldb</artifactId>
+        <version>2.7.4</version>
       </dependency>
       <dependency>
         <groupId>redis.clients</groupId>

@@ -23,6 +23,11 @@
       <groupId>dev.lara</groupId>
       <artifactId>lara-engine</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.lara</groupId>
+      <artifactId>lara-adapter-jdbc</artifactId>
+      <scope>runtime</scope>
+    </dependency>
     <!-- Managed versions do not reach a user's project, which would get Calcite's old ones. -->
     <dependency>
       <groupId>com.google.guava</groupId>

@@ -22,6 +22,7 @@ class ArchitectureTest {
     "dev.lara.function..",
     "dev.lara.hub..",
     "dev.lara.plan..",
+    "dev.lara.plugin..",
     "dev.lara.session.."
   };
 
@@ -48,6 +49,8 @@ class ArchitectureTest {
         .definedBy("dev.lara.adapter.array..")
         .layer("files")
         .definedBy("dev.lara.adapter.files..")
+        .layer("jdbc")
+        .definedBy("dev.lara.adapter.jdbc..")
         .layer("algebra")
         .definedBy("dev.lara.algebra..")
         .layer("sql")
@@ -79,6 +82,8 @@ class ArchitectureTest {
         .whereLayer("array")
         .mayOnlyAccessLayers("api")
         .whereLayer("files")
+        .mayOnlyAccessLayers("api", "relational")
+        .whereLayer("jdbc")
         .mayOnlyAccessLayers("api", "relational")
         .whereLayer("algebra")
         .mayOnlyAccessLayers("api", "builtins")

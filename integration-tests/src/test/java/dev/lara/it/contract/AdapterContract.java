@@ -68,6 +68,11 @@ abstract class AdapterContract {
     return false;
   }
 
+  /** Whether the store takes keys that differ only in final blanks for one. */
+  boolean padsKeys() {
+    return false;
+  }
+
   /** Sets up the empty store as its own program would. */
   void prepare(TestStore store) {}
 
@@ -220,6 +225,9 @@ abstract class AdapterContract {
     if (refusedValues().contains(sample) || refusedKeys().contains(sample)) {
       assertRefused(createStatement(table, "v", sample.query()), table);
       return;
+    } else if (sample == TypeSample.TEXT && padsKeys()) {
+      lara.assertFails(ErrorKind.DUPLICATE_KEY, createStatement(table, "v", sample.query()));
+      return;
     }
     create(table, "v", sample.query());
     assertThat(lara.query("SELECT n, v FROM " + table + " ORDER BY n").lines())
@@ -365,6 +373,7 @@ abstract class AdapterContract {
                         .ints(random.nextInt(5), 0, AWKWARD.size())
                         .mapToObj(AWKWARD::get)
                         .collect(joining()))
+            .filter(text -> !(padsKeys() && text.endsWith(" ")))
             .distinct()
             .limit(200)
             .sorted(ValueOrder::compare)

@@ -15,10 +15,17 @@ public enum StoreType {
   ROCKSDB,
   TILEDB,
   FILES,
+  H2,
+  DERBY,
+  HSQLDB,
   SPARK,
   GREMLIN;
 
   /** The catalog's name for the type. */
+  public String adapter() {
+    return this == H2 || this == DERBY || this == HSQLDB ? "jdbc" : toString();
+  }
+
   @Override
   public String toString() {
     return name().toLowerCase(Locale.ROOT);

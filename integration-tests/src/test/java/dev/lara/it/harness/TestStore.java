@@ -13,6 +13,7 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
+import java.util.UUID;
 
 /**
  * A real store that is empty at first and that no other test uses. Servers are shared by the JVM.
@@ -25,11 +26,21 @@ public record TestStore(String name, StoreType type, Map<String, String> options
           case POSTGRESQL -> Map.of("url", TestPostgres.shared().newDatabase());
           case MYSQL -> Map.of("url", TestMariaDb.shared().newDatabase());
           case REDIS -> Map.of("url", TestRedis.shared().newDatabase());
+          case H2 -> inMemory("jdbc:h2:mem:%s;DB_CLOSE_DELAY=-1");
+          case DERBY -> inMemory("jdbc:derby:memory:%s;create=true");
+          case HSQLDB -> inMemory("jdbc:hsqldb:mem:%s");
           case SPARK -> Map.of("url", "sc://127.0.0.1:15002");
           case GREMLIN -> TestGremlin.shared().newGraph(TestGremlin.Flavor.LONG_IDS);
           default -> Map.of("path", folder.resolve(name + "-" + type).toString());
         };
     return new TestStore(name, type, options);
+  }
+
+  private static Map<String, String> inMemory(String url) {
+    // Derby would write its log into the working directory, and wait 20 s to look for a deadlock.
+    System.setProperty("derby.stream.error.method", "java.io.OutputStream.nullOutputStream");
+    System.setProperty("derby.locks.deadlockTimeout", "1");
+    return Map.of("url", url.formatted(UUID.randomUUID()));
   }
 
   public String url() {
@@ -43,14 +54,15 @@ public record TestStore(String name, StoreType type, Map<String, String> options
   public String createStatement() {
     return options.entrySet().stream()
         .map(option -> option.getKey() + " " + Sql.text(option.getValue()))
-        .collect(joining(", ", "CREATE STORE " + name + " TYPE " + type + " OPTIONS (", ")"));
+        .collect(
+            joining(", ", "CREATE STORE " + name + " TYPE " + type.adapter() + " OPTIONS (", ")"));
   }
 
   /** A connection straight to a relational store, as another program would have. */
   public Connection connect() throws SQLException {
     return DriverManager.getConnection(
         switch (type) {
-          case POSTGRESQL, MYSQL -> url();
+          case POSTGRESQL, MYSQL, H2, DERBY, HSQLDB -> url();
           case SQLITE, DUCKDB -> "jdbc:" + type + ":" + path();
           default -> throw new IllegalStateException(type + " has no SQL of its own");
         });

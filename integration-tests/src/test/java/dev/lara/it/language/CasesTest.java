@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
 /** The paper's figures and the algebra's traps give the same answers wherever their tables lie. */
@@ -32,6 +33,20 @@ class CasesTest {
   @TestFactory
   Stream<DynamicNode> inEachFamily() {
     return Stream.of(POSTGRESQL, ROCKSDB, TILEDB)
+        .map(
+            type ->
+                DynamicContainer.dynamicContainer(type.toString(), cases(List.of(type), false)));
+  }
+
+  @TestFactory
+  Stream<DynamicNode> throughJdbc() {
+    return cases(List.of(StoreType.H2), false);
+  }
+
+  @TestFactory
+  @Tag("slow")
+  Stream<DynamicNode> throughOtherJdbcDrivers() {
+    return Stream.of(StoreType.DERBY, StoreType.HSQLDB)
         .map(
             type ->
                 DynamicContainer.dynamicContainer(type.toString(), cases(List.of(type), false)));

@@ -1,0 +1,23 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.lara</groupId>
+    <artifactId>lara</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>lara-adapter-jdbc</artifactId>
+  <description>Any database that has a JDBC driver</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.lara</groupId>
+      <artifactId>lara-adapter-relational</artifactId>
+    </dependency>
+  </dependencies>
+</project>
