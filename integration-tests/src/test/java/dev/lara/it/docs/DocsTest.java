@@ -26,8 +26,8 @@ import org.junit.jupiter.params.provider.ValueSource;
  *       start of the message with which the block before fails. In both, {@code ...} matches
  *       anything.
  *   <li>Any language and {@code file=NAME}: the block is written to that file of the catalog.
- *   <li>{@code postgresql}, {@code mysql}, {@code redis}, {@code gremlin}: it runs straight on the
- *       page's database.
+ *   <li>{@code postgresql}, {@code mysql}, {@code redis}, {@code gremlin}, {@code accumulo}: it
+ *       runs straight on the page's database.
  *   <li>Anything else, such as {@code sql syntax}, does not run.
  * </ul>
  *
@@ -42,7 +42,7 @@ class DocsTest {
   Stream<DynamicTest> examplesRun() throws IOException {
     return pages()
         .filter(page -> !page.needsMariaDb() && !page.needsSpark())
-        .filter(page -> !page.needsGremlin())
+        .filter(page -> !page.needsGremlin() && !page.needsAccumulo())
         .map(DocsTest::examples);
   }
 

@@ -59,6 +59,11 @@ record Page(Path file, String text) {
     return blocks().stream().anyMatch(block -> block.info().equals("gremlin"));
   }
 
+  /** Such a page is run by {@code accumulo-tests}. */
+  boolean needsAccumulo() {
+    return blocks().stream().anyMatch(block -> block.info().equals("accumulo"));
+  }
+
   boolean needsMariaDb() {
     return blocks().stream()
         .filter(block -> block.info().equals("sql") || block.file().isPresent())

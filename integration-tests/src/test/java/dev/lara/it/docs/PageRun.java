@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.adapter.testkit.TestGremlin;
+import dev.lara.it.harness.AccumuloServer;
 import dev.lara.it.harness.Failure;
 import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.Sql;
@@ -25,6 +26,7 @@ import redis.clients.jedis.Protocol;
 final class PageRun {
   private static final Pattern SERVER_URL =
       Pattern.compile("(jdbc:postgresql|jdbc:mysql|jdbc:mariadb|rediss?):[^\\s'\"]+");
+  private static final Pattern CLUSTER_URL = Pattern.compile("(?m)^url: accumulo:\\S+");
   private static final Pattern GRAPH_URL = Pattern.compile("url 'wss?:[^']+'");
   private static final Pattern CREDENTIAL =
       Pattern.compile("(?m),\\s*(user|password) '[^']*'|^(user|password):.*$");
@@ -72,6 +74,8 @@ final class PageRun {
       }
       case "postgresql" -> server(StoreType.POSTGRESQL).executeNative(block.body());
       case "mysql" -> server(StoreType.MYSQL).executeNative(block.body());
+      case "accumulo" ->
+          AccumuloServer.find().run(server(StoreType.ACCUMULO).options(), block.body());
       case "gremlin" -> TestGremlin.run(server(StoreType.GREMLIN).options(), block.body());
       case "redis" -> runOnRedis(block.body());
       default -> {}
@@ -112,7 +116,7 @@ final class PageRun {
 
   private String onTestServers(String text) {
     return SERVER_URL
-        .matcher(onTestGraph(CREDENTIAL.matcher(text).replaceAll("")))
+        .matcher(onTestCluster(onTestGraph(CREDENTIAL.matcher(text).replaceAll(""))))
         .replaceAll(
             url -> {
               StoreType type =
@@ -135,6 +139,17 @@ final class PageRun {
                     .formatted(
                         server(StoreType.GREMLIN).url(),
                         server(StoreType.GREMLIN).options().get("traversalSource")));
+  }
+
+  /** A test's store is a namespace, and needs a user. */
+  private String onTestCluster(String text) {
+    return CLUSTER_URL
+        .matcher(text)
+        .replaceAll(
+            url ->
+                server(StoreType.ACCUMULO).options().entrySet().stream()
+                    .map(option -> option.getKey() + ": " + option.getValue())
+                    .collect(joining("\n")));
   }
 
   private TestStore server(StoreType type) {

@@ -19,7 +19,8 @@ public enum StoreType {
   DERBY,
   HSQLDB,
   SPARK,
-  GREMLIN;
+  GREMLIN,
+  ACCUMULO;
 
   /** The catalog's name for the type. */
   public String adapter() {

@@ -30,6 +30,7 @@ public record TestStore(String name, StoreType type, Map<String, String> options
           case DERBY -> inMemory("jdbc:derby:memory:%s;create=true");
           case HSQLDB -> inMemory("jdbc:hsqldb:mem:%s");
           case SPARK -> Map.of("url", "sc://127.0.0.1:15002");
+          case ACCUMULO -> AccumuloServer.find().newStore();
           case GREMLIN -> TestGremlin.shared().newGraph(TestGremlin.Flavor.LONG_IDS);
           default -> Map.of("path", folder.resolve(name + "-" + type).toString());
         };

@@ -56,10 +56,16 @@ public final class RowEncoding {
 
   /** Prepares to read the columns at these ascending positions from rows of these types. */
   public RowEncoding(List<DataType> types, List<Integer> columns) {
-    int needed = columns.isEmpty() ? 0 : columns.get(columns.size() - 1) + 1;
-    nullBytes = (types.size() + Byte.SIZE - 1) / Byte.SIZE;
-    forms = types.stream().limit(needed).map(Form::of).toArray(Form[]::new);
-    targets = IntStream.range(0, needed).map(columns::indexOf).toArray();
+    this(types, IntStream.range(0, types.size()).map(columns::indexOf).toArray());
+  }
+
+  /** Prepares to read each stored column into a builder's column, or to skip it if that is -1. */
+  public RowEncoding(List<DataType> types, int[] targets) {
+    int needed =
+        IntStream.range(0, targets.length).filter(i -> targets[i] >= 0).max().orElse(-1) + 1;
+    this.nullBytes = (types.size() + Byte.SIZE - 1) / Byte.SIZE;
+    this.forms = types.stream().limit(needed).map(Form::of).toArray(Form[]::new);
+    this.targets = targets.clone();
   }
 
   /** Writes one row of a batch. */

@@ -1,0 +1,22 @@
+package dev.lara.it.accumulo;
+
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.accumulo.core.data.Key;
+import org.apache.accumulo.core.data.Value;
+import org.apache.accumulo.core.iterators.Filter;
+
+/**
+ * Makes a table's scans slow: it waits a while at each cell of the family {@code slow}, and drops
+ * it.
+ */
+public final class SlowIterator extends Filter {
+  @Override
+  public boolean accept(Key key, Value value) {
+    boolean slow = key.getColumnFamily().toString().equals("slow");
+    if (slow) {
+      LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
+    }
+    return !slow;
+  }
+}
