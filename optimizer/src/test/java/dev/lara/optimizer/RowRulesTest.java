@@ -19,9 +19,12 @@ import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import dev.lara.sql.rewrite.DecorrelateExists;
 import dev.lara.sql.rewrite.DecorrelateScalar;
+import dev.lara.sql.rewrite.DistinctBeforeSetOperation;
 import dev.lara.sql.rewrite.ImplyFilters;
 import dev.lara.sql.rewrite.JoinDistinctKeys;
 import dev.lara.sql.rewrite.JoinListedRows;
+import dev.lara.sql.rewrite.KeepUnmatchedRows;
+import dev.lara.sql.rewrite.SumBeforeRollup;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -53,6 +56,9 @@ class RowRulesTest {
               new PushLimit(),
               new ImplyFilters(),
               new JoinDistinctKeys(),
+              new SumBeforeRollup(),
+              new DistinctBeforeSetOperation(),
+              new KeepUnmatchedRows(),
               new DecorrelateExists(),
               new DecorrelateScalar()));
 

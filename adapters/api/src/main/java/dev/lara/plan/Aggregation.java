@@ -1,9 +1,10 @@
 package dev.lara.plan;
 
 import dev.lara.data.DataType;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /**
  * A call of an aggregate function.
@@ -28,9 +29,10 @@ public record Aggregation(
   }
 
   public List<Expr> exprs() {
-    return Stream.of(arguments.stream(), Stream.of(filter), order.stream().map(SortKey::expr))
-        .flatMap(exprs -> exprs)
-        .toList();
+    List<Expr> all = new ArrayList<>(arguments);
+    all.add(filter);
+    order.forEach(key -> all.add(key.expr()));
+    return Collections.unmodifiableList(all);
   }
 
   public Aggregation mapExprs(UnaryOperator<Expr> change) {

@@ -233,7 +233,9 @@ public sealed interface Plan {
 
     @Override
     public List<Expr> exprs() {
-      return concat(keys, calls.stream().flatMap(call -> call.exprs().stream()).toList());
+      List<Expr> all = new ArrayList<>(keys);
+      calls.forEach(call -> all.addAll(call.exprs()));
+      return Collections.unmodifiableList(all);
     }
 
     @Override

@@ -26,7 +26,8 @@ final class Shops {
         .executeNative(
             SALE
                 + """
-        CREATE TABLE refund (id int PRIMARY KEY, sale int, amount int);
+        CREATE TABLE visit AS SELECT i % 500 AS item, nullif(i % 7, 6) AS day FROM generate_series(1, 200000) i;
+                CREATE TABLE refund (id int PRIMARY KEY, sale int, amount int);
         INSERT INTO refund SELECT i, i * 7, i % 13 FROM generate_series(1, 500) i;
         ANALYZE;""");
     lara.add("b", StoreType.POSTGRESQL)

@@ -50,6 +50,12 @@ public final class CostModel {
    */
   public static final double SHARE_TO_SEND_TABLES = 0.93;
 
+  /** In nanoseconds. A scan that takes less is not merged with others of its table. */
+  public static final double SCAN_WORTH_SHARING = 10e6;
+
+  /** Every row of a merged scan meets the condition of each, and may carry a column for each. */
+  public static final int MOST_SCANS_MERGED = 32;
+
   /** So many keys are sent at run time, however few were expected. */
   public static final long FEWEST_KEYS_ALLOWED = 1000;
 
@@ -172,6 +178,12 @@ public final class CostModel {
           : below;
     } else if (plan instanceof Plan.Project project && Nodes.hasWindow(project)) {
       return below + window(kind, estimator.rows(plan));
+    } else if (plan instanceof Plan.Aggregate rollup && !rollup.groupingSets().isEmpty()) {
+      return below
+          + pass(
+              kind,
+              rollup.groupingSets().size() * estimator.rows(rollup.input()),
+              estimator.rows(plan));
     }
     boolean computes =
         plan instanceof Plan.Aggregate

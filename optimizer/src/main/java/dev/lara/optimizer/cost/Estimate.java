@@ -30,6 +30,19 @@ public record Estimate(double rows, List<ColumnEstimate> columns) {
       return List.of(table, use);
     }
 
+    private boolean hasKeyAmong(List<ColumnEstimate> columns) {
+      List<String> key = table.header().keys();
+      return key.size() <= columns.size()
+          && key.contains(column)
+          && (key.size() == 1
+              || columns.stream()
+                  .flatMap(other -> other.origin.stream())
+                  .filter(other -> other.source().equals(source()))
+                  .map(Origin::column)
+                  .toList()
+                  .containsAll(key));
+    }
+
     public boolean isUncountedPartOfKey() {
       List<String> key = table().header().keys();
       return key.size() > 1 && key.contains(column()) && values().distinct().isEmpty();
@@ -170,20 +183,13 @@ public record Estimate(double rows, List<ColumnEstimate> columns) {
 
   /** The rows of a table whose whole key is among the columns. */
   public static OptionalDouble keyedRows(List<ColumnEstimate> columns) {
-    List<Origin> origins = columns.stream().flatMap(column -> column.origin.stream()).toList();
-    return origins.stream()
-        .filter(
-            origin -> {
-              List<String> key = origin.table.header().keys();
-              return !key.isEmpty()
-                  && origins.stream()
-                      .filter(other -> other.source().equals(origin.source()))
-                      .map(Origin::column)
-                      .toList()
-                      .containsAll(key);
-            })
-        .mapToDouble(Origin::tableRows)
-        .min();
+    double least = Double.POSITIVE_INFINITY;
+    for (ColumnEstimate column : columns) {
+      if (column.origin.isPresent() && column.origin.get().hasKeyAmong(columns)) {
+        least = Math.min(least, column.origin.get().tableRows);
+      }
+    }
+    return Double.isFinite(least) ? OptionalDouble.of(least) : OptionalDouble.empty();
   }
 
   /**

@@ -37,6 +37,12 @@ public final class Estimator implements Effort.Expectations {
   private final Set<Integer> repeating;
   private final IdentityHashMap<Plan, Estimate> known = new IdentityHashMap<>();
 
+  /** A step's estimate, which holds for as long as its inputs have these very estimates. */
+  private record Derived(List<Estimate> inputs, Estimate estimate) {}
+
+  /** Shared with the estimators of other inputs, since placement changes one fragment at a time. */
+  private final IdentityHashMap<Plan, Derived> derived;
+
   /** {@code inputs} estimates each {@link Plan.Input} by its id. */
   public Estimator(Function<Table, TableStatistics> statistics, IntFunction<Estimate> inputs) {
     this(statistics, inputs, Set.of());
@@ -47,6 +53,15 @@ public final class Estimator implements Effort.Expectations {
       Function<Table, TableStatistics> statistics,
       IntFunction<Estimate> inputs,
       Set<Integer> repeating) {
+    this(statistics, inputs, repeating, new IdentityHashMap<>());
+  }
+
+  private Estimator(
+      Function<Table, TableStatistics> statistics,
+      IntFunction<Estimate> inputs,
+      Set<Integer> repeating,
+      IdentityHashMap<Plan, Derived> derived) {
+    this.derived = derived;
     this.statistics = statistics;
     this.inputs = inputs;
     this.repeating = repeating;
@@ -54,7 +69,7 @@ public final class Estimator implements Effort.Expectations {
 
   /** An estimator of the same tables for which inputs stand for other rows. */
   public Estimator withInputs(IntFunction<Estimate> others) {
-    return new Estimator(statistics, others, repeating);
+    return new Estimator(statistics, others, repeating, derived);
   }
 
   public Estimate input(int id) {
@@ -74,21 +89,36 @@ public final class Estimator implements Effort.Expectations {
   public Estimate of(Plan plan) {
     Estimate estimate = known.get(plan);
     if (estimate == null) {
-      estimate = compute(plan);
+      estimate = plan instanceof Plan.Input input ? inputs.apply(input.id()) : derive(plan);
       known.put(plan, estimate);
     }
     return estimate;
   }
 
+  @SuppressWarnings("ReferenceEquality") // Comparing estimates takes as long as making one.
+  private Estimate derive(Plan plan) {
+    List<Estimate> below = new ArrayList<>();
+    plan.inputs().forEach(input -> below.add(of(input)));
+    Derived last = derived.get(plan);
+    for (int i = 0; last != null && i < below.size(); i++) {
+      last = last.inputs.get(i) == below.get(i) ? last : null;
+    }
+    if (last == null) {
+      last = new Derived(below, compute(plan));
+      derived.put(plan, last);
+    }
+    return last.estimate;
+  }
+
   private Estimate compute(Plan plan) {
     if (plan instanceof Plan.Scan scan) {
       return scan(scan);
-    } else if (plan instanceof Plan.Input input) {
-      return inputs.apply(input.id());
+
     } else if (plan instanceof Plan.Values values) {
       return Estimate.of(values.rows().size(), values.types(), 0);
     } else if (plan instanceof Plan.Filter filter) {
-      return Selectivity.filter(of(filter.input()), filter.condition(), isGrouped(filter.input()));
+      return Selectivity.filter(
+          of(filter.input()), filter.condition(), isGrouped(filter.input()), this::of);
     } else if (plan instanceof Plan.Project project) {
       return new Estimate(rows(project.input()), columns(project.exprs(), of(project.input())));
     } else if (plan instanceof Plan.Join join) {
@@ -196,11 +226,11 @@ public final class Estimator implements Effort.Expectations {
     Estimate input = of(aggregate.input());
     List<ColumnEstimate> keys = columns(aggregate.keys(), input);
     double groups =
-        Facts.isUnique(aggregate.input(), JoinKeys.plainColumns(aggregate.keys()))
-            ? input.rows()
-            : Nodes.isUnionAll(aggregate.input())
-                ? groupsOfBranches(aggregate)
-                : input.groups(keys);
+        aggregate.groupingSets().isEmpty()
+            ? groups(aggregate, keys)
+            : aggregate.groupingSets().stream()
+                .mapToDouble(set -> input.groups(set.stream().map(keys::get).toList()))
+                .sum();
     List<ColumnEstimate> results =
         aggregate.calls().stream()
             .map(
@@ -209,6 +239,15 @@ public final class Estimator implements Effort.Expectations {
                         groups, Estimate.guessBytes(call.type()) / 2, Optional.empty()))
             .toList();
     return new Estimate(groups, Nodes.concat(keys, results));
+  }
+
+  private double groups(Plan.Aggregate aggregate, List<ColumnEstimate> keys) {
+    if (Facts.isUnique(aggregate.input(), JoinKeys.plainColumns(aggregate.keys()))) {
+      return rows(aggregate.input());
+    }
+    return Nodes.isUnionAll(aggregate.input())
+        ? groupsOfBranches(aggregate)
+        : of(aggregate.input()).groups(keys);
   }
 
   /** As in a join, a branch with fewer groups is taken to have only groups that the others have. */

@@ -18,6 +18,9 @@ public final class JoinEstimate {
   /** Some rows are expected of any anti-join, or nobody would ask for it. */
   private static final double LEAST_UNMATCHED = 0.2;
 
+  /** The greatest share of a table's keys that counts as a narrow range of them. */
+  private static final double NARROW_RANGE = 0.25;
+
   private JoinEstimate() {}
 
   public static Estimate of(JoinKind kind, Estimate left, Estimate other, JoinKeys keys) {
@@ -46,9 +49,7 @@ public final class JoinEstimate {
             left.rows() * right.rows() / combinations,
             Nodes.concat(matchedLeft.columns(), matchedRight.columns()));
     Estimate inner =
-        keys.others().isEmpty()
-            ? pairs
-            : Selectivity.filter(pairs, Exprs.and(keys.others()), false);
+        keys.others().isEmpty() ? pairs : Selectivity.filter(pairs, Exprs.and(keys.others()));
     return switch (kind) {
       case INNER -> inner;
       case SEMI -> matchedLeft.sample(inner.rows() / matchedLeft.rows());
@@ -85,10 +86,31 @@ public final class JoinEstimate {
                       .map(origin -> origin.values().distinct().orElse(referenced))
                       .orElse(referenced);
               return refers && referenced > stored && stored > 0
-                  ? column.withDistinct(column.distinct() * referenced / stored)
+                  ? column.withDistinct(
+                      column.distinct()
+                          * Math.max(stored, keysInPlay(column, other.get(i), referenced))
+                          / stored)
                   : column;
             })
         .toList();
+  }
+
+  /**
+   * How many of a table's keys the rows that a filter has left of it are drawn from. A calendar
+   * spans centuries and its sales a few years, and it is those years that people ask about. So if
+   * the referring column lies in a narrow range of the keys, the rows are taken to lie there too.
+   * More rows than fit there may be a long period, or every Monday, and get a share between the
+   * two.
+   */
+  private static double keysInPlay(ColumnEstimate referring, ColumnEstimate key, double keys) {
+    double inRange =
+        referring.distinct() > keys * NARROW_RANGE
+            ? keys
+            : keys * Selectivity.ofRangeOf(referring, key);
+    if (inRange > keys * NARROW_RANGE) {
+      return keys;
+    }
+    return key.distinct() <= inRange ? inRange : Math.sqrt(key.distinct() * keys);
   }
 
   /**

@@ -4,22 +4,28 @@ import dev.lara.adapter.ColumnStatistics;
 import dev.lara.adapter.scan.Domain;
 import dev.lara.adapter.scan.Range;
 import dev.lara.adapter.scan.Restriction;
+import dev.lara.algebra.scalar.JoinKeys;
 import dev.lara.algebra.scalar.Literals;
+import dev.lara.data.DataType;
 import dev.lara.data.Infinities;
 import dev.lara.data.ValueOrder;
 import dev.lara.optimizer.cost.Estimate.ColumnEstimate;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.JoinKind;
+import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -35,14 +41,27 @@ final class Selectivity {
 
   private final Estimate input;
   private final double ofUnknownRange;
+  private final Function<Plan.Input, Optional<Estimate>> sent;
 
-  private Selectivity(Estimate input, boolean grouped) {
+  private Selectivity(
+      Estimate input, boolean grouped, Function<Plan.Input, Optional<Estimate>> sent) {
+    this.sent = sent;
     this.input = input;
     this.ofUnknownRange = grouped ? EXCEPTIONAL_GROUPS : UNKNOWN;
   }
 
-  static Estimate filter(Estimate input, Expr condition, boolean grouped) {
-    Selectivity selectivity = new Selectivity(input, grouped);
+  static Estimate filter(Estimate input, Expr condition) {
+    return filter(new Selectivity(input, false, keys -> Optional.empty()), condition);
+  }
+
+  /** {@code sent} estimates the lists of keys that the condition looks values up in. */
+  static Estimate filter(
+      Estimate input, Expr condition, boolean grouped, Function<Plan.Input, Estimate> sent) {
+    return filter(new Selectivity(input, grouped, sent.andThen(Optional::of)), condition);
+  }
+
+  private static Estimate filter(Selectivity selectivity, Expr condition) {
+    Estimate input = selectivity.input;
     Estimate result = input.sample(selectivity.of(condition));
     for (Map.Entry<Integer, Domain> restricted : domains(Exprs.conjuncts(condition)).entrySet()) {
       ColumnEstimate column = input.columns().get(restricted.getKey());
@@ -57,6 +76,29 @@ final class Selectivity {
               Math.min(values, result.columns().get(restricted.getKey()).distinct()));
     }
     return result;
+  }
+
+  /**
+   * The share of a key's stored values that lie within those of another column, or 1 if unknown.
+   */
+  static double ofRangeOf(ColumnEstimate column, ColumnEstimate key) {
+    List<Object> bounds = statistics(key).map(ColumnStatistics::histogram).orElse(List.of());
+    ColumnStatistics own = statistics(column).orElse(ColumnStatistics.UNKNOWN);
+    if (bounds.size() < 2 || own.histogram().size() < 2) {
+      return 1;
+    }
+    DoubleSummaryStatistics range =
+        Stream.concat(
+                Stream.of(own.histogram().get(0), own.histogram().get(own.histogram().size() - 1)),
+                own.commonValues().keySet().stream())
+            .mapToDouble(Selectivity::magnitude)
+            .summaryStatistics();
+    long within =
+        bounds.stream()
+            .mapToDouble(Selectivity::magnitude)
+            .filter(bound -> bound >= range.getMin() && bound <= range.getMax())
+            .count();
+    return Double.isNaN(range.getMin()) ? 1 : (double) within / (bounds.size() - 1);
   }
 
   /** The two ends of a range are no independent conditions, so they are taken together. */
@@ -87,7 +129,19 @@ final class Selectivity {
     return Math.max(0, Math.min(1, share));
   }
 
+  private double ofKeys(List<Expr> operands, List<DataType> types, Estimate keys) {
+    return JoinEstimate.of(
+                JoinKind.SEMI, input, keys, new JoinKeys(operands, Exprs.refs(types), List.of()))
+            .rows()
+        / input.rows();
+  }
+
   private double ofTerm(Expr term) {
+    if (term instanceof Expr.Subquery among
+        && among.kind() == Expr.SubqueryKind.IN
+        && among.plan() instanceof Plan.Input list) {
+      return sent.apply(list).map(keys -> ofKeys(among.operands(), list.types(), keys)).orElse(0.5);
+    }
     if (!(term instanceof Expr.Call call) || call.arguments().isEmpty()) {
       return term instanceof Expr.Literal ? 0 : 0.5;
     }

@@ -13,6 +13,7 @@ import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Plan;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -32,17 +33,25 @@ public final class Drafts {
   private final int root;
   private final Map<Integer, Draft> drafts = new HashMap<>();
   private final Map<Integer, Estimate> estimates = new HashMap<>();
+  private final IdentityHashMap<Plan, Set<Integer>> inputs;
+  private final Map<Integer, Estimate> restated = new HashMap<>();
   private Estimator estimator;
 
   /**
    * Starts with the whole plan on the hub. Ids follow those of the tables that it already reads.
    */
   Drafts(Plan plan, Sites sites, Estimator outside) {
-    this(sites, outside, 1 + Fragment.inputsOf(plan).stream().mapToInt(id -> id).max().orElse(0));
+    this(
+        sites,
+        outside,
+        1 + Fragment.inputsOf(plan).stream().mapToInt(id -> id).max().orElse(0),
+        new IdentityHashMap<>());
     drafts.put(root, new Draft(sites.hub(), plan, Map.of()));
   }
 
-  private Drafts(Sites sites, Estimator outside, int root) {
+  private Drafts(
+      Sites sites, Estimator outside, int root, IdentityHashMap<Plan, Set<Integer>> inputs) {
+    this.inputs = inputs;
     this.sites = sites;
     this.outside = outside;
     this.root = root;
@@ -51,9 +60,10 @@ public final class Drafts {
 
   /** A copy in which to try an alternative. */
   public Drafts copy() {
-    Drafts copy = new Drafts(sites, outside, root);
+    Drafts copy = new Drafts(sites, outside, root, inputs);
     copy.drafts.putAll(drafts);
     copy.estimates.putAll(estimates);
+    copy.restated.putAll(restated);
     return copy;
   }
 
@@ -88,10 +98,19 @@ public final class Drafts {
 
   public void set(int id, Draft draft) {
     drafts.put(id, draft);
-    estimates
-        .keySet()
-        .removeIf(other -> other == id || !Fragment.inputsOf(get(other).plan).isEmpty());
+    estimates.keySet().removeIf(other -> other == id || !inputsOf(get(other).plan).isEmpty());
     estimator = outside.withInputs(this::estimate);
+  }
+
+  /** Gives a fragment another way to the same rows, which says less about how many they are. */
+  void restate(int id, Draft draft) {
+    restated.put(id, estimate(id));
+    set(id, draft);
+  }
+
+  /** This is asked after every change, of plans that have mostly stayed the same. */
+  private Set<Integer> inputsOf(Plan plan) {
+    return inputs.computeIfAbsent(plan, Fragment::inputsOf);
   }
 
   /** Valid until the next {@link #set}. */
@@ -103,7 +122,7 @@ public final class Drafts {
     if (!has(id)) {
       return outside.input(id);
     }
-    Estimate estimate = estimates.get(id);
+    Estimate estimate = restated.getOrDefault(id, estimates.get(id));
     if (estimate == null) {
       estimate = estimator.of(get(id).plan);
       estimates.put(id, estimate);
@@ -114,7 +133,7 @@ public final class Drafts {
   /** The fragments that a plan needs, directly or not, each after its own inputs. */
   public Set<Integer> neededBy(Plan plan) {
     Set<Integer> needed = new LinkedHashSet<>();
-    Fragment.inputsOf(plan).forEach(id -> collect(id, needed));
+    inputsOf(plan).forEach(id -> collect(id, needed));
     return needed;
   }
 
@@ -127,7 +146,7 @@ public final class Drafts {
 
   private void collect(int id, Set<Integer> found) {
     if (has(id) && !found.contains(id)) {
-      Fragment.inputsOf(get(id).plan).forEach(input -> collect(input, found));
+      inputsOf(get(id).plan).forEach(input -> collect(input, found));
       found.add(id);
     }
   }
@@ -148,7 +167,7 @@ public final class Drafts {
     return cost
         + CostModel.fetch(
             goesStraightToKernels(site, plan) ? SiteKind.COMPUTE : site.kind(), estimator.of(plan))
-        + Fragment.inputsOf(plan).stream()
+        + inputsOf(plan).stream()
             .filter(id -> site.kind() != SiteKind.COMPUTE || !outside.repeats(id))
             .mapToDouble(id -> CostModel.send(site.kind(), estimate(id)))
             .sum();

@@ -14,6 +14,7 @@ import dev.lara.plan.Plans;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +63,7 @@ final class KeyRoutes {
   private final Drafts drafts;
   private final List<Plan> pieces = new ArrayList<>();
   private final Set<Route> routes = new LinkedHashSet<>();
+  private final IdentityHashMap<Plan, Boolean> steady = new IdentityHashMap<>();
   private final Set<Integer> traced = new HashSet<>();
 
   KeyRoutes(Drafts drafts) {
@@ -108,14 +110,28 @@ final class KeyRoutes {
   }
 
   /** Whether the hub can compute the plan by itself, and gets the same keys each time. */
-  private static boolean isRepeatable(Plan plan) {
-    return Plans.find(plan, Plan.Scan.class).isEmpty()
-        && !Facts.isCorrelated(plan)
-        && Hazard.of(plan).isMovable()
-        && Plans.find(plan, Plan.Sort.class).isEmpty()
-        && !Plans.containsExpr(plan, Expr.Over.class::isInstance)
-        && Plans.find(plan, Plan.Aggregate.class).stream()
-            .flatMap(aggregate -> aggregate.calls().stream())
+  private boolean isRepeatable(Plan plan) {
+    return isSteady(plan) && !Facts.isCorrelated(plan);
+  }
+
+  /** This is asked of every node above it too, so the answers are kept. */
+  private boolean isSteady(Plan plan) {
+    Boolean known = steady.get(plan);
+    if (known == null) {
+      known = isSteadyStep(plan) && Plans.children(plan).stream().allMatch(this::isSteady);
+      steady.put(plan, known);
+    }
+    return known;
+  }
+
+  private static boolean isSteadyStep(Plan step) {
+    if (step instanceof Plan.Scan
+        || step instanceof Plan.Sort
+        || !Hazard.of(step.exprs()).isMovable()) {
+      return false;
+    }
+    return !(step instanceof Plan.Aggregate aggregate)
+        || aggregate.calls().stream()
             .allMatch(
                 call ->
                     call.type().kind().isExact() && call.function() != AggregateFunction.ANY_VALUE);

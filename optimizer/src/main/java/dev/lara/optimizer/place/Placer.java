@@ -30,12 +30,13 @@ public final class Placer {
   static final String BIND_SCALAR = "BindScalar";
   static final String SEND_KEYS = "SendKeys";
   static final String SHIP_TABLE = "ShipTable";
+  static final String MERGE_SCANS = "MergeScans";
   static final String USE_KERNELS = "UseKernels";
   static final String USE_CLUSTER = "UseCluster";
   public static final String SHARE = "ShareSubexpression";
 
   public static final List<String> RULE_NAMES =
-      List.of(BIND_SCALAR, SEND_KEYS, SHIP_TABLE, USE_KERNELS, USE_CLUSTER, SHARE);
+      List.of(BIND_SCALAR, SEND_KEYS, SHIP_TABLE, USE_KERNELS, USE_CLUSTER, SHARE, MERGE_SCANS);
 
   private final Sites sites;
   private final Estimator estimator;
@@ -70,7 +71,7 @@ public final class Placer {
     if (allOnHub) {
       readTables(drafts, (scan, read) -> read.apply(scan));
     } else {
-      notes = new Splitter(drafts, log).split();
+      notes = new Splitter(drafts, log, forced.isEmpty()).split();
       if (log.allows(SHARE)) {
         OrderedRead.alignTwins(drafts);
       }
@@ -80,6 +81,9 @@ public final class Placer {
               drafts, trial -> locally(trial, new UseKernels(forced, log.fork()), log.fork()));
       UseKernels kernels = new UseKernels(forced, log);
       drafts = remote.isPresent() ? remote.get() : locally(drafts, kernels, log);
+      if (remote.isEmpty() && forced.isEmpty()) {
+        new MergeScans(drafts, log).apply();
+      }
       // What kept a step out of the stores no longer says where it runs.
       notes =
           Nodes.concat(
@@ -147,7 +151,7 @@ public final class Placer {
         draft.site(),
         draft.plan(),
         ((NativeQuery) translation).text(),
-        drafts.estimator().rows(draft.plan()),
+        drafts.estimator().input(id).rows(),
         drafts.cost(draft.site(), draft.plan()),
         draft.keyLimits(),
         Fragment.inputsOf(draft.plan()));

@@ -35,7 +35,10 @@ final class ShareSubexpression {
     }
   }
 
-  private void mergeEqualFragments() {
+  void mergeEqualFragments() {
+    if (!log.allows(Placer.SHARE)) {
+      return;
+    }
     Map<Drafts.Draft, Integer> first = new HashMap<>();
     Map<Integer, Integer> merged = new HashMap<>();
     for (int id : drafts.live()) {

@@ -5,10 +5,13 @@ import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.optimizer.cost.CostModel;
+import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -64,23 +67,99 @@ final class ShipTable {
     Plan root = drafts.get(drafts.root()).plan();
     List<Candidate> candidates = new ArrayList<>();
     stores(drafts, root).forEach(store -> collect(drafts, root, store, true, candidates));
-    Optional<Drafts> best = Optional.empty();
-    double toBeat =
-        candidates.isEmpty() || forced.isPresent()
-            ? 0
-            : costWithKeys(drafts) * CostModel.SHARE_TO_SEND_TABLES;
+    if (candidates.isEmpty() || forced.isPresent()) {
+      return candidates.stream()
+          .flatMap(candidate -> move(drafts, List.of(candidate)).stream())
+          .findFirst();
+    }
+    Drafts withKeys = withKeys(drafts);
+    double cost = cost(withKeys);
+    double toBeat = cost * CostModel.SHARE_TO_SEND_TABLES;
+    List<List<Candidate>> trials = new ArrayList<>();
+    List<Candidate> together = clearGains(drafts, withKeys, candidates);
+    if (together.size() > 1) {
+      trials.add(together);
+    }
     for (Candidate candidate : candidates) {
-      Optional<Drafts> moved = trialsLeft > 0 ? move(drafts, candidate) : Optional.empty();
-      if (moved.isPresent() && forced.isPresent()) {
-        return moved;
-      } else if (moved.isPresent()) {
+      if (mostSaved(withKeys, candidate) > cost - toBeat) {
+        trials.add(List.of(candidate));
+      }
+    }
+    Optional<Drafts> best = Optional.empty();
+    for (List<Candidate> trial : trials) {
+      Optional<Drafts> moved = trialsLeft > 0 ? move(drafts, trial) : Optional.empty();
+      if (moved.isPresent()) {
         trialsLeft--;
-        double cost = costWithKeys(moved.get());
-        best = cost < toBeat ? moved : best;
-        toBeat = Math.min(toBeat, cost);
+        double placed = cost(withKeys(moved.get()));
+        if (placed < toBeat && trial.size() > 1) {
+          return moved;
+        }
+        best = placed < toBeat ? moved : best;
+        toBeat = Math.min(toBeat, placed);
       }
     }
     return best;
+  }
+
+  /** The fragments that a move would replace. */
+  private static List<Drafts.Draft> replaced(Drafts drafts, Candidate candidate) {
+    return Fragment.inputsOf(candidate.node).stream()
+        .filter(drafts::has)
+        .map(drafts::get)
+        .filter(draft -> draft.site().equals(candidate.store))
+        .toList();
+  }
+
+  /**
+   * The store still has its tables to read. At best nothing crosses, and the hub has nothing to do.
+   */
+  private static double mostSaved(Drafts withKeys, Candidate candidate) {
+    Estimator estimator = withKeys.estimator();
+    return withKeys.cost(withKeys.sites().hub(), candidate.node)
+        + replaced(withKeys, candidate).stream()
+            .mapToDouble(
+                draft ->
+                    withKeys.cost(draft.site(), draft.plan())
+                        - CostModel.work(draft.site().kind(), draft.plan(), estimator))
+            .sum();
+  }
+
+  /**
+   * The moves that pay by themselves, none inside another. A query over many large tables has more
+   * of them than there are trials, and each is too small a share of the whole to pass alone.
+   */
+  private List<Candidate> clearGains(Drafts drafts, Drafts withKeys, List<Candidate> candidates) {
+    IdentityHashMap<Candidate, Double> gains = new IdentityHashMap<>();
+    for (Candidate candidate : candidates) {
+      double before =
+          withKeys.cost(drafts.sites().hub(), candidate.node)
+              + replaced(withKeys, candidate).stream()
+                  .mapToDouble(draft -> withKeys.cost(draft.site(), draft.plan()))
+                  .sum();
+      Drafts trial = drafts.copy();
+      Plan inStore = inline(trial, candidate.node, candidate.store);
+      double after = trial.cost(candidate.store, inStore);
+      if (after < before * CostModel.SHARE_TO_SEND_TABLES && canSend(trial, inStore)) {
+        gains.put(candidate, before - after);
+      }
+    }
+    List<Candidate> chosen = new ArrayList<>();
+    Set<Plan> covered = Collections.newSetFromMap(new IdentityHashMap<>());
+    for (Candidate candidate :
+        candidates.stream()
+            .filter(gains::containsKey)
+            .sorted(Comparator.comparing(gains::get, Comparator.reverseOrder()))
+            .toList()) {
+      List<Plan> steps =
+          Plans.find(candidate.node, Plan.class).stream()
+              .filter(step -> !(step instanceof Plan.Input))
+              .toList();
+      if (steps.stream().noneMatch(covered::contains)) {
+        covered.addAll(steps);
+        chosen.add(candidate);
+      }
+    }
+    return chosen;
   }
 
   private List<Site> stores(Drafts drafts, Plan root) {
@@ -152,22 +231,28 @@ final class ShipTable {
         : Plans.mapChildren(node, child -> inline(drafts, child, store));
   }
 
-  private Optional<Drafts> move(Drafts original, Candidate candidate) {
+  private Optional<Drafts> move(Drafts original, List<Candidate> candidates) {
     Drafts drafts = original.copy();
-    Plan inStore = inline(drafts, candidate.node, candidate.store);
-    double rowsSent =
-        Plans.find(inStore, Plan.Input.class).stream().mapToDouble(drafts.estimator()::rows).sum();
-    if (forced.isEmpty() && rowsSent > CostModel.MAX_ROWS_SENT / 2.0) {
-      return Optional.empty();
-    }
     Drafts.Draft root = drafts.get(drafts.root());
-    if (isSortOfResult(root.plan(), candidate.node) && !root.plan().equals(candidate.node)) {
-      return Optional.empty();
+    IdentityHashMap<Plan, Plan> moved = new IdentityHashMap<>();
+    for (Candidate candidate : candidates) {
+      Plan inStore = inline(drafts, candidate.node, candidate.store);
+      if (!canSend(drafts, inStore)
+          || (isSortOfResult(root.plan(), candidate.node) && !root.plan().equals(candidate.node))) {
+        return Optional.empty();
+      }
+      moved.put(candidate.node, drafts.add(candidate.store, inStore));
     }
-    drafts.set(
-        drafts.root(),
-        root.with(replace(root.plan(), candidate.node, drafts.add(candidate.store, inStore))));
+    drafts.set(drafts.root(), root.with(replace(root.plan(), moved)));
     return Optional.of(drafts);
+  }
+
+  private boolean canSend(Drafts drafts, Plan inStore) {
+    return forced.isPresent()
+        || Plans.find(inStore, Plan.Input.class).stream()
+                .mapToDouble(drafts.estimator()::rows)
+                .sum()
+            <= CostModel.MAX_ROWS_SENT / 2.0;
   }
 
   /** The result's order would be lost if the hub still had a step to take after that sort. */
@@ -181,17 +266,23 @@ final class ShipTable {
         : root instanceof Plan.Project project && isSortOfResult(project.input(), node);
   }
 
-  @SuppressWarnings("ReferenceEquality") // An equal plan elsewhere has other neighbours.
-  private static Plan replace(Plan plan, Plan node, Plan replacement) {
-    return plan == node
+  /** Goes by identity, since an equal plan elsewhere has other neighbours. */
+  private static Plan replace(Plan plan, IdentityHashMap<Plan, Plan> moved) {
+    Plan replacement = moved.get(plan);
+    return replacement != null
         ? replacement
-        : plan.withInputs(
-            plan.inputs().stream().map(input -> replace(input, node, replacement)).toList());
+        : plan.withInputs(plan.inputs().stream().map(input -> replace(input, moved)).toList());
   }
 
-  private double costWithKeys(Drafts drafts) {
+  private Drafts withKeys(Drafts drafts) {
     Drafts trial = drafts.copy();
     new SendKeys(trial, log.fork()).apply();
+    return trial;
+  }
+
+  private double cost(Drafts withKeys) {
+    Drafts trial = withKeys.copy();
+    new MergeScans(trial, log.fork()).apply();
     return trial.cost();
   }
 }

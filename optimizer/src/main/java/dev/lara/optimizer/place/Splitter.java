@@ -42,12 +42,15 @@ final class Splitter {
   private final Tidying tidying;
   private final Sites sites;
   private final RuleLog log;
+  private final boolean cutsTotals;
   private final Set<Plan> staying = Collections.newSetFromMap(new IdentityHashMap<>());
   private final IdentityHashMap<Plan, Optional<Site>> homes = new IdentityHashMap<>();
   private final Set<Plan> sharedSums = new HashSet<>();
   private final Set<String> notes = new LinkedHashSet<>();
 
-  Splitter(Drafts drafts, RuleLog log) {
+  /** With {@code byCost}, a store need not get all that it can run. */
+  Splitter(Drafts drafts, RuleLog log, boolean byCost) {
+    this.cutsTotals = byCost && log.allows(Placer.MERGE_SCANS);
     this.drafts = drafts;
     this.sites = drafts.sites();
     this.log = log;
@@ -59,7 +62,7 @@ final class Splitter {
     Drafts.Draft root = drafts.get(drafts.root());
     Plan plan = withStoreQueries(root.plan());
     Optional<Site> home = homeOf(plan);
-    if (home.isPresent()) {
+    if (home.isPresent() && !hasTotalsToMerge(plan, home.get())) {
       drafts.set(drafts.root(), root.with(drafts.add(home.get(), plan)));
     } else {
       findSharedSums(plan);
@@ -125,7 +128,17 @@ final class Splitter {
 
   private Plan split(Plan plan) {
     Optional<Site> home = homeOf(plan);
-    return home.isPresent() && !holdsSharedSum(plan) ? fetch(home.get(), plan) : onHub(plan);
+    return home.isPresent() && !holdsSharedSum(plan) && !hasTotalsToMerge(plan, home.get())
+        ? fetch(home.get(), plan)
+        : onHub(plan);
+  }
+
+  /** Marks them to be fetched one by one, which {@link MergeScans} makes one query again. */
+  private boolean hasTotalsToMerge(Plan plan, Site store) {
+    List<Plan> totals =
+        cutsTotals ? MergeScans.totalsToMerge(plan, store, drafts.estimator()) : List.of();
+    sharedSums.addAll(totals);
+    return !totals.isEmpty();
   }
 
   /** A store would compute a repeated aggregate at each use. Fetching it once may cost less. */

@@ -2,7 +2,6 @@ package dev.lara.sql.rewrite;
 
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.Lifter;
-import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.rows.Rewriter;
 import dev.lara.algebra.rows.Rule;
 import dev.lara.algebra.rows.RuleLog;
@@ -17,8 +16,16 @@ import java.util.stream.Stream;
  */
 public final class Normalizer {
   private static final Rule IMPLY = new ImplyFilters();
-  private static final Rule DISTINCT_KEYS = new JoinDistinctKeys();
-  private static final Rule LISTED_ROWS = new JoinListedRows();
+  private static final Rule UNMATCHED = new KeepUnmatchedRows();
+
+  /** Each is applied once, when the filters have found their places. */
+  private static final List<Rule> LAST =
+      List.of(
+          new JoinDistinctKeys(),
+          new JoinListedRows(),
+          new SumBeforeRollup(),
+          new DistinctBeforeSetOperation());
+
   private static final List<Rule> DECORRELATE =
       List.of(new DecorrelateExists(), new DecorrelateScalar());
 
@@ -27,7 +34,8 @@ public final class Normalizer {
       Stream.of(
               Tidying.RULES.stream().takeWhile(rule -> !(rule instanceof StrengthenOuterJoin)),
               DECORRELATE.stream(),
-              Tidying.RULES.stream().dropWhile(rule -> !(rule instanceof StrengthenOuterJoin)))
+              Tidying.RULES.stream().dropWhile(rule -> !(rule instanceof StrengthenOuterJoin)),
+              Stream.of(UNMATCHED))
           .flatMap(rules -> rules)
           .toList();
 
@@ -39,7 +47,8 @@ public final class Normalizer {
   private Normalizer() {}
 
   public static List<String> ruleNames() {
-    return Nodes.concat(DECORRELATE, List.of(IMPLY, DISTINCT_KEYS, LISTED_ROWS)).stream()
+    return Stream.of(DECORRELATE, List.of(IMPLY, UNMATCHED), LAST)
+        .flatMap(List::stream)
         .map(Rule::name)
         .toList();
   }
@@ -56,7 +65,9 @@ public final class Normalizer {
       }
       result = rewriter.rewrite(implied);
     }
-    result = Rewriter.once(LISTED_ROWS, Rewriter.once(DISTINCT_KEYS, result, log), log);
+    for (Rule rule : LAST) {
+      result = Rewriter.once(rule, result, log);
+    }
     return Lifter.lift(tidying.tidy(result));
   }
 }
