@@ -1,7 +1,9 @@
 package dev.lara.algebra;
 
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.calcite.plan.RelOptCluster;
 
 /** A leaf: rows that are stored, held by the hub or written out, seen as an associative table. */
@@ -23,6 +25,18 @@ public final class LaraTable extends LaraRel {
     super(cluster, shape, List.of());
     this.label = label;
     this.source = source;
+  }
+
+  /** An expression with other rows, of the same types, in the place of its stored tables. */
+  public static LaraRel rewriteScans(LaraRel expression, Function<Plan.Scan, Plan> change) {
+    if (expression instanceof LaraTable table) {
+      Plan source =
+          Plans.rewrite(
+              table.source, node -> node instanceof Plan.Scan scan ? change.apply(scan) : node);
+      return new LaraTable(table.getCluster(), table.label, source, table.shape());
+    }
+    return expression.withOperands(
+        expression.operands().stream().map(operand -> rewriteScans(operand, change)).toList());
   }
 
   public String label() {

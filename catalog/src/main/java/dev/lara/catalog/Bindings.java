@@ -9,11 +9,14 @@ import dev.lara.adapter.TableStatistics;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
 /**
@@ -38,6 +41,17 @@ final class Bindings {
   private final Map<Table, TableStatistics> estimates = new HashMap<>();
   private final Optional<StoreTransaction> transaction;
   private Execution execution;
+  private Instant began = Instant.now();
+
+  /**
+   * Each store's stamp from before this run read it, once {@link #watchWrites} has asked for that.
+   */
+  private final Map<String, String> stamps = new HashMap<>();
+
+  private boolean watchesWrites;
+
+  /** What a plan takes for granted, besides the meaning of its names. */
+  private final List<BooleanSupplier> assumptions = new ArrayList<>();
 
   Bindings(Workspace workspace, Optional<StoreTransaction> transaction, Execution execution) {
     this.transaction = transaction;
@@ -93,8 +107,49 @@ final class Bindings {
                       Catalog.unknownStore(
                           new Name(name, Name.Spelling.QUOTED), access().stores()));
       stores.put(name, store);
+      stamp(name, store);
     }
     return store;
+  }
+
+  private void stamp(String name, OpenStore store) {
+    if (watchesWrites && store.file().caches()) {
+      stamps.put(name, workspace.owner(name).stamps().take(WriteStamps.Subject.store(store)));
+    }
+  }
+
+  /** Lets the statement use the cache. This comes before it names a store. */
+  synchronized void watchWrites() {
+    watchesWrites = true;
+  }
+
+  /** Empty for a table that is not cached, and for the result of a query in a store's language. */
+  synchronized Optional<CacheTerms> cacheTerms(Table table) {
+    String stamp = stamps.get(table.store());
+    if (stamp == null
+        || relations.entrySet().stream()
+            .noneMatch(
+                use ->
+                    use.getKey().query.isEmpty()
+                        && use.getValue() instanceof Relation.Stored stored
+                        && stored.table().store().equals(table.store())
+                        && stored.table().name().equals(table.name()))) {
+      return Optional.empty();
+    }
+    OpenStore store = store(table.store());
+    return Optional.of(store.file().cachePolicy(table.name()))
+        .filter(CachePolicy::isOn)
+        .map(policy -> new CacheTerms(policy.staleness(), List.of(store, stamp), began));
+  }
+
+  void noteWrite(String store, WriteStamps.Subject subject) {
+    transactionOn(store)
+        .ifPresentOrElse(
+            open -> open.noteWrite(subject), () -> workspace.owner(store).stamps().expire(subject));
+  }
+
+  synchronized void assume(BooleanSupplier holds) {
+    assumptions.add(holds);
   }
 
   synchronized List<String> storesUsed() {
@@ -200,6 +255,7 @@ final class Bindings {
   /** Moves on to another run, and tells whether every name still means what it did. */
   synchronized boolean renew(Execution next) {
     execution = next;
+    began = Instant.now();
     listings.clear();
     estimates.clear();
     if (!rights.equals(workspace.rights())) {
@@ -210,8 +266,10 @@ final class Bindings {
       if (!acquire(name).equals(Optional.of(store.getValue()))) {
         return false;
       }
+      stamp(name, store.getValue());
     }
     return relations.entrySet().stream()
-        .allMatch(use -> use.getKey().lookUp().equals(Optional.of(use.getValue())));
+            .allMatch(use -> use.getKey().lookUp().equals(Optional.of(use.getValue())))
+        && assumptions.stream().allMatch(BooleanSupplier::getAsBoolean);
   }
 }

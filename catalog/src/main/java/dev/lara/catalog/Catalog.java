@@ -39,12 +39,14 @@ public final class Catalog implements AutoCloseable {
 
   private final Documents documents;
   private final Notes notes;
+  private final WriteStamps stamps;
   private final Map<String, OpenStore> open = new HashMap<>();
   private boolean closed;
 
   private Catalog(Documents documents) {
     this.documents = documents;
     this.notes = new Notes(documents);
+    this.stamps = new WriteStamps(documents);
   }
 
   /** The catalog in a folder, which is made when something is first written to it. */
@@ -65,6 +67,10 @@ public final class Catalog implements AutoCloseable {
 
   Notes notes() {
     return notes;
+  }
+
+  WriteStamps stamps() {
+    return stamps;
   }
 
   public List<String> storeNames() {

@@ -16,16 +16,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import java.util.function.ToLongFunction;
 
 /** A table to be written. Changes go through here, so the catalog's notes keep step with them. */
 public final class Destination {
+  private final Bindings bindings;
   private final OpenStore open;
   private final Notes notes;
   private final TableName name;
   private final boolean exists;
 
   Destination(Bindings bindings, String store, TableName name, boolean exists) {
+    this.bindings = bindings;
     this.open = bindings.store(store);
     this.notes = bindings.notes(store);
     this.name = name;
@@ -72,11 +75,20 @@ public final class Destination {
       }
       throw e;
     } finally {
-      open.forgetStatistics(name);
+      written(name, false);
     }
   }
 
-  /** Whether the store says that it has no such table. */
+  /** Outdates what is known of a table's contents: its statistics, and every copy of it. */
+  private void written(TableName table, boolean onlyAdded) {
+    open.forgetStatistics(table);
+    bindings.noteWrite(store(), WriteStamps.Subject.store(open));
+    bindings.noteWrite(store(), WriteStamps.Subject.table(open, table));
+    if (!onlyAdded) {
+      bindings.noteWrite(store(), WriteStamps.Subject.oldRows(open, table));
+    }
+  }
+
   /** Makes the table in place of any that has its name. */
   public long replace(Shipment rows, Map<String, String> options, Execution execution) {
     long count =
@@ -118,7 +130,7 @@ public final class Destination {
       }
       throw e;
     }
-    open.forgetStatistics(other);
+    written(other, false);
     notes.dropTable(store(), name);
   }
 
@@ -138,10 +150,21 @@ public final class Destination {
     try {
       return work.applyAsLong(mutable(statement));
     } finally {
-      open.forgetStatistics(name);
+      written(name, false);
     }
   }
 
+  /** As {@link #change}, for an INSERT that the store computes by itself. */
+  public long insert(LongSupplier work) {
+    checkWritable();
+    try {
+      return work.getAsLong();
+    } finally {
+      written(name, true);
+    }
+  }
+
+  /** Whether the store says that it has no such table. */
   private boolean isAbsent(TableName table) {
     try {
       return open.store().describe(table).isEmpty();
@@ -156,18 +179,13 @@ public final class Destination {
   }
 
   public long insert(Table table, Shipment rows, Execution execution) {
-    checkWritable();
-    try {
-      return open.store().insert(table, rows, execution);
-    } finally {
-      open.forgetStatistics(name);
-    }
+    return insert(() -> open.store().insert(table, rows, execution));
   }
 
   public void drop(Table table, Execution execution) {
     checkWritable();
     open.store().drop(table, execution);
-    open.forgetStatistics(name);
+    written(name, false);
     notes.dropTable(store(), name);
   }
 

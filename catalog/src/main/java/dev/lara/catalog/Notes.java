@@ -35,8 +35,31 @@ final class Notes {
   private static final int MAX_FILE_NAME = 180;
   private static final int MAX_PARSED = 1000;
 
-  /** A view, with the search path and the rights that it was created under. */
-  record ViewNote(String name, String query, List<Location> searchPath, Rights author) {}
+  /**
+   * A view, with the search path and the rights that it was created under.
+   *
+   * @param query for a materialized view, a query of the table that holds its rows
+   */
+  record ViewNote(
+      String name,
+      String query,
+      List<Location> searchPath,
+      Rights author,
+      Optional<Materialization> materialized) {
+    /** The view with the query that its author wrote. */
+    ViewNote asWritten() {
+      return new ViewNote(
+          name,
+          materialized.map(Materialization::query).orElse(query),
+          searchPath,
+          author,
+          Optional.empty());
+    }
+
+    ViewNote reading(String table, Materialization rows) {
+      return new ViewNote(name, table, searchPath, author, Optional.of(rows));
+    }
+  }
 
   /** What a table was created with that not every store keeps. The defaults are text. */
   record TableNote(List<String> keys, List<String> notNull, Map<String, String> defaults) {}
@@ -74,7 +97,8 @@ final class Notes {
                     name,
                     view.required("query").text(),
                     view.itemsOf("searchPath").stream().map(Notes::location).toList(),
-                    view.get("allow").map(Rights::parse).orElse(Rights.ALL)));
+                    view.get("allow").map(Rights::parse).orElse(Rights.ALL),
+                    view.get("materialized").map(Materialization::read)));
   }
 
   private static Location location(YamlNode entry) {
@@ -94,6 +118,7 @@ final class Notes {
     if (view.author().isLimited()) {
       note.put("allow", view.author().grants().stream().map(Rights.Grant::toString).toList());
     }
+    view.materialized().ifPresent(rows -> note.put("materialized", rows.toNote()));
     documents.change(
         () -> {
           if (!replace && documents.read(viewPath(view.name())).isPresent()) {
@@ -198,7 +223,7 @@ final class Notes {
     documents.list(folder).forEach(file -> documents.delete(folder + "/" + file));
   }
 
-  private Optional<YamlNode> read(String path) {
+  Optional<YamlNode> read(String path) {
     return documents.read(path).map(text -> parse(path, text));
   }
 
@@ -215,14 +240,14 @@ final class Notes {
     return known.note();
   }
 
-  private void write(String path, Map<String, Object> note) {
+  void write(String path, Map<String, Object> note) {
     String text = Yaml.format(note);
     if (!documents.read(path).equals(Optional.of(text))) {
       documents.write(path, text, false);
     }
   }
 
-  private static Map<String, Object> newNote() {
+  static Map<String, Object> newNote() {
     return new LinkedHashMap<>(Map.of("version", YamlNode.FORMAT_VERSION));
   }
 
@@ -239,7 +264,7 @@ final class Notes {
    * A name as a file name that cannot leave its folder, and that no file system confuses with
    * another. A long one is cut, and ends in a digest of the whole.
    */
-  private static String fileName(String name) {
+  static String fileName(String name) {
     StringBuilder file = new StringBuilder();
     byte[] bytes = name.getBytes(StandardCharsets.UTF_8);
     for (byte b : bytes) {

@@ -73,6 +73,13 @@ final class OpenStore {
     return store;
   }
 
+  /** Equal for two stores that are seen to be the same database, folder or file. */
+  String address() {
+    return config.option("url").isEmpty() && config.option("path").isPresent()
+        ? config.baseDirectory().relativize(config.path()).toString()
+        : file.location().replaceFirst("\\?.*", "");
+  }
+
   /** Keeps the store open until the execution ends. The caller makes sure that it is open now. */
   void holdFor(Execution execution) {
     execution.share(

@@ -20,7 +20,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -140,7 +142,12 @@ public final class Scope implements Namespace {
     OpenStore open = bindings.store(store);
     return open.store() instanceof TransactionalStore transactional
         ? Optional.of(
-            new StoreTransaction(open, transactional, bindings.notes(store), bindings.execution()))
+            new StoreTransaction(
+                open,
+                transactional,
+                bindings.notes(store),
+                bindings.workspace().owner(store).stamps(),
+                bindings.execution()))
         : Optional.empty();
   }
 
@@ -235,6 +242,28 @@ public final class Scope implements Namespace {
     return new Views(bindings, searchPath, access);
   }
 
+  public MaterializedViews materializedViews() {
+    return new MaterializedViews(this);
+  }
+
+  /** Lets the statement read from the cache, and gives the terms for each table. */
+  public Function<Table, Optional<CacheTerms>> useCache() {
+    bindings.watchWrites();
+    return bindings::cacheTerms;
+  }
+
+  /**
+   * Makes {@link #renew} fail once something that the statement's plan rests on is no longer so.
+   */
+  public void assume(BooleanSupplier holds) {
+    bindings.assume(holds);
+  }
+
+  /** Whether the user's own text may name a table. */
+  public boolean allows(Table table) {
+    return access.allows(table.store(), table.name());
+  }
+
   /** Where a new table with this name goes: for a bare name, the first place on the search path. */
   public Destination destination(List<Name> name) {
     Name table = name.get(name.size() - 1);
@@ -317,7 +346,7 @@ public final class Scope implements Namespace {
   }
 
   /** A view cannot see itself, so it may take the name of the table that it reads. */
-  private Optional<Relation> view(Notes.ViewNote view, Access inside, boolean temporary) {
+  Optional<Relation> view(Notes.ViewNote view, Access inside, boolean temporary) {
     if (enclosingViews.contains(view.name())) {
       return Optional.empty();
     }

@@ -5,6 +5,7 @@ import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.StoreFactory;
 import dev.lara.adapter.TableConfig;
 import dev.lara.adapter.TableName;
+import dev.lara.adapter.VersionedStore;
 import dev.lara.catalog.yaml.Yaml;
 import dev.lara.catalog.yaml.YamlNode;
 import dev.lara.data.DataType;
@@ -13,6 +14,7 @@ import dev.lara.error.Suggestions;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,13 +27,18 @@ import java.util.stream.Stream;
 final class StoreFile {
   static final String TABLES = "tables";
   static final String READ_ONLY = "readOnly";
-  private static final List<String> COMMON_KEYS = List.of("type", "version", READ_ONLY, TABLES);
-  private static final List<String> COMMON_TABLE_KEYS = List.of("keys", "defaults", "columns");
+  private static final List<String> COMMON_KEYS =
+      List.of("type", "version", READ_ONLY, CachePolicy.KEY, TABLES);
+  private static final List<String> COMMON_TABLE_KEYS =
+      List.of("keys", "defaults", "columns", CachePolicy.KEY);
 
   private final String text;
   private final String label;
   private final YamlNode root;
   private final StoreFactory factory;
+
+  /** By the name of a table as it is written, and under the empty name for the store. */
+  private final Map<String, CachePolicy> caching = new HashMap<>();
 
   /**
    * Parses a file.
@@ -53,7 +60,23 @@ final class StoreFile {
     root.allowOnly(union(COMMON_KEYS, factory.options()));
     for (YamlNode table : root.entriesOf(TABLES)) {
       table.allowOnly(union(COMMON_TABLE_KEYS, factory.tableOptions()));
+      table
+          .get(CachePolicy.KEY)
+          .ifPresent(setting -> caching.put(table.key(), CachePolicy.of(setting)));
     }
+    root.get(CachePolicy.KEY).ifPresent(setting -> caching.put("", CachePolicy.of(setting)));
+  }
+
+  /** Whether any table may be cached. */
+  boolean caches() {
+    return caching.values().stream().anyMatch(CachePolicy::isOn);
+  }
+
+  CachePolicy cachePolicy(TableName table) {
+    return Stream.of(table.toString(), table.name(), "")
+        .flatMap(name -> Stream.ofNullable(caching.get(name)))
+        .findFirst()
+        .orElse(CachePolicy.OFF);
   }
 
   private static List<String> union(List<String> common, Set<String> own) {
@@ -98,6 +121,23 @@ final class StoreFile {
 
   /** Makes the store, without connecting to it. */
   Store open(StoreConfig config) {
+    Store store = create(config);
+    if (!(store instanceof VersionedStore)
+        && caching.values().stream().anyMatch(CachePolicy::isExact)) {
+      store.close();
+      throw root.get(CachePolicy.KEY)
+          .or(() -> root.get(TABLES))
+          .orElse(root)
+          .error(
+              "a store of type "
+                  + type()
+                  + " cannot prove that a table is unchanged, so its cache cannot be exact")
+          .withHint("say how stale a table may be, as in cache '1 minute'");
+    }
+    return store;
+  }
+
+  private Store create(StoreConfig config) {
     try {
       return factory.create(config);
     } catch (InvalidPathException e) {

@@ -5,6 +5,8 @@ import dev.lara.adapter.TransactionalStore;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** A transaction on one store, together with what it changes in the catalog's notes. */
 public final class StoreTransaction implements AutoCloseable {
@@ -15,8 +17,16 @@ public final class StoreTransaction implements AutoCloseable {
   private final TransactionalStore.Transaction transaction;
   private final PendingDocuments pending;
   private final Notes notes;
+  private final Set<WriteStamps.Subject> written = ConcurrentHashMap.newKeySet();
+  private final WriteStamps stamps;
 
-  StoreTransaction(OpenStore open, TransactionalStore store, Notes committed, Execution beginning) {
+  StoreTransaction(
+      OpenStore open,
+      TransactionalStore store,
+      Notes committed,
+      WriteStamps stamps,
+      Execution beginning) {
+    this.stamps = stamps;
     open.holdFor(lifetime);
     try (Execution.Resource unused =
         beginning.onCancel(
@@ -67,8 +77,17 @@ public final class StoreTransaction implements AutoCloseable {
   }
 
   public void commit(Execution execution) {
-    transaction.commit(execution);
+    try {
+      transaction.commit(execution);
+    } finally {
+      // A commit whose answer was lost may have taken place.
+      written.forEach(stamps::expire);
+    }
     pending.flush();
+  }
+
+  void noteWrite(WriteStamps.Subject subject) {
+    written.add(subject);
   }
 
   /** Rolls back whatever is not committed. */

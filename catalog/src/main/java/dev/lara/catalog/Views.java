@@ -50,7 +50,7 @@ public final class Views {
         .filter(
             view ->
                 !access.isLimited() || isTemporary(name) || view.author().equals(bindings.rights()))
-        .map(Notes.ViewNote::query);
+        .map(view -> view.asWritten().query());
   }
 
   /** Whether the user may see the text of a view that a statement has read. */
@@ -74,18 +74,29 @@ public final class Views {
   }
 
   public void create(String name, String query, boolean isTemporary, boolean replace) {
-    if (isTemporary) {
-      temporary.putView(new Notes.ViewNote(name, query, searchPath, Rights.ALL), replace);
-    } else if (!access.allowsView(name)) {
+    (isTemporary ? temporary : lasting).putView(newNote(name, query, isTemporary), replace);
+    if (!isTemporary) {
+      temporary.dropView(name);
+    }
+  }
+
+  /** Refuses a name for a view of the catalog that the user's rights do not allow. */
+  public void checkAllowed(String name) {
+    if (!access.allowsView(name)) {
       throw new LaraException(
               ErrorKind.DENIED, "the name " + name + " is not among the views that you are allowed")
           .withHint("a view named temp." + Name.spell(name) + " is the connection's own");
-    } else {
-      List<Location> path =
-          searchPath.stream().filter(entry -> !entry.store().equals(Catalog.TEMP)).toList();
-      lasting.putView(new Notes.ViewNote(name, query, path, bindings.rights()), replace);
-      temporary.dropView(name);
     }
+  }
+
+  Notes.ViewNote newNote(String name, String query, boolean isTemporary) {
+    if (isTemporary) {
+      return new Notes.ViewNote(name, query, searchPath, Rights.ALL, Optional.empty());
+    }
+    checkAllowed(name);
+    List<Location> path =
+        searchPath.stream().filter(entry -> !entry.store().equals(Catalog.TEMP)).toList();
+    return new Notes.ViewNote(name, query, path, bindings.rights(), Optional.empty());
   }
 
   /** Drops the view with exactly this name, even one whose file is broken. */

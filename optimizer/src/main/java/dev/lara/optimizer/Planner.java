@@ -10,13 +10,19 @@ import dev.lara.algebra.Printer;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.rows.Tidying;
+import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.explain.Explanation;
+import dev.lara.optimizer.explain.Figures;
 import dev.lara.optimizer.explain.Weighed;
 import dev.lara.optimizer.law.Law;
 import dev.lara.optimizer.place.Placement;
 import dev.lara.optimizer.place.Placer;
+import dev.lara.optimizer.reuse.CacheAccess;
+import dev.lara.optimizer.reuse.CachedTables;
+import dev.lara.optimizer.reuse.Copies;
+import dev.lara.optimizer.reuse.MaterializedView;
 import dev.lara.optimizer.search.Memo;
 import dev.lara.optimizer.site.Offers;
 import dev.lara.optimizer.site.Sites;
@@ -28,9 +34,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -46,8 +55,10 @@ public final class Planner {
 
   private final Sites sites;
   private final boolean optimize;
+  private List<MaterializedView> views = List.of();
   private final Optional<String> place;
   private final Function<Table, TableStatistics> statistics;
+  private final Copies copies;
 
   /**
    * A planner is for one thread and one statement.
@@ -60,11 +71,35 @@ public final class Planner {
       Function<Table, TableStatistics> statistics,
       boolean optimize,
       Optional<String> place) {
+    this(sites, statistics, optimize, place, Copies.NONE);
+  }
+
+  /** A planner that may read materialized views and the cache. */
+  public Planner(
+      Sites sites,
+      Function<Table, TableStatistics> statistics,
+      boolean optimize,
+      Optional<String> place,
+      Copies copies) {
     Map<Table, TableStatistics> known = new ConcurrentHashMap<>();
+    this.copies = copies;
     this.sites = sites;
     this.optimize = optimize;
     this.place = place;
-    this.statistics = table -> known.computeIfAbsent(table, statistics);
+    this.statistics =
+        table -> known.computeIfAbsent(table, statistics.andThen(own -> counted(table, own)));
+  }
+
+  /** A view's rows were counted when they were written, whatever its store knows of them. */
+  private TableStatistics counted(Table table, TableStatistics own) {
+    return views.stream()
+        .filter(view -> view.table().equals(table))
+        .map(
+            view ->
+                new TableStatistics(
+                    OptionalDouble.of((double) view.rows()), own.columns(), own.indexes()))
+        .findFirst()
+        .orElse(own);
   }
 
   /** The names of the optimizer's rules, as {@code disabled_rules} takes them. */
@@ -94,7 +129,78 @@ public final class Planner {
       Placement placement = placer(estimator, log).wholeTables(JavaCalls.separate(query.plan()));
       return finish(placement, List.of(), List.of(), log, start);
     }
-    Memo memo = new Memo(query, new Offers(sites, log), estimator, log);
+    views = copies.views().get().stream().filter(view -> view.mayServe(query)).toList();
+    // A store that is told to run whatever it can must be given its own tables.
+    CacheAccess cache =
+        place.filter(site -> Nodes.stores(query.plan()).contains(site)).isPresent()
+            ? CacheAccess.NONE
+            : copies.cache();
+    CachedTables cached =
+        new CachedTables(query, cache, estimator, 1 + held.keySet().stream().reduce(0, Math::max));
+    Supplier<PlacedPlan> live =
+        () -> search(query, estimator, UnaryOperator.identity(), log.fork(), start);
+    if (cached.isEmpty()) {
+      return live.get();
+    }
+    Map<Integer, Estimate> inputs = new HashMap<>(held);
+    inputs.putAll(cached.estimates());
+    PlacedPlan fromCache =
+        search(
+            cached.readBy(query),
+            estimator(inputs, repeating),
+            placement -> cached.before(placement, sites),
+            log.fork(),
+            start);
+    double filling = cached.costOfMissing(sites);
+    if (filling < CostModel.ALWAYS_WORTH_FILLING && views.isEmpty()) {
+      return fromCache;
+    }
+    PlacedPlan rival = live.get();
+    boolean readsView = !viewsReadBy(rival.placement()).isEmpty();
+    double bar =
+        readsView
+            ? fromCache.placement().cost() + filling
+            : filling < CostModel.ALWAYS_WORTH_FILLING
+                ? 0
+                : CostModel.SHARE_CHARGED_FOR_FILLING * filling;
+    return rival.placement().cost() < bar ? rival : fromCache;
+  }
+
+  private List<MaterializedView> viewsReadBy(Placement placement) {
+    return views.stream()
+        .filter(
+            view ->
+                placement.fragments().stream()
+                    .anyMatch(fragment -> Nodes.tables(fragment.plan()).contains(view.table())))
+        .toList();
+  }
+
+  /** The placement as it is run: through the cache, and with a note for each view that it reads. */
+  private Placement withCopies(Placement placement, Estimator estimator) {
+    List<String> notes =
+        viewsReadBy(placement).stream()
+            .map(
+                view ->
+                    "reads the materialized view "
+                        + view.name()
+                        + ", whose age is "
+                        + Figures.time(view.age()))
+            .toList();
+    return new Placement(
+        placement.fragments().stream()
+            .map(it -> CachedTables.throughCache(it, copies.cache(), estimator))
+            .toList(),
+        Nodes.concat(notes, placement.notes()));
+  }
+
+  /** {@code complete} adds the fragments that give the query's inputs. */
+  private PlacedPlan search(
+      LaraRel query,
+      Estimator estimator,
+      UnaryOperator<Placement> complete,
+      RuleLog log,
+      long start) {
+    Memo memo = new Memo(query, new Offers(sites, log), estimator, views, log);
     List<Memo.Alternative> alternatives = memo.alternatives();
     Candidate cheapest = place(memo, List.of(), estimator, log);
     Candidate best = cheapest;
@@ -108,7 +214,7 @@ public final class Planner {
         .filter(Memo.Alternative::isCheapest)
         .forEach(part -> placedCosts.put(part, cheapest.placement.cost()));
     return finish(
-        best.placement,
+        complete.apply(withCopies(best.placement, estimator)),
         List.of(new Explanation.Expression(Printer.print(query), Printer.print(best.expression))),
         weighed(memo, alternatives, placedCosts, best),
         best.log,

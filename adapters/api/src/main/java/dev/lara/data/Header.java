@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * The shape of a table. One without keys is a bag of rows, as in SQL.
@@ -21,6 +22,12 @@ public record Header(List<Column> columns, List<String> keys, Map<String, Object
 
   public static Header of(List<Column> columns) {
     return new Header(columns, List.of(), Map.of());
+  }
+
+  /** A header for columns that go by their positions. */
+  public static Header numbered(List<DataType> types) {
+    return of(
+        IntStream.range(0, types.size()).mapToObj(i -> new Column("c" + i, types.get(i))).toList());
   }
 
   public List<String> names() {

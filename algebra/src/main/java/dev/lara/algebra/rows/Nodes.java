@@ -1,5 +1,6 @@
 package dev.lara.algebra.rows;
 
+import dev.lara.adapter.Table;
 import dev.lara.algebra.scalar.Hazard;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -63,6 +64,13 @@ public final class Nodes {
 
   public static boolean isUnionAll(Plan plan) {
     return plan instanceof Plan.SetOperation set && set.kind() == Plan.SetKind.UNION && set.all();
+  }
+
+  /** The stored tables that a plan reads. */
+  public static Set<Table> tables(Plan plan) {
+    Set<Table> tables = new LinkedHashSet<>();
+    Plans.find(plan, Plan.Scan.class).forEach(scan -> tables.add(scan.table()));
+    return tables;
   }
 
   /** The stores that a plan reads, with an empty name for tables that the hub holds. */

@@ -122,10 +122,8 @@ final class Insert implements Writing {
                   inStore.get().text(),
                   count -> 0,
                   () ->
-                      destination.change(
-                          "INSERT",
-                          store ->
-                              inStore.get().run(execution, Optional.empty(), returned -> {})))));
+                      destination.insert(
+                          () -> inStore.get().run(execution, Optional.empty(), returned -> {})))));
     }
     return Writes.transfer(
         context,

@@ -56,6 +56,15 @@ public final class CostModel {
   /** Every row of a merged scan meets the condition of each, and may carry a column for each. */
   public static final int MOST_SCANS_MERGED = 32;
 
+  /**
+   * The share of a scan's cost that a query is charged for filling the cache with a table. Later
+   * queries gain by it, so only one that merely looks up a few rows leaves the table where it is.
+   */
+  public static final double SHARE_CHARGED_FOR_FILLING = 0.1;
+
+  /** In nanoseconds. A table that is scanned faster than this is always worth caching whole. */
+  public static final double ALWAYS_WORTH_FILLING = 10e6;
+
   /** So many keys are sent at run time, however few were expected. */
   public static final long FEWEST_KEYS_ALLOWED = 1000;
 

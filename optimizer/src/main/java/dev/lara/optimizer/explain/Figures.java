@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.Locale;
 
 /** Counts, sizes and times as people read them. */
-final class Figures {
+public final class Figures {
   private Figures() {}
 
   /** What a fragment was expected to do, and what it did. */
@@ -38,7 +38,7 @@ final class Figures {
         : count < 10_000_000 ? count / 1000 + " kB" : count / 1_000_000 + " MB";
   }
 
-  static String time(Duration time) {
+  public static String time(Duration time) {
     double millis = time.toNanos() / 1e6;
     return millis < 10_000
         ? String.format(Locale.ROOT, millis < 10 ? "%.1f ms" : "%,.0f ms", millis)

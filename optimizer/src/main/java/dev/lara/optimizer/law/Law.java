@@ -4,6 +4,7 @@ import dev.lara.algebra.BagUnion;
 import dev.lara.algebra.LaraExt;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraUnion;
+import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Hazard;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
@@ -16,14 +17,20 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptRuleCall;
+import org.jspecify.annotations.Nullable;
 
 /** A Calcite rule that offers another expression for the table of a node. */
 public abstract class Law extends RelOptRule {
   final LawContext context;
 
-  @SuppressWarnings("deprecation") // Its replacement needs a configuration class for each rule.
   Law(LawContext context) {
-    super(operand(LaraRel.class, any()));
+    this(context, null);
+  }
+
+  /** Calcite tells rules of one class apart by their descriptions. */
+  @SuppressWarnings("deprecation") // Its replacement needs a configuration class for each rule.
+  Law(LawContext context, @Nullable String description) {
+    super(operand(LaraRel.class, any()), description);
     this.context = context;
   }
 
@@ -37,6 +44,12 @@ public abstract class Law extends RelOptRule {
 
   /** The laws whose results Volcano weighs against what they started from. */
   public static List<Law> exploring(LawContext context) {
+    return Nodes.concat(
+        context.views().stream().map(view -> new ReadView(context, view)).toList(),
+        ofAlgebra(context));
+  }
+
+  private static List<Law> ofAlgebra(LawContext context) {
     return List.of(
         new PushFilterThroughUnion(context),
         new MergeUnions(context),
@@ -62,7 +75,8 @@ public abstract class Law extends RelOptRule {
             PushUnionThroughUnion.class,
             PushUnionThroughJoin.class,
             ReorderJoins.class,
-            DecomposeByValues.class)
+            DecomposeByValues.class,
+            ReadView.class)
         .map(Class::getSimpleName)
         .toList();
   }

@@ -76,7 +76,7 @@ final class ChooseSite extends RelOptRule {
     home.ifPresent(
         store ->
             forms.add(new StoreQuery(store, expression, context.derivations().laws(expression))));
-    if (home.isEmpty() || grows(expression)) {
+    if (home.isEmpty() || grows(expression) || mayReadView(expression)) {
       List<RelNode> inputs = List.copyOf(node.getInputs());
       inputs.forEach(input -> placeAll((RelSubset) input, planner));
       forms.add(
@@ -92,6 +92,14 @@ final class ChooseSite extends RelOptRule {
               });
     }
     return forms;
+  }
+
+  /**
+   * A view may lie in another store than its tables, and then the hub must take what is above it.
+   */
+  private boolean mayReadView(LaraRel node) {
+    return context.views().stream()
+        .anyMatch(view -> node.operands().stream().anyMatch(view::mayServe));
   }
 
   private boolean grows(LaraRel node) {

@@ -11,6 +11,7 @@ import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.law.Derivations;
 import dev.lara.optimizer.law.Law;
 import dev.lara.optimizer.law.LawContext;
+import dev.lara.optimizer.reuse.MaterializedView;
 import dev.lara.optimizer.site.Offers;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -65,8 +66,13 @@ public final class Memo {
   private final RelSubset root;
 
   /** Applies the laws that always pay, and then searches the others. */
-  public Memo(LaraRel query, Offers offers, Estimator estimator, RuleLog log) {
-    context = new LawContext(offers, estimator, log, new Derivations());
+  public Memo(
+      LaraRel query,
+      Offers offers,
+      Estimator estimator,
+      List<MaterializedView> views,
+      RuleLog log) {
+    context = new LawContext(offers, estimator, log, new Derivations(), views);
     planner.addRelTraitDef(ConventionTraitDef.INSTANCE);
     planner.addRelTraitDef(Location.DEFINITION);
     planner.setNoneConventionHasInfiniteCost(false);
