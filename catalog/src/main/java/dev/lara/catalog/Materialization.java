@@ -34,6 +34,7 @@ public record Materialization(
   /**
    * The result of one refresh.
    *
+   * @param stamp of the table that holds the rows
    * @param asOf a time before it read anything
    * @param fingerprint of the plan that gave the rows; empty if they cannot stand in for any query
    * @param sources the tables that it read
@@ -41,6 +42,7 @@ public record Materialization(
   public record Contents(
       String store,
       TableName table,
+      String stamp,
       long rows,
       Instant asOf,
       String fingerprint,
@@ -65,6 +67,7 @@ public record Materialization(
 
   Map<String, Object> toNote() {
     Map<String, Object> note = place(contents.store, contents.table);
+    note.put("stamp", contents.stamp);
     note.put("query", query);
     note.put("timeZone", timeZone.getId());
     note.put("options", options);
@@ -125,6 +128,7 @@ public record Materialization(
           new Contents(
               note.required("store").text(),
               table(note),
+              text(note, "stamp"),
               (long) note.required("rows").number(),
               Instant.parse(note.required("asOf").text()),
               text(note, "fingerprint"),

@@ -51,6 +51,18 @@ public final class MaterializedViews {
     return note(name).flatMap(Notes.ViewNote::materialized);
   }
 
+  /**
+   * Whether the view with exactly this name is materialized. One whose file is broken counts as
+   * not.
+   */
+  public boolean exists(String name) {
+    try {
+      return find(name).isPresent();
+    } catch (LaraException e) {
+      return false;
+    }
+  }
+
   /** A view's query, with the names and the rights that it was written under. */
   public Relation.View definition(String name) {
     Notes.ViewNote view = note(name).orElseThrow(() -> dropped(name));
@@ -82,7 +94,10 @@ public final class MaterializedViews {
     try {
       return find(name)
           .filter(view -> isFresh(view, tables))
-          .flatMap(view -> table(view).map(table -> new Fresh(name, view, table)));
+          .flatMap(
+              view ->
+                  table(view.contents().store(), view.contents().table())
+                      .map(table -> new Fresh(name, view, table)));
     } catch (LaraException e) {
       // The tables can still answer, whatever is wrong with a view or with its store.
       bindings.execution().checkCancelled();
@@ -98,7 +113,8 @@ public final class MaterializedViews {
             .filter(most -> Staleness.allows(most, contents.asOf(), Instant.now()))
             .isPresent()
         && contents.sources().stream()
-            .allMatch(source -> isAmong(source, tables) && isUnwritten(source));
+            .allMatch(source -> isAmong(source, tables) && isUnwritten(source))
+        && isIntact(contents);
   }
 
   private static boolean isAmong(Materialization.Source source, List<Table> tables) {
@@ -119,8 +135,14 @@ public final class MaterializedViews {
   }
 
   /** The table that holds a view's rows, unless it has been dropped. */
-  public Optional<Table> table(Materialization view) {
-    return bindings.describe(view.contents().store(), view.contents().table());
+  public Optional<Table> table(String store, TableName name) {
+    return bindings.describe(store, name);
+  }
+
+  /** Whether no statement has written to the table that holds a view's rows. */
+  public boolean isIntact(Materialization.Contents contents) {
+    return isUnwritten(
+        new Materialization.Source(contents.store(), contents.table(), contents.stamp()));
   }
 
   /** A table as a refresh is about to read it. */

@@ -5,6 +5,7 @@ import dev.lara.adapter.Sizes;
 import dev.lara.adapter.relational.DuckDbHub;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Workspace;
+import dev.lara.engine.cache.FragmentCache;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.engine.session.Buffers;
 import dev.lara.engine.session.EngineSession;
@@ -32,6 +33,7 @@ public final class Engine implements AutoCloseable {
   private final UnaryOperator<User> currentUser;
   private final Buffers buffers;
   private final RunningQueries running;
+  private final FragmentCache cache;
   private @Nullable DuckDbHub hub;
   private @Nullable QueryRunner runner;
   private boolean closed;
@@ -54,6 +56,16 @@ public final class Engine implements AutoCloseable {
         new Buffers(
             new MemoryBudget(options.memoryLimit().orElse(Long.MAX_VALUE) / PARTS_OF_MEMORY),
             options.spillFolder());
+    // Java's default heap is a quarter of the machine's memory.
+    this.cache =
+        new FragmentCache(
+            options
+                .cacheSize()
+                .orElse(
+                    options.memoryLimit().stream()
+                        .map(bytes -> bytes / PARTS_OF_MEMORY)
+                        .findFirst()
+                        .orElse(Runtime.getRuntime().maxMemory())));
     this.running = new RunningQueries(options.maxQueries(), options.log());
   }
 
@@ -68,6 +80,7 @@ public final class Engine implements AutoCloseable {
         new Workspace(catalog, tempStore(user), () -> currentUser.apply(user).rights()),
         this::runner,
         buffers,
+        cache,
         running,
         () -> currentUser.apply(user),
         onClose);

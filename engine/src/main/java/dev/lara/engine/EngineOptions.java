@@ -16,18 +16,20 @@ import java.util.function.Function;
  *
  * @param memoryLimit in bytes, beyond which the hub spills to disk
  * @param tempLimit in bytes, for each connection's {@code temp}
+ * @param cacheSize in bytes, for the tables and fragments that stores ask to have cached
  * @param maxQueries how many statements may be running, or have unread results, at once
  * @param log told of each statement when it ends, on the thread that ends it
  */
 public record EngineOptions(
     OptionalLong memoryLimit,
     OptionalLong tempLimit,
+    OptionalLong cacheSize,
     Path spillFolder,
     int maxQueries,
     Consumer<QueryRecord> log) {
   /** The options as users name them. */
   public static final List<String> NAMES =
-      List.of("memoryLimit", "tempLimit", "spillFolder", "maxQueries");
+      List.of("memoryLimit", "tempLimit", "cacheSize", "spillFolder", "maxQueries");
 
   public static final EngineOptions DEFAULT = parse(name -> Optional.empty(), Path.of(""));
 
@@ -40,13 +42,14 @@ public record EngineOptions(
     return new EngineOptions(
         size("memoryLimit", given),
         size("tempLimit", given),
+        size("cacheSize", given),
         base.resolve(given.apply("spillFolder").orElse(System.getProperty("java.io.tmpdir"))),
         given.apply("maxQueries").map(EngineOptions::count).orElse(256),
         record -> {});
   }
 
   public EngineOptions loggingTo(Consumer<QueryRecord> otherLog) {
-    return new EngineOptions(memoryLimit, tempLimit, spillFolder, maxQueries, otherLog);
+    return new EngineOptions(memoryLimit, tempLimit, cacheSize, spillFolder, maxQueries, otherLog);
   }
 
   private static OptionalLong size(String name, Function<String, Optional<String>> given) {

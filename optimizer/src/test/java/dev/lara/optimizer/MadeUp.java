@@ -2,6 +2,7 @@ package dev.lara.optimizer;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.NativeQuery;
+import dev.lara.adapter.Table;
 import dev.lara.adapter.relational.DuckDbHub;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.Supports;
@@ -14,6 +15,9 @@ import dev.lara.language.bind.Machine;
 import dev.lara.language.bind.Stage;
 import dev.lara.language.program.Program;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.reuse.CacheAccess;
+import dev.lara.optimizer.reuse.Copies;
+import dev.lara.optimizer.reuse.MaterializedView;
 import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -22,6 +26,7 @@ import dev.lara.plan.Plans;
 import dev.lara.sql.BoundQuery;
 import dev.lara.sql.Sharing;
 import dev.lara.sql.SqlQuery;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -142,12 +147,31 @@ public final class MadeUp {
     return rows((table.shape().bag() ? table : Supports.of(table)).plan());
   }
 
+  /** A materialized view of a query, in a store, which holds the query's rows. */
+  public static MaterializedView view(String text, String store, long claimedRows) {
+    LaraRel query = algebra(text);
+    Table table = CATALOG.add(store, query.plan().types(), run(withRows(query.plan())));
+    return new MaterializedView("v", query, table, claimedRows, Duration.ofSeconds(90));
+  }
+
+  public static PlacedPlan plan(String text, MaterializedView view) {
+    return new Planner(
+            SITES,
+            CATALOG::statistics,
+            true,
+            Optional.empty(),
+            new Copies(() -> List.of(view), CacheAccess.NONE))
+        .plan(algebra(text), newLog());
+  }
+
+  private static Plan withRows(Plan plan) {
+    return Plans.rewrite(
+        plan, node -> node instanceof Plan.Scan scan ? CATALOG.rowsOf(scan) : node);
+  }
+
   /** A plan's rows in order, with each number written the same whatever its type. */
   public static List<String> rows(Plan plan) {
-    return run(
-            Plans.rewrite(
-                plan, node -> node instanceof Plan.Scan scan ? CATALOG.rowsOf(scan) : node))
-        .stream()
+    return run(withRows(plan)).stream()
         .map(
             row ->
                 row.stream()

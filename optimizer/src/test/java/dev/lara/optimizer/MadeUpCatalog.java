@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /**
  * Two SQL stores, a and b, and a key-value store, kv. Each table claims the size that its line
@@ -112,6 +113,24 @@ final class MadeUpCatalog implements Namespace {
       byKey.put(cells.subList(0, keys), cells);
     }
     return List.copyOf(byKey.values());
+  }
+
+  /** A table without a name or statistics. */
+  Table add(String store, List<DataType> types, List<List<Object>> rows) {
+    Table table =
+        new Table(store, TableName.of("kept" + contents.size()), Header.numbered(types), "");
+    contents.put(
+        table,
+        new Contents(
+            TableStatistics.UNKNOWN,
+            rows.stream()
+                .map(
+                    row ->
+                        IntStream.range(0, row.size())
+                            .mapToObj(i -> new Expr.Literal(row.get(i), types.get(i)))
+                            .toList())
+                .toList()));
+    return table;
   }
 
   /** The rows that a scan gives. */

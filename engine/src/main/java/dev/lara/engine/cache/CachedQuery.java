@@ -208,7 +208,9 @@ public final class CachedQuery implements NativeQuery {
     try (Fill fill =
         new Fill(
             ((NativeQuery) store.translate(wide)).open(execution, Map.of()), cache.capacity())) {
-      entry = new Entry(wide, fill.read(wide, hub, execution), fill.bytes(), terms, versions);
+      entry =
+          new Entry(
+              wide, live.text(), fill.read(wide, hub, execution), fill.bytes(), terms, versions);
     } catch (Fill.TooLarge e) {
       return giveUp();
     } catch (LaraException e) {

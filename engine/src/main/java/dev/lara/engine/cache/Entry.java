@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 final class Entry {
   final Plan plan;
+  final String text;
   final Shipment rows;
   final long bytes;
   final AtomicLong hits = new AtomicLong();
@@ -35,11 +36,13 @@ final class Entry {
 
   Entry(
       Plan plan,
+      String text,
       Shipment rows,
       long bytes,
       Map<Table, CacheTerms> terms,
       Map<Table, Object> versions) {
     this.plan = plan;
+    this.text = text;
     this.rows = rows;
     this.bytes = bytes;
     this.terms = terms;

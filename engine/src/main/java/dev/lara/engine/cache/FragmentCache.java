@@ -36,7 +36,7 @@ public final class FragmentCache {
   public record Listed(
       List<Table> tables,
       Optional<List<String>> columns,
-      Plan plan,
+      String text,
       long rows,
       long bytes,
       Instant asOf,
@@ -145,7 +145,7 @@ public final class FragmentCache {
                                 .map(scan.table().header().names()::get)
                                 .toList())
                         : Optional.empty(),
-                    entry.plan,
+                    entry.text,
                     entry.rowCount(),
                     entry.bytes,
                     entry.asOf(),

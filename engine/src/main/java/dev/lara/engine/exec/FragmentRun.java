@@ -13,6 +13,8 @@ import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.engine.cache.CachedQuery;
+import dev.lara.engine.cache.CachedRows;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.hub.HeldTable;
@@ -45,6 +47,10 @@ final class FragmentRun {
   private final Plan plan;
   private final Map<Integer, Shipment> inputs = new HashMap<>();
   private final Translation translation;
+
+  /** The rows, if the cache gives them. */
+  private final Optional<CachedQuery.Answer> cached;
+
   private final long start = System.nanoTime();
 
   FragmentRun(
@@ -62,13 +68,32 @@ final class FragmentRun {
     this.execution = execution;
     this.profile = profile;
     this.staging = staging;
-    this.plan = withValues(withoutExcessKeys(fragment.plan()));
+    this.plan = inPlace(withValues(withoutExcessKeys(fragment.plan())));
     Plans.find(plan, Plan.Input.class)
         .forEach(input -> inputs.computeIfAbsent(input.id(), this::table));
     this.translation =
         isStore() && !canSendTables()
             ? new Translation.Declined(rowsSent() + " rows are too many to send")
             : fragment.site().translate(plan);
+    this.cached =
+        translation instanceof CachedQuery query ? query.answer(execution) : Optional.empty();
+    cached.ifPresent(answer -> profile.note(placed, "#" + fragment.id() + " " + answer.note()));
+  }
+
+  /** The hub reads the cache's entries where they lie, and picks its columns from them itself. */
+  private Plan inPlace(Plan planned) {
+    if (!isHub() || bindings.tables().values().stream().noneMatch(CachedRows.class::isInstance)) {
+      return planned;
+    }
+    return Plans.rewrite(
+        planned,
+        node -> {
+          if (node instanceof Plan.Input input && table(input.id()) instanceof CachedRows rows) {
+            inputs.put(input.id(), rows.table());
+            return rows.from(input.id());
+          }
+          return node;
+        });
   }
 
   private boolean canSendTables() {
@@ -96,6 +121,8 @@ final class FragmentRun {
   private BatchStream stream(boolean leavesItsSite) {
     if (!(translation instanceof NativeQuery query)) {
       return streamElsewhere(((Translation.Declined) translation).reason());
+    } else if (cached.isPresent()) {
+      return new Metered(cached.get().rows().open(), query, false);
     }
     BatchStream rows =
         inHeap()
@@ -162,6 +189,12 @@ final class FragmentRun {
             .toList();
     if (!isHub() && readers.size() == 1 && readers.get(0).kind() == SiteKind.COMPUTE) {
       return holdBeside(readers.get(0), header);
+    }
+    Optional<Shipment> entry =
+        cached.map(CachedQuery.Answer::rows).filter(rows -> rows.rowCount().isPresent());
+    if (entry.isPresent()) {
+      report((NativeQuery) translation, entry.get().rowCount().orElseThrow(), 0, 0);
+      return entry.get();
     }
     boolean hubReads = readers.contains(executor.hub());
     boolean smallInputs = inputs.values().stream().allMatch(Shipment.Buffered.class::isInstance);
@@ -285,6 +318,7 @@ final class FragmentRun {
             - fragment.keyLimits().keySet().stream().filter(id -> !inputs.containsKey(id)).count();
     long shipped =
         rowsArriving()
+            + cached.map(CachedQuery.Answer::rowsFetched).orElse(0L)
             + ClusterTable.shipped(fragment.site(), inputs.values())
             + (isHub() ? 0 : scalars + rowsLeaving);
     profile.record(placed, fragment, query, rows, bytes, shipped, start);

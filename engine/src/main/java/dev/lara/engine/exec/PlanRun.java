@@ -1,10 +1,9 @@
 package dev.lara.engine.exec;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Store;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
-import dev.lara.data.Column;
-import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
@@ -18,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -29,9 +29,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of a placed plan. Every fragment but the last is staged, mostly in the hub, each on its
- * own thread as soon as its inputs are there. So no store's stream waits for another's, which is
- * what keeps small pools from deadlock, and the hub plans its joins knowing their exact sizes.
+ * One run of a placed plan. Every fragment but the last, and but one that gives {@link EarlyRows},
+ * is staged, mostly in the hub, each on its own thread as soon as its inputs are there. So no
+ * store's stream waits for another's, which is what keeps small pools from deadlock, and the hub
+ * plans its joins knowing their exact sizes.
  */
 final class PlanRun implements Execution.Resource {
   /** The runs of an execution that still hold something, in case their streams are never closed. */
@@ -71,8 +72,14 @@ final class PlanRun implements Execution.Resource {
   BatchStream stream() {
     open.runs.add(this);
     try {
-      runAllButRoot();
-      BatchStream rows = run(plan.placement().root()).stream();
+      Optional<Fragment> streamed =
+          plan.optimized()
+              ? EarlyRows.streamedInput(plan.placement(), executor.hub())
+                  .filter(input -> !isCached(input))
+              : Optional.empty();
+      stageAllBut(streamed);
+      BatchStream rows =
+          streamed.map(this::earlyRows).orElseGet(() -> run(plan.placement().root()).stream());
       owned.push(rows::close);
       return new BatchStream() {
         @Override
@@ -91,9 +98,27 @@ final class PlanRun implements Execution.Resource {
     }
   }
 
+  /** Rows that the cache keeps are read to their end anyway. */
+  private static boolean isCached(Fragment fragment) {
+    return !(fragment.site() instanceof Store);
+  }
+
+  private BatchStream earlyRows(Fragment streamed) {
+    profile.note(
+        plan, "#" + streamed.id() + " streams, and is read only as far as the LIMIT needs");
+    return new EarlyRows(
+        plan.placement().root(),
+        streamed,
+        run(streamed).stream(),
+        (root, chunk) -> {
+          tables.put(streamed.id(), chunk);
+          return run(root).stream();
+        });
+  }
+
   HeldTable hold(Header header) {
     try {
-      runAllButRoot();
+      stageAllBut(Optional.empty());
       return run(plan.placement().root()).hold(header);
     } finally {
       close();
@@ -106,8 +131,12 @@ final class PlanRun implements Execution.Resource {
         executor, plan, fragment, bindings.withTables(tables), execution, profile, staging);
   }
 
-  private void runAllButRoot() {
-    List<Fragment> fragments = plan.placement().fragments();
+  /** Stages every fragment before the root, other than one that streams into it. */
+  private void stageAllBut(Optional<Fragment> streamed) {
+    List<Fragment> fragments =
+        plan.placement().fragments().stream()
+            .filter(fragment -> streamed.isEmpty() || streamed.get().id() != fragment.id())
+            .toList();
     // In a chain nothing can overlap, so handing over between threads would only add latency.
     if (IntStream.range(1, fragments.size() - 1)
         .allMatch(i -> fragments.get(i).inputs().contains(fragments.get(i - 1).id()))) {
@@ -157,14 +186,7 @@ final class PlanRun implements Execution.Resource {
   }
 
   private void holdFragment(Fragment fragment) {
-    List<DataType> types = fragment.plan().types();
-    Shipment table =
-        run(fragment)
-            .stage(
-                Header.of(
-                    IntStream.range(0, types.size())
-                        .mapToObj(i -> new Column("c" + i, types.get(i)))
-                        .toList()));
+    Shipment table = run(fragment).stage(Header.numbered(fragment.plan().types()));
     if (table instanceof HeldTable held) {
       owned.push(held);
     }

@@ -28,7 +28,9 @@ public final class Attempt {
       try {
         return started(second.get(), whole);
       } catch (LaraException again) {
-        throw again.kind() == ErrorKind.CANCELLED || again.kind() == ErrorKind.BAD_VALUE
+        throw again.kind() == ErrorKind.CANCELLED
+                || again.kind() == ErrorKind.CONFLICT
+                || again.kind() == ErrorKind.BAD_VALUE
             ? again
             : overflow;
       }

@@ -2,6 +2,7 @@ package dev.lara.engine.prepare;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
+import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Literals;
@@ -164,6 +165,12 @@ final class PreparedSql implements Query {
   public Optional<Plan> asWritten(List<Expr.Literal> parameters) {
     Bound bound = bind(parameters);
     return Optional.of(withValues(bound.query.plan(), parameters));
+  }
+
+  @Override
+  public Optional<LaraRel> expression(Execution execution) {
+    return Optional.of(
+        Normalizer.toAlgebra(bind(List.of()).query.plan(), context.newRuleLog(execution)));
   }
 
   @Override

@@ -1,11 +1,16 @@
 package dev.lara.engine.prepare;
 
 import dev.lara.adapter.ComputeSiteFactory;
+import dev.lara.adapter.Execution;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.Site;
+import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
+import dev.lara.data.BatchStream;
+import dev.lara.engine.exec.Bindings;
 import dev.lara.engine.exec.Executor;
+import dev.lara.engine.exec.Profile;
 import dev.lara.engine.program.FunctionSite;
 import dev.lara.engine.program.PreparedProgram;
 import dev.lara.engine.query.Query;
@@ -13,6 +18,7 @@ import dev.lara.engine.query.QueryContext;
 import dev.lara.engine.query.Settings;
 import dev.lara.hub.Hub;
 import dev.lara.language.bind.EmbeddedPrograms;
+import dev.lara.optimizer.reuse.Copies;
 import dev.lara.sql.SqlQuery;
 import dev.lara.sql.system.ObjectIds;
 import java.time.ZoneId;
@@ -59,25 +65,48 @@ public final class QueryRunner implements AutoCloseable {
     return objectIds;
   }
 
+  public Hub hub() {
+    return hub;
+  }
+
   public List<String> computeSiteNames() {
     return computeSites.stream().map(Site::name).toList();
   }
 
   /** Parses a SQL query, or {@code LARA { ... }}. */
   public Query prepare(String text, Namespace namespace, Settings settings) {
-    return prepare(text, namespace, settings, UnaryOperator.identity());
+    return prepare(text, namespace, settings, UnaryOperator.identity(), Copies.NONE);
   }
 
-  /** The same, with a change to the query if it is SQL. */
+  /**
+   * The same, with a change to the query if it is SQL, and with what may answer in place of its
+   * tables.
+   */
   public Query prepare(
-      String text, Namespace namespace, Settings settings, UnaryOperator<SqlQuery> change) {
+      String text,
+      Namespace namespace,
+      Settings settings,
+      UnaryOperator<SqlQuery> change,
+      Copies copies) {
+    QueryContext context = context(namespace, settings).with(copies);
     return EmbeddedPrograms.isProgram(text)
-        ? PreparedProgram.of(text, context(namespace, settings))
-        : prepare(change.apply(SqlQuery.parse(text)), namespace, settings);
+        ? PreparedProgram.of(text, context)
+        : new SqlOrProgram(change.apply(SqlQuery.parse(text)), List.of(), context);
   }
 
   public Query prepare(SqlQuery sql, Namespace namespace, Settings settings) {
     return new SqlOrProgram(sql, List.of(), context(namespace, settings));
+  }
+
+  /** Plans and runs an expression that the engine has put together itself. */
+  public BatchStream stream(
+      LaraRel expression, Namespace namespace, Settings settings, Execution execution) {
+    QueryContext context = context(namespace, settings);
+    return executor.stream(
+        context.newPlanner().plan(expression, context.newRuleLog(execution)),
+        Bindings.of(List.of(), context.scalars().coercions()),
+        execution,
+        Profile.discarding());
   }
 
   private QueryContext context(Namespace namespace, Settings settings) {

@@ -4,6 +4,7 @@ import com.google.common.base.Suppliers;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.scan.NamedColumns;
+import dev.lara.algebra.LaraRel;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -146,6 +147,15 @@ final class SqlOrProgram implements Query {
             !inStages && plain.repeatsNames(parameters)
                 ? Optional.empty()
                 : query.asWritten(parameters));
+  }
+
+  @Override
+  public Optional<LaraRel> expression(Execution execution) {
+    return ask(
+        query ->
+            !inStages && plain.repeatsNames(List.of())
+                ? program.expression(execution)
+                : query.expression(execution));
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.lara.engine.program;
 import com.google.common.base.Suppliers;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
+import dev.lara.algebra.LaraRel;
 import dev.lara.catalog.Namespace;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
@@ -17,6 +18,7 @@ import dev.lara.error.LaraException;
 import dev.lara.language.bind.EmbeddedPrograms;
 import dev.lara.language.bind.Evaluation;
 import dev.lara.language.bind.Machine;
+import dev.lara.language.bind.Stage;
 import dev.lara.language.program.Program;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
@@ -141,6 +143,17 @@ public final class PreparedProgram implements Query {
   @Override
   public List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
     return new Runs(parameters, execution, choices(parameters, execution)).run(plans, profile);
+  }
+
+  @Override
+  public Optional<LaraRel> expression(Execution execution) {
+    Runs runs = survey(List.of(), execution);
+    return runs.dryOutputs
+        .get()
+        .filter(outputs -> outputs.size() == 1 && !runs.dryRun.hasGuessed())
+        .map(outputs -> outputs.get(0).stage())
+        .filter(stage -> stage.tables().isEmpty() && stage.scalars().isEmpty())
+        .map(Stage::expression);
   }
 
   /** Whether any named result is better treated against its language's default. */

@@ -2,6 +2,7 @@ package dev.lara.engine.query;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
+import dev.lara.algebra.LaraRel;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -46,6 +47,9 @@ public interface Query {
   default Optional<Plan> asWritten(List<Expr.Literal> parameters) {
     return Optional.empty();
   }
+
+  /** The algebra of a query without parameters, unless it has several steps or outputs. */
+  Optional<LaraRel> expression(Execution execution);
 
   /** The plan with the parameters' values in it, if the optimizer gives all of it to this store. */
   default Optional<Plan> whollyIn(

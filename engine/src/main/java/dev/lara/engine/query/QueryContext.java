@@ -8,6 +8,7 @@ import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
 import dev.lara.engine.exec.Executor;
 import dev.lara.optimizer.Planner;
+import dev.lara.optimizer.reuse.Copies;
 import dev.lara.optimizer.site.Sites;
 import dev.lara.sql.rewrite.Normalizer;
 import java.util.List;
@@ -23,7 +24,8 @@ public record QueryContext(
     Scalars scalars,
     Site hub,
     List<Site> computeSites,
-    Executor executor) {
+    Executor executor,
+    Copies copies) {
   /** The rule by which a program's variable is put in place at each of its uses. */
   public static final String INLINE_NAME = "InlineName";
 
@@ -47,6 +49,21 @@ public record QueryContext(
           .flatMap(List::stream)
           .collect(Collectors.toUnmodifiableSet());
 
+  /** For a query that reads only its tables. */
+  public QueryContext(
+      Namespace namespace,
+      Settings settings,
+      Scalars scalars,
+      Site hub,
+      List<Site> computeSites,
+      Executor executor) {
+    this(namespace, settings, scalars, hub, computeSites, executor, Copies.NONE);
+  }
+
+  public QueryContext with(Copies others) {
+    return new QueryContext(namespace, settings, scalars, hub, computeSites, executor, others);
+  }
+
   /** A planner is for one thread and one statement. */
   public Planner newPlanner() {
     return newPlanner(settings.place());
@@ -58,7 +75,8 @@ public record QueryContext(
         new Sites(hub, computeSites, namespace::store, Suppliers.memoize(namespace::clusters)),
         namespace::statistics,
         settings.optimize(),
-        place);
+        place,
+        copies);
   }
 
   /** The names that {@code disabled_rules} takes. */

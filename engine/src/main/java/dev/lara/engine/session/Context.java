@@ -14,6 +14,7 @@ import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.statement.QualifiedName;
 import dev.lara.language.statement.Text;
+import dev.lara.optimizer.reuse.Copies;
 import dev.lara.sql.SqlQuery;
 import dev.lara.sql.system.SystemCatalog;
 import dev.lara.sql.text.Phrase;
@@ -75,7 +76,7 @@ record Context(
   }
 
   /** Plans a query whose rows go to the client. */
-  PlannedQuery planResult(Text query) {
+  PlannedQuery planResult(Text query, Copies copies) {
     return PlannedQuery.of(
         query.start(),
         () ->
@@ -85,7 +86,8 @@ record Context(
                     query.content(),
                     system.addTo(scope),
                     settings.query(),
-                    settings.conventions()::present));
+                    settings.conventions()::present,
+                    copies));
   }
 
   Relation resolve(QualifiedName name) {

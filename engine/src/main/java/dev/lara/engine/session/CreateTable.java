@@ -39,10 +39,16 @@ final class CreateTable implements Writing {
   private final Map<Integer, String> kept;
 
   CreateTable(Statement.CreateTable statement, Context context) {
+    this(statement, statement.query().map(context::plan), context);
+  }
+
+  /** Makes the table from a query that has been planned already. */
+  CreateTable(Statement.CreateTable statement, Optional<PlannedQuery> planned, Context context) {
     this.statement = statement;
     this.context = context;
     Optional<PlannedQuery> typed =
-        statement.query().map(query -> typed(context.plan(query), query.start()));
+        planned.map(
+            query -> typed(query, statement.query().map(Text::start).orElse(Position.START)));
     boolean keeps =
         context.scope().store(destination().store()) instanceof TransactionalStore store
             && store.keepsTypes();
@@ -155,32 +161,35 @@ final class CreateTable implements Writing {
 
   @Override
   public List<Result> run(List<Expr.Literal> parameters, Execution execution, Trace trace) {
+    context.requireWriter(destination().store(), "CREATE TABLE");
+    return List.of(new Result.Count(make(parameters, execution, trace)));
+  }
+
+  /** Makes the table for a user who may, and counts its rows. */
+  long make(List<Expr.Literal> parameters, Execution execution, Trace trace) {
     QualifiedName name = statement.table();
     Destination destination = destination();
-    context.requireWriter(destination.store(), "CREATE TABLE");
     destination.checkWritable();
     if (statement.orReplace()) {
       destination.mutable("CREATE OR REPLACE TABLE");
     }
     if (destination.exists() && !statement.orReplace()) {
       if (statement.ifNotExists()) {
-        return List.of(new Result.Count(0));
+        return 0;
       }
       throw new LaraException(ErrorKind.ALREADY_EXISTS, "there is already a table " + destination)
           .at(name.position());
     } else if (source.isEmpty()) {
       Shipment none = Shipment.of(Header.of(listedColumns()), List.of());
-      return List.of(new Result.Count(write(none, destination, execution)));
+      return write(none, destination, execution);
     }
     // A misspelt key is refused before the query has run, where that can be known.
     source.get().header().ifPresent(known -> header(known, destination));
     Optional<Computed> inStore = inStore(destination, parameters, execution);
     String shown = shown(destination, inStore.map(Computed::plan));
     if (inStore.isPresent()) {
-      return List.of(
-          new Result.Count(
-              trace.record(
-                  shown, count -> 0, () -> store(inStore.get().rows(), destination, execution))));
+      return trace.record(
+          shown, count -> 0, () -> store(inStore.get().rows(), destination, execution));
     }
     return Writes.transfer(
         context,

@@ -5,7 +5,9 @@ import static java.util.stream.Collectors.joining;
 import dev.lara.adapter.ForeignKey;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.catalog.Destination;
 import dev.lara.catalog.Location;
+import dev.lara.catalog.Materialization;
 import dev.lara.catalog.Scope;
 import dev.lara.catalog.TableMetadata;
 import dev.lara.catalog.Views;
@@ -20,13 +22,15 @@ import dev.lara.error.LaraException;
 import dev.lara.language.statement.StatementReader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Writes the statement that would make a table or a view again, for SHOW CREATE TABLE. */
 final class DefinitionText {
   private DefinitionText() {}
 
-  static String ofView(String name, Views views) {
+  static String ofView(String name, Scope scope) {
+    Views views = scope.views();
     String query =
         views
             .query(name)
@@ -38,11 +42,51 @@ final class DefinitionText {
                                 + name
                                 + " is not shown to a user with limited rights")
                         .withHint("DESCRIBE " + spell(name) + " shows its columns"));
-    return "CREATE VIEW "
+    Optional<Materialization> materialized = scope.materializedViews().find(name);
+    return (materialized.isPresent() ? "CREATE MATERIALIZED VIEW " : "CREATE VIEW ")
         + (views.isTemporary(name) ? "temp." : "")
         + spell(name)
+        + materialized.map(DefinitionText::clauses).orElse("")
         + " AS "
         + query.strip();
+  }
+
+  private static String clauses(Materialization view) {
+    String schema = view.contents().table().schema();
+    return " IN "
+        + spell(view.contents().store())
+        + (schema.isEmpty() ? "" : "." + spell(schema))
+        + (view.keys().isEmpty() ? "" : " KEY " + list(view.keys()))
+        + (view.options().isEmpty()
+            ? ""
+            : view.options().entrySet().stream()
+                .map(
+                    option ->
+                        spell(option.getKey())
+                            + " "
+                            + constant(option.getValue(), DataType.VARCHAR))
+                .collect(joining(", ", " OPTIONS (", ")")));
+  }
+
+  /**
+   * A query of a materialized view's table. A program's view stays one, with its keys and defaults.
+   */
+  static String reading(Destination table, Optional<Header> ofProgram) {
+    String name =
+        Stream.of(table.store(), table.name().schema(), table.name().name())
+            .filter(part -> !part.isEmpty())
+            .map(Name::quote)
+            .collect(joining("."));
+    return ofProgram
+        .map(
+            header ->
+                header.keys().isEmpty()
+                    ? header.names().stream()
+                        .map(Name::quote)
+                        .collect(joining(", ", name + " as (; ", ")"))
+                    : name)
+        .map(program -> "LARA { " + program + " }")
+        .orElse("SELECT * FROM " + name);
   }
 
   /** What CREATE TABLE has no words for is told in comments. */

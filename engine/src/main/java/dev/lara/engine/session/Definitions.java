@@ -7,6 +7,7 @@ import dev.lara.adapter.TransactionalStore;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Destination;
 import dev.lara.catalog.Location;
+import dev.lara.catalog.Scope;
 import dev.lara.catalog.StoreTransaction;
 import dev.lara.catalog.Views;
 import dev.lara.data.Name;
@@ -69,16 +70,7 @@ final class Definitions {
     if (existing.isPresent() && create.ifNotExists()) {
       return;
     }
-    boolean hidden =
-        view.last()
-            .match(context.scope().tablesIn(Location.TEMP).stream().map(TableName::name).toList())
-            .isPresent();
-    if (hidden || (existing.isPresent() && !create.orReplace())) {
-      throw new LaraException(
-              ErrorKind.ALREADY_EXISTS,
-              "there is already a " + (hidden ? "table temp." : "view ") + view.last())
-          .at(view.position());
-    }
+    checkFree(view, context, create.orReplace());
     String name = existing.orElse(view.last().preferred());
     PlannedQuery query = context.plan(create.query(), views.scopeFor(name));
     if (!query.parameterTypes().isEmpty()) {
@@ -92,6 +84,25 @@ final class Definitions {
       context.require(Role.WRITER, "CREATE VIEW");
     }
     views.create(name, create.query().content(), temporary, create.orReplace());
+  }
+
+  /** Refuses a name for a view that is taken, or that a table of the connection would hide. */
+  static void checkFree(QualifiedName view, Context context, boolean mayReplace) {
+    Scope scope = context.scope();
+    Optional<String> existing = Faults.at(view, () -> view.last().match(scope.views().names()));
+    boolean hidden =
+        view.last()
+            .match(scope.tablesIn(Location.TEMP).stream().map(TableName::name).toList())
+            .isPresent();
+    boolean materialized = existing.filter(scope.materializedViews()::exists).isPresent();
+    if (hidden || materialized || (existing.isPresent() && !mayReplace)) {
+      throw new LaraException(
+              ErrorKind.ALREADY_EXISTS,
+              "there is already a "
+                  + (hidden ? "table temp." : materialized ? "materialized view " : "view ")
+                  + view.last())
+          .at(view.position());
+    }
   }
 
   static void truncate(Statement.Truncate truncate, Context context, Execution execution) {
@@ -148,26 +159,37 @@ final class Definitions {
   }
 
   static void dropView(Statement.DropView drop, Context context) {
-    QualifiedName view = drop.view();
+    Views views = context.scope().views();
+    Optional<String> name = findView(drop.view(), drop.ifExists(), context);
+    if (name.isPresent()) {
+      if (context.scope().materializedViews().exists(name.get())) {
+        throw new LaraException(ErrorKind.UNSUPPORTED, name.get() + " is a materialized view")
+            .at(drop.view().position())
+            .withHint("DROP MATERIALIZED VIEW " + Name.spell(name.get()));
+      } else if (!views.isTemporary(name.get())) {
+        context.require(Role.WRITER, "DROP VIEW");
+      }
+      views.drop(name.get());
+    }
+  }
+
+  /** The view that a statement names. With IF EXISTS there may be none. */
+  static Optional<String> findView(QualifiedName view, boolean ifExists, Context context) {
     Views views = context.scope().views();
     boolean onlyTemporary = isInTemp(view);
     List<String> names =
         views.names().stream().filter(n -> !onlyTemporary || views.isTemporary(n)).toList();
     Optional<String> name = Faults.at(view, () -> view.last().match(names));
-    if (name.isPresent()) {
-      if (!views.isTemporary(name.get())) {
-        context.require(Role.WRITER, "DROP VIEW");
-      }
-      views.drop(name.get());
-    } else if (!drop.ifExists()) {
+    if (name.isEmpty() && !ifExists) {
       throw new LaraException(
               ErrorKind.UNKNOWN_NAME,
               "no view \"" + view + "\"" + Suggestions.didYouMean(view.toString(), names))
           .at(view.position());
     }
+    return name;
   }
 
-  private static boolean isInTemp(QualifiedName view) {
+  static boolean isInTemp(QualifiedName view) {
     List<Name> parts = view.parts();
     if (parts.size() > 2 || (parts.size() == 2 && !parts.get(0).preferred().equals(Catalog.TEMP))) {
       throw new LaraException(ErrorKind.UNSUPPORTED, "a view lies in the catalog, not in a store")

@@ -11,6 +11,7 @@ import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Name;
+import dev.lara.engine.cache.FragmentCache;
 import dev.lara.engine.prepare.QueryRunner;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -45,6 +46,7 @@ public final class EngineSession implements Session {
   private final Workspace workspace;
   private final Supplier<QueryRunner> runner;
   private final Buffers buffers;
+  private final FragmentCache cache;
   private final RunningQueries running;
   private final Supplier<User> currentUser;
   private volatile User user;
@@ -60,6 +62,7 @@ public final class EngineSession implements Session {
       Workspace workspace,
       Supplier<QueryRunner> runner,
       Buffers buffers,
+      FragmentCache cache,
       RunningQueries running,
       Supplier<User> currentUser,
       Runnable onClose) {
@@ -68,6 +71,7 @@ public final class EngineSession implements Session {
     this.workspace = workspace;
     this.runner = runner;
     this.buffers = buffers;
+    this.cache = cache;
     this.running = running;
     this.currentUser = currentUser;
     this.user = currentUser.get();
@@ -258,7 +262,8 @@ public final class EngineSession implements Session {
 
   Action plan(Statement statement, Context context) {
     if (statement instanceof Statement.Select select) {
-      return new Action.Read(context.planResult(select.query()));
+      return new Action.Read(
+          context.planResult(select.query(), StatementCopies.of(context, cache)));
     } else if (statement instanceof Statement.Insert insert) {
       return new Insert(insert, context);
     } else if (statement instanceof Statement.Change change) {
@@ -273,7 +278,7 @@ public final class EngineSession implements Session {
                   List.of(new Column(AUTOCOMMIT, DataType.VARCHAR)),
                   List.of(List.of(block.isOpen() ? "off" : "on"))));
     } else if (statement instanceof Statement.Report report) {
-      return Reports.plan(report, catalog, running, context, this::fitForUser);
+      return Reports.plan(report, catalog, running, cache, context, this::fitForUser);
     } else if (statement instanceof Statement.Explain explain) {
       Action explained = plan(explain.statement(), context);
       if (explained.query().isEmpty()) {
@@ -309,6 +314,11 @@ public final class EngineSession implements Session {
       Definitions.createView(create, context);
     } else if (statement instanceof Statement.DropView drop) {
       Definitions.dropView(drop, context);
+    } else if (statement instanceof Statement.Materialized change) {
+      MaterializedStatements.perform(change, context, execution);
+    } else if (statement instanceof Statement.ClearCache) {
+      context.require(Role.WRITER, "CLEAR CACHE");
+      cache.clear(context.scope()::allows);
     } else if (statement instanceof Statement.Analyze analyze) {
       Analyzer.analyze(analyze.table(), context, execution);
     } else if (statement instanceof Statement.Kill kill) {

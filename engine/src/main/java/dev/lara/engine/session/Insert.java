@@ -125,12 +125,14 @@ final class Insert implements Writing {
                       destination.insert(
                           () -> inStore.get().run(execution, Optional.empty(), returned -> {})))));
     }
-    return Writes.transfer(
-        context,
-        reading -> source.run(parameters, reading, trace.profile()),
-        destination,
-        execution,
-        rows -> trace.record(loading(), count -> count, () -> write(rows, execution)));
+    long count =
+        Writes.transfer(
+            context,
+            reading -> source.run(parameters, reading, trace.profile()),
+            destination,
+            execution,
+            rows -> trace.record(loading(), sent -> sent, () -> write(rows, execution)));
+    return List.of(new Result.Count(count));
   }
 
   @Override

@@ -2,6 +2,8 @@ package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
+import dev.lara.algebra.LaraRel;
+import dev.lara.data.BatchStream;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -16,6 +18,7 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** A query inside a statement. The places in its errors count from the statement's start. */
@@ -23,13 +26,27 @@ final class PlannedQuery {
   private final Position start;
   private final Query query;
 
-  private PlannedQuery(Position start, Query query) {
+  /** Gives the query's rows in its place, if they can be had more cheaply. */
+  private final Optional<Function<Execution, BatchStream>> shortcut;
+
+  private PlannedQuery(
+      Position start, Query query, Optional<Function<Execution, BatchStream>> shortcut) {
+    this.shortcut = shortcut;
     this.start = start;
     this.query = query;
   }
 
   static PlannedQuery of(Position start, Supplier<Query> planner) {
-    return new PlannedQuery(start, shifted(start, planner));
+    return new PlannedQuery(start, shifted(start, planner), Optional.empty());
+  }
+
+  /** The same query without parameters, whose rows are to be computed in another way. */
+  PlannedQuery computedBy(Function<Execution, BatchStream> rows) {
+    return new PlannedQuery(start, query, Optional.of(rows));
+  }
+
+  Optional<LaraRel> expression(Execution execution) {
+    return shifted(start, () -> query.expression(execution));
   }
 
   List<Optional<DataType>> parameterTypes() {
@@ -57,7 +74,9 @@ final class PlannedQuery {
   }
 
   Optional<Plan> whollyIn(String store, List<Expr.Literal> parameters, Execution execution) {
-    return shifted(start, () -> query.whollyIn(store, parameters, execution));
+    return shortcut.isPresent()
+        ? Optional.empty()
+        : shifted(start, () -> query.whollyIn(store, parameters, execution));
   }
 
   List<Shipment> run(List<Expr.Literal> parameters, Execution execution, Profile profile) {
@@ -68,6 +87,9 @@ final class PlannedQuery {
 
   /** The one output of a query that is written to a table. */
   Shipment runForOne(List<Expr.Literal> parameters, Execution execution, Profile profile) {
+    if (shortcut.isPresent()) {
+      return new Shipment.Streamed(header().orElseThrow(), () -> shortcut.get().apply(execution));
+    }
     List<Shipment> outputs = run(parameters, execution, profile);
     if (outputs.size() != 1) {
       throw new LaraException(

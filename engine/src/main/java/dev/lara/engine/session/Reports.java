@@ -1,5 +1,7 @@
 package dev.lara.engine.session;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.adapter.Execution;
 import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Relation;
@@ -8,13 +10,17 @@ import dev.lara.catalog.Views;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
+import dev.lara.engine.cache.FragmentCache;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.statement.Statement;
 import dev.lara.language.statement.Text;
+import dev.lara.optimizer.reuse.Copies;
 import dev.lara.plan.Expr;
 import dev.lara.session.Result;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,10 +33,12 @@ import org.jspecify.annotations.Nullable;
 final class Reports {
   private final Catalog catalog;
   private final RunningQueries running;
+  private final FragmentCache cache;
   private final Context context;
   private final List<List<@Nullable Object>> rows = new ArrayList<>();
 
-  private Reports(Catalog catalog, RunningQueries running, Context context) {
+  private Reports(Catalog catalog, RunningQueries running, FragmentCache cache, Context context) {
+    this.cache = cache;
     this.catalog = catalog;
     this.running = running;
     this.context = context;
@@ -40,13 +48,14 @@ final class Reports {
       Statement.Report report,
       Catalog catalog,
       RunningQueries running,
+      FragmentCache cache,
       Context context,
       UnaryOperator<LaraException> fitForUser) {
     List<Column> columns = columns(report);
     return new Action() {
       @Override
       public List<Result> run(List<Expr.Literal> parameters, Execution execution) {
-        Reports reports = new Reports(catalog, running, context);
+        Reports reports = new Reports(catalog, running, cache, context);
         reports.gather(report, fitForUser);
         return List.of(Result.of(columns, reports.rows));
       }
@@ -85,6 +94,16 @@ final class Reports {
               new Column("seconds", DataType.DOUBLE),
               new Column("rows", DataType.BIGINT),
               text("query"));
+      case CACHE ->
+          List.of(
+              text("store"),
+              text("tables"),
+              text("kind"),
+              text("contents"),
+              new Column("rows", DataType.BIGINT),
+              new Column("bytes", DataType.BIGINT),
+              new Column("age_seconds", DataType.DOUBLE),
+              new Column("hits", DataType.BIGINT));
       case ALL -> List.of(text("name"), text("value"));
     };
   }
@@ -99,7 +118,7 @@ final class Reports {
     } else if (report instanceof Statement.ShowCreate show) {
       add(definition(context.resolve(show.table())));
     } else if (report instanceof Statement.DescribeQuery describe) {
-      describe(shape(context.planResult(describe.query())));
+      describe(shape(context.planResult(describe.query(), Copies.NONE)));
     } else if (report instanceof Statement.ShowSetting show) {
       add(context.settings().show(SessionSettings.Key.named(show.setting())));
     } else if (report instanceof Statement.Describe describe) {
@@ -108,6 +127,7 @@ final class Reports {
       switch ((Statement.ShowList) report) {
         case STORES -> stores();
         case VIEWS -> views();
+        case CACHE -> cache.list().forEach(this::addCached);
         case QUERIES -> running.visibleTo(context.user()).forEach(this::addQuery);
         case ALL ->
             Arrays.stream(SessionSettings.Key.values())
@@ -148,6 +168,27 @@ final class Reports {
         query.text());
   }
 
+  /**
+   * A fragment's text and size can tell of what another user asked, so only an admin sees those.
+   */
+  private void addCached(FragmentCache.Listed entry) {
+    if (entry.tables().stream().allMatch(context.scope()::allows)
+        && (entry.columns().isPresent() || context.user().isAdmin())) {
+      add(
+          entry.tables().get(0).store(),
+          entry.tables().stream()
+              .map(table -> table.name().toString())
+              .distinct()
+              .collect(joining(", ")),
+          entry.columns().isPresent() ? "table" : "fragment",
+          entry.columns().map(names -> String.join(", ", names)).orElse(entry.text()),
+          entry.rows(),
+          entry.bytes(),
+          Duration.between(entry.asOf(), Instant.now()).toMillis() / 1000.0,
+          entry.hits());
+    }
+  }
+
   private void views() {
     Views views = context.scope().views();
     views
@@ -162,7 +203,7 @@ final class Reports {
   private String definition(Relation relation) {
     return relation instanceof Relation.Stored stored
         ? DefinitionText.ofTable(stored.table(), shape(stored), context.scope())
-        : DefinitionText.ofView(((Relation.View) relation).name(), context.scope().views());
+        : DefinitionText.ofView(((Relation.View) relation).name(), context.scope());
   }
 
   private static Header shape(PlannedQuery query) {

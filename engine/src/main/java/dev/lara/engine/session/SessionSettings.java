@@ -37,6 +37,7 @@ record SessionSettings(
     boolean readOnly,
     Conventions conventions,
     Duration transactionIdle,
+    boolean cache,
     Settings query) {
   static final SessionSettings DEFAULT =
       new SessionSettings(
@@ -44,6 +45,7 @@ record SessionSettings(
           false,
           Conventions.LARA,
           Duration.ofMinutes(10),
+          true,
           Settings.DEFAULT);
 
   private static final String AUTO = "auto";
@@ -59,7 +61,8 @@ record SessionSettings(
     MAX_ITERATIONS,
     READ_ONLY,
     CONVENTIONS,
-    TRANSACTION_IDLE_SECONDS;
+    TRANSACTION_IDLE_SECONDS,
+    CACHE;
 
     static Key named(Text setting) {
       String name = setting.content();
@@ -91,6 +94,7 @@ record SessionSettings(
       case PLACE -> query.place().orElse(AUTO);
       case TIME_ZONE -> query.timeZone().getId();
       case MAX_ITERATIONS -> Long.toString(query.maxIterations());
+      case CACHE -> cache ? "on" : "off";
       case READ_ONLY -> readOnly ? "on" : "off";
       case CONVENTIONS -> conventions.name().toLowerCase(Locale.ROOT);
       case TRANSACTION_IDLE_SECONDS -> Long.toString(transactionIdle.toSeconds());
@@ -130,6 +134,7 @@ record SessionSettings(
         key == Key.TRANSACTION_IDLE_SECONDS
             ? Duration.ofSeconds(Math.min(count(key, text), Integer.MAX_VALUE))
             : transactionIdle,
+        key == Key.CACHE ? flag(key.toString(), text) : cache,
         new Settings(
             key == Key.OPTIMIZER ? flag(key.toString(), text) : query.optimize(),
             key == Key.DISABLED_RULES ? rules(text) : query.disabledRules(),

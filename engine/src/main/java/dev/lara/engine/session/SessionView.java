@@ -4,6 +4,7 @@ import dev.lara.catalog.Catalog;
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Header;
 import dev.lara.engine.prepare.QueryRunner;
+import dev.lara.optimizer.reuse.Copies;
 import dev.lara.sql.SqlQuery;
 import dev.lara.sql.system.SessionInfo;
 import java.util.Map;
@@ -69,6 +70,6 @@ record SessionView(
 
   @Override
   public Optional<Header> columnsOf(String query, Namespace names) {
-    return runner.get().prepare(query, names, now.query(), SqlQuery::exact).header();
+    return runner.get().prepare(query, names, now.query(), SqlQuery::exact, Copies.NONE).header();
   }
 }

@@ -182,6 +182,7 @@ final class TransactionBlock implements Transactions {
         throw refusal("the transaction " + failure + ", and takes no statement until ROLLBACK");
       } else if (statement instanceof Statement.StoreChange
           || statement instanceof Statement.CreateView
+          || statement instanceof Statement.Materialized
           || statement instanceof Statement.DropView) {
         if (state != State.IMPLICIT) {
           throw refusal(

@@ -13,7 +13,6 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import dev.lara.language.statement.QualifiedName;
-import dev.lara.session.Result;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +25,7 @@ final class Writes {
   private Writes() {}
 
   /** Runs a query, and gives its rows to a writer, which returns their number. */
-  static List<Result> transfer(
+  static long transfer(
       Context context,
       Function<Execution, Shipment> query,
       Destination destination,
@@ -38,12 +37,12 @@ final class Writes {
       if (!uses(context, destination.store())) {
         // Two stores may be one database, in which the write would wait for the locks of its own
         // read.
-        return List.of(new Result.Count(writer.applyAsLong(Shipments.atEnd(rows, reading::close))));
+        return writer.applyAsLong(Shipments.atEnd(rows, reading::close));
       }
       // A store that is read while it is written could see its own new rows, or wait for itself.
       rows = Spool.of(rows, context.buffers(), execution);
     }
-    return List.of(new Result.Count(writer.applyAsLong(rows)));
+    return writer.applyAsLong(rows);
   }
 
   private static boolean uses(Context context, String store) {

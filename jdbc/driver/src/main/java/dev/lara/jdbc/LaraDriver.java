@@ -113,7 +113,12 @@ public final class LaraDriver implements Driver {
         isRemote(url)
             ? ServerAddress.PROPERTIES
             : List.of(
-                "memoryLimit", "spillFolder", "maxQueries", "tempLimit", ServerAddress.CONVENTIONS);
+                "memoryLimit",
+                "spillFolder",
+                "maxQueries",
+                "tempLimit",
+                "cacheSize",
+                ServerAddress.CONVENTIONS);
     return names.stream()
         .map(name -> new DriverPropertyInfo(name, null))
         .toArray(DriverPropertyInfo[]::new);

@@ -13,7 +13,12 @@ statement
     | DROP TABLE ifExists? path EOF                                         # dropTable
     | CREATE (OR REPLACE)? VIEW ifNotExists? path AS query                  # createView
     | DROP VIEW ifExists? path EOF                                          # dropView
-    | SHOW (STORES | VIEWS | QUERIES | ALL) EOF                             # showList
+    | CREATE MATERIALIZED VIEW ifNotExists? view = path (IN place = path)?
+        (key optionList? | optionList key?)? AS query                       # createMaterialized
+    | REFRESH MATERIALIZED VIEW CONCURRENTLY? path EOF                      # refreshMaterialized
+    | DROP MATERIALIZED VIEW ifExists? path EOF                             # dropMaterialized
+    | CLEAR CACHE EOF                                                       # clearCache
+    | SHOW (STORES | VIEWS | QUERIES | CACHE | ALL) EOF                     # showList
     | SHOW TABLES ((FROM | IN) path)? like? EOF                             # showTables
     | SHOW SCHEMAS ((FROM | IN) name)? like? EOF                            # showSchemas
     | SHOW FOREIGN KEYS (FROM | IN) path like? EOF                          # showForeignKeys
@@ -79,7 +84,7 @@ name
     | KEY | KILL | LARA | NO | OPTIONS | OR | QUERIES | QUERY | REPLACE | RESET | SET | SHOW | STORE
     | STORES | TABLES | TEMP | TEMPORARY | TIME | TO | TYPE | VALIDATE | VERBOSE | VIEW | VIEWS | ZONE
     | ABORT | BEGIN | COMMIT | DELETE | END | MERGE | RENAME | ROLLBACK | START | TRUNCATE | UPDATE
-    | KEYS | LIKE | SCHEMAS
+    | KEYS | LIKE | SCHEMAS | CACHE | CLEAR | CONCURRENTLY | MATERIALIZED | REFRESH
     ;
 
 reserved
@@ -93,8 +98,11 @@ ALTER : 'ALTER' ;
 ANALYZE : 'ANALYZE' ;
 AS : 'AS' ;
 BEGIN : 'BEGIN' ;
+CACHE : 'CACHE' ;
 CHECK : 'CHECK' ;
+CLEAR : 'CLEAR' ;
 COMMIT : 'COMMIT' ;
+CONCURRENTLY : 'CONCURRENTLY' ;
 CONSTRAINT : 'CONSTRAINT' ;
 CREATE : 'CREATE' ;
 DEFAULT : 'DEFAULT' ;
@@ -117,6 +125,7 @@ KEYS : 'KEYS' ;
 KILL : 'KILL' ;
 LARA : 'LARA' ;
 LIKE : 'LIKE' ;
+MATERIALIZED : 'MATERIALIZED' ;
 MERGE : 'MERGE' ;
 NO : 'NO' ;
 NOT : 'NOT' ;
@@ -127,6 +136,7 @@ PRIMARY : 'PRIMARY' ;
 QUERIES : 'QUERIES' ;
 QUERY : 'QUERY' ;
 REFERENCES : 'REFERENCES' ;
+REFRESH : 'REFRESH' ;
 RENAME : 'RENAME' ;
 REPLACE : 'REPLACE' ;
 RESET : 'RESET' ;

@@ -75,6 +75,31 @@ public sealed interface Statement {
 
   record DropView(QualifiedName view, boolean ifExists) implements Statement {}
 
+  /** A statement about a materialized view. */
+  sealed interface Materialized extends Statement {
+    QualifiedName view();
+  }
+
+  /**
+   * CREATE MATERIALIZED VIEW.
+   *
+   * @param place the store, or the store and schema, that is to keep its rows
+   */
+  record CreateMaterialized(
+      QualifiedName view,
+      boolean ifNotExists,
+      Optional<QualifiedName> place,
+      List<QualifiedName> keys,
+      Map<String, String> options,
+      Text query)
+      implements Materialized {}
+
+  record RefreshMaterialized(QualifiedName view) implements Materialized {}
+
+  record DropMaterialized(QualifiedName view, boolean ifExists) implements Materialized {}
+
+  record ClearCache() implements Statement {}
+
   record Analyze(QualifiedName table) implements Statement {}
 
   /** A statement that changes which stores there are. */
@@ -103,6 +128,7 @@ public sealed interface Statement {
     STORES,
     VIEWS,
     QUERIES,
+    CACHE,
     ALL
   }
 

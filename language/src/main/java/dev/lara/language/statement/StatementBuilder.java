@@ -28,8 +28,10 @@ import dev.lara.language.statement.StatementsParser.SettingContext;
 import dev.lara.language.statement.StatementsParser.ShowListContext;
 import dev.lara.language.statement.StatementsParser.ShowSettingContext;
 import dev.lara.language.statement.StatementsParser.ShowTablesContext;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.antlr.v4.runtime.ParserRuleContext;
@@ -162,6 +164,55 @@ final class StatementBuilder extends StatementsBaseVisitor<Statement> {
   @Override
   public Statement visitDropView(DropViewContext drop) {
     return new Statement.DropView(Literals.path(drop.path()), drop.ifExists() != null);
+  }
+
+  @Override
+  public Statement visitCreateMaterialized(StatementsParser.CreateMaterializedContext create) {
+    Map<String, String> options = new LinkedHashMap<>();
+    Literals.options(create.optionList())
+        .forEach((key, value) -> value.ifPresent(text -> options.put(key, text)));
+    return new Statement.CreateMaterialized(
+        Literals.path(create.view),
+        create.ifNotExists() != null,
+        Optional.ofNullable(create.place).map(Literals::path),
+        create.key() == null
+            ? List.of()
+            : create.key().names().name().stream().map(Literals::placedName).toList(),
+        options,
+        definition(create.query()));
+  }
+
+  /**
+   * A view's query, without the WITH DATA that PostgreSQL's dumps add, or brackets around a
+   * program.
+   */
+  private static Text definition(QueryContext query) {
+    Text whole = query(query);
+    String text = whole.content().replaceFirst("(?i)\\s+WITH\\s+DATA\\s*$", "");
+    if (query.LARA() != null) {
+      for (int i = 0; i < query.OPEN_PAREN().size() && text.strip().endsWith(")"); i++) {
+        text = text.substring(0, text.lastIndexOf(')')).replaceFirst("\\(", " ");
+      }
+    }
+    // A program in brackets that is only the start of a longer SQL query stays as it is.
+    return query.LARA() == null || text.strip().endsWith("}")
+        ? new Text(text, whole.start())
+        : whole;
+  }
+
+  @Override
+  public Statement visitRefreshMaterialized(StatementsParser.RefreshMaterializedContext refresh) {
+    return new Statement.RefreshMaterialized(Literals.path(refresh.path()));
+  }
+
+  @Override
+  public Statement visitDropMaterialized(StatementsParser.DropMaterializedContext drop) {
+    return new Statement.DropMaterialized(Literals.path(drop.path()), drop.ifExists() != null);
+  }
+
+  @Override
+  public Statement visitClearCache(StatementsParser.ClearCacheContext clear) {
+    return new Statement.ClearCache();
   }
 
   @Override

@@ -37,9 +37,13 @@ final class StatementErrors extends BaseErrorListener {
           "DROP STORE [IF EXISTS] name",
           "DROP TABLE [IF EXISTS] store.table",
           "DROP VIEW [IF EXISTS] name",
+          "CREATE MATERIALIZED VIEW name [IN store] [OPTIONS (max_staleness '1 hour', ...)] AS query",
+          "REFRESH MATERIALIZED VIEW name",
+          "DROP MATERIALIZED VIEW [IF EXISTS] name",
+          "CLEAR CACHE",
           "INSERT INTO store.table [(column, ...)] query",
           "EXPLAIN [ANALYZE | (ANALYZE, VERBOSE, FORMAT TEXT | JSON | HTML)] statement",
-          "SHOW STORES | SCHEMAS | TABLES | VIEWS | QUERIES | ALL | setting",
+          "SHOW STORES | SCHEMAS | TABLES | VIEWS | QUERIES | CACHE | ALL | setting",
           "SHOW SCHEMAS [FROM store] [LIKE 'pattern']",
           "SHOW TABLES [FROM store[.schema]] [LIKE 'pattern']",
           "SHOW FOREIGN KEYS FROM store[.schema] [LIKE 'pattern']",
@@ -58,7 +62,7 @@ final class StatementErrors extends BaseErrorListener {
   private static final Pattern FOREIGN_STATEMENT =
       Pattern.compile(
           "(SAVEPOINT|RELEASE|GRANT|REVOKE|CALL|COPY|ALTER VIEW"
-              + "|(CREATE|DROP) (INDEX|UNIQUE|SCHEMA|DATABASE|FUNCTION|SEQUENCE|MATERIALIZED))\\b");
+              + "|(CREATE|DROP) (INDEX|UNIQUE|SCHEMA|DATABASE|FUNCTION|SEQUENCE))\\b");
   private static final Set<Integer> FOREIGN_CONSTRAINTS =
       Set.of(
           StatementsLexer.UNIQUE,

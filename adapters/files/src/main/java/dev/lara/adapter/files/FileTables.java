@@ -16,12 +16,15 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Opens a folder's tables, and remembers what it learnt of each file until the file changes. */
@@ -155,6 +158,17 @@ final class FileTables {
 
   /** The table as it is now. */
   Optional<OpenFile> open(TableName name) throws IOException {
+    return open(name, files -> {});
+  }
+
+  /** The files that a table is read from now. */
+  Set<Path> paths(TableName name) throws IOException {
+    Set<Path> paths = new HashSet<>();
+    open(name, paths::addAll);
+    return paths;
+  }
+
+  private Optional<OpenFile> open(TableName name, Consumer<Set<Path>> files) throws IOException {
     Map<Path, OpenFile> earlier = known.getOrDefault(name, Map.of());
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       Optional<Source> found = locate(name);
@@ -171,6 +185,7 @@ final class FileTables {
       known.put(name, inspection.lasting());
       if (file.isPresent()) {
         source.checkDeclaredColumns(file.get().table().header().names());
+        files.accept(inspection.opened());
         return file;
       }
     }

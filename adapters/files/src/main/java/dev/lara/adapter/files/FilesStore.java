@@ -11,18 +11,20 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.VersionedStore;
 import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.adapter.scan.TextOrder;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** A folder in which each file is a table. */
-final class FilesStore implements AtomicStore {
+final class FilesStore implements AtomicStore, VersionedStore {
   private final StoreConfig config;
   private final Folder folder;
   private final Formats formats;
@@ -78,6 +80,17 @@ final class FilesStore implements AtomicStore {
         .attempt(() -> tables.open(table.name()))
         .map(OpenFile::statistics)
         .orElse(TableStatistics.UNKNOWN);
+  }
+
+  /** An array that lies in a folder changes in files that Lara does not list. */
+  @Override
+  public boolean hasVersions(Table table) {
+    return folder.attempt(() -> tables.paths(table.name())).stream().noneMatch(Files::isDirectory);
+  }
+
+  @Override
+  public Optional<Object> version(Table table, Execution execution) {
+    return folder.attempt(() -> Stamp.version(tables.paths(table.name())));
   }
 
   @Override

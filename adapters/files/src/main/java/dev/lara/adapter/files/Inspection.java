@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -19,6 +20,8 @@ import java.util.Set;
 final class Inspection {
   private final Map<Path, OpenFile> earlier;
   private final Map<Path, OpenFile> lasting = new HashMap<>();
+
+  private final Set<Path> opened = new HashSet<>();
 
   Inspection(Map<Path, OpenFile> earlier) {
     this.earlier = earlier;
@@ -29,11 +32,24 @@ final class Inspection {
     return lasting;
   }
 
+  /** Every file that was looked at, with its sidecar. */
+  Set<Path> opened() {
+    return opened;
+  }
+
   /**
    * @param folder the one that the file lies in
    * @return nothing if the file changed meanwhile
    */
   Optional<OpenFile> open(Folder folder, Source source, FileFormat format) throws IOException {
+    Optional<OpenFile> file = openUnlessKnown(folder, source, format);
+    opened.add(source.path());
+    file.ifPresent(found -> opened.addAll(found.stamps().keySet()));
+    return file;
+  }
+
+  private Optional<OpenFile> openUnlessKnown(Folder folder, Source source, FileFormat format)
+      throws IOException {
     OpenFile file = earlier.get(source.path());
     if (file != null && file.isCurrent()) {
       lasting.put(source.path(), file);

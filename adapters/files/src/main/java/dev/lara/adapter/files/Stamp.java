@@ -10,7 +10,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +25,9 @@ record Stamp(@Nullable Object identity, long size, FileTime modified) {
 
   /** File systems keep coarse times, so a file this young can change again and keep its stamp. */
   private static final Duration SETTLING = Duration.ofMillis(50);
+
+  /** Some file systems keep only whole seconds, or even only every second one. */
+  private static final Duration COARSE_SETTLING = Duration.ofSeconds(3);
 
   static Stamp of(Path file) throws IOException {
     try {
@@ -41,8 +46,36 @@ record Stamp(@Nullable Object identity, long size, FileTime modified) {
     return stamps;
   }
 
+  /**
+   * A value that is equal only for the same contents of some files, unless one is too young to
+   * tell. A program can set a file's time of modification back, but not the time of that change.
+   */
+  static Optional<Object> version(Collection<Path> files) throws IOException {
+    Map<Path, List<Stamp>> stamps = new HashMap<>();
+    for (Path file : files) {
+      Stamp stamp = of(file);
+      boolean hasChangeTime =
+          !stamp.equals(MISSING)
+              && file.getFileSystem().supportedFileAttributeViews().contains("unix");
+      Stamp changed =
+          hasChangeTime
+              ? new Stamp(null, 0, (FileTime) Files.getAttribute(file, "unix:ctime"))
+              : stamp;
+      if (!changed.isSettled()
+          || (changed.modified.toMillis() % 1000 == 0 && !changed.isOlderThan(COARSE_SETTLING))) {
+        return Optional.empty();
+      }
+      stamps.put(file, List.of(stamp, changed));
+    }
+    return Optional.of(stamps);
+  }
+
   boolean isSettled() {
-    return Duration.between(modified.toInstant(), Instant.now()).abs().compareTo(SETTLING) > 0;
+    return isOlderThan(SETTLING);
+  }
+
+  private boolean isOlderThan(Duration age) {
+    return Duration.between(modified.toInstant(), Instant.now()).abs().compareTo(age) > 0;
   }
 
   /**

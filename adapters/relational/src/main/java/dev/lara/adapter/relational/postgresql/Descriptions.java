@@ -29,13 +29,14 @@ final class Descriptions {
         CASE WHEN c.relkind = 'p' THEN concat(%s,
           (SELECT indisvalid FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary)) END),
         c.relkind IN ('r', 'p') AND has_table_privilege(c.oid, 'SELECT'), c.relhassubclass OR c.relkind = 'p',
-        getdatabaseencoding() = 'UTF8'
+        getdatabaseencoding() = 'UTF8', %s
       FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
       WHERE n.nspname = ?::text AND c.relname = ?::text
       """
-          .formatted(PostgresCatalog.HAS_FOREIGN_PART);
+          .formatted(PostgresCatalog.HAS_FOREIGN_PART, Versions.ARE_KEPT);
 
-  private record Version(String writers, boolean lockable, boolean parent, boolean unicode) {}
+  private record Version(
+      String writers, boolean lockable, boolean parent, boolean unicode, boolean versioned) {}
 
   private record Known(Version version, Optional<Table> table) {}
 
@@ -54,7 +55,11 @@ final class Descriptions {
             VERSION,
             row ->
                 new Version(
-                    row.getString(1), row.getBoolean(2), row.getBoolean(3), row.getBoolean(4)),
+                    row.getString(1),
+                    row.getBoolean(2),
+                    row.getBoolean(3),
+                    row.getBoolean(4),
+                    row.getBoolean(5)),
             name.schema(),
             name.name());
     if (versions.isEmpty()) {
@@ -88,6 +93,11 @@ final class Descriptions {
   boolean isParent(Table table) {
     Known last = known.get(table.name());
     return last == null || last.version.parent;
+  }
+
+  boolean hasVersions(Table table) {
+    Known last = known.get(table.name());
+    return last != null && last.version.versioned;
   }
 
   void noteEncoding(boolean utf8) {

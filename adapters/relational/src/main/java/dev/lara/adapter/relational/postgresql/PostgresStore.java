@@ -13,6 +13,7 @@ import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.Translation;
+import dev.lara.adapter.VersionedStore;
 import dev.lara.adapter.Write;
 import dev.lara.adapter.relational.jdbc.ComputedRows;
 import dev.lara.adapter.relational.jdbc.HeldSession;
@@ -38,7 +39,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A PostgreSQL database. */
-final class PostgresStore implements TransactionalStore {
+final class PostgresStore implements TransactionalStore, VersionedStore {
   private final StoreConfig config;
 
   private final String defaultSchema;
@@ -48,6 +49,7 @@ final class PostgresStore implements TransactionalStore {
   private final PostgresReads reads;
   private final PostgresDirectReads directReads;
   private final PostgresSessions sessions;
+  private final Versions versions;
 
   PostgresStore(StoreConfig config, ServerAddress address) {
     this.config = config;
@@ -67,6 +69,7 @@ final class PostgresStore implements TransactionalStore {
     this.transactions = new PostgresTransactions(pool, address, descriptions);
     this.reads = new PostgresReads(config, address, pool, transactions);
     this.directReads = new PostgresDirectReads(address, transactions);
+    this.versions = new Versions(transactions);
     this.sessions = new PostgresSessions(pool, transactions, Optional.empty());
   }
 
@@ -79,6 +82,7 @@ final class PostgresStore implements TransactionalStore {
     this.transactions = store.transactions;
     this.reads = store.reads;
     this.directReads = store.directReads;
+    this.versions = store.versions;
     this.sessions = store.sessions.within(held);
   }
 
@@ -161,6 +165,21 @@ final class PostgresStore implements TransactionalStore {
             session -> PostgresStatistics.read(session, table, sessions.held().isPresent()));
     reads.note(table, statistics);
     return statistics;
+  }
+
+  @Override
+  public boolean hasVersions(Table table) {
+    return descriptions.hasVersions(table);
+  }
+
+  @Override
+  public Optional<Object> version(Table table, Execution execution) {
+    return versions.of(table, execution);
+  }
+
+  @Override
+  public boolean isUnchangedSince(Table table, Object version, long rows, Execution execution) {
+    return versions.isUnchangedSince(table, version, rows, execution);
   }
 
   private TableName qualified(TableName name) {

@@ -13,6 +13,7 @@ import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.Urgency;
+import dev.lara.adapter.VersionedStore;
 import dev.lara.adapter.Write;
 import dev.lara.adapter.relational.jdbc.Alarms;
 import dev.lara.adapter.relational.jdbc.ComputedRows;
@@ -43,7 +44,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A SQLite file. */
-final class SqliteStore implements TransactionalStore {
+final class SqliteStore implements TransactionalStore, VersionedStore {
   private static final String UNIQUE_COLUMNS =
       "SELECT l.name, i.name FROM pragma_index_list(?) l, pragma_index_info(l.name) i WHERE l.\"unique\" AND NOT l.partial";
 
@@ -56,6 +57,7 @@ final class SqliteStore implements TransactionalStore {
   private final DatabaseFile file;
   private final SqliteCatalog catalog;
   private final SqliteSessions sessions;
+  private final SqliteVersions versions;
 
   SqliteStore(StoreConfig config) {
     this(
@@ -69,6 +71,7 @@ final class SqliteStore implements TransactionalStore {
     this.file = sessions.file();
     this.sessions = sessions;
     this.catalog = new SqliteCatalog(config, file, sessions.held());
+    this.versions = new SqliteVersions(catalog);
   }
 
   @Override
@@ -129,6 +132,16 @@ final class SqliteStore implements TransactionalStore {
   }
 
   @Override
+  public boolean hasVersions(Table table) {
+    return versions.areKept(table);
+  }
+
+  @Override
+  public Optional<Object> version(Table table, Execution execution) {
+    return versions.noteRead(execution);
+  }
+
+  @Override
   public Translation translate(Plan plan) {
     return SqlQuery.translate(plan, name(), catalog.dialect(), this::open);
   }
@@ -137,6 +150,7 @@ final class SqliteStore implements TransactionalStore {
       SqlStatement statement, Execution execution, Map<Integer, Shipment> inputs) {
     Map<Integer, Shipment> rows = Shipments.buffer(statement, inputs, execution);
     String sql = statement.bind(input -> "temp." + tableOf(input));
+    versions.noteRead(execution);
     return Snapshot.of(sessions, execution)
         .open(
             session ->
