@@ -29,6 +29,9 @@ port: 8765
 # What one connection's temp may hold. Unless it is set, an admin's has no limit and any other's has this.
 # tempLimit: 1GB
 
+# What the cache holds of the stores that ask for it. Unless it is set, that is a quarter of memoryLimit.
+# cacheSize: 2GB
+
 maxConnections: 1000
 # On postgresPort, how many connections may be waiting to log in, and for how long.
 maxPendingLogins: 256
