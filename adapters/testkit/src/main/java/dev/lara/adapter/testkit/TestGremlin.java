@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -209,6 +210,7 @@ public final class TestGremlin implements AutoCloseable {
                   Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                   "-Xmx3g",
                   "-XX:+UseSerialGC",
+                  compilers(),
                   "-cp",
                   jars + "/*",
                   "org.apache.tinkerpop.gremlin.server.GremlinServer",
@@ -226,6 +228,14 @@ public final class TestGremlin implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** A test's JVM may do without the optimizing compiler, and a benchmark's does not. */
+  private static String compilers() {
+    return ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(flag -> flag.startsWith("-XX:TieredStopAtLevel"))
+        .findAny()
+        .orElse("-XX:+TieredCompilation");
   }
 
   private void stop() {

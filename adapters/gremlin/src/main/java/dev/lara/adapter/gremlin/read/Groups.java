@@ -1,17 +1,13 @@
 package dev.lara.adapter.gremlin.read;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.lara.data.DataType;
-import dev.lara.data.ValueOrder;
 import java.util.ArrayList;
-import java.util.Iterator;
+import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-
+import java.util.TreeMap;
+import dev.lara.data.ValueOrder;
+import static java.util.Objects.requireNonNull;
 /**
  * Adds up a server's counts by Lara's equality of keys. The server keeps the Integer 1 apart from
  * the Long 1, and a group may have matches in several requests.
@@ -19,47 +15,41 @@ import org.jspecify.annotations.Nullable;
 final class Groups implements RowSource {
   private final Matches matches;
   private final List<Term> keys;
+  private final RowSource keyed;
   private final List<Term> outputs;
-  private @Nullable Iterator<Map.Entry<List<@Nullable Object>, long[]>> groups;
+  private final boolean areWhole;
+  private final TreeMap<List<@Nullable Object>, long[]> counts = new TreeMap<>(ValueOrder::compare);
   private Map.@Nullable Entry<List<@Nullable Object>, long[]> current;
 
-  Groups(Matches matches, Selection selection) {
+  /** If the server's groups {@code areWhole}, each is passed on at once, and none is held. */
+  Groups(Matches matches, Selection selection, boolean areWhole) {
     this.matches = matches;
     this.keys = selection.groups().orElseThrow();
+    this.keyed = matches.as(keys);
     this.outputs = selection.outputs();
-  }
-
-  private Map<List<@Nullable Object>, long[]> count() {
-    Map<List<@Nullable Object>, long[]> counts = new TreeMap<>(ValueOrder::compare);
+    this.areWhole = areWhole;
     if (keys.isEmpty()) {
       counts.put(new ArrayList<>(), new long[outputs.size()]);
     }
-    try (RowSource keyed = matches.as(keys)) {
-      for (long rows = keyed.next(); rows > 0; rows = keyed.next()) {
-        List<@Nullable Object> key = new ArrayList<>(keys.size());
-        IntStream.range(0, keys.size()).forEach(i -> key.add(keyed.get(i)));
-        long[] group = counts.computeIfAbsent(key, unused -> new long[outputs.size()]);
-        for (int i = 0; i < group.length; i++) {
-          boolean isMissing =
-              outputs.get(i) instanceof Term.Count count
-                  && count
-                      .of()
-                      .filter(cell -> matches.get(Reading.presenceOf(cell)) == null)
-                      .isPresent();
-          group[i] += isMissing ? 0 : rows;
-        }
-      }
-    }
-    return counts;
   }
 
   @Override
   public long next() {
-    if (groups == null) {
-      groups = count().entrySet().iterator();
+    for (long rows = keyed.next(); rows > 0; rows = areWhole ? 0 : keyed.next()) {
+      add(rows);
     }
-    current = groups.hasNext() ? groups.next() : null;
+    current = counts.pollFirstEntry();
     return current == null ? 0 : 1;
+  }
+
+  private void add(long rows) {
+    List<@Nullable Object> key = new ArrayList<>(keys.size());
+    IntStream.range(0, keys.size()).forEach(i -> key.add(keyed.get(i)));
+    long[] group = counts.computeIfAbsent(key, unused -> new long[outputs.size()]);
+    for (int i = 0; i < group.length; i++) {
+      boolean isMissing = outputs.get(i) instanceof Term.Count count && count.of().filter(cell -> matches.get(Reading.presenceOf(cell)) == null).isPresent();
+      group[i] += isMissing ? 0 : rows;
+    }
   }
 
   @Override
@@ -69,14 +59,9 @@ final class Groups implements RowSource {
     if (term instanceof Term.Count) {
       return count;
     } else if (term instanceof Term.Sum sum) {
-      long total = Math.multiplyExact(count, sum.each());
-      return count == 0
-          ? null
-          : sum.type().equals(DataType.DOUBLE) ? (Object) (double) total : (Object) total;
+      return sum.over(count);
     }
-    return term instanceof Term.Constant constant
-        ? constant.value()
-        : current.getKey().get(keys.indexOf(term));
+    return term instanceof Term.Constant constant ? constant.value() : current.getKey().get(keys.indexOf(term));
   }
 
   @Override

@@ -24,6 +24,7 @@ final class Matches implements RowSource {
   private final String[] keys;
   private final @Nullable Object[] values;
   private @Nullable Results results;
+  private long received;
 
   /** {@code onMisfit} is told when a value is not of its column's type. */
   Matches(
@@ -46,6 +47,7 @@ final class Matches implements RowSource {
     try {
       while (true) {
         if (results != null && results.next()) {
+          received++;
           long count = take(requireNonNull(results.value())) * results.bulk();
           if (count > 0 && (checks.isEmpty() || checks.stream().allMatch(this::passes))) {
             return count;
@@ -62,6 +64,10 @@ final class Matches implements RowSource {
       }
       throw e;
     }
+  }
+
+  long received() {
+    return received;
   }
 
   /** Decodes a result, and gives the number of matches that it stands for. */

@@ -1,5 +1,6 @@
 package dev.lara.adapter.gremlin.read;
 
+import dev.lara.data.ValueOrder;
 import dev.lara.adapter.gremlin.read.Term.Cell;
 import dev.lara.adapter.gremlin.schema.Field;
 import dev.lara.data.DataType;
@@ -33,11 +34,7 @@ final class PlanReader {
       return input.withOutputs(
           project.exprs().stream().map(expr -> term(expr, input.outputs())).toList());
     } else if (plan instanceof Plan.Filter filter) {
-      Selection input = matches(filter.input());
-      List<Condition> conditions =
-          conditions(
-              Exprs.conjuncts(filter.condition()), input.outputs(), input.pattern().variables());
-      return new Selection(input.pattern().where(conditions), input.keySets(), input.outputs());
+      return filter(read(filter.input()), filter.condition());
     } else if (plan instanceof Plan.Join join) {
       return join.kind() == JoinKind.SEMI && join.right() instanceof Plan.Input keys
           ? matchKeys(join, keys)
@@ -58,11 +55,32 @@ final class PlanReader {
 
   /** A plan that has a row for each match of its pattern. */
   private Selection matches(Plan plan) {
-    Selection read = read(plan);
+    return matches(read(plan));
+  }
+
+  private static Selection matches(Selection read) {
     if (read.groups().isPresent() || read.limit() != Plan.Sort.NO_LIMIT) {
       throw new Refusal("a traversal ends with its counts or its limit");
     }
     return read;
+  }
+
+  private static Selection filter(Selection input, Expr condition) {
+    if (holdsForEveryGroup(condition, input)) {
+      return input;
+    }
+    GraphPattern pattern = matches(input).pattern();
+    return new Selection(pattern.where(conditions(Exprs.conjuncts(condition), input.outputs(), pattern.variables())), input.keySets(), input.outputs());
+  }
+
+  /** A program asks only for the counts that are not 0, and a group has at least one row. */
+  private static boolean holdsForEveryGroup(Expr condition, Selection input) {
+    return input.groups().filter(keys -> !keys.isEmpty()).isPresent()
+        && Exprs.is(condition, ScalarFunction.NOT_EQUAL)
+        && term(condition.children().get(0), input.outputs()) instanceof Term.Sum
+        && condition.children().get(1) instanceof Expr.Literal zero
+        && zero.value() instanceof Number number
+        && ValueOrder.compare(number, 0L) == 0;
   }
 
   private static Term term(Expr expr, List<Term> columns) {
@@ -70,10 +88,14 @@ final class PlanReader {
       return columns.get(ref.index());
     } else if (expr instanceof Expr.Literal literal) {
       return new Term.Constant(literal.value());
-    } else if (Exprs.is(expr, ScalarFunction.CAST)
-        && expr.type().equals(DataType.BIGINT)
-        && expr.children().get(0).type().kind().isWhole()) {
-      return term(expr.children().get(0), columns);
+    } else if (Exprs.is(expr, ScalarFunction.CAST)) {
+      Expr operand = expr.children().get(0);
+      Term term = term(operand, columns);
+      if (expr.type().equals(DataType.BIGINT) && operand.type().kind().isWhole()) {
+        return term;
+      } else if (term instanceof Term.Sum sum && Term.Sum.TYPES.contains(expr.type())) {
+        return new Term.Sum(sum.each(), expr.type());
+      }
     }
     throw new Refusal("a traversal computes no expressions");
   }
@@ -196,7 +218,7 @@ final class PlanReader {
       } else if (call.function() == AggregateFunction.SUM
           && constant instanceof Number each
           && isSmallWhole(each)
-          && isSumType(call.type())) {
+          && Term.Sum.TYPES.contains(call.type())) {
         return new Term.Sum(each.longValue(), call.type());
       }
     }
@@ -206,9 +228,5 @@ final class PlanReader {
   /** Adding up such a number never rounds, and so is the same as multiplying it. */
   private static boolean isSmallWhole(Number number) {
     return number.doubleValue() == number.byteValue() && number.byteValue() != 0;
-  }
-
-  private static boolean isSumType(DataType type) {
-    return type.equals(DataType.BIGINT) || type.equals(DataType.DOUBLE);
   }
 }

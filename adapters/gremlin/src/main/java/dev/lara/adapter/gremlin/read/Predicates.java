@@ -112,29 +112,28 @@ final class Predicates {
                     toHigh));
   }
 
-  /** A binary search through ascending ranges. */
+  /**
+   * A binary search through ascending ranges. GraphBinary silently drops the third operand of an
+   * {@code and} or an {@code or}, and TinkerPop merges two such in a row, so they must alternate.
+   */
   private static P<Object> search(List<Range> ranges) {
-    if (ranges.size() > LONGEST_LIST) {
-      int half = ranges.size() / 2;
-      Object pivot = requireNonNull(ranges.get(half).low());
-      return P.lt(pivot)
-          .and(search(ranges.subList(0, half)))
-          .or(P.gte(pivot).and(search(ranges.subList(half, ranges.size()))));
-    }
-    List<Object> points =
-        ranges.stream()
-            .filter(Predicates::isPoint)
-            .map(range -> requireNonNull(range.low()))
-            .toList();
-    List<P<Object>> parts = new ArrayList<>();
-    ranges.stream().filter(range -> !isPoint(range)).map(Predicates::between).forEach(parts::add);
-    if (points.size() == 1 && !(points.get(0) instanceof Number)) {
+    if (ranges.size() <= LONGEST_LIST && ranges.stream().allMatch(Predicates::isPoint)) {
+      List<Object> points = ranges.stream().map(range -> requireNonNull(range.low())).toList();
       // Only eq uses an index. TinkerGraph's would not find the Integer 1 under the Long 1.
-      parts.add(P.eq(points.get(0)));
-    } else if (!points.isEmpty() || parts.isEmpty()) {
-      parts.add(P.within(points));
+      return points.size() == 1 && !(points.get(0) instanceof Number) ? P.eq(points.get(0)) : P.within(points);
+    } else if (ranges.size() == 1) {
+      return between(ranges.get(0));
     }
-    return parts.size() == 1 ? parts.get(0) : new OrP<>(parts);
+    int half = ranges.size() / 2;
+    Object pivot = requireNonNull(ranges.get(half).low());
+    boolean goesRight = ranges.get(half).lowIncluded();
+    return guarded(goesRight ? P.lt(pivot) : P.lte(pivot), ranges.subList(0, half))
+        .or(guarded(goesRight ? P.gte(pivot) : P.gt(pivot), ranges.subList(half, ranges.size())));
+  }
+
+  private static P<Object> guarded(P<Object> guard, List<Range> ranges) {
+    P<Object> found = search(ranges);
+    return found instanceof OrP<?> ? guard.and(found) : found;
   }
 
   private static boolean isPoint(Range range) {

@@ -1,5 +1,7 @@
 package dev.lara.adapter.gremlin.read;
 
+import dev.lara.data.DataType;
+import dev.lara.adapter.gremlin.schema.Field;
 import dev.lara.adapter.gremlin.read.Term.Cell;
 import dev.lara.adapter.gremlin.schema.GraphValues;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +23,12 @@ record Reading(Cell cell, boolean onlyPresence) {
   /** Its key in a result. It travels with every row, so it is short. */
   static String key(int position) {
     return Integer.toString(position, Character.MAX_RADIX);
+  }
+
+  /** Whether it is a value that a graph can hold in only one way. */
+  boolean hasOneForm() {
+    Field field = cell.field();
+    return !onlyPresence && (field.is(Field.Trait.IDENTIFIES) || (field.is(Field.Trait.COMPARABLE) && field.type().equals(DataType.VARCHAR)));
   }
 
   @Nullable Object decode(@Nullable Object stored) {

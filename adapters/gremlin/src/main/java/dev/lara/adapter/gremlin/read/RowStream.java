@@ -1,5 +1,7 @@
 package dev.lara.adapter.gremlin.read;
 
+import java.util.function.LongSupplier;
+import dev.lara.adapter.MeteredStream;
 import dev.lara.adapter.Execution;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
@@ -9,15 +11,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Fills batches with each row as often as it occurs, up to a limit. */
-final class RowStream implements BatchStream {
+final class RowStream implements MeteredStream {
   private final RowSource rows;
   private final int width;
   private final BatchBuilder batch;
   private final Execution execution;
+  private final LongSupplier received;
+  private long given;
   private long wanted;
   private long repeats;
 
-  RowStream(RowSource rows, List<DataType> types, long limit, Execution execution) {
+  /** {@code received} counts the results that the server has sent. */
+  RowStream(RowSource rows, LongSupplier received, List<DataType> types, long limit, Execution execution) {
+    this.received = received;
     this.rows = rows;
     this.width = types.size();
     this.batch = new BatchBuilder(types);
@@ -39,9 +45,20 @@ final class RowStream implements BatchStream {
         batch.endRow();
         repeats--;
         wanted--;
+        given++;
       }
     }
     return batch.rows() == 0 ? null : batch.build();
+  }
+
+  @Override
+  public long moreRowsMoved() {
+    return Math.max(0, received.getAsLong() - given);
+  }
+
+  @Override
+  public String note() {
+    return moreRowsMoved() == 0 ? "" : "was sent " + moreRowsMoved() + " more rows by its server, which Lara merged or dropped";
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.lara.adapter.gremlin.read;
 
+import java.math.BigDecimal;
+import java.util.Set;
 import dev.lara.adapter.gremlin.schema.ElementIds;
 import dev.lara.adapter.gremlin.schema.Field;
 import dev.lara.adapter.gremlin.schema.Source;
@@ -30,6 +32,19 @@ sealed interface Term {
   /** How many rows of a group have a value in a cell, or how many it has at all. */
   record Count(Optional<Cell> of) implements Term {}
 
-  /** The sum of a whole number over the rows of a group, as a BIGINT or a DOUBLE. */
-  record Sum(long each, DataType type) implements Term {}
+  /** The sum of a small whole number over the rows of a group. */
+  record Sum(long each, DataType type) implements Term {
+    static final Set<DataType> TYPES = Set.of(DataType.BIGINT, DataType.DOUBLE, DataType.decimal(DataType.MAX_PRECISION, 0));
+
+    @Nullable Object over(long rows) {
+      long total = Math.multiplyExact(rows, each);
+      return rows == 0
+          ? null
+          : switch (type.kind()) {
+            case DOUBLE -> (Object) (double) total;
+            case DECIMAL -> BigDecimal.valueOf(total);
+            default -> (Object) total;
+          };
+    }
+  }
 }

@@ -41,7 +41,7 @@ public final class GraphSchema {
   private final Duration lifetime;
   private final Map<String, Table> declared = new HashMap<>();
   private final Map<String, Surveyed> surveys = new ConcurrentHashMap<>();
-  private final Set<String> irregular = ConcurrentHashMap.newKeySet();
+  private final Map<String, Table> distrusted = new ConcurrentHashMap<>();
   private final AtomicLong changes = new AtomicLong();
 
   public GraphSchema(StoreConfig config, Requests graph, Duration lifetime) {
@@ -147,7 +147,20 @@ public final class GraphSchema {
 
   private Optional<Surveyed> survey(
       String name, Label label, Optional<TableDescriptor.Stored> own) {
-    Survey survey = new Survey(graph, label.element, label.name, irregular.remove(name));
+    Optional<Surveyed> quick = survey(name, label, own, false);
+    Optional<Table> described = quick.map(Surveyed::table);
+    if (described.isEmpty() || !described.get().equals(distrusted.get(name))) {
+      return quick;
+    }
+    Optional<Surveyed> full = survey(name, label, own, true);
+    if (full.map(Surveyed::table).equals(described)) {
+      distrusted.remove(name);
+    }
+    return full;
+  }
+
+  private Optional<Surveyed> survey(String name, Label label, Optional<TableDescriptor.Stored> own, boolean inFull) {
+    Survey survey = new Survey(graph, label.element, label.name, inFull);
     if (survey.rows() == 0 && own.isEmpty()) {
       return Optional.empty();
     }
@@ -178,6 +191,11 @@ public final class GraphSchema {
         .toList();
   }
 
+  /** Whether the table is in the store's file, and so exists whatever the graph holds. */
+  public boolean isDeclared(Table table) {
+    return declared.containsKey(table.name().name());
+  }
+
   public TableStatistics statistics(Table table) {
     Surveyed last = surveys.get(table.name().name());
     return last == null
@@ -185,9 +203,9 @@ public final class GraphSchema {
         : last.statistics;
   }
 
-  /** A value has turned up that the table's survey did not foresee, so the next reads them all. */
+  /** A value did not fit this description. A survey that arrives at it again reads every value. */
   public void distrust(Table table) {
-    irregular.add(table.name().name());
+    distrusted.put(table.name().name(), table);
     forget(GraphTable.of(table).label());
   }
 

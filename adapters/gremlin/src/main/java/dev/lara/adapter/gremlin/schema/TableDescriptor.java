@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
 import org.apache.tinkerpop.gremlin.process.traversal.dsl.graph.GraphTraversal;
 import org.apache.tinkerpop.gremlin.structure.T;
 import org.apache.tinkerpop.shaded.jackson.annotation.JsonIgnore;
@@ -119,8 +118,9 @@ public record TableDescriptor(
 
   /** Adds this to the graph, as unfinished. */
   public Stored add(Requests graph) {
-    // An id that the graph hands out could be one that the user means to give to a vertex.
-    long apart = ThreadLocalRandom.current().nextLong(Integer.MIN_VALUE, Integer.MIN_VALUE / 2);
+    // An id that the graph hands out could be one that the user means to give to a vertex. With
+    // one made from the name, only one of two transactions that create the table can commit.
+    long apart = Integer.MIN_VALUE + (name.hashCode() & (Integer.MAX_VALUE / 2));
     try {
       return add(graph, Requests.G.addV(LABEL).property(T.id, apart));
     } catch (LaraException e) {

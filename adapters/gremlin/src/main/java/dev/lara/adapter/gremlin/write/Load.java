@@ -123,7 +123,9 @@ final class Load {
     IdLookUp.find(graph, Element.VERTEX, field, ids, execution)
         .forEach((id, vertex) -> vertices.put(id, vertex.id()));
     for (Object id : ids) {
-      if (!vertices.containsKey(id) && table.descriptor().isEmpty()) {
+      if (vertices.containsKey(id)) {
+        continue;
+      } else if (table.descriptor().isEmpty()) {
         throw bad(
             "would have an edge whose "
                 + field.name()

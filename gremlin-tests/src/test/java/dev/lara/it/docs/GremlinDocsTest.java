@@ -1,0 +1,14 @@
+package dev.lara.it.docs;
+
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+/** Runs the examples of the page on graphs, as {@link DocsTest} does those of the others. */
+class GremlinDocsTest {
+  @Test
+  void examplesRun() {
+    Page page = Page.read(Path.of(System.getProperty("lara.root"), "docs/stores/gremlin.md"));
+    assertThat(page.needsGremlin()).isTrue();
+    PageRun.run(page);
+  }
+}
