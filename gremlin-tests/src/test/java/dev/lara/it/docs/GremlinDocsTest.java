@@ -1,8 +1,10 @@
 package dev.lara.it.docs;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Runs the examples of the page on graphs, as {@link DocsTest} does those of the others. */
 class GremlinDocsTest {
   @Test

@@ -1,18 +1,21 @@
 package dev.lara.it.gremlin;
 
-import org.junit.jupiter.params.provider.EnumSource;
-import dev.lara.error.ErrorKind;
-import dev.lara.adapter.testkit.TestGremlin.Flavor;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import dev.lara.it.harness.TestLara;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lara.adapter.testkit.TestGremlin.Flavor;
+import dev.lara.error.ErrorKind;
+import dev.lara.it.harness.TestLara;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
 /** What Lara writes, as other programs see it. */
 class GraphWritesTest {
   private static final String PEOPLE =
       "CREATE TABLE g.person KEY (id) AS SELECT * FROM (VALUES (1, 'Ann'), (2, 'Bo'), (3, NULL)) AS t (id, name)";
-  private static final String CONTENTS = "[g.V().elementMap().toList(), g.E().elementMap().toList()]";
+  private static final String CONTENTS =
+      "[g.V().elementMap().toList(), g.E().elementMap().toList()]";
 
   @ParameterizedTest
   @EnumSource(Flavor.class)
@@ -25,11 +28,13 @@ class GraphWritesTest {
           "INSERT INTO g.person VALUES (4, 'Di')",
           "INSERT INTO g.knows VALUES (4, 1, 8)");
 
-      assertThat(graph.run("g.V(1L).outE('knows').has('since', 7).inV().values('name')")).containsExactly("Bo", "Bo");
+      assertThat(graph.run("g.V(1L).outE('knows').has('since', 7).inV().values('name')"))
+          .containsExactly("Bo", "Bo");
       assertThat(graph.run("g.V(1L).in().values('name')")).containsExactly("Di");
       assertThat(graph.run("g.V(2L).out().label()")).containsExactly("vertex");
       assertThat(graph.run("g.V(3L).properties().count()")).containsExactly("0");
-      lara.assertFails(ErrorKind.DUPLICATE_KEY, "INSERT INTO g.person VALUES (5, 'Ed'), (9, 'Flo')").hasMessageContaining("labelled vertex");
+      lara.assertFails(ErrorKind.DUPLICATE_KEY, "INSERT INTO g.person VALUES (5, 'Ed'), (9, 'Flo')")
+          .hasMessageContaining("labelled vertex");
       lara.assertFails(ErrorKind.DENIED, "DROP TABLE g.person").hasMessageContaining("knows");
       lara.execute("DROP TABLE g.knows", "DROP TABLE g.person", "DROP TABLE g.vertex");
       assertThat(graph.run("g.V().count()")).containsExactly("0");
@@ -46,7 +51,8 @@ class GraphWritesTest {
       List<String> before = graph.run(CONTENTS);
       String create = "CREATE TABLE g.score KEY (v) OPTIONS (on 'person') AS ";
 
-      lara.assertFails(ErrorKind.BAD_VALUE, create + "SELECT * FROM (VALUES (1, 5), (8, 6)) AS t (v, score)");
+      lara.assertFails(
+          ErrorKind.BAD_VALUE, create + "SELECT * FROM (VALUES (1, 5), (8, 6)) AS t (v, score)");
       lara.assertFails(ErrorKind.ALREADY_EXISTS, create + "SELECT 1 AS v, 'x' AS name");
       lara.execute(create + "SELECT 1 AS v, 5 AS score", "INSERT INTO g.score VALUES (2, 6)");
       lara.assertFails(ErrorKind.DUPLICATE_KEY, "INSERT INTO g.score VALUES (2, 7)");
@@ -67,9 +73,13 @@ class GraphWritesTest {
           "CREATE TABLE g.word KEY (id) AS SELECT 'abc' AS id",
           "CREATE TABLE g.padded KEY (id) AS SELECT '0099' AS id");
 
-      assertThat(graph.run("g.V().values('id')")).containsExactlyInAnyOrder("1", "2", "3", "abc", "0099");
+      assertThat(graph.run("g.V().values('id')"))
+          .containsExactlyInAnyOrder("1", "2", "3", "abc", "0099");
       assertThat(graph.run("g.V().hasLabel('padded').count()")).containsExactly("1");
-      graph.lara.queryBothWays("SELECT p.name FROM g.person p JOIN g.taken t USING (id) WHERE t.id = 2").assertIs("name\nBo");
+      graph
+          .lara
+          .queryBothWays("SELECT p.name FROM g.person p JOIN g.taken t USING (id) WHERE t.id = 2")
+          .assertIs("name\nBo");
     }
   }
 
@@ -81,8 +91,13 @@ class GraphWritesTest {
       graph.lara.execute(
           "INSERT INTO g.person (name, age) VALUES ('eve', 40)",
           "INSERT INTO g.knows (src, dst, weight) SELECT id, 1, 0.25 FROM g.person WHERE name = 'eve'");
-      assertThat(graph.run("g.V(1).inE('knows').has('weight', 0.25d).outV().values('name')")).containsExactly("eve");
-      graph.lara.assertFails(ErrorKind.BAD_VALUE, "INSERT INTO g.knows (src, dst) VALUES (1, 2), (1, 404)").hasMessageContaining("404");
+      assertThat(graph.run("g.V(1).inE('knows').has('weight', 0.25d).outV().values('name')"))
+          .containsExactly("eve");
+      graph
+          .lara
+          .assertFails(
+              ErrorKind.BAD_VALUE, "INSERT INTO g.knows (src, dst) VALUES (1, 2), (1, 404)")
+          .hasMessageContaining("404");
       graph.lara.assertFails(ErrorKind.BAD_VALUE, "INSERT INTO g.knows (src) VALUES (1)");
       assertThat(graph.run("g.E().hasLabel('knows').count()")).containsExactly("3");
     }
@@ -96,8 +111,11 @@ class GraphWritesTest {
       List<String> before = graph.run(CONTENTS);
 
       // The graph makes Long ids of the texts, which Lara notices only once it has added them.
-      graph.lara
-          .assertFails(ErrorKind.BAD_VALUE, "CREATE TABLE g.e AS SELECT '1' AS src, '0' || i AS dst FROM generate_series(50, 60) i")
+      graph
+          .lara
+          .assertFails(
+              ErrorKind.BAD_VALUE,
+              "CREATE TABLE g.e AS SELECT '1' AS src, '0' || i AS dst FROM generate_series(50, 60) i")
           .hasMessageContaining("element 'vertex'");
       assertThat(graph.run(CONTENTS)).isEqualTo(before);
     }
@@ -108,7 +126,8 @@ class GraphWritesTest {
   void keyOfEdgesIsKeptUntilAnotherProgramBreaksIt(Flavor flavor) {
     try (TestGraph graph = new TestGraph(flavor)) {
       TestLara lara = graph.lara;
-      lara.execute("CREATE TABLE g.m KEY (r, c) OPTIONS (src 'r', dst 'c', vertices 'node') AS SELECT 1 AS r, 2 AS c, 5 AS v");
+      lara.execute(
+          "CREATE TABLE g.m KEY (r, c) OPTIONS (src 'r', dst 'c', vertices 'node') AS SELECT 1 AS r, 2 AS c, 5 AS v");
       lara.execute("INSERT INTO g.m VALUES (2, 1, 6)");
       lara.assertFails(ErrorKind.DUPLICATE_KEY, "INSERT INTO g.m VALUES (1, 1, 0), (1, 2, 0)");
       lara.query("SELECT * FROM g.node").assertIs("id\n1\n2");
@@ -124,7 +143,10 @@ class GraphWritesTest {
       graph.lara.execute(PEOPLE);
       graph.run("g.V().hasLabel('lara_table').property('lara_unfinished', true).id()");
 
-      graph.lara.assertFails(ErrorKind.STORE_ERROR, "SELECT * FROM g.person").hasMessageContaining("DROP TABLE");
+      graph
+          .lara
+          .assertFails(ErrorKind.STORE_ERROR, "SELECT * FROM g.person")
+          .hasMessageContaining("DROP TABLE");
       graph.lara.execute("DROP TABLE g.person", PEOPLE);
     }
   }
@@ -133,7 +155,8 @@ class GraphWritesTest {
   void badNamesAndOptionsAreRefused() {
     try (TestGraph graph = new TestGraph(Flavor.LONG_IDS)) {
       TestLara lara = graph.lara;
-      lara.assertFails(ErrorKind.UNKNOWN_NAME, "CREATE TABLE g.t OPTIONS (elements 'edge') AS SELECT 1 AS a");
+      lara.assertFails(
+          ErrorKind.UNKNOWN_NAME, "CREATE TABLE g.t OPTIONS (elements 'edge') AS SELECT 1 AS a");
       for (String rest :
           List.of(
               "t OPTIONS (element 'face') AS SELECT 1 AS a",

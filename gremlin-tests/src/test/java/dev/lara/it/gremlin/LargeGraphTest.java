@@ -1,24 +1,25 @@
 package dev.lara.it.gremlin;
 
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.concurrent.CompletableFuture;
-import dev.lara.it.harness.Explained;
-import dev.lara.adapter.testkit.TestGremlin.Flavor;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.sql.SQLException;
-import dev.lara.adapter.testkit.Servers;
-import java.sql.Statement;
-import dev.lara.it.harness.StoreType;
-import org.junit.jupiter.api.Test;
-import dev.lara.it.harness.TestLara;
-import org.junit.jupiter.params.provider.ValueSource;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lara.adapter.testkit.Servers;
+import dev.lara.adapter.testkit.TestGremlin.Flavor;
+import dev.lara.it.harness.Explained;
+import dev.lara.it.harness.StoreType;
+import dev.lara.it.harness.TestLara;
 import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What travels when a query needs little of a graph of 50,000 vertices and 200,000 edges. */
 class LargeGraphTest {
@@ -55,7 +56,8 @@ class LargeGraphTest {
     int paths = 10 * DEGREE * DEGREE;
     assertThat(LARA.query(HOPS + start).column(1))
         .hasSize(paths)
-        .containsExactlyInAnyOrderElementsOf(GRAPH.run("g.V((1..10).collect { it * 1000 }).out().out().values('name')"));
+        .containsExactlyInAnyOrderElementsOf(
+            GRAPH.run("g.V((1..10).collect { it * 1000 }).out().out().values('name')"));
 
     Explained plan = LARA.analyze(HOPS + start);
     assertThat(plan.on("g").actualRows()).as("%s", plan).isEqualTo(paths);
@@ -64,7 +66,8 @@ class LargeGraphTest {
 
   @Test
   void keysOfAPropertyLeadOnlyToWhatTheyReach() {
-    String query = HOPS + "JOIN g.person s ON s.id = a.src WHERE s.name IN (SELECT name FROM other.ten)";
+    String query =
+        HOPS + "JOIN g.person s ON s.id = a.src WHERE s.name IN (SELECT name FROM other.ten)";
     LARA.query(query).assertMatches(LARA.query(HOPS + "JOIN other.ten t ON t.id = a.src"), false);
     assertThat(LARA.analyze(query).rowsShipped()).isLessThan(1000);
   }
@@ -78,30 +81,42 @@ class LargeGraphTest {
   @ParameterizedTest
   @ValueSource(strings = {"id", "name"})
   void keysThatNeedSeveralRequestsFindEachRowOnce(String column) {
-    String query = "SELECT p.id FROM g.person p WHERE p.%1$s IN (SELECT %1$s FROM other.many)".formatted(column);
+    String query =
+        "SELECT p.id FROM g.person p WHERE p.%1$s IN (SELECT %1$s FROM other.many)"
+            .formatted(column);
     LARA.query(query).assertMatches(LARA.query("SELECT id FROM other.many"), false);
     assertThat(LARA.analyze(query).on("g").actualRows()).isEqualTo(5500);
   }
 
   @Test
   void cancelStopsTheTraversalInTheServer() throws SQLException {
-    String busy = "Thread.getAllStackTraces().values().any { it*.className.any { it.endsWith('.CountGlobalStep') } }";
+    String busy =
+        "Thread.getAllStackTraces().values().any { it*.className.any { it.endsWith('.CountGlobalStep') } }";
     String endless =
         IntStream.range(1, 9)
-            .mapToObj(i -> " JOIN g.knows e%d ON e%d.src = e%d.dst AND e%d.dst <> e0.src".formatted(i, i, i - 1, i))
+            .mapToObj(
+                i ->
+                    " JOIN g.knows e%d ON e%d.src = e%d.dst AND e%d.dst <> e0.src"
+                        .formatted(i, i, i - 1, i))
             .collect(joining("", "SELECT count(*) FROM g.knows e0", ""));
     LARA.query("SELECT * FROM g.knows LIMIT 1");
     try (Connection connection = LARA.connect();
         Statement statement = connection.createStatement()) {
       statement.execute("SET place = 'g'");
-      CompletableFuture<?> outcome = CompletableFuture.runAsync(() -> assertThatThrownBy(() -> statement.executeQuery(endless).next()).hasMessageStartingWith("CANCELLED"));
+      CompletableFuture<?> outcome =
+          CompletableFuture.runAsync(
+              () ->
+                  assertThatThrownBy(() -> statement.executeQuery(endless).next())
+                      .hasMessageStartingWith("CANCELLED"));
       Servers.await(() -> outcome.isDone() || GRAPH.run(busy).equals(List.of("true")));
       statement.cancel();
       outcome.join();
       Servers.await(() -> GRAPH.run(busy).equals(List.of("false")));
 
       statement.execute("ALTER STORE g OPTIONS (evaluationTimeout '0.001')");
-      assertThatThrownBy(() -> statement.executeQuery(endless).next()).hasMessageStartingWith("LIMIT_EXCEEDED").hasMessageContaining("evaluationTimeout");
+      assertThatThrownBy(() -> statement.executeQuery(endless).next())
+          .hasMessageStartingWith("LIMIT_EXCEEDED")
+          .hasMessageContaining("evaluationTimeout");
     } finally {
       LARA.execute("ALTER STORE g OPTIONS (evaluationTimeout '0')");
     }
@@ -114,8 +129,18 @@ class LargeGraphTest {
       statement.execute("CREATE TABLE g.t AS SELECT 0 AS n");
       CompletableFuture<?> outcome =
           CompletableFuture.runAsync(
-              () -> assertThatThrownBy(() -> statement.execute("INSERT INTO g.t SELECT i FROM generate_series(1, 2000000) i")).hasMessageStartingWith("CANCELLED"));
-      Servers.await(() -> outcome.isDone() || !graph.run("g.V().has('n', gt(0)).limit(1).id().fold()").equals(List.of("[]")));
+              () ->
+                  assertThatThrownBy(
+                          () ->
+                              statement.execute(
+                                  "INSERT INTO g.t SELECT i FROM generate_series(1, 2000000) i"))
+                      .hasMessageStartingWith("CANCELLED"));
+      Servers.await(
+          () ->
+              outcome.isDone()
+                  || !graph
+                      .run("g.V().has('n', gt(0)).limit(1).id().fold()")
+                      .equals(List.of("[]")));
       statement.cancel();
       outcome.join();
 

@@ -1,20 +1,22 @@
 package dev.lara.it.gremlin;
 
-import org.junit.jupiter.api.AutoClose;
-import dev.lara.error.ErrorKind;
-import dev.lara.adapter.testkit.TestGremlin.Flavor;
-import java.util.HashMap;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.Map;
-import java.net.ServerSocket;
-import dev.lara.it.harness.StoreType;
-import org.junit.jupiter.api.Test;
-import dev.lara.adapter.testkit.TestGremlin;
-import dev.lara.it.harness.TestLara;
-import dev.lara.it.harness.TestStore;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lara.adapter.testkit.TestGremlin;
+import dev.lara.adapter.testkit.TestGremlin.Flavor;
+import dev.lara.error.ErrorKind;
+import dev.lara.it.harness.StoreType;
+import dev.lara.it.harness.TestLara;
+import dev.lara.it.harness.TestStore;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
 /** A server that wants TLS and a password, and that is frozen, killed and started again. */
 class ServerFaultTest {
   @AutoClose private static final TestGremlin SERVER = TestGremlin.startSecured();
@@ -23,7 +25,14 @@ class ServerFaultTest {
 
   private void add(String... changes) {
     Map<String, String> options = new HashMap<>(SERVER.newGraph(Flavor.LONG_IDS));
-    options.putAll(Map.of("user", TestGremlin.USER, "password", TestGremlin.PASSWORD, "caFile", SERVER.certificate().toString()));
+    options.putAll(
+        Map.of(
+            "user",
+            TestGremlin.USER,
+            "password",
+            TestGremlin.PASSWORD,
+            "caFile",
+            SERVER.certificate().toString()));
     for (int i = 0; i < changes.length; i += 2) {
       options.put(changes[i], changes[i + 1]);
     }
@@ -46,7 +55,13 @@ class ServerFaultTest {
 
   @Test
   void passwordMayBeInTheUrl() {
-    add("user", "", "password", "", "url", SERVER.url().replace("//", "//" + TestGremlin.USER + ":" + TestGremlin.PASSWORD + "@"));
+    add(
+        "user",
+        "",
+        "password",
+        "",
+        "url",
+        SERVER.url().replace("//", "//" + TestGremlin.USER + ":" + TestGremlin.PASSWORD + "@"));
     assertThat(lara.update("CREATE TABLE g.t AS SELECT 1 AS a")).isEqualTo(1);
   }
 
@@ -56,7 +71,11 @@ class ServerFaultTest {
     try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       closed = socket.getLocalPort();
     }
-    assertFails(ErrorKind.STORE_UNAVAILABLE, "connection refused", "url", "wss://ann:wrong-word@127.0.0.1:" + closed);
+    assertFails(
+        ErrorKind.STORE_UNAVAILABLE,
+        "connection refused",
+        "url",
+        "wss://ann:wrong-word@127.0.0.1:" + closed);
     assertFails(ErrorKind.STORE_UNAVAILABLE, "certification path", "caFile", "");
     assertFails(ErrorKind.DENIED, "incorrect", "password", "wrong-word");
     assertFails(ErrorKind.DENIED, "asks for a user", "user", "", "password", "");
@@ -74,7 +93,8 @@ class ServerFaultTest {
 
     SERVER.pause();
     try {
-      lara.assertFails(ErrorKind.STORE_UNAVAILABLE, "SELECT * FROM g.t").hasMessageContaining("within 3.0 seconds");
+      lara.assertFails(ErrorKind.STORE_UNAVAILABLE, "SELECT * FROM g.t")
+          .hasMessageContaining("within 3.0 seconds");
       lara.assertFails(ErrorKind.STORE_UNAVAILABLE, "SELECT * FROM g.t");
     } finally {
       SERVER.resume();

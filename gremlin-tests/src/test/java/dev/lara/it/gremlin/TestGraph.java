@@ -1,13 +1,15 @@
 package dev.lara.it.gremlin;
 
-import dev.lara.adapter.testkit.TestGremlin.Flavor;
-import java.util.List;
-import java.util.Map;
-import dev.lara.it.harness.StoreType;
+import static java.util.stream.Collectors.joining;
+
 import dev.lara.adapter.testkit.TestGremlin;
+import dev.lara.adapter.testkit.TestGremlin.Flavor;
+import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import dev.lara.it.harness.TestStore;
-import static java.util.stream.Collectors.joining;
+import java.util.List;
+import java.util.Map;
+
 /** A graph that Lara knows as the store {@code g}, and that a test reaches as another program. */
 final class TestGraph implements AutoCloseable {
   final TestLara lara = new TestLara();
@@ -32,13 +34,16 @@ final class TestGraph implements AutoCloseable {
   void declare(String tables) {
     lara.write(
         "g.yaml",
-        "type: gremlin\nurl: %s\ntraversalSource: %s\ntables:\n%s".formatted(options.get("url"), options.get("traversalSource"), tables.indent(2)));
+        "type: gremlin\nurl: %s\ntraversalSource: %s\ntables:\n%s"
+            .formatted(options.get("url"), options.get("traversalSource"), tables.indent(2)));
     lara.reconnect();
   }
 
   /** The name and the type of each column. */
   String columns(String table) {
-    return lara.query("DESCRIBE " + table).values().stream().map(column -> column.get(0) + " " + column.get(1)).collect(joining(", "));
+    return lara.query("DESCRIBE " + table).values().stream()
+        .map(column -> column.get(0) + " " + column.get(1))
+        .collect(joining(", "));
   }
 
   @Override

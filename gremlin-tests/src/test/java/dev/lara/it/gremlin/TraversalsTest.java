@@ -1,30 +1,38 @@
 package dev.lara.it.gremlin;
 
-import dev.lara.it.harness.Explained;
-import java.util.ArrayList;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.lara.adapter.testkit.TestGremlin.Flavor;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.sql.PreparedStatement;
-import java.util.Random;
+import dev.lara.it.harness.Explained;
 import dev.lara.it.harness.Rows;
-import java.sql.SQLException;
 import dev.lara.it.harness.Sql;
 import dev.lara.it.harness.StoreType;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.Test;
 import dev.lara.it.harness.TestLara;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** What becomes a traversal gives the hub's answer, on a graph of awkward values. */
 class TraversalsTest {
   private static final List<String> NUMBERS = List.of("0", "1", "2", "-1", "3", "5000000000");
-  private static final List<String> DOUBLES = List.of("0", "1", "0.5", "-1", "'NaN'", "'Infinity'", "'-Infinity'");
-  private static final List<String> TEXTS = List.of("''", "'a'", "'A'", "'é'", "'\uFFFD'", "'😀'", "'1'");
+  private static final List<String> DOUBLES =
+      List.of("0", "1", "0.5", "-1", "'NaN'", "'Infinity'", "'-Infinity'");
+  private static final List<String> TEXTS =
+      List.of("''", "'a'", "'A'", "'é'", "'\uFFFD'", "'😀'", "'1'");
   private static final List<String> MOMENTS =
-      List.of("'1970-01-01 00:00:00.001+00'", "'1970-01-01 00:00:00.0015+00'", "'1970-01-01 00:00:00.002+00'", "'infinity'");
+      List.of(
+          "'1970-01-01 00:00:00.001+00'",
+          "'1970-01-01 00:00:00.0015+00'",
+          "'1970-01-01 00:00:00.002+00'",
+          "'infinity'");
   private static final List<String> OPERATORS = List.of("=", "<>", "<", "<=", ">", ">=");
 
   @AutoClose private static final TestGraph GRAPH = new TestGraph(Flavor.ANY_IDS);
@@ -56,7 +64,9 @@ class TraversalsTest {
         }
         """);
     LARA.add("other", StoreType.DUCKDB);
-    LARA.execute("CREATE TABLE other.few AS SELECT * FROM (VALUES (1, 2), (4, 5), (4, 5), (NULL, 1), (7, 99)) AS t (a, b)", "SET place = 'g'");
+    LARA.execute(
+        "CREATE TABLE other.few AS SELECT * FROM (VALUES (1, 2), (4, 5), (4, 5), (NULL, 1), (7, 99)) AS t (a, b)",
+        "SET place = 'g'");
   }
 
   @ParameterizedTest
@@ -81,7 +91,9 @@ class TraversalsTest {
   void runsWholeInTheGraph(String query) {
     int rows = LARA.queryBothWays(query).size();
     assertThat(rows).isPositive();
-    assertThat(LARA.analyze(query).on("g").actualRows()).as("%s", LARA.explain(query)).isEqualTo(rows);
+    assertThat(LARA.analyze(query).on("g").actualRows())
+        .as("%s", LARA.explain(query))
+        .isEqualTo(rows);
   }
 
   @ParameterizedTest
@@ -108,12 +120,16 @@ class TraversalsTest {
 
   @Test
   void parameterIsBoundForEachRun() throws SQLException {
-    try (PreparedStatement query = LARA.connection().prepareStatement("SELECT count(*) FROM g.e WHERE s < ? AND src > ?")) {
+    try (PreparedStatement query =
+        LARA.connection().prepareStatement("SELECT count(*) FROM g.e WHERE s < ? AND src > ?")) {
       for (String text : List.of("b", "😀")) {
         query.setString(1, text);
         query.setInt(2, 3);
         assertThat(Rows.read(query.executeQuery()).single())
-            .isEqualTo(LARA.queryUnoptimized("SELECT count(*) FROM g.e WHERE s < '" + text + "' AND src > 3").single());
+            .isEqualTo(
+                LARA.queryUnoptimized(
+                        "SELECT count(*) FROM g.e WHERE s < '" + text + "' AND src > 3")
+                    .single());
       }
     }
   }
@@ -126,7 +142,11 @@ class TraversalsTest {
     for (int seed = 0; seed < queries; seed++) {
       String query = randomQuery(new Random(seed * 7919L));
       LARA.queryBothWays(query);
-      joinedInTheGraph += LARA.explain(query).fragmentsOn("g").stream().anyMatch(part -> part.nativeQuery().matches(".*\\.as\\(\"[ve]\\d.*")) ? 1 : 0;
+      joinedInTheGraph +=
+          LARA.explain(query).fragmentsOn("g").stream()
+                  .anyMatch(part -> part.nativeQuery().matches(".*\\.as\\(\"[ve]\\d.*"))
+              ? 1
+              : 0;
     }
     assertThat(joinedInTheGraph).isGreaterThan(queries / 4);
   }
@@ -139,14 +159,21 @@ class TraversalsTest {
     for (int i = 0, count = 1 + random.nextInt(4); i < count; i++) {
       String alias = "t" + i;
       String label = pick(random, List.of("a", "a", "b", "e", "e", "f", "f"));
-      List<String> own = label.compareTo("e") < 0 ? List.of(alias + ".id") : List.of(alias + ".src", alias + ".dst");
+      List<String> own =
+          label.compareTo("e") < 0
+              ? List.of(alias + ".id")
+              : List.of(alias + ".src", alias + ".dst");
       String table = "g." + label + " " + alias;
       int kind = random.nextInt(8);
       if (i > 0) {
         String on = pick(random, ends) + " = " + pick(random, own);
-        on += random.nextBoolean() ? "" : " AND " + condition(random, List.of(alias, alias, pick(random, tables)));
+        on +=
+            random.nextBoolean()
+                ? ""
+                : " AND " + condition(random, List.of(alias, alias, pick(random, tables)));
         if (kind < 2) {
-          conditions.add((kind == 0 ? "NOT " : "") + "EXISTS (SELECT FROM " + table + " WHERE " + on + ")");
+          conditions.add(
+              (kind == 0 ? "NOT " : "") + "EXISTS (SELECT FROM " + table + " WHERE " + on + ")");
           continue;
         }
         table = (kind == 2 ? " LEFT JOIN " : " JOIN ") + table + " ON " + on;
@@ -164,12 +191,22 @@ class TraversalsTest {
             default -> condition(random, tables);
           });
     }
-    Supplier<String> column = () -> pick(random, tables) + "." + pick(random, List.of("id", "n", "x", "s", "at", "mixed"));
+    Supplier<String> column =
+        () ->
+            pick(random, tables) + "." + pick(random, List.of("id", "n", "x", "s", "at", "mixed"));
     String source = " FROM " + from + " WHERE " + String.join(" AND ", conditions);
     return switch (random.nextInt(4)) {
-      case 0 -> "SELECT " + column.get() + ", count(*), count(" + column.get() + ")" + source + " GROUP BY 1";
+      case 0 ->
+          "SELECT "
+              + column.get()
+              + ", count(*), count("
+              + column.get()
+              + ")"
+              + source
+              + " GROUP BY 1";
       case 1 -> "SELECT count(*)" + source;
-      default -> "SELECT " + column.get() + ", " + column.get() + ", " + pick(random, ends) + source;
+      default ->
+          "SELECT " + column.get() + ", " + column.get() + ", " + pick(random, ends) + source;
     };
   }
 
@@ -181,10 +218,26 @@ class TraversalsTest {
       case 1, 2 -> table + "x" + operator + pick(random, DOUBLES);
       case 3 -> table + "s" + operator + pick(random, TEXTS);
       case 4 -> table + "at" + operator + pick(random, MOMENTS);
-      case 5 -> table + pick(random, List.of("n", "x", "id")) + pick(random, List.of(" IS NULL", " IS NOT NULL"));
-      case 7 -> table + "n" + pick(random, List.of(" IN", " NOT IN")) + " (" + pick(random, NUMBERS) + ", 2, " + pick(random, NUMBERS) + ")";
+      case 5 ->
+          table
+              + pick(random, List.of("n", "x", "id"))
+              + pick(random, List.of(" IS NULL", " IS NOT NULL"));
+      case 7 ->
+          table
+              + "n"
+              + pick(random, List.of(" IN", " NOT IN"))
+              + " ("
+              + pick(random, NUMBERS)
+              + ", 2, "
+              + pick(random, NUMBERS)
+              + ")";
       case 6 -> table + "n" + operator + pick(random, tables) + pick(random, List.of(".n", ".id"));
-      default -> "(" + condition(random, tables) + pick(random, List.of(" OR ", " OR ", " AND ")) + condition(random, tables) + ")";
+      default ->
+          "("
+              + condition(random, tables)
+              + pick(random, List.of(" OR ", " OR ", " AND "))
+              + condition(random, tables)
+              + ")";
     };
   }
 

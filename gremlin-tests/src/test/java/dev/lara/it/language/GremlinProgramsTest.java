@@ -1,16 +1,16 @@
 package dev.lara.it.language;
 
-import java.io.IOException;
-import java.util.Map;
-import dev.lara.it.harness.Rows;
-import org.junit.jupiter.api.Test;
 import dev.lara.adapter.testkit.TestGremlin;
 import dev.lara.it.harness.CaseFile;
+import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
+import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
 /** Programs give the same answers over a graph. */
@@ -35,12 +35,18 @@ class GremlinProgramsTest {
           def pages = (1..4).collectEntries { [it, g.addV('page').property(T.id, it).next()] }
           [[1, 2], [1, 3], [2, 3], [3, 1], [3, 4]].each { pages[it[0]].addEdge('link', pages[it[1]], 'w', 1d) }
           """);
-      String program = ExamplesTest.program("pagerank", Map.of("Vertices", "g.page(vertex; v)", "Edges", "g.link as (src, dst; w)"));
+      String program =
+          ExamplesTest.program(
+              "pagerank",
+              Map.of("Vertices", "g.page(vertex; v)", "Edges", "g.link as (src, dst; w)"));
 
       lara.execute("CREATE TABLE g.ranks OPTIONS (on 'page') AS " + program);
 
       Rows expected = lara.query(ExamplesTest.program("pagerank", Map.of()));
-      List<String> written = TestGremlin.run(graph, "g.V().hasLabel('page').toList().collect { it.id() + ',' + it.value('rank') }");
+      List<String> written =
+          TestGremlin.run(
+              graph,
+              "g.V().hasLabel('page').toList().collect { it.id() + ',' + it.value('rank') }");
       expected.assertIs("vertex,rank\n" + String.join("\n", written));
     }
   }

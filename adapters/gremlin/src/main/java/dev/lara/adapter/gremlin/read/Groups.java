@@ -1,13 +1,15 @@
 package dev.lara.adapter.gremlin.read;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.lara.data.ValueOrder;
 import java.util.ArrayList;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.TreeMap;
-import dev.lara.data.ValueOrder;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Adds up a server's counts by Lara's equality of keys. The server keeps the Integer 1 apart from
  * the Long 1, and a group may have matches in several requests.
@@ -47,7 +49,12 @@ final class Groups implements RowSource {
     IntStream.range(0, keys.size()).forEach(i -> key.add(keyed.get(i)));
     long[] group = counts.computeIfAbsent(key, unused -> new long[outputs.size()]);
     for (int i = 0; i < group.length; i++) {
-      boolean isMissing = outputs.get(i) instanceof Term.Count count && count.of().filter(cell -> matches.get(Reading.presenceOf(cell)) == null).isPresent();
+      boolean isMissing =
+          outputs.get(i) instanceof Term.Count count
+              && count
+                  .of()
+                  .filter(cell -> matches.get(Reading.presenceOf(cell)) == null)
+                  .isPresent();
       group[i] += isMissing ? 0 : rows;
     }
   }
@@ -61,7 +68,9 @@ final class Groups implements RowSource {
     } else if (term instanceof Term.Sum sum) {
       return sum.over(count);
     }
-    return term instanceof Term.Constant constant ? constant.value() : current.getKey().get(keys.indexOf(term));
+    return term instanceof Term.Constant constant
+        ? constant.value()
+        : current.getKey().get(keys.indexOf(term));
   }
 
   @Override

@@ -1,9 +1,9 @@
 package dev.lara.adapter.gremlin.read;
 
-import dev.lara.data.ValueOrder;
 import dev.lara.adapter.gremlin.read.Term.Cell;
 import dev.lara.adapter.gremlin.schema.Field;
 import dev.lara.data.DataType;
+import dev.lara.data.ValueOrder;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
@@ -70,7 +70,10 @@ final class PlanReader {
       return input;
     }
     GraphPattern pattern = matches(input).pattern();
-    return new Selection(pattern.where(conditions(Exprs.conjuncts(condition), input.outputs(), pattern.variables())), input.keySets(), input.outputs());
+    return new Selection(
+        pattern.where(conditions(Exprs.conjuncts(condition), input.outputs(), pattern.variables())),
+        input.keySets(),
+        input.outputs());
   }
 
   /** A program asks only for the counts that are not 0, and a group has at least one row. */

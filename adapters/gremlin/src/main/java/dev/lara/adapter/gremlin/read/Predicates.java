@@ -120,7 +120,9 @@ final class Predicates {
     if (ranges.size() <= LONGEST_LIST && ranges.stream().allMatch(Predicates::isPoint)) {
       List<Object> points = ranges.stream().map(range -> requireNonNull(range.low())).toList();
       // Only eq uses an index. TinkerGraph's would not find the Integer 1 under the Long 1.
-      return points.size() == 1 && !(points.get(0) instanceof Number) ? P.eq(points.get(0)) : P.within(points);
+      return points.size() == 1 && !(points.get(0) instanceof Number)
+          ? P.eq(points.get(0))
+          : P.within(points);
     } else if (ranges.size() == 1) {
       return between(ranges.get(0));
     }

@@ -1,9 +1,9 @@
 package dev.lara.adapter.gremlin.read;
 
-import dev.lara.data.DataType;
-import dev.lara.adapter.gremlin.schema.Field;
 import dev.lara.adapter.gremlin.read.Term.Cell;
+import dev.lara.adapter.gremlin.schema.Field;
 import dev.lara.adapter.gremlin.schema.GraphValues;
+import dev.lara.data.DataType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +28,9 @@ record Reading(Cell cell, boolean onlyPresence) {
   /** Whether it is a value that a graph can hold in only one way. */
   boolean hasOneForm() {
     Field field = cell.field();
-    return !onlyPresence && (field.is(Field.Trait.IDENTIFIES) || (field.is(Field.Trait.COMPARABLE) && field.type().equals(DataType.VARCHAR)));
+    return !onlyPresence
+        && (field.is(Field.Trait.IDENTIFIES)
+            || (field.is(Field.Trait.COMPARABLE) && field.type().equals(DataType.VARCHAR)));
   }
 
   @Nullable Object decode(@Nullable Object stored) {

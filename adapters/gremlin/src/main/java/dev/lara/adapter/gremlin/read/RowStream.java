@@ -1,13 +1,12 @@
 package dev.lara.adapter.gremlin.read;
 
-import java.util.function.LongSupplier;
-import dev.lara.adapter.MeteredStream;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.MeteredStream;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
-import dev.lara.data.BatchStream;
 import dev.lara.data.DataType;
 import java.util.List;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Fills batches with each row as often as it occurs, up to a limit. */
@@ -22,7 +21,12 @@ final class RowStream implements MeteredStream {
   private long repeats;
 
   /** {@code received} counts the results that the server has sent. */
-  RowStream(RowSource rows, LongSupplier received, List<DataType> types, long limit, Execution execution) {
+  RowStream(
+      RowSource rows,
+      LongSupplier received,
+      List<DataType> types,
+      long limit,
+      Execution execution) {
     this.received = received;
     this.rows = rows;
     this.width = types.size();
@@ -58,7 +62,9 @@ final class RowStream implements MeteredStream {
 
   @Override
   public String note() {
-    return moreRowsMoved() == 0 ? "" : "was sent " + moreRowsMoved() + " more rows by its server, which Lara merged or dropped";
+    return moreRowsMoved() == 0
+        ? ""
+        : "was sent " + moreRowsMoved() + " more rows by its server, which Lara merged or dropped";
   }
 
   @Override

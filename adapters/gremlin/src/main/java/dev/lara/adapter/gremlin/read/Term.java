@@ -1,12 +1,12 @@
 package dev.lara.adapter.gremlin.read;
 
-import java.math.BigDecimal;
-import java.util.Set;
 import dev.lara.adapter.gremlin.schema.ElementIds;
 import dev.lara.adapter.gremlin.schema.Field;
 import dev.lara.adapter.gremlin.schema.Source;
 import dev.lara.data.DataType;
+import java.math.BigDecimal;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A column of a plan's rows. */
@@ -34,7 +34,8 @@ sealed interface Term {
 
   /** The sum of a small whole number over the rows of a group. */
   record Sum(long each, DataType type) implements Term {
-    static final Set<DataType> TYPES = Set.of(DataType.BIGINT, DataType.DOUBLE, DataType.decimal(DataType.MAX_PRECISION, 0));
+    static final Set<DataType> TYPES =
+        Set.of(DataType.BIGINT, DataType.DOUBLE, DataType.decimal(DataType.MAX_PRECISION, 0));
 
     @Nullable Object over(long rows) {
       long total = Math.multiplyExact(rows, each);

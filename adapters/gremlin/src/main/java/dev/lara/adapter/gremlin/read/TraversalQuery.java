@@ -93,13 +93,20 @@ public final class TraversalQuery implements NativeQuery {
         () -> selection.pattern().allVariables().map(Variable::table).forEach(schema::distrust);
     Matches matches = new Matches(answers, readings, grouped, keys.checks(), onMisfit);
     return new RowStream(
-        grouped ? new Groups(matches, selection, groupsAlike(keys, readings)) : matches.as(selection.outputs()), matches::received, types,
+        grouped
+            ? new Groups(matches, selection, groupsAlike(keys, readings))
+            : matches.as(selection.outputs()),
+        matches::received,
+        types,
         selection.limit(),
         execution);
   }
 
   /** Whether each group that the server gives is a whole group of the result. */
   private static boolean groupsAlike(SentKeys keys, List<Reading> readings) {
-    return keys.requests().size() == 1 && keys.checks().isEmpty() && !readings.isEmpty() && readings.stream().allMatch(Reading::hasOneForm);
+    return keys.requests().size() == 1
+        && keys.checks().isEmpty()
+        && !readings.isEmpty()
+        && readings.stream().allMatch(Reading::hasOneForm);
   }
 }

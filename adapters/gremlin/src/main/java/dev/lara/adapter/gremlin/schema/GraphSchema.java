@@ -159,7 +159,8 @@ public final class GraphSchema {
     return full;
   }
 
-  private Optional<Surveyed> survey(String name, Label label, Optional<TableDescriptor.Stored> own, boolean inFull) {
+  private Optional<Surveyed> survey(
+      String name, Label label, Optional<TableDescriptor.Stored> own, boolean inFull) {
     Survey survey = new Survey(graph, label.element, label.name, inFull);
     if (survey.rows() == 0 && own.isEmpty()) {
       return Optional.empty();

@@ -120,7 +120,7 @@ public record TableDescriptor(
   public Stored add(Requests graph) {
     // An id that the graph hands out could be one that the user means to give to a vertex. With
     // one made from the name, only one of two transactions that create the table can commit.
-    long apart = Integer.MIN_VALUE + (name.hashCode() & (Integer.MAX_VALUE / 2));
+    long apart = (long) Integer.MIN_VALUE + (name.hashCode() & (Integer.MAX_VALUE / 2));
     try {
       return add(graph, Requests.G.addV(LABEL).property(T.id, apart));
     } catch (LaraException e) {

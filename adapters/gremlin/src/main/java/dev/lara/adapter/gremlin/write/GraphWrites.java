@@ -260,7 +260,9 @@ public final class GraphWrites {
   public void drop(Table table, Execution execution) {
     checkWritable();
     if (schema.isDeclared(table)) {
-      throw new LaraException(ErrorKind.UNSUPPORTED, "table " + table + " is declared in its store's file, and cannot be dropped")
+      throw new LaraException(
+              ErrorKind.UNSUPPORTED,
+              "table " + table + " is declared in its store's file, and cannot be dropped")
           .withHint("remove its entry from that file");
     }
     GraphTable handle = GraphTable.of(table);
