@@ -57,7 +57,7 @@ final class BulkReads {
         () -> readCells(arrays + "/t"));
   }
 
-  private static void compare(
+  static void compare(
       Bench bench, String store, String query, double target, Callable<Long> bare)
       throws Exception {
     Bench.Timing lara =

@@ -9,6 +9,7 @@ public final class Main {
   public static void main(String[] arguments) throws Exception {
     new Parts()
         .with("bulk", BulkReads::run)
+        .with("drivers", DriverReads::run)
         .with("protocol", ProtocolReads::run)
         .with("small", SmallQueries::run)
         .with("cold", ColdStart::run)
