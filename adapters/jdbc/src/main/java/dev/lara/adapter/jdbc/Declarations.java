@@ -56,7 +56,9 @@ final class Declarations {
         int code = rows.getInt("DATA_TYPE");
         long precision = rows.getLong("PRECISION");
         String parameters = rows.getString("CREATE_PARAMS");
-        if (!name.matches(".*(SERIAL|IDENTITY|UNSIGNED|IGNORECASE|DECFLOAT|MONEY).*")) {
+        // Such a name means binary only with a character set, which the driver does not tell.
+        boolean partial = (code == Types.VARBINARY || code == Types.BINARY) && name.matches("(VAR)?CHAR");
+        if (!partial && !name.matches(".*(SERIAL|IDENTITY|UNSIGNED|IGNORECASE|DECFLOAT|MONEY).*")) {
           listed.add(
               new Listed(
                   name,
@@ -119,7 +121,7 @@ final class Declarations {
               find("VARCHAR", Types.NVARCHAR, Types.VARCHAR)
                   .map(own -> own.with("" + own.atMost(width)));
           case BINARY ->
-              find("VARBINARY", Types.VARBINARY, Types.BINARY, Types.BLOB)
+              find("VARBINARY", Types.VARBINARY, Types.LONGVARBINARY, Types.BLOB, Types.BINARY)
                   .map(own -> own.with("" + own.atMost(width)));
           case DATE -> plain("DATE", Types.DATE);
           case TIME -> find("TIME", Types.TIME).map(own -> own.insert(fraction));

@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A query that picks rows and columns of one table. */
-record JdbcScan(ScanRequest request, JdbcSessions sessions) implements NativeQuery {
+record JdbcScan(ScanRequest request, JdbcStore store, JdbcSessions sessions) implements NativeQuery {
   /** How many values the columns of one statement may list between them. */
   private static final int MOST_VALUES = 3 * Condition.LONGEST_LIST;
 
@@ -37,7 +37,7 @@ record JdbcScan(ScanRequest request, JdbcSessions sessions) implements NativeQue
    */
   record Select(String sql, List<Object> parameters, Map<Integer, Domain> wanted) {}
 
-  static Translation translate(Plan plan, JdbcSessions sessions) {
+  static Translation translate(Plan plan, JdbcStore store, JdbcSessions sessions) {
     Optional<ScanRequest> request = ScanRequest.of(plan);
     if (request.isEmpty()) {
       return new Translation.Declined("a jdbc store only picks rows and columns");
@@ -55,7 +55,7 @@ record JdbcScan(ScanRequest request, JdbcSessions sessions) implements NativeQue
                                     columns.get(column).comparison()
                                         != JdbcColumn.Comparison.NONE));
     return narrows
-        ? new JdbcScan(request.get(), sessions)
+        ? new JdbcScan(request.get(), store, sessions)
         : new Translation.Declined(
             "a jdbc store compares only whole numbers and dates, and texts for equality");
   }
@@ -122,8 +122,7 @@ record JdbcScan(ScanRequest request, JdbcSessions sessions) implements NativeQue
     return Snapshot.of(sessions, execution)
         .open(
             session ->
-                new ScanReader(
-                    session,
+                new ScanReader(store, session,
                     request,
                     filter,
                     new RowDecoder(request.table(), columns(filter.columns())),

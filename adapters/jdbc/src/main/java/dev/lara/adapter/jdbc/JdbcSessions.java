@@ -57,11 +57,13 @@ record JdbcSessions(
     return reachable()
         .begin(
             execution,
-            session ->
-                Link.of(session.jdbc()).call(connection -> start(connection, isolation, writes)));
+            session -> {
+ Link link = Link.of(session.jdbc());
+ return link.call(connection -> start(connection, link.ownIsolation(), isolation, writes));
+});
   }
 
-  private static boolean start(Connection connection, Optional<Integer> isolation, boolean writes)
+  private static boolean start(Connection connection, int ownIsolation, Optional<Integer> isolation, boolean writes)
       throws SQLException {
     DatabaseMetaData database = connection.getMetaData();
     if (!database.supportsTransactions()) {
@@ -71,7 +73,7 @@ record JdbcSessions(
       }
       return false;
     }
-    int level = isolation.isPresent() ? isolation.get() : database.getDefaultTransactionIsolation();
+    int level = isolation.orElse(ownIsolation);
     if (!database.supportsTransactionIsolationLevel(level)) {
       if (isolation.isPresent()) {
         throw new SQLException("it lacks the isolation level that this statement needs", "0A000");

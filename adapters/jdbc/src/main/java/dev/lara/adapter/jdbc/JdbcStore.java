@@ -1,5 +1,6 @@
 package dev.lara.adapter.jdbc;
 
+import java.sql.Connection;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.ListedTable;
 import dev.lara.adapter.Listing;
@@ -34,11 +35,7 @@ import org.jspecify.annotations.Nullable;
 final class JdbcStore implements TransactionalStore {
   private final StoreConfig config;
   private final JdbcSessions sessions;
-  private final Object renaming = new Object();
-
-  /** Counts the starts and the ends of swaps, so it is odd during one. */
-  private final AtomicInteger swaps = new AtomicInteger();
-
+  private final Swaps swaps = new Swaps();
   private volatile @Nullable Database database;
 
   JdbcStore(StoreConfig config, JdbcAddress address) {
@@ -112,30 +109,26 @@ final class JdbcStore implements TransactionalStore {
 
   @Override
   public Optional<Table> describe(TableName name) {
-    TableName qualified = qualify(name);
-    long swapsBefore = swaps.get();
-    Optional<Table> table = describeAsStored(qualified);
-    if (swapsBefore % 2 == 0 && swaps.get() == swapsBefore) {
-      return table;
-    }
-    synchronized (renaming) {
-      return describeAsStored(qualified);
-    }
+    return swaps.undisturbed(() -> describeAsStored(qualify(name)));
   }
 
   Optional<Table> describeAsStored(TableName name) {
     return ask(catalog -> catalog.describe(name));
   }
 
-  /** While one table takes the place of another, Lara's other statements wait to find it. */
-  void whileNameIsFree(Runnable swap) {
-    synchronized (renaming) {
-      swaps.incrementAndGet();
-      try {
-        swap.run();
-      } finally {
-        swaps.incrementAndGet();
-      }
+  Swaps swaps() {
+    return swaps;
+  }
+
+  /** Whether the database is known to describe a table otherwise by now. */
+  boolean hasChanged(Table table, Connection connection) {
+    try {
+      return new JdbcCatalog(config, database(), connection.getMetaData())
+          .describe(table.name())
+          .filter(now -> JdbcTable.of(now).columns().equals(JdbcTable.of(table).columns()))
+          .isEmpty();
+    } catch (SQLException e) {
+      return false;
     }
   }
 
@@ -163,7 +156,7 @@ final class JdbcStore implements TransactionalStore {
 
   @Override
   public Translation translate(Plan plan) {
-    return JdbcScan.translate(plan, sessions);
+    return JdbcScan.translate(plan, this, sessions);
   }
 
   private TableMaker maker(Execution execution) {

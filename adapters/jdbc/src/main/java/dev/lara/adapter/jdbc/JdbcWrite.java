@@ -101,7 +101,6 @@ record JdbcWrite(Write write, String name, JdbcSessions sessions) implements Nat
     return sessions.write(
         execution,
         link -> {
-          // A failure ends the transaction, but the pooled connection would keep the statement.
           PreparedStatement statement = link.call(connection -> prepare(connection, link));
           try {
             return Shipments.drain(

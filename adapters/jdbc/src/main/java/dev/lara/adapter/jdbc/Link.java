@@ -46,6 +46,7 @@ final class Link implements InvocationHandler {
   private final AtomicBoolean severed = new AtomicBoolean();
   private volatile @Nullable CompletableFuture<?> awaited;
   private volatile @Nullable Statement running;
+  private @Nullable Integer ownIsolation;
 
   private Link(Driver driver, Duration timeout, Session.Work<Connection> connect) {
     this.timeout = timeout;
@@ -149,6 +150,14 @@ final class Link implements InvocationHandler {
 
   private static SQLException givenUp() {
     return new SQLException("the connection was given up", "08006");
+  }
+
+  /** The level that the connection had before Lara first set one. It is called from within work. */
+  int ownIsolation() throws SQLException {
+    if (ownIsolation == null) {
+      ownIsolation = connected.join().getTransactionIsolation();
+    }
+    return ownIsolation;
   }
 
   /** Prepares the statement that {@link #cancel} will stop. It is called from within some work. */

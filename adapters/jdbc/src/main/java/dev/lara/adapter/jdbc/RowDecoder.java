@@ -12,6 +12,7 @@ import dev.lara.data.VectorBuilder;
 import dev.lara.error.LaraException;
 import java.math.BigDecimal;
 import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,16 @@ final class RowDecoder {
     this.table = table;
     this.columns = columns.toArray(JdbcColumn[]::new);
     this.batch = new BatchBuilder(Lists.map(columns, JdbcColumn::type));
+  }
+
+  /** Whether a result has the columns' types. Some drivers report them otherwise there. */
+  boolean expects(ResultSetMetaData result) throws SQLException {
+    for (int i = 0; i < columns.length; i++) {
+      if (result.getColumnType(i + 1) != columns[i].code()) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Reads until the batch is full, and returns whether there may be more rows. */

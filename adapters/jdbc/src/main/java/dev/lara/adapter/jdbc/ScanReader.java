@@ -1,5 +1,8 @@
 package dev.lara.adapter.jdbc;
 
+import dev.lara.error.LaraException;
+import dev.lara.error.ErrorKind;
+import java.sql.Connection;
 import dev.lara.adapter.relational.jdbc.Cursor;
 import dev.lara.adapter.relational.server.ServerSession;
 import dev.lara.adapter.scan.Domain;
@@ -19,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class ScanReader implements Cursor.Reader {
   private static final int FETCH_ROWS = 4096;
 
+  private final JdbcStore store;
   private final ServerSession session;
   private final ScanRequest request;
   private final RowFilter filter;
@@ -30,11 +34,13 @@ final class ScanReader implements Cursor.Reader {
   private long remaining;
 
   ScanReader(
+JdbcStore store,
       ServerSession session,
       ScanRequest request,
       RowFilter filter,
       RowDecoder decoder,
       Iterator<JdbcScan.Select> selects) {
+this.store = store;
     this.session = session;
     this.request = request;
     this.filter = filter;
@@ -44,7 +50,29 @@ final class ScanReader implements Cursor.Reader {
   }
 
   @Override
-  public void start() {}
+  public void start() throws SQLException {
+    if (remaining > 0 && selects.hasNext()) {
+      Link link = Link.of(session.jdbc());
+      rows = link.call(connection -> executeFirst(connection, link));
+    }
+  }
+
+  /** The statement is planned again if its table has changed since it was described. */
+  private ResultSet executeFirst(Connection connection, Link link) throws SQLException {
+    int mark = store.swaps().mark();
+    try {
+      ResultSet first = execute(selects.next(), link);
+      if (decoder.expects(first.getMetaData()) || !store.hasChanged(request.table(), connection)) {
+        return first;
+      }
+    } catch (SQLException e) {
+      boolean misnamed = String.valueOf(e.getSQLState()).startsWith("42");
+      if (!misnamed || !(store.hasChanged(request.table(), connection) || store.swaps().anySince(mark))) {
+        throw e;
+      }
+    }
+    throw new LaraException(ErrorKind.CONFLICT, "table " + request.table() + " changed under the query");
+  }
 
   @Override
   public @Nullable Batch read() throws SQLException {

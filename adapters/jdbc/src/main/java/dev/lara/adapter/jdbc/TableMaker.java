@@ -135,7 +135,7 @@ record TableMaker(
     try (Execution uncancelled = new Execution()) {
       TableMaker steps = new TableMaker(config, store, sessions, database, uncancelled);
       Snapshot.of(sessions, execution).close();
-      store.whileNameIsFree(
+      store.swaps().run(
           () -> {
             steps.rename(name, aside);
             Deque<Runnable> undo = new ArrayDeque<>();
@@ -171,17 +171,17 @@ record TableMaker(
   }
 
   private Optional<LaraException> tryRename(TableName from, TableName to) {
-    Optional<LaraException> first = Optional.empty();
+    LaraException failure =
+        new LaraException(ErrorKind.STORE_ERROR, "store " + config.name() + " could not rename " + from);
     for (String form : RENAMES) {
-      Optional<LaraException> refusal =
-          attempt(form.formatted(database.identifier(from), database.quote(to.name())));
+      Optional<LaraException> refusal = attempt(form.formatted(database.identifier(from), database.quote(to.name())));
       if (refusal.isEmpty()) {
         return refusal;
       }
-      // One refusal is only about the syntax, and there is no telling which.
-      first = first.map(earlier -> earlier.withDetail(refusal.get().reason())).or(() -> refusal);
+      // A refusal may be only about the syntax, and there is no telling which.
+      failure = failure.withDetail(refusal.get().reason());
     }
-    return first;
+    return Optional.of(failure);
   }
 
   void rename(TableName from, TableName to) {
