@@ -466,6 +466,8 @@
       <id>accumulo</id>
       <modules>
         <module>adapters/accumulo</module>
+        <!-- For the example over four stores. -->
+        <module>gremlin-tests/server</module>
         <module>accumulo-tests</module>
       </modules>
     </profile>

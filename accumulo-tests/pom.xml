@@ -54,6 +54,20 @@
       <version>4.2.19</version>
       <scope>test</scope>
     </dependency>
+    <!-- The example over four stores needs a Gremlin Server. It is built first, but its jars stay off the tests' class path. -->
+    <dependency>
+      <groupId>dev.lara</groupId>
+      <artifactId>lara-gremlin-server</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>
