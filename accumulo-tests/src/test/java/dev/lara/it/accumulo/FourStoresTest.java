@@ -1,19 +1,21 @@
 package dev.lara.it.accumulo;
 
-import java.util.regex.Pattern;
-import dev.lara.it.harness.TestStore;
-import java.nio.file.Path;
-import java.io.IOException;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.stream.Stream;
-import java.nio.file.Files;
-import dev.lara.it.harness.StoreType;
-import dev.lara.it.harness.Rows;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lara.it.harness.Rows;
+import dev.lara.it.harness.StoreType;
+import dev.lara.it.harness.TestStore;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /**
  * The example over four stores, as a user runs it: by the lara command, with both adapters added to
  * it. That is the distribution which {@code mvn package} has made, or {@code -Dlara.launcher}.
@@ -37,11 +39,14 @@ class FourStoresTest {
   void addedAdaptersGiveTheSameAnswerWithTheOptimizerOff() throws Exception {
     String lara = launcher();
     // The two servers start while the adapters are built.
-    CompletableFuture<TestStore> social = CompletableFuture.supplyAsync(() -> TestStore.fresh("social", StoreType.GREMLIN, folder));
-    CompletableFuture<TestStore> clicks = CompletableFuture.supplyAsync(() -> TestStore.fresh("clicks", StoreType.ACCUMULO, folder));
+    CompletableFuture<TestStore> social =
+        CompletableFuture.supplyAsync(() -> TestStore.fresh("social", StoreType.GREMLIN, folder));
+    CompletableFuture<TestStore> clicks =
+        CompletableFuture.supplyAsync(() -> TestStore.fresh("clicks", StoreType.ACCUMULO, folder));
     run(lara, "adapter", "add", "gremlin", "accumulo");
     String stores =
-        Stream.of(social.join(), clicks.join(), TestStore.fresh("shop", StoreType.POSTGRESQL, folder))
+        Stream.of(
+                social.join(), clicks.join(), TestStore.fresh("shop", StoreType.POSTGRESQL, folder))
             .map(store -> store.createStatement() + ";\n")
             .collect(joining());
     Path script =
@@ -53,7 +58,8 @@ class FourStoresTest {
 
     List<Rows> results =
         Pattern.compile("\\R\\R")
-            .splitAsStream(run(lara, "run", "--catalog", "catalog", "--format", "csv", script.toString()))
+            .splitAsStream(
+                run(lara, "run", "--catalog", "catalog", "--format", "csv", script.toString()))
             .map(Rows::parse)
             .toList();
 
@@ -61,7 +67,9 @@ class FourStoresTest {
     results.get(0).assertMatches(Rows.parse(BEST), true);
     assertThat(results.get(1).size()).isGreaterThan(5000);
     results.get(1).assertMatches(results.get(2), false);
-    assertThat(Files.readAllLines(folder.resolve("err"))).as("the libraries print nothing").allMatch(line -> line.matches("[A-Z ]+: [\\d,]+ rows?"));
+    assertThat(Files.readAllLines(folder.resolve("err")))
+        .as("the libraries print nothing")
+        .allMatch(line -> line.matches("[A-Z ]+: [\\d,]+ rows?"));
   }
 
   private String launcher() throws IOException {
@@ -83,7 +91,11 @@ class FourStoresTest {
   private String run(String... command) throws IOException {
     Path out = folder.resolve("out");
     Path err = folder.resolve("err");
-    ProcessBuilder process = new ProcessBuilder(command).directory(folder.toFile()).redirectOutput(out.toFile()).redirectError(err.toFile());
+    ProcessBuilder process =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile());
     process.environment().put("LARA_PLUGINS", folder.resolve("added").toString());
     // The cluster's flags would clash with the launcher's.
     process.environment().remove("JDK_JAVA_OPTIONS");

@@ -57,8 +57,7 @@ final class BulkReads {
         () -> readCells(arrays + "/t"));
   }
 
-  static void compare(
-      Bench bench, String store, String query, double target, Callable<Long> bare)
+  static void compare(Bench bench, String store, String query, double target, Callable<Long> bare)
       throws Exception {
     Bench.Timing lara =
         bench.time(

@@ -1,17 +1,16 @@
 package dev.lara.benchmarks.overhead;
 
-import java.sql.ResultSet;
+import dev.lara.benchmarks.Bench;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import dev.lara.benchmarks.Bench;
 import org.h2.tools.Server;
 
 /** A whole table from a store of type jdbc, against its driver reading every value. */
 final class DriverReads {
   private static final int ROWS = 500_000;
-  private static final int RUNS = 5;
   private static final int FETCH_ROWS = 4096;
   private static final double TARGET = 1.5;
 
@@ -49,7 +48,8 @@ final class DriverReads {
       try (ResultSet rows = statement.executeQuery("SELECT * FROM \"t\"")) {
         long count = 0;
         while (rows.next()) {
-          double sum = rows.getLong(1) + rows.getLong(2) + rows.getDouble(3) + rows.getString(4).length();
+          double sum =
+              rows.getLong(1) + rows.getLong(2) + rows.getDouble(3) + rows.getString(4).length();
           count += sum > 0 ? 1 : 0;
         }
         return count;

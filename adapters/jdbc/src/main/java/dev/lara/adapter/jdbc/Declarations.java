@@ -57,7 +57,8 @@ final class Declarations {
         long precision = rows.getLong("PRECISION");
         String parameters = rows.getString("CREATE_PARAMS");
         // Such a name means binary only with a character set, which the driver does not tell.
-        boolean partial = (code == Types.VARBINARY || code == Types.BINARY) && name.matches("(VAR)?CHAR");
+        boolean partial =
+            (code == Types.VARBINARY || code == Types.BINARY) && name.matches("(VAR)?CHAR");
         if (!partial && !name.matches(".*(SERIAL|IDENTITY|UNSIGNED|IGNORECASE|DECFLOAT|MONEY).*")) {
           listed.add(
               new Listed(

@@ -25,7 +25,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A query that picks rows and columns of one table. */
-record JdbcScan(ScanRequest request, JdbcStore store, JdbcSessions sessions) implements NativeQuery {
+record JdbcScan(ScanRequest request, JdbcStore store, JdbcSessions sessions)
+    implements NativeQuery {
   /** How many values the columns of one statement may list between them. */
   private static final int MOST_VALUES = 3 * Condition.LONGEST_LIST;
 
@@ -122,7 +123,9 @@ record JdbcScan(ScanRequest request, JdbcStore store, JdbcSessions sessions) imp
     return Snapshot.of(sessions, execution)
         .open(
             session ->
-                new ScanReader(store, session,
+                new ScanReader(
+                    store,
+                    session,
                     request,
                     filter,
                     new RowDecoder(request.table(), columns(filter.columns())),

@@ -58,12 +58,14 @@ record JdbcSessions(
         .begin(
             execution,
             session -> {
- Link link = Link.of(session.jdbc());
- return link.call(connection -> start(connection, link.ownIsolation(), isolation, writes));
-});
+              Link link = Link.of(session.jdbc());
+              return link.call(
+                  connection -> start(connection, link.ownIsolation(), isolation, writes));
+            });
   }
 
-  private static boolean start(Connection connection, int ownIsolation, Optional<Integer> isolation, boolean writes)
+  private static boolean start(
+      Connection connection, int ownIsolation, Optional<Integer> isolation, boolean writes)
       throws SQLException {
     DatabaseMetaData database = connection.getMetaData();
     if (!database.supportsTransactions()) {

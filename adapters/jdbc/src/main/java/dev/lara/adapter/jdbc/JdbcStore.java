@@ -1,6 +1,5 @@
 package dev.lara.adapter.jdbc;
 
-import java.sql.Connection;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.ListedTable;
 import dev.lara.adapter.Listing;
@@ -22,12 +21,12 @@ import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 

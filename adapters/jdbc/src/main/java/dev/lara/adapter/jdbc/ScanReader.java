@@ -1,15 +1,15 @@
 package dev.lara.adapter.jdbc;
 
-import dev.lara.error.LaraException;
-import dev.lara.error.ErrorKind;
-import java.sql.Connection;
 import dev.lara.adapter.relational.jdbc.Cursor;
 import dev.lara.adapter.relational.server.ServerSession;
 import dev.lara.adapter.scan.Domain;
 import dev.lara.adapter.scan.RowFilter;
 import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.Batch;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -34,13 +34,13 @@ final class ScanReader implements Cursor.Reader {
   private long remaining;
 
   ScanReader(
-JdbcStore store,
+      JdbcStore store,
       ServerSession session,
       ScanRequest request,
       RowFilter filter,
       RowDecoder decoder,
       Iterator<JdbcScan.Select> selects) {
-this.store = store;
+    this.store = store;
     this.session = session;
     this.request = request;
     this.filter = filter;
@@ -67,11 +67,13 @@ this.store = store;
       }
     } catch (SQLException e) {
       boolean misnamed = String.valueOf(e.getSQLState()).startsWith("42");
-      if (!misnamed || !(store.hasChanged(request.table(), connection) || store.swaps().anySince(mark))) {
+      if (!misnamed
+          || !(store.hasChanged(request.table(), connection) || store.swaps().anySince(mark))) {
         throw e;
       }
     }
-    throw new LaraException(ErrorKind.CONFLICT, "table " + request.table() + " changed under the query");
+    throw new LaraException(
+        ErrorKind.CONFLICT, "table " + request.table() + " changed under the query");
   }
 
   @Override

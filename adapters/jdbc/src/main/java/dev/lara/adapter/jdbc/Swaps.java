@@ -1,7 +1,8 @@
 package dev.lara.adapter.jdbc;
 
-import java.util.function.Supplier;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+
 /**
  * The moments in which one table takes the place of another. That is two renames, between which
  * Lara's other statements must not conclude that there is no such table.

@@ -135,24 +135,26 @@ record TableMaker(
     try (Execution uncancelled = new Execution()) {
       TableMaker steps = new TableMaker(config, store, sessions, database, uncancelled);
       Snapshot.of(sessions, execution).close();
-      store.swaps().run(
-          () -> {
-            steps.rename(name, aside);
-            Deque<Runnable> undo = new ArrayDeque<>();
-            undo.push(() -> steps.rename(aside, name));
-            try {
-              steps.rename(filled, name);
-              undo.push(() -> steps.rename(name, filled));
-              steps.drop(aside);
-            } catch (LaraException e) {
-              try {
-                undo.forEach(Runnable::run);
-              } catch (LaraException stuck) {
-                throw e.withDetail("The old table may be left as " + aside);
-              }
-              throw e;
-            }
-          });
+      store
+          .swaps()
+          .run(
+              () -> {
+                steps.rename(name, aside);
+                Deque<Runnable> undo = new ArrayDeque<>();
+                undo.push(() -> steps.rename(aside, name));
+                try {
+                  steps.rename(filled, name);
+                  undo.push(() -> steps.rename(name, filled));
+                  steps.drop(aside);
+                } catch (LaraException e) {
+                  try {
+                    undo.forEach(Runnable::run);
+                  } catch (LaraException stuck) {
+                    throw e.withDetail("The old table may be left as " + aside);
+                  }
+                  throw e;
+                }
+              });
     }
   }
 
@@ -172,9 +174,11 @@ record TableMaker(
 
   private Optional<LaraException> tryRename(TableName from, TableName to) {
     LaraException failure =
-        new LaraException(ErrorKind.STORE_ERROR, "store " + config.name() + " could not rename " + from);
+        new LaraException(
+            ErrorKind.STORE_ERROR, "store " + config.name() + " could not rename " + from);
     for (String form : RENAMES) {
-      Optional<LaraException> refusal = attempt(form.formatted(database.identifier(from), database.quote(to.name())));
+      Optional<LaraException> refusal =
+          attempt(form.formatted(database.identifier(from), database.quote(to.name())));
       if (refusal.isEmpty()) {
         return refusal;
       }
