@@ -14,6 +14,7 @@ import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Bindings;
 import dev.lara.engine.exec.Profile;
+import dev.lara.engine.program.Recursion;
 import dev.lara.engine.query.Query;
 import dev.lara.engine.query.QueryContext;
 import dev.lara.error.ErrorKind;
@@ -80,7 +81,11 @@ final class PreparedSql implements Query {
     synchronized PlacedPlan placed(Execution execution) {
       if (placed == null) {
         RuleLog log = context.newRuleLog(execution);
-        placed = context.newPlanner().plan(Normalizer.toAlgebra(query.plan(), log), log);
+        LaraRel expression = Normalizer.toAlgebra(query.plan(), log);
+        if (Recursion.in(expression, context, log).isPresent()) {
+          throw new SqlOrProgram.NeedsStages();
+        }
+        placed = context.newPlanner().plan(expression, log);
       }
       return placed;
     }
