@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** A seeded R-MAT graph with the Graph 500 parameters, without its repeated edges. */
-final class Rmat {
+public final class Rmat {
   private static final int EDGES_PER_VERTEX = 16;
 
   /** The chances that an edge falls into each quadrant, summed from the top left on. */
@@ -20,7 +20,7 @@ final class Rmat {
   final int[] sources;
   final int[] targets;
 
-  Rmat(int scale) {
+  public Rmat(int scale) {
     SplittableRandom random = new SplittableRandom(scale);
     vertices = 1 << scale;
     long[] drawn =
@@ -53,7 +53,7 @@ final class Rmat {
   }
 
   /** Writes the source, the target and the weight of each edge as CSV. */
-  Path write(Path file) throws IOException {
+  public Path write(Path file) throws IOException {
     try (BufferedWriter out = Files.newBufferedWriter(file)) {
       for (int edge = 0; edge < sources.length; edge++) {
         out.write(sources[edge] + "," + targets[edge] + "," + weight(edge) + "\n");

@@ -1,13 +1,9 @@
 package dev.lara.benchmarks.array;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.lara.adapter.array.matrix.MatrixProduct;
 import dev.lara.benchmarks.Bench;
+import dev.lara.benchmarks.Python;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.util.List;
@@ -17,9 +13,6 @@ import java.util.stream.IntStream;
 final class SquareBenchmark {
   private static final int SCALE = 14;
   private static final int RUNS = 5;
-
-  /** Debian's, which sees the packages python3-scipy and libgraphblas7. */
-  private static final String PYTHON = System.getProperty("lara.python", "/usr/bin/python3");
 
   private SquareBenchmark() {}
 
@@ -57,23 +50,9 @@ final class SquareBenchmark {
 
   private static double fastestLibrary(Bench bench, Path edges, Bench.Timing kernel)
       throws IOException, InterruptedException {
-    Path script = bench.folder.resolve("peers.py");
-    try (InputStream text = requireNonNull(SquareBenchmark.class.getResourceAsStream("peers.py"))) {
-      Files.copy(text, script);
-    }
-    Process python =
-        new ProcessBuilder(PYTHON, script.toString(), edges.toString(), String.valueOf(RUNS - 1))
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
-    List<String> lines =
-        new String(python.getInputStream().readAllBytes(), StandardCharsets.UTF_8).lines().toList();
-    if (python.waitFor() != 0) {
-      throw new IllegalStateException(
-          PYTHON + " needs SciPy and GraphBLAS: apt-get install python3-scipy libgraphblas7");
-    }
     double fastest = Double.MAX_VALUE;
-    for (String line : lines) {
-      String[] fields = line.split(" ", -1);
+    for (String[] fields :
+        Python.run(bench, SquareBenchmark.class, edges.toString(), String.valueOf(RUNS - 1))) {
       Bench.Timing library =
           new Bench.Timing(Double.parseDouble(fields[1]), List.of(Double.parseDouble(fields[2])));
       Bench.requireSame(library, kernel);
