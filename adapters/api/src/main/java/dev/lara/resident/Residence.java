@@ -8,13 +8,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Predicate;
 
 /**
  * Makes resident tables and the queries over them. Any step may be declined, and the caller then
  * does it on another site. All statements of an engine use one residence.
  */
 public interface Residence {
-  /** Reads a shipment that knows its row count, unless there is no memory for it. */
+  /** Reads a shipment, unless there is no memory for it. */
   Optional<ResidentTable> load(Shipment rows, Execution execution);
 
   /**
@@ -34,6 +35,9 @@ public interface Residence {
    * changes has happened.
    */
   void remember(Object key, ResidentTable table, List<CompletionStage<?>> changes);
+
+  /** Whether the key of some remembered table passes a test. */
+  boolean remembers(Predicate<Object> key);
 
   /** The table that is remembered under an equal key. The caller closes it. */
   Optional<ResidentTable> recall(Object key);

@@ -59,9 +59,16 @@ record Lineage(Plan plan, int keys, List<Object> operands, List<CompletionStage<
         : Optional.empty();
   }
 
-  /** A LIMIT may pick other rows, and a function in Java may read anything. */
-  static boolean isRepeatable(Plan plan) {
-    return Stream.of(Plan.Sort.class, Plan.Apply.class, Plan.Fold.class)
+  /** Whether this table was computed from another, at once or through further ones. */
+  boolean comesFrom(Lineage other) {
+    return operands.stream()
+        .anyMatch(
+            it -> it instanceof Lineage from && (from.equals(other) || from.comesFrom(other)));
+  }
+
+  /** A function in Java may read anything. */
+  private static boolean isRepeatable(Plan plan) {
+    return Stream.of(Plan.Apply.class, Plan.Fold.class)
             .allMatch(type -> Plans.find(plan, type).isEmpty())
         && !Plans.containsExpr(
             plan,

@@ -21,8 +21,6 @@ import dev.lara.language.bind.Stage;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.place.Fragment;
 import dev.lara.plan.Expr;
-import dev.lara.plan.Plan;
-import dev.lara.plan.Plans;
 import dev.lara.resident.ResidentTable;
 import java.time.Instant;
 import java.util.HashMap;
@@ -44,6 +42,7 @@ final class ProgramRun implements Machine {
   private final RuleLog rules;
   private final ResidentPlans residents;
   private final LoopNotes loops;
+  private final Reuse reuse;
   private final Set<Kept> kept = ConcurrentHashMap.newKeySet();
 
   ProgramRun(
@@ -62,6 +61,12 @@ final class ProgramRun implements Machine {
     this.rules = context.newRuleLog(execution);
     this.residents = new ResidentPlans(context, execution);
     this.loops = new LoopNotes(profile);
+    this.reuse =
+        new Reuse(
+            residents.residence().filter(it -> rules.allows(QueryContext.REUSE_INDEX)),
+            context.namespace(),
+            execution,
+            profile);
     execution.share(
         this, Execution.Resource.class, () -> () -> List.copyOf(kept).forEach(Kept::close));
   }
@@ -69,24 +74,19 @@ final class ProgramRun implements Machine {
   @Override
   public Kept hold(Stage given) {
     Stage stage = withRecursionsRun(given);
-    Optional<Lineage> lineage = lineage(stage);
-    Optional<ResidentTable> known = lineage.flatMap(this::recall);
+    Optional<Lineage> lineage = reuse.lineage(stage);
+    Optional<ResidentTable> known = lineage.flatMap(it -> reuse.recall(stage, it));
     if (known.isPresent()) {
-      profile.add(
-          (analyzed, start) ->
-              LoopNotes.remark(
-                  stage.title(),
-                  List.of(QueryContext.REUSE_INDEX),
-                  List.of("an earlier statement has computed and indexed this table")));
       return keep(known.get(), lineage);
     }
+    return lineage.isPresent() && reuse.mayWait(stage, lineage.get())
+        ? keep(new Deferred(stage.header(), () -> compute(stage, Optional.empty())), lineage)
+        : compute(stage, lineage);
+  }
+
+  private Kept compute(Stage stage, Optional<Lineage> lineage) {
     Optional<ResidentTable> resident = runResident(stage);
-    if (resident.isPresent() && lineage.isPresent()) {
-      residents
-          .residence()
-          .orElseThrow()
-          .remember(lineage.get(), resident.get(), lineage.get().changes());
-    }
+    resident.ifPresent(table -> lineage.ifPresent(it -> reuse.remember(it, table)));
     return keep(resident.<HeldTable>map(it -> it).orElseGet(() -> runPlaced(stage)), lineage);
   }
 
@@ -126,24 +126,8 @@ final class ProgramRun implements Machine {
     return table;
   }
 
-  /** What a round computes from the last is of no use to a later statement. */
-  private Optional<Lineage> lineage(Stage stage) {
-    return (stage.loop().isEmpty()
-                || !Plans.find(stage.expression().plan(), Plan.Scan.class).isEmpty())
-            && residents.residence().isPresent()
-            && rules.allows(QueryContext.REUSE_INDEX)
-        ? Lineage.of(stage, context.namespace(), execution)
-        : Optional.empty();
-  }
-
-  private Optional<ResidentTable> recall(Lineage lineage) {
-    return residents.residence().flatMap(residence -> residence.recall(lineage));
-  }
-
   boolean isRemembered(Stage stage) {
-    Optional<ResidentTable> known = lineage(stage).flatMap(this::recall);
-    known.ifPresent(ResidentTable::close);
-    return known.isPresent();
+    return reuse.isRemembered(stage);
   }
 
   ResidentPlans residents() {
@@ -199,14 +183,19 @@ final class ProgramRun implements Machine {
   @Override
   public void noteLoop(String name, long rounds, long bindings) {
     loops.note(name, rounds, bindings);
+    reuse.noteLoop();
   }
 
   @Override
   public Optional<List<List<@Nullable Object>>> fetch(Stage stage) {
-    Optional<ResidentTable> resident = runResident(stage);
+    Optional<Lineage> lineage = reuse.lineage(stage);
+    Optional<ResidentTable> resident =
+        lineage.flatMap(it -> reuse.recall(stage, it)).or(() -> runResident(stage));
     try {
-      return Optional.of(
-          resident.<Shipment>map(it -> it).orElseGet(() -> rows(stage)).open().toRows());
+      List<List<@Nullable Object>> rows =
+          resident.<Shipment>map(it -> it).orElseGet(() -> rows(stage)).open().toRows();
+      lineage.ifPresent(it -> reuse.noteFetched(it, stage.header(), rows));
+      return Optional.of(rows);
     } finally {
       resident.ifPresent(ResidentTable::close);
     }

@@ -2,6 +2,8 @@ package dev.lara.adapter.array.resident;
 
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Dictionary;
+import dev.lara.adapter.array.columns.Lane;
+import dev.lara.data.LongVector;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import java.util.Arrays;
@@ -39,15 +41,40 @@ final class Adjacency {
   Adjacency(Fixed table, List<Expr> source, List<Expr> target) {
     this.table = table;
     table.room().reserve(2L * table.size() * Integer.BYTES);
-    Dictionary ends = new Dictionary(Exprs.types(target));
-    this.sources = new Dictionary(Exprs.types(source));
-    this.from = Index.encode(sources, Formulas.project(source, table.all()), table.room());
-    this.to = Index.encode(ends, Formulas.project(target, table.all()), table.room());
-    this.targets = ends.keys();
+    this.from = new int[table.size()];
+    this.to = new int[table.size()];
+    this.sources = number(source, from);
+    this.targets = number(target, to).keys();
     this.degrees = new int[sources.size()];
     for (int code : from) {
       degrees[code]++;
     }
+  }
+
+  /**
+   * Gives each entry the code of its key. Numbers get theirs in ascending order, so that vectors
+   * with such keys are read and written in sequence, whichever matrix they come from.
+   */
+  private Dictionary number(List<Expr> key, int[] codes) {
+    Dictionary asMet = new Dictionary(Exprs.types(key));
+    int[] met = Index.encode(asMet, Formulas.project(key, table.all()), table.room());
+    Block keys = asMet.keys();
+    if (key.size() > 1
+        || !(keys.vectors().get(0) instanceof LongVector numbers)
+        || numbers.mayHaveNulls()) {
+      System.arraycopy(met, 0, codes, 0, met.length);
+      return asMet;
+    }
+    long[] sorted = Arrays.copyOf(numbers.values(), keys.rows());
+    Arrays.sort(sorted);
+    Dictionary ascending = new Dictionary(Exprs.types(key));
+    ascending.add(
+        new Block(sorted.length, List.of(Lane.of(new LongVector(numbers.type(), sorted, null)))));
+    int[] recoded = ascending.find(keys);
+    for (int entry = 0; entry < codes.length; entry++) {
+      codes[entry] = recoded[met[entry]];
+    }
+    return ascending;
   }
 
   int entries() {

@@ -7,7 +7,6 @@ import dev.lara.data.LongVector;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A column that can grow and be written to. It holds no NULL. */
@@ -73,6 +72,6 @@ final class Cells {
         ? new LongVector(type, Arrays.copyOf(longs, count), null)
         : DoubleVector.holds(type)
             ? new DoubleVector(type, Arrays.copyOf(doubles, count), null)
-            : read(IntStream.range(0, count).toArray());
+            : read(Index.range(0, count));
   }
 }

@@ -4,7 +4,6 @@ import dev.lara.data.Vector;
 import dev.lara.resident.Merge;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * What one merge did to a table. New keys got the rows from {@code sizeBefore} on.
@@ -34,13 +33,16 @@ record Change(
 
   /** The rows that some changes have touched, each once. */
   static int[] rows(List<Change> changes) {
-    IntStream rows =
-        changes.stream()
-            .flatMapToInt(
-                it ->
-                    IntStream.concat(
-                        Arrays.stream(it.overwritten),
-                        IntStream.range(it.sizeBefore, it.sizeAfter)));
-    return changes.size() == 1 ? rows.toArray() : rows.sorted().distinct().toArray();
+    if (changes.size() != 1) {
+      return changes.stream()
+          .flatMapToInt(it -> Arrays.stream(rows(List.of(it))))
+          .sorted()
+          .distinct()
+          .toArray();
+    }
+    Change only = changes.get(0);
+    int[] rows = Index.range(only.sizeBefore - only.overwritten.length, only.sizeAfter);
+    System.arraycopy(only.overwritten, 0, rows, 0, only.overwritten.length);
+    return rows;
   }
 }

@@ -42,13 +42,25 @@ final class Formulas {
   static Block filter(List<Expr> conditions, Block block) {
     Block rows = block;
     for (Expr condition : conditions) {
-      rows = rows.select(passing(condition, rows));
+      boolean[] truths = truths(condition, rows);
+      rows = areAll(truths) ? rows : rows.select(positions(truths));
     }
     return rows;
   }
 
+  private static boolean areAll(boolean[] truths) {
+    int row = 0;
+    while (row < truths.length && truths[row]) {
+      row++;
+    }
+    return row == truths.length;
+  }
+
   static int[] passing(Expr condition, Block block) {
-    boolean[] truths = truths(condition, block);
+    return positions(truths(condition, block));
+  }
+
+  private static int[] positions(boolean[] truths) {
     int[] positions = new int[truths.length + 1];
     int count = 0;
     for (int row = 0; row < truths.length; row++) {
@@ -62,12 +74,17 @@ final class Formulas {
     if (expr instanceof Expr.Ref ref) {
       return block.lanes().get(ref.index()).vector();
     } else if (block.rows() > 1 && isConstant(expr)) {
-      return Vectors.gather(evaluate(expr, ONE_ROW), new int[block.rows()]);
+      return repeated(evaluate(expr, ONE_ROW), block.rows());
     } else if (Exprs.is(expr, ScalarFunction.COALESCE)) {
       Vector first = evaluate(expr.children().get(0), block);
       if (!first.mayHaveNulls() && first.type().equals(expr.type())) {
         return first;
       }
+    } else if (Exprs.is(expr, ScalarFunction.CAST)
+        && Atom.unwidened(expr) instanceof Expr.Ref ref
+        && evaluate(ref, block) instanceof LongVector whole
+        && !whole.mayHaveNulls()) {
+      return new LongVector(expr.type(), whole.values(), null);
     } else if (expr instanceof Expr.Call call && isArithmetic(call) && block.rows() > 0) {
       Vector result =
           arithmetic(
@@ -84,11 +101,25 @@ final class Formulas {
     return new Block(block.rows(), lanes).evaluate(expr);
   }
 
+  private static Vector repeated(Vector one, int rows) {
+    if (one instanceof DoubleVector number && !one.mayHaveNulls()) {
+      double[] values = new double[rows];
+      Arrays.fill(values, number.values()[0]);
+      return new DoubleVector(one.type(), values, null);
+    }
+    return Vectors.gather(one, new int[rows]);
+  }
+
   private static boolean isConstant(Expr expr) {
     return !Exprs.contains(expr, Expr.Ref.class::isInstance);
   }
 
   private static Operand operand(Expr expr, Block block) {
+    if (expr instanceof Expr.Literal literal && literal.value() instanceof Double number) {
+      return new Operand(new DoubleVector(expr.type(), new double[] {number}, null), 0);
+    } else if (expr instanceof Expr.Literal literal && literal.value() instanceof Long number) {
+      return new Operand(new LongVector(expr.type(), new long[] {number}, null), 0);
+    }
     return isConstant(expr)
         ? new Operand(evaluate(expr, ONE_ROW), 0)
         : new Operand(evaluate(expr, block), -1);
@@ -187,8 +218,9 @@ final class Formulas {
       double[] x = left.values();
       double[] y = right.values();
       for (int row = 0; row < truths.length; row++) {
-        // Adding zero turns -0.0 into 0.0.
-        int sign = Double.compare(x[row & a.mask] + 0.0, y[row & b.mask] + 0.0);
+        double p = x[row & a.mask];
+        double q = y[row & b.mask];
+        int sign = p < q ? -1 : p > q ? 1 : p == q ? 0 : Double.compare(p, q);
         truths[row] = ((answers >> (sign + 1)) & 1) != 0;
       }
       return true;

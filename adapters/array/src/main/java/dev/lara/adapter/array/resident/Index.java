@@ -2,12 +2,10 @@ package dev.lara.adapter.array.resident;
 
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Dictionary;
-import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.data.DataType;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongConsumer;
-import java.util.stream.IntStream;
 
 /** Finds rows by a key. Rows can be appended, and those of one key form a chain. */
 final class Index {
@@ -53,7 +51,7 @@ final class Index {
     for (int first = 0; first < codes.length; first += part) {
       int before = dictionary.size();
       int end = Math.min(codes.length, first + part);
-      int[] some = dictionary.add(keys.select(IntStream.range(first, end).toArray()));
+      int[] some = dictionary.add(keys.select(range(first, end)));
       System.arraycopy(some, 0, codes, first, some.length);
       room.reserve(
           (long) (dictionary.size() - before) * keys.lanes().size() * BYTES_PER_KEY_COLUMN);
@@ -123,7 +121,7 @@ final class Index {
   Pairs all(Block keys, int limit, LongConsumer admit) {
     if (isUnique()) {
       int[] found = any(keys, limit);
-      int[] probes = Vectors.positions(found.length, i -> found[i] >= 0);
+      int[] probes = positions(found, true);
       return new Pairs(probes, probes.length == found.length ? found : pick(found, probes));
     }
     int[] codes = dictionary.find(keys);
@@ -146,6 +144,26 @@ final class Index {
     return count == most
         ? new Pairs(probes, rows)
         : new Pairs(Arrays.copyOf(probes, count), Arrays.copyOf(rows, count));
+  }
+
+  /** Where a search has found a row, or else where it has not. */
+  static int[] positions(int[] rows, boolean found) {
+    int[] positions = new int[rows.length + 1];
+    int missing = found ? 0 : 1;
+    int count = 0;
+    for (int i = 0; i < rows.length; i++) {
+      positions[count] = i;
+      count += (rows[i] >>> 31) ^ missing ^ 1;
+    }
+    return Arrays.copyOf(positions, count);
+  }
+
+  static int[] range(int first, int end) {
+    int[] rows = new int[end - first];
+    for (int i = 0; i < rows.length; i++) {
+      rows[i] = first + i;
+    }
+    return rows;
   }
 
   static int[] pick(int[] values, int[] positions) {

@@ -2,7 +2,6 @@ package dev.lara.adapter.array.resident;
 
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Lane;
-import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.JoinKind;
@@ -14,6 +13,7 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +55,7 @@ final class Joins {
     } else if (select.inner().stream().noneMatch(this::isLookedUp)) {
       Atom first =
           select.inner().stream().min(Comparator.comparingInt(it -> of(it).size())).orElseThrow();
-      start(first, of(first).all());
+      start(first, narrowed(first, of(first), pending).all());
     }
     for (filter(); !waiting.isEmpty(); filter()) {
       Atom atom = next();
@@ -167,15 +167,23 @@ final class Joins {
       round.read(table.size());
       table = new Fixed(table.all(), round.room);
     }
-    if (table instanceof Fixed fixed && atom.source() instanceof Node.Slot) {
-      List<Expr> own =
-          rest.stream().filter(it -> atom.isReadBy(it) && atom.determines(it)).toList();
-      rest.removeAll(own);
-      table = fixed.where(own.stream().map(atom::local).toList());
-    }
+    table = narrowed(atom, table, rest);
     round.read(rows.rows());
     Block keys = round.project(equalities.stream().map(Atom.Equality::other).toList(), rows);
     return new Probe(table, table.index(by), keys, rest);
+  }
+
+  /**
+   * An input that does not change remembers which rows pass, so its own conditions leave the list.
+   */
+  private static Relation narrowed(Atom atom, Relation table, List<Expr> conditions) {
+    if (!(table instanceof Fixed fixed && atom.source() instanceof Node.Slot)) {
+      return table;
+    }
+    List<Expr> own =
+        conditions.stream().filter(it -> atom.isReadBy(it) && atom.determines(it)).toList();
+    conditions.removeAll(own);
+    return fixed.where(own.stream().map(atom::local).toList());
   }
 
   private void join(Atom atom) {
@@ -196,7 +204,7 @@ final class Joins {
     } else {
       Index.Pairs pairs = matches(atom, probe, pairs(probe));
       int[] first = oneOf(pairs);
-      int[] alone = Vectors.positions(first.length, row -> first[row] < 0);
+      int[] alone = Index.positions(first, false);
       int[] probes = IntStream.concat(IntStream.of(pairs.probes()), IntStream.of(alone)).toArray();
       int[] found = Arrays.copyOf(pairs.rows(), probes.length);
       Arrays.fill(found, pairs.rows().length, found.length, -1);
@@ -206,9 +214,15 @@ final class Joins {
 
   /** The positions of the rows that a semi-join or an anti-join keeps. */
   private int[] passing(Atom atom) {
-    int[] found = oneMatch(atom, probe(atom));
-    boolean wanted = atom.kind() == JoinKind.SEMI;
-    return Vectors.positions(found.length, row -> (found[row] >= 0) == wanted);
+    Probe probe = probe(atom);
+    Supplier<int[]> search =
+        () -> {
+          int[] found = oneMatch(atom, probe);
+          return Index.positions(found, atom.kind() == JoinKind.SEMI);
+        };
+    return probe.table instanceof Fixed && probe.rest.isEmpty()
+        ? round.matches(atom, probe.index, probe.keys, search)
+        : search.get();
   }
 
   /** For each row, one row of the atom that matches it, or -1. */

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Predicate;
 
 /** Where the kernels keep the tables of loops. */
 public final class KernelResidence implements Residence {
@@ -35,7 +36,7 @@ public final class KernelResidence implements Residence {
   @Override
   public Optional<ResidentTable> load(Shipment rows, Execution execution) {
     List<DataType> types = rows.header().types();
-    long count = rows.rowCount().orElseThrow();
+    long count = rows.rowCount().orElse(0);
     // The batches and the whole lie side by side for a moment, and an index takes as much again.
     if (count > MOST_ROWS || 2 * count * types.size() * Long.BYTES > memory.available()) {
       return Optional.empty();
@@ -72,6 +73,11 @@ public final class KernelResidence implements Residence {
   @Override
   public void remember(Object key, ResidentTable table, List<CompletionStage<?>> changes) {
     remembered.put(key, (Handle) table, changes);
+  }
+
+  @Override
+  public boolean remembers(Predicate<Object> key) {
+    return remembered.has(key);
   }
 
   @Override

@@ -18,11 +18,12 @@ record Operands(ProductForm.Layer layer, int[] sources, double[] values, boolean
     Adjacency.Weights weights = matrix.weights(layer.weight());
     double[] bySource = weights.bySource() ? weights.values() : null;
     double sign = layer.fold() == Merge.Fold.MAX ? -1 : 1;
+    boolean adds = layer.adds();
     double[] values = new double[sources.length];
     for (int i = 0; i < values.length; i++) {
       double value = factors[i];
       if (bySource != null && sources[i] >= 0) {
-        value = layer.adds() ? value + bySource[sources[i]] : value * bySource[sources[i]];
+        value = adds ? value + bySource[sources[i]] : value * bySource[sources[i]];
       }
       values[i] = sign * value;
     }

@@ -28,6 +28,20 @@ final class Product {
 
   private static final double EXACT = 0x1p53;
 
+  /** The matrix's code for each key of a vector, and how many entries leave those. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Reach(Adjacency matrix, int[] sources, long entries) {
+    static Reach of(Adjacency matrix, Block keys) {
+      int[] sources = matrix.sources.find(keys);
+      long entries = 0;
+      for (int source : sources) {
+        entries += source < 0 ? 0 : matrix.degrees[source];
+      }
+      return new Reach(matrix, sources, entries);
+    }
+  }
+
+  private final LastKeys<Reach> lastReach = new LastKeys<>();
   private final ProductForm form;
   private final Push push = new Push();
 
@@ -56,11 +70,11 @@ final class Product {
     Block vector =
         terms == null ? round.rows(form.vector()) : round.rows(form.vector(), terms.get(0));
     int keys = form.from().size();
-    int[] sources = matrix.sources.find(new Block(vector.rows(), vector.lanes().subList(0, keys)));
-    long work = 0;
-    for (int source : sources) {
-      work += source < 0 ? 0 : matrix.degrees[source];
-    }
+    Block joined = new Block(vector.rows(), vector.lanes().subList(0, keys));
+    Reach reach = lastReach.get(joined.vectors(), () -> Reach.of(matrix, joined));
+    reach = reach.matrix.equals(matrix) ? reach : Reach.of(matrix, joined);
+    int[] sources = reach.sources;
+    long work = reach.entries;
     List<Operands> layers = new ArrayList<>();
     for (ProductForm.Layer layer : form.layers()) {
       double[] factors = doubles(vector.lanes().get(keys + layers.size()).vector(), sources.length);

@@ -84,9 +84,14 @@ final class Pull {
       int to = start[target(i) + 1];
       double sum = 0;
       if (weights == null) {
-        for (int entry = from; entry < to; entry++) {
+        // Two sums, since each addition must wait for the one before it.
+        double other = 0;
+        int entry = from;
+        for (; entry + 1 < to; entry += 2) {
           sum += values[sources[entry]];
+          other += values[sources[entry + 1]];
         }
+        sum += entry < to ? other + values[sources[entry]] : other;
       } else {
         for (int entry = from; entry < to; entry++) {
           sum += values[sources[entry]] * weights[entry];

@@ -8,10 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Predicate;
 
 /** Tables that earlier statements have indexed. Their memory goes to whoever needs it. */
 final class Remembered {
-  private static final int MOST_TABLES = 32;
+  private static final int MOST_TABLES = 64;
 
   private record Entry(Handle table, Execution.Resource offer) {}
 
@@ -37,6 +38,10 @@ final class Remembered {
     for (CompletionStage<?> change : changes) {
       var unused = change.thenRun(() -> forget(key));
     }
+  }
+
+  synchronized boolean has(Predicate<Object> key) {
+    return entries.keySet().stream().anyMatch(key);
   }
 
   synchronized Optional<ResidentTable> get(Object key) {

@@ -3,21 +3,18 @@ package dev.lara.adapter.array.resident;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
-import dev.lara.adapter.array.columns.Accumulator;
 import dev.lara.adapter.array.columns.Block;
-import dev.lara.adapter.array.columns.Dictionary;
 import dev.lara.adapter.array.columns.Lane;
 import dev.lara.data.Batch;
 import dev.lara.data.DataType;
-import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a compiled query: its inputs, its passing memory, and what it may leave out. */
@@ -84,7 +81,7 @@ final class Round {
   }
 
   Block filter(Expr condition, Block rows) {
-    Block passing = rows.select(Formulas.passing(bind(condition), rows));
+    Block passing = Formulas.filter(List.of(bind(condition)), rows);
     dropped |= passing.rows() < rows.rows() && watched.contains(condition);
     return passing;
   }
@@ -116,6 +113,11 @@ final class Round {
     }
     room.reserve(pairs * (width + 1) * Long.BYTES);
     read(pairs);
+  }
+
+  /** The matches that an atom last found in a table that does not change. */
+  int[] matches(Atom atom, Index index, Block keys, Supplier<int[]> search) {
+    return specialists.matches(atom, index).get(keys.vectors(), search);
   }
 
   Relation relation(Node node, @Nullable Mask mask) {
@@ -159,27 +161,12 @@ final class Round {
     Block groups =
         product != null ? product.multiply(this, mask) : tally != null ? tally.total(this) : null;
     if (groups == null) {
-      groups = fold(group, rows(group.input()));
+      groups = specialists.grouping(group).fold(this);
     }
     if (watched.contains(group)) {
       List<Lane> values = groups.lanes().subList(group.keys(), groups.lanes().size());
       dropped |= values.stream().anyMatch(lane -> lane.vector().mayHaveNulls());
     }
     return groups;
-  }
-
-  private Block fold(Node.Group group, Block rows) {
-    read(rows.rows());
-    Block keys = new Block(rows.rows(), rows.lanes().subList(0, group.keys()));
-    Dictionary dictionary = new Dictionary(group.types().subList(0, group.keys()));
-    int[] codes = group.keys() == 0 ? new int[rows.rows()] : Index.encode(dictionary, keys, room);
-    int count = group.keys() == 0 ? 1 : dictionary.size();
-    List<Lane> lanes = new ArrayList<>(dictionary.keys().lanes());
-    for (Aggregation call : group.calls()) {
-      Accumulator accumulator = Accumulator.of(call).orElseThrow();
-      accumulator.add(rows.lanes().get(lanes.size()).vector(), codes, count);
-      lanes.add(Lane.of(accumulator.result(count)));
-    }
-    return new Block(count, lanes);
   }
 }

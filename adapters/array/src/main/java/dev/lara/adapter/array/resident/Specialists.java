@@ -1,5 +1,7 @@
 package dev.lara.adapter.array.resident;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +10,11 @@ final class Specialists {
   private final IdentityHashMap<Node, Product> products = new IdentityHashMap<>();
   private final IdentityHashMap<Node, Tally> tallies = new IdentityHashMap<>();
   private final IdentityHashMap<Node, Comparison> comparisons = new IdentityHashMap<>();
+
+  private final IdentityHashMap<Node, Grouping> groupings = new IdentityHashMap<>();
+  private final IdentityHashMap<Atom, Matches> matches = new IdentityHashMap<>();
+
+  private record Matches(Index index, LastKeys<int[]> found) {}
 
   /** With {@code incremental}, a node may make use of what it found in an earlier round. */
   Specialists(Node root, boolean incremental) {
@@ -19,6 +26,21 @@ final class Specialists {
         Comparison.of(select).ifPresent(it -> comparisons.put(select, it));
       }
     }
+  }
+
+  Grouping grouping(Node.Group group) {
+    return groupings.computeIfAbsent(group, unused -> new Grouping(group));
+  }
+
+  LastKeys<int[]> matches(Atom atom, Index index) {
+    return requireNonNull(
+            matches.compute(
+                atom,
+                (unused, known) ->
+                    known != null && known.index.equals(index)
+                        ? known
+                        : new Matches(index, new LastKeys<>())))
+        .found;
   }
 
   boolean hasProduct() {

@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
 
 /**
  * The columns of a table that changes in place, in their newest state. A key keeps its row for
@@ -78,7 +77,7 @@ final class Storage {
         rows.rows() * (byKey.bytesPerKey() + (long) types.size() * BYTES_PER_CELL)
             + new Batch(rows.rows(), vectors).bytes());
     byKey.appendNew(Formulas.project(key, rows));
-    int[] positions = IntStream.range(size, size + rows.rows()).toArray();
+    int[] positions = Index.range(size, size + rows.rows());
     size += rows.rows();
     if (size > capacity) {
       capacity = Math.max(size, 2 * capacity);
@@ -98,7 +97,7 @@ final class Storage {
     Index index =
         Objects.requireNonNullElseGet(
             byPartOfKey.remove(by), () -> new Index(Exprs.types(by), room));
-    int[] fresh = IntStream.range(index.size(), size).toArray();
+    int[] fresh = Index.range(index.size(), size);
     List<Lane> lanes = columns.stream().map(cells -> new Lane(() -> cells.read(fresh))).toList();
     index.append(Formulas.project(by, new Block(fresh.length, lanes)));
     byPartOfKey.put(by, index);

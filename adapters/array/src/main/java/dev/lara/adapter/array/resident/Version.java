@@ -3,7 +3,6 @@ package dev.lara.adapter.array.resident;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Lane;
-import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.data.Vector;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -61,14 +60,14 @@ final class Version implements Relation {
 
   private Version merge(Block entries, Merge merge) {
     int[] rows = storage.find(entries);
-    int[] known = Vectors.positions(rows.length, i -> rows[i] >= 0);
+    int[] known = Index.positions(rows, true);
     int[] knownRows = Index.pick(rows, known);
     Overwrites overwrites =
         Overwrites.of(at(knownRows), entries.select(known), storage.keys, merge);
     int[] overwritten = Index.pick(knownRows, overwrites.positions());
 
     // All that can fail has been computed, and appending fails before it changes anything.
-    storage.append(entries.select(Vectors.positions(rows.length, i -> rows[i] < 0)));
+    storage.append(entries.select(Index.positions(rows, false)));
     for (int value = 0; value < merge.folds().size(); value++) {
       storage.columns.get(storage.keys + value).write(overwritten, overwrites.after().get(value));
     }

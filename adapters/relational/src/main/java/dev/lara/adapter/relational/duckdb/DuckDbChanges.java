@@ -1,6 +1,7 @@
 package dev.lara.adapter.relational.duckdb;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import java.util.Locale;
 import java.util.Map;
@@ -10,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 
 /** Tells when a table changes, in a database that only this process writes to. */
 final class DuckDbChanges {
@@ -20,6 +22,7 @@ final class DuckDbChanges {
   }
 
   private final Map<String, CompletableFuture<Void>> awaited = new ConcurrentHashMap<>();
+  private final Map<TableName, Table> described = new ConcurrentHashMap<>();
   private final AtomicLong writes = new AtomicLong();
 
   /** Must come before a statement's snapshot is taken. */
@@ -35,9 +38,25 @@ final class DuckDbChanges {
     return seen == writes.get() ? Optional.of(change) : Optional.empty();
   }
 
+  /** A table's description, which is asked for once between two writes. */
+  Optional<Table> describe(TableName name, Supplier<Optional<Table>> catalog) {
+    Table known = described.get(name);
+    if (known != null) {
+      return Optional.of(known);
+    }
+    long before = writes.get();
+    Optional<Table> found = catalog.get();
+    found.ifPresent(table -> described.put(name, table));
+    if (writes.get() != before) {
+      described.remove(name);
+    }
+    return found;
+  }
+
   /** Notes a write that has ended, to one table or else to any. */
   void noteWrite(Optional<TableName> table) {
     writes.incrementAndGet();
+    described.clear();
     for (String key : table.map(it -> Set.of(keyOf(it))).orElseGet(awaited::keySet)) {
       Optional.ofNullable(awaited.remove(key)).ifPresent(change -> change.complete(null));
     }

@@ -36,6 +36,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Supplier;
 
 /** A DuckDB database, in a file or in memory. */
 final class DuckDbStore implements TransactionalStore {
@@ -104,7 +105,14 @@ final class DuckDbStore implements TransactionalStore {
 
   @Override
   public Optional<Table> describe(TableName name) {
-    return exists() ? ask(catalog -> catalog.describe(qualified(name))) : Optional.empty();
+    Supplier<Optional<Table>> asking =
+        () -> exists() ? ask(catalog -> catalog.describe(qualified(name))) : Optional.empty();
+    return seesEveryChange() ? transactions.changes().describe(name, asking) : asking.get();
+  }
+
+  /** A file may have views, and another program may write to it while no statement has it open. */
+  private boolean seesEveryChange() {
+    return file.isEmpty() && !transactions.isHeld();
   }
 
   @Override
@@ -142,10 +150,9 @@ final class DuckDbStore implements TransactionalStore {
         : ask(catalog -> catalog.statistics(table));
   }
 
-  /** A file may have views, and another program may write to it while no statement has it open. */
   @Override
   public Optional<CompletionStage<?>> nextChange(Table table, Execution execution) {
-    return file.isPresent() || transactions.isHeld() || QueryTables.is(table)
+    return !seesEveryChange() || QueryTables.is(table)
         ? Optional.empty()
         : transactions.changes().next(table.name(), execution);
   }
