@@ -9,6 +9,7 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.relational.DuckDbHub;
+import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Namespace;
@@ -28,17 +29,16 @@ import dev.lara.language.program.Program;
 import dev.lara.plan.Expr;
 import dev.lara.sql.Sharing;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** A loop's plans, its memory and its time for an iteration do not grow with the iterations. */
+/** A loop's plans, its memory and the work of binding it do not grow with the iterations. */
 class LoopCostTest {
   private static final String PROGRAM =
       """
@@ -58,7 +58,8 @@ class LoopCostTest {
   private static final class Counting implements Machine {
     final Machine machine;
     final Map<Held, Held> live = new HashMap<>();
-    final List<Long> times = new ArrayList<>();
+    final Set<LaraRel> expressions = new HashSet<>();
+    int fetches;
     int mostHeld;
 
     Counting(Machine machine) {
@@ -82,11 +83,12 @@ class LoopCostTest {
 
     @Override
     public Optional<List<List<Object>>> fetch(Stage stage) {
-      times.add(System.nanoTime());
+      fetches++;
       return machine.fetch(unwrapped(stage));
     }
 
     private Stage unwrapped(Stage stage) {
+      expressions.add(stage.expression());
       return stage.with(Maps.transformValues(stage.tables(), live::get), stage.scalars());
     }
 
@@ -109,15 +111,7 @@ class LoopCostTest {
     public void checkCancelled() {}
   }
 
-  private record Cost(int plans, int mostHeld, List<Long> times) {
-    /** The quickest of twenty iterations, which other work on the machine disturbs least. */
-    long iteration(int first) {
-      return IntStream.range(first, first + 19)
-          .mapToLong(i -> times.get(i + 1) - times.get(i))
-          .min()
-          .orElseThrow();
-    }
-  }
+  private record Cost(int plans, int mostHeld, int expressions, int fetches) {}
 
   private Cost run(int iterations) {
     Namespace none =
@@ -166,7 +160,11 @@ class LoopCostTest {
               List.of(),
               Instant.EPOCH)
           .of(Program.parse(PROGRAM.formatted(iterations)));
-      return new Cost(profile.explain(true).steps().size(), machine.mostHeld, machine.times);
+      return new Cost(
+          profile.explain(true).steps().size(),
+          machine.mostHeld,
+          machine.expressions.size(),
+          machine.fetches);
     }
   }
 
@@ -174,9 +172,9 @@ class LoopCostTest {
   void staysFlatFromTwentyIterationsToTwoHundred() {
     Cost few = run(20);
     Cost many = run(200);
-    assertThat(many.times).hasSize(200);
+    assertThat(many.fetches).isEqualTo(200);
     assertThat(many.plans).isEqualTo(few.plans).isLessThan(10);
     assertThat(many.mostHeld).isEqualTo(few.mostHeld).isLessThan(6);
-    assertThat(many.iteration(180)).isLessThan(2 * few.iteration(0));
+    assertThat(many.expressions).isEqualTo(few.expressions).isLessThan(10);
   }
 }

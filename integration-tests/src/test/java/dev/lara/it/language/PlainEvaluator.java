@@ -64,6 +64,9 @@ final class PlainEvaluator {
         variables.put(loop.counter().text(), scalar(i));
         loop.body().forEach(this::run);
       }
+    } else if (step instanceof Step.If choice) {
+      ((Boolean) scalars.value(choice.condition(), Map.of()) ? choice.then() : choice.otherwise())
+          .forEach(this::run);
     } else if (step instanceof Step.DoWhile loop) {
       do {
         loop.body().forEach(this::run);

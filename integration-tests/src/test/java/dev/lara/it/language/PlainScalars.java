@@ -23,6 +23,7 @@ final class PlainScalars {
     operators.put("-", (a, b) -> (Double) a - (Double) b);
     operators.put("*", (a, b) -> (Double) a * (Double) b);
     operators.put("/", (a, b) -> (Double) b == 0 ? 0 : (Double) a / (Double) b);
+    operators.put("%", (a, b) -> (Double) a % (Double) b);
     operators.put("min", (a, b) -> ValueOrder.compare(a, b) <= 0 ? a : b);
     operators.put("max", (a, b) -> ValueOrder.compare(a, b) >= 0 ? a : b);
     operators.put("and", (a, b) -> Boolean.logicalAnd((Boolean) a, (Boolean) b));

@@ -82,8 +82,10 @@ class RulesTest {
     String manual =
         Files.readString(Path.of(System.getProperty("lara.root"), "docs", "optimizer.md"));
     // UseCluster needs a cluster, so its claims are tests in spark-tests.
+    // Only a run decides on the other two, so theirs are in LoopWorkTest.
+    List<String> elsewhere = List.of("UseCluster", "BindLoopOnce", "ReuseIndex");
     List<String> local =
-        QueryContext.ruleNames().stream().filter(rule -> !rule.equals("UseCluster")).toList();
+        QueryContext.ruleNames().stream().filter(rule -> !elsewhere.contains(rule)).toList();
     assertThat(claims()).filteredOn(Claim::fires).extracting(Claim::rule).containsAll(local);
     assertThat(claims())
         .filteredOn(claim -> !claim.fires)
