@@ -13,3 +13,4 @@ SELECT generate_series(1, (id::text)::numeric) FROM amount ORDER BY 1
 SELECT greatest(tiny::real, 0)::text, coalesce(rare::real, 0.1)::text FROM amount ORDER BY id
 WITH RECURSIVE r(i, x) AS (SELECT 1, 100::numeric UNION ALL SELECT i + 1, x * 1.05 FROM r WHERE i < 25) SELECT x FROM r ORDER BY i
 WITH s AS (SELECT id, quotients[1] AS q, random() FROM amount) SELECT a.q, b.q FROM s a JOIN s b USING (id) ORDER BY id
+SELECT sum(ln(x)), sum(log(x)), sum(log(1.5, x)), sum(sqrt(x)), sum(exp(x / 40 - 9)), sum(power(x, -1.37)), sum(1.0001 ^ x) FROM (SELECT (g * g * 0.01003)::numeric(9,5) AS x FROM generate_series(1, 300) g) s

@@ -1,5 +1,8 @@
 package dev.lara.adapter.relational.duckdb;
 
+import java.util.Arrays;
+import java.util.Objects;
+import dev.lara.data.NamedType;
 import dev.lara.adapter.relational.function.BuiltinCalls;
 import dev.lara.adapter.relational.jdbc.Interrupter;
 import dev.lara.adapter.relational.sql.Lists;
@@ -38,8 +41,12 @@ final class DuckDbBuiltins {
   /** DuckDB heeds an interrupt only between chunks, so a long callback has to look for itself. */
   private static final Map<Long, Long> LAST_INTERRUPTS = new ConcurrentHashMap<>();
 
-  /** A value that a callback gave, and that another can take without its being decoded. */
-  private record Wired(Sql text) implements Origin {}
+  /**
+ * A value that a callback gave, and that another can take without its being decoded.
+ *
+ * @param isNumber whether it is the digits of a {@code numeric}, which DuckDB itself can read
+ */
+record Wired(Sql text, boolean isNumber) implements Origin {}
 
   private DuckDbBuiltins() {}
 
@@ -58,7 +65,7 @@ final class DuckDbBuiltins {
       passed.add(operand.origin() instanceof Wired wired ? wired.text : Wire.encode(operand));
     }
     Sql text = Sql.call(DataType.VARCHAR, NAME, passed);
-    return Wire.decode(text, type).from(new Wired(text));
+    return Wire.decode(text, type).from(new Wired(text, call.result().equals(NamedType.NUMERIC.type())));
   }
 
   /** The statement that gives a session its number. */
@@ -104,21 +111,32 @@ final class DuckDbBuiltins {
     Invocation invocation = Invocation.of(input.vector(1).getString(0));
     List<DataType> types = Lists.map(invocation.types(), DataType::plain);
     DataType result = invocation.result().plain();
-    List<@Nullable Object> values = new ArrayList<>();
-    for (int row = 0; row < input.rowCount(); row++) {
-      values.clear();
-      for (int i = 0; i < types.size(); i++) {
-        DuckDBReadableVector vector = input.vector(FIRST_ARGUMENT + i);
-        values.add(vector.isNull(row) ? null : Wire.decode(vector.getString(row), types.get(i)));
-      }
-      Object value = invocation.apply(values, meter);
-      if (value == null) {
-        output.setNull(row);
-      } else {
-        output.setString(row, Wire.encode(value, result));
-      }
-    }
-  }
+    @Nullable String[] texts = new String[types.size()];
+List<@Nullable Object> values = Arrays.asList(new Object[types.size()]);
+String answer = null;
+for (int row = 0; row < input.rowCount(); row++) {
+// Constants repeat from row to row, and so do all the results of a window over a partition.
+boolean repeats = row > 0;
+for (int i = 0; i < types.size(); i++) {
+DuckDBReadableVector vector = input.vector(FIRST_ARGUMENT + i);
+String text = vector.isNull(row) ? null : vector.getString(row);
+if (!Objects.equals(text, texts[i])) {
+repeats = false;
+texts[i] = text;
+values.set(i, text == null ? null : Wire.decode(text, types.get(i)));
+}
+}
+if (!repeats) {
+Object value = invocation.apply(values, meter);
+answer = value == null ? null : Wire.encode(value, result);
+}
+if (answer == null) {
+output.setNull(row);
+} else {
+output.setString(row, answer);
+}
+}
+}
 
   private static LongConsumer meter(long session) {
     long start = System.nanoTime();
