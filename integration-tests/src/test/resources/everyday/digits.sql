@@ -5,7 +5,7 @@ SELECT id, (max(x) OVER ())::text FROM (SELECT id, (1e18 + id * 7 % 5) / 3.0 * (
 SELECT count(*) OVER (ORDER BY id / 10.0 RANGE 0.1 PRECEDING) FROM amount ORDER BY id
 SELECT 'x' || coalesce(rare, 0), greatest(a, 500), CASE WHEN id = 1 THEN a ELSE id END * 2, lag(a, 1, 0) OVER (ORDER BY id), ARRAY[a, b]::text FROM amount ORDER BY id
 SELECT id % 2, sum(CASE WHEN id = 1 THEN a ELSE 0 END), max(coalesce(rare, 100)) FROM amount WHERE coalesce(rare, 0) < 50 GROUP BY 1 ORDER BY 1
-SELECT x, x::text FROM (SELECT a AS x FROM amount UNION ALL VALUES (1), (0.125)) s ORDER BY x
+SELECT x, x::text AS written FROM (SELECT a AS x FROM amount UNION ALL VALUES (1), (0.125)) s ORDER BY x
 SELECT id / 2.0 FROM amount EXCEPT SELECT 1.5 ORDER BY 1
 SELECT written::numeric, (tiny / 1e20)::numeric, (tiny * 1e30)::numeric, round(tiny::numeric, 5), trunc(tiny::numeric, 17) FROM amount ORDER BY id
 SELECT (ARRAY[tiny]::numeric[])[1], string_to_array(written, ',')::numeric[]::text, quotients[1], quotients::text FROM amount ORDER BY id

@@ -8,7 +8,6 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +27,7 @@ final class PowerFunctions extends Section {
         "sqrt(numeric) numeric",
         a -> root(a.number(0), places(NumericFunctions.weight(a.number(0)) * 2 + 1, a)));
     strict("exp(numeric) numeric", PowerFunctions::exp);
-strict("ln(numeric) numeric", PowerFunctions::ln);
+    strict("ln(numeric) numeric", PowerFunctions::ln);
     strict("log log10(numeric) numeric", a -> log(a, BigDecimal.TEN, a.number(0)));
     strict("log(numeric, numeric) numeric", a -> log(a, a.number(0), a.number(1)));
     strict("power pow ^(numeric, numeric) numeric", PowerFunctions::power);
@@ -54,30 +53,32 @@ strict("ln(numeric) numeric", PowerFunctions::ln);
 
   private static int places(int size, Arguments a) {
     int given = 0;
-for (int i = 0; i < a.size(); i++) {
-given = Math.max(given, a.number(i).scale());
-}
-return Math.min(MOST_PLACES, Math.max(SIGNIFICANT_DIGITS - size, given));
+    for (int i = 0; i < a.size(); i++) {
+      given = Math.max(given, a.number(i).scale());
+    }
+    return Math.min(MOST_PLACES, Math.max(SIGNIFICANT_DIGITS - size, given));
   }
 
   private static BigDecimal exp(Arguments a) {
-DoubleDouble exponent = DoubleDouble.of(a.number(0));
-DoubleDouble near = exponent.exp();
-double size = a.number(0).doubleValue() * Math.log10(Math.E);
-int places = places((int) Math.max(-2000, Math.min(2000, size)), a);
-return near.rounded(places, DoubleDouble.ERROR * near.size() * (1 + exponent.size()))
-.orElseGet(() -> rounded(a, size, places, digits -> BigDecimalMath.exp(a.number(0), digits)));
-}
+    DoubleDouble exponent = DoubleDouble.of(a.number(0));
+    DoubleDouble near = exponent.exp();
+    double size = a.number(0).doubleValue() * Math.log10(Math.E);
+    int places = places((int) Math.max(-2000, Math.min(2000, size)), a);
+    return near.rounded(places, DoubleDouble.ERROR * near.size() * (1 + exponent.size()))
+        .orElseGet(
+            () -> rounded(a, size, places, digits -> BigDecimalMath.exp(a.number(0), digits)));
+  }
 
-private static BigDecimal ln(Arguments a) {
-int size = sizeOfLog(a.number(0));
-int places = places(size, a);
-DoubleDouble near = DoubleDouble.of(a.number(0)).ln();
-return near.rounded(places, DoubleDouble.ERROR * (1 + near.size()))
-.orElseGet(() -> rounded(a, size, places, digits -> BigDecimalMath.log(a.number(0), digits)));
-}
+  private static BigDecimal ln(Arguments a) {
+    int size = sizeOfLog(a.number(0));
+    int places = places(size, a);
+    DoubleDouble near = DoubleDouble.of(a.number(0)).ln();
+    return near.rounded(places, DoubleDouble.ERROR * (1 + near.size()))
+        .orElseGet(
+            () -> rounded(a, size, places, digits -> BigDecimalMath.log(a.number(0), digits)));
+  }
 
-/** A result of about 10 to the power of {@code size}. */
+  /** A result of about 10 to the power of {@code size}. */
   private static BigDecimal rounded(
       Arguments a, double size, int places, Function<MathContext, BigDecimal> value) {
     if (size > MOST_WHOLE_DIGITS) {
@@ -95,9 +96,13 @@ return near.rounded(places, DoubleDouble.ERROR * (1 + near.size()))
       throw badValue("cannot take square root of a negative number");
     }
     DoubleDouble near = DoubleDouble.of(value).sqrt();
-return near.rounded(places, DoubleDouble.ERROR * near.size()).orElseGet(() ->
-new BigDecimal(value.movePointRight(2 * (places + 1)).toBigInteger().sqrt(), places + 1).setScale(places, RoundingMode.HALF_UP));
-}
+    return near.rounded(places, DoubleDouble.ERROR * near.size())
+        .orElseGet(
+            () ->
+                new BigDecimal(
+                        value.movePointRight(2 * (places + 1)).toBigInteger().sqrt(), places + 1)
+                    .setScale(places, RoundingMode.HALF_UP));
+  }
 
   private static int sizeOfLog(BigDecimal value) {
     if (value.signum() <= 0) {
@@ -114,19 +119,27 @@ new BigDecimal(value.movePointRight(2 * (places + 1)).toBigInteger().sqrt(), pla
 
   private static double log10(BigDecimal value) {
     int exponent = value.precision() - value.scale() - 1;
-return exponent + Math.log10(value.round(GUESS).scaleByPowerOfTen(-exponent).doubleValue());
+    return exponent + Math.log10(value.round(GUESS).scaleByPowerOfTen(-exponent).doubleValue());
   }
 
   private static BigDecimal log(Arguments a, BigDecimal base, BigDecimal value) {
     int size = sizeOfLog(value) - sizeOfLog(base);
-int places = places(size, a);
-DoubleDouble above = DoubleDouble.of(value).ln();
-DoubleDouble below = DoubleDouble.of(base).ln();
-DoubleDouble near = above.over(below);
-double errors = (1 + above.size() + near.size() * (1 + below.size())) / below.size();
-return near.rounded(places, DoubleDouble.ERROR * errors).orElseGet(() ->
-rounded(a, size, places, digits -> BigDecimalMath.log(value, digits).divide(BigDecimalMath.log(base, digits), digits)));
-}
+    int places = places(size, a);
+    DoubleDouble above = DoubleDouble.of(value).ln();
+    DoubleDouble below = DoubleDouble.of(base).ln();
+    DoubleDouble near = above.over(below);
+    double errors = (1 + above.size() + near.size() * (1 + below.size())) / below.size();
+    return near.rounded(places, DoubleDouble.ERROR * errors)
+        .orElseGet(
+            () ->
+                rounded(
+                    a,
+                    size,
+                    places,
+                    digits ->
+                        BigDecimalMath.log(value, digits)
+                            .divide(BigDecimalMath.log(base, digits), digits)));
+  }
 
   private static BigDecimal power(Arguments a) {
     BigDecimal base = a.number(0);
@@ -146,10 +159,12 @@ rounded(a, size, places, digits -> BigDecimalMath.log(value, digits).divide(BigD
             ? Math.min(MOST_PLACES, Math.max(SIGNIFICANT_DIGITS, base.scale()))
             : places((int) Math.max(-2000, size), a);
     DoubleDouble logarithm = DoubleDouble.of(base).ln();
-DoubleDouble times = DoubleDouble.of(exponent);
-DoubleDouble near = logarithm.times(times).exp();
-return near.rounded(places, DoubleDouble.ERROR * near.size() * (1 + times.size() * (1 + logarithm.size())))
-.orElseGet(() -> rounded(a, size, places, digits -> BigDecimalMath.pow(base, exponent, digits)));
+    DoubleDouble times = DoubleDouble.of(exponent);
+    DoubleDouble near = logarithm.times(times).exp();
+    return near.rounded(
+            places, DoubleDouble.ERROR * near.size() * (1 + times.size() * (1 + logarithm.size())))
+        .orElseGet(
+            () -> rounded(a, size, places, digits -> BigDecimalMath.pow(base, exponent, digits)));
   }
 
   private static @Nullable BigDecimal variance(Arguments a) {

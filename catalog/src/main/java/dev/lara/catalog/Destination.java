@@ -26,6 +26,7 @@ public final class Destination {
   private final Notes notes;
   private final TableName name;
   private final boolean exists;
+  private Map<String, Integer> newSizes = Map.of();
 
   Destination(Bindings bindings, String store, TableName name, boolean exists) {
     this.bindings = bindings;
@@ -110,7 +111,7 @@ public final class Destination {
                         ? new Column(c.name(), c.type())
                         : c)
             .toList();
-    notes.putTable(store(), name, new Header(columns, header.keys(), header.defaults()));
+    notes.putTable(store(), name, new Header(columns, header.keys(), header.defaults()), newSizes);
   }
 
   public void rename(Table table, TableName other, Execution execution) {
@@ -208,6 +209,16 @@ public final class Destination {
             ? note.map(Notes.TableNote::keys).orElse(List.of())
             : table.header().keys(),
         StoredTables.notedDefaults(table, note));
+  }
+
+  /** Has the table that is made next noted with these {@link #sizes}. */
+  public void declareSizes(Map<String, Integer> sizes) {
+    newSizes = Map.copyOf(sizes);
+  }
+
+  /** By column, the declared lengths and precisions that only the catalog keeps. */
+  public Map<String, Integer> sizes(Table table) {
+    return notes.table(table).map(Notes.TableNote::sizes).orElse(Map.of());
   }
 
   /** Keeps what ANALYZE measured. This changes only the catalog, so a read-only store allows it. */

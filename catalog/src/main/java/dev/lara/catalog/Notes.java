@@ -62,7 +62,11 @@ final class Notes {
   }
 
   /** What a table was created with that not every store keeps. The defaults are text. */
-  record TableNote(List<String> keys, List<String> notNull, Map<String, String> defaults) {}
+  record TableNote(
+      List<String> keys,
+      List<String> notNull,
+      Map<String, String> defaults,
+      Map<String, Integer> sizes) {}
 
   private record Parsed(String text, YamlNode note) {}
 
@@ -141,7 +145,10 @@ final class Notes {
             note -> {
               Map<String, String> defaults = new LinkedHashMap<>();
               note.entriesOf("defaults").forEach(entry -> defaults.put(entry.key(), entry.text()));
-              return new TableNote(note.texts("keys"), note.texts("notNull"), defaults);
+              Map<String, Integer> sizes = new LinkedHashMap<>();
+              note.entriesOf("sizes")
+                  .forEach(entry -> sizes.put(entry.key(), Integer.valueOf(entry.text())));
+              return new TableNote(note.texts("keys"), note.texts("notNull"), defaults, sizes);
             });
   }
 
@@ -151,8 +158,9 @@ final class Notes {
   }
 
   /** Replaces whatever was noted of an earlier table with this name. */
-  void putTable(String store, TableName name, Header header) {
-    if (header.keys().isEmpty()
+  void putTable(String store, TableName name, Header header, Map<String, Integer> sizes) {
+    if (sizes.isEmpty()
+        && header.keys().isEmpty()
         && header.defaults().isEmpty()
         && header.columns().stream().allMatch(Column::nullable)) {
       dropTable(store, name);
@@ -169,6 +177,9 @@ final class Notes {
         "notNull",
         header.columns().stream().filter(column -> !column.nullable()).map(Column::name).toList());
     note.put("defaults", defaults);
+    if (!sizes.isEmpty()) {
+      note.put("sizes", new TreeMap<>(sizes));
+    }
     write(path(TABLES, store, name), note);
   }
 

@@ -161,16 +161,18 @@ final class OwnDigits {
     if (kept.isEmpty()) {
       return erasure.apply(fixed);
     }
+    Supplier<BoundQuery> again =
+        () -> wanted ? binder.get().exact() : asFixed(binder.get(), fixed.plan().types(), use);
     try {
-      return wanted ? binder.get().exact() : asFixed(binder.get(), fixed.plan().types(), use);
+      return again.get();
     } catch (LaraException e) {
       if (e.kind() != ErrorKind.UNSUPPORTED && e.kind() != ErrorKind.TYPE_MISMATCH) {
         throw e;
       }
       // A few places take only decimals, such as the bounds of generate_series.
-      kept.clear();
+      kept.removeIf(source -> source != Source.COLUMN || use != SqlQuery.Use.OVERFLOWED);
       checksCasts = true;
-      return erasure.apply(binder.get());
+      return again.get();
     }
   }
 

@@ -108,7 +108,7 @@ final class ChangeSet {
     rowsByClause.forEach(
         (number, rows) -> {
           Part part = parts.get(number);
-          Batch picked = pick(batch, positions.get(number), rows);
+          Batch picked = target.sizes.apply(pick(batch, positions.get(number), rows), part.columns);
           int first = picked.vectors().size() - part.columns.size();
 
           Writes.checkNulls(
@@ -119,18 +119,14 @@ final class ChangeSet {
                   Map.of()),
               target.destination);
           part.rows.add(picked);
-          returned.ifPresent(
-              sink ->
-                  sink.accept(
-                      pick(
-                          batch,
-                          returnedColumns.stream()
-                              .map(
-                                  column ->
-                                      position(part.clause, target.declared.names().get(column)))
-                              .toList(),
-                          rows)));
+          returned.ifPresent(sink -> sink.accept(returnedRows(batch, part.clause, rows)));
         });
+  }
+
+  private Batch returnedRows(Batch batch, Write.Clause clause, List<Integer> rows) {
+    List<String> names = returnedColumns.stream().map(target.declared.names()::get).toList();
+    return target.sizes.apply(
+        pick(batch, names.stream().map(name -> position(clause, name)).toList(), rows), names);
   }
 
   private static Batch pick(Batch batch, List<Integer> columns, List<Integer> rows) {

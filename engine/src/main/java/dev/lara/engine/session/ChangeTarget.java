@@ -49,6 +49,8 @@ final class ChangeTarget {
   /** Its columns, with the constraints and defaults that it was created with. */
   final Header declared;
 
+  final DeclaredSizes sizes;
+
   private final Position start;
   private @Nullable RowIdentity identity;
   private @Nullable LaraException unidentified;
@@ -60,6 +62,7 @@ final class ChangeTarget {
     this.stored = (Relation.Stored) forTarget.resolve(name);
     this.store = destination.mutable(syntax.body().verb());
     this.declared = destination.declared(table());
+    this.sizes = new DeclaredSizes(destination.sizes(table()));
     this.syntax = syntax;
     this.start = start;
     this.context = context;
@@ -157,11 +160,18 @@ final class ChangeTarget {
                   + column.type()
                   + ")"));
     }
-    return takesWholeRows() || isCheckedHere(name) ? Optional.of(sql("NULL")) : Optional.empty();
+    return takesWholeRows() || refusesNullHere(name) ? Optional.of(sql("NULL")) : Optional.empty();
+  }
+
+  /**
+   * Whether a column's values must pass through Lara, since its store does not know their limits.
+   */
+  boolean isCheckedHere(String name) {
+    return refusesNullHere(name) || sizes.has(name);
   }
 
   /** Whether a column is NOT NULL without its store knowing. */
-  boolean isCheckedHere(String name) {
+  private boolean refusesNullHere(String name) {
     return !column(name).nullable()
         && table().header().columns().get(declared.indexOf(name)).nullable();
   }

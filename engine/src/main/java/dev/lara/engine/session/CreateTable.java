@@ -31,12 +31,16 @@ import java.util.Set;
 
 /** CREATE TABLE, from a list of columns or from a query. */
 final class CreateTable implements Writing {
+  private static final Set<String> UNSCALED = Set.of("numeric", "numeric[]");
+
   private final Statement.CreateTable statement;
   private final Context context;
   private final Optional<PlannedQuery> source;
 
   /** See {@link KeptTypes}. */
   private final Map<Integer, String> kept;
+
+  private final DeclaredSizes sizes;
 
   CreateTable(Statement.CreateTable statement, Context context) {
     this(statement, statement.query().map(context::plan), context);
@@ -55,6 +59,7 @@ final class CreateTable implements Writing {
     if (!keeps) {
       KeptTypes.requirePlain(statement.columns(), destination().store());
     }
+    this.sizes = DeclaredSizes.of(keeps ? List.of() : statement.columns());
     boolean listsTypes = statement.columns().stream().anyMatch(column -> column.type().isPresent());
     this.kept =
         !keeps
@@ -71,7 +76,7 @@ final class CreateTable implements Writing {
 
   /** A {@code numeric} without a precision is sent as its digits. */
   private PlannedQuery withOwnDigits(PlannedQuery query) {
-    if (!kept.containsValue("numeric")) {
+    if (kept.values().stream().noneMatch(UNSCALED::contains)) {
       return query;
     }
     List<Column> columns = new ArrayList<>(query.header().orElseThrow().columns());
@@ -79,8 +84,8 @@ final class CreateTable implements Writing {
         (i, type) ->
             columns.set(
                 i,
-                type.equals("numeric")
-                    ? new Column(columns.get(i).name(), Types.DIGITS)
+                UNSCALED.contains(type)
+                    ? new Column(columns.get(i).name(), Types.asDigits(columns.get(i).type()))
                     : columns.get(i)));
     return query.assignedTo(columns);
   }
@@ -146,7 +151,9 @@ final class CreateTable implements Writing {
         .flatMap(
             given ->
                 Writes.computing(context, destination)
-                    .filter(unused -> !context.scope().tablesRead().isEmpty())
+                    .filter(
+                        unused ->
+                            !context.scope().tablesRead().isEmpty() && sizes.limits().isEmpty())
                     .flatMap(
                         store ->
                             query
@@ -202,7 +209,10 @@ final class CreateTable implements Writing {
   private long write(Shipment rows, Destination destination, Execution execution) {
     Header header = header(rows.header(), destination);
     return store(
-        Shipments.map(rows, header, batch -> Writes.checkNulls(batch, header, destination)),
+        Shipments.map(
+            rows,
+            header,
+            batch -> Writes.checkNulls(sizes.apply(batch, header.names()), header, destination)),
         destination,
         execution);
   }
@@ -223,6 +233,7 @@ final class CreateTable implements Writing {
                 options.put(TransactionalStore.DEFAULT_OPTION + column.name(), value.name());
               });
     }
+    destination.declareSizes(sizes.limits());
     return statement.orReplace() && destination.exists()
         ? destination.replace(rows, options, execution)
         : destination.create(rows, options, execution);

@@ -39,6 +39,7 @@ final class Insert implements Writing {
   private final Table table;
   private final Destination destination;
   private final Assignment source;
+  private final DeclaredSizes sizes;
 
   /** The columns that the query gives, in its order. */
   private final List<String> given;
@@ -54,6 +55,7 @@ final class Insert implements Writing {
     this.table = context.withScope(context.scope().forTarget()).table(statement.table(), "INSERT");
     this.destination = context.scope().destination(table);
     Header header = destination.declared(table);
+    this.sizes = new DeclaredSizes(destination.sizes(table));
     PlannedQuery query = context.plan(statement.query());
     int width = query.header().map(known -> known.columns().size()).orElse(-1);
     List<String> names = header.names();
@@ -153,7 +155,8 @@ final class Insert implements Writing {
     Optional<TransactionalStore> store = Writes.computing(context, destination);
     if (store.isEmpty()
         || isBatchable()
-        || written.columns().stream().anyMatch(this::isCheckedHere)) {
+        || written.columns().stream()
+            .anyMatch(column -> isCheckedHere(column) || sizes.has(column.name()))) {
       return Optional.empty();
     }
     List<String> columns =
@@ -270,7 +273,8 @@ final class Insert implements Writing {
       int position = given.indexOf(column.name());
       vectors.add(position >= 0 ? batch.vector(position) : repeatDefault(column, batch.rows()));
     }
-    return Writes.checkNulls(new Batch(batch.rows(), vectors), written, destination);
+    return Writes.checkNulls(
+        sizes.apply(new Batch(batch.rows(), vectors), written.names()), written, destination);
   }
 
   private Vector repeatDefault(Column column, int rows) {

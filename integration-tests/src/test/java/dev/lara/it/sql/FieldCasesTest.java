@@ -7,6 +7,7 @@ import dev.lara.it.harness.CaseFile;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import dev.lara.it.harness.TestStore;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -106,10 +107,33 @@ class FieldCasesTest {
         "CREATE TABLE copy.fx_copy (id int, rate numeric(20,12))",
         "CREATE TABLE copy.ticket (id int DEFAULT 1, seats int DEFAULT 2)");
     for (CaseFile.Block query : CASES.of(CaseFile.Kind.QUERY)) {
-      if (Set.of("write-numeric", "insert-default").contains(query.name())) {
+      if (Set.of("write-numeric", "insert-default", "declared-precision").contains(query.name())) {
         query.check(() -> lara.query(query.body().replaceAll("pg2\\.|pg\\.(?=ticket)", "copy.")));
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"DUCKDB", "SQLITE", "ROCKSDB"})
+  void declaredSizesHoldInAnyStore(StoreType type) {
+    lara.add("s", type);
+    lara.execute(
+        "CREATE TABLE s.t (id int PRIMARY KEY, name varchar(3), at timestamp(1))",
+        "INSERT INTO s.t VALUES (1, 'Zoë  ', NULL)",
+        "ALTER TABLE s.t RENAME TO u");
+    for (String sql :
+        List.of(
+            "INSERT INTO s.u VALUES (2, 'four', NULL)",
+            "INSERT INTO s.u SELECT 2, name || '!', at FROM s.u",
+            "UPDATE s.u SET name = name || '!'",
+            "INSERT INTO s.u VALUES (1, 'a', NULL) ON CONFLICT (id) DO UPDATE SET name = 'four'",
+            "CREATE TABLE s.v (name varchar(2)) AS SELECT name FROM s.u")) {
+      lara.assertFails(ErrorKind.BAD_VALUE, sql).hasMessageContaining("too long");
+    }
+    assertThat(
+            lara.query("UPDATE s.u SET at = '2026-01-01 10:00:00.26' RETURNING name, at::text")
+                .lines())
+        .containsExactly("Zoë,2026-01-01 10:00:00.3");
   }
 
   private void setUp() {

@@ -1,8 +1,5 @@
 package dev.lara.adapter.relational.duckdb;
 
-import java.util.Arrays;
-import java.util.Objects;
-import dev.lara.data.NamedType;
 import dev.lara.adapter.relational.function.BuiltinCalls;
 import dev.lara.adapter.relational.jdbc.Interrupter;
 import dev.lara.adapter.relational.sql.Lists;
@@ -10,14 +7,17 @@ import dev.lara.adapter.relational.sql.Origin;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.builtin.Invocation;
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.ScalarFunction;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
 import org.duckdb.DuckDBColumnType;
@@ -42,11 +42,11 @@ final class DuckDbBuiltins {
   private static final Map<Long, Long> LAST_INTERRUPTS = new ConcurrentHashMap<>();
 
   /**
- * A value that a callback gave, and that another can take without its being decoded.
- *
- * @param isNumber whether it is the digits of a {@code numeric}, which DuckDB itself can read
- */
-record Wired(Sql text, boolean isNumber) implements Origin {}
+   * A value that a callback gave, and that another can take without its being decoded.
+   *
+   * @param isNumber whether it is the digits of a {@code numeric}, which DuckDB itself can read
+   */
+  record Wired(Sql text, boolean isNumber) implements Origin {}
 
   private DuckDbBuiltins() {}
 
@@ -65,7 +65,8 @@ record Wired(Sql text, boolean isNumber) implements Origin {}
       passed.add(operand.origin() instanceof Wired wired ? wired.text : Wire.encode(operand));
     }
     Sql text = Sql.call(DataType.VARCHAR, NAME, passed);
-    return Wire.decode(text, type).from(new Wired(text, call.result().equals(NamedType.NUMERIC.type())));
+    return Wire.decode(text, type)
+        .from(new Wired(text, call.result().equals(NamedType.NUMERIC.type())));
   }
 
   /** The statement that gives a session its number. */
@@ -112,31 +113,31 @@ record Wired(Sql text, boolean isNumber) implements Origin {}
     List<DataType> types = Lists.map(invocation.types(), DataType::plain);
     DataType result = invocation.result().plain();
     @Nullable String[] texts = new String[types.size()];
-List<@Nullable Object> values = Arrays.asList(new Object[types.size()]);
-String answer = null;
-for (int row = 0; row < input.rowCount(); row++) {
-// Constants repeat from row to row, and so do all the results of a window over a partition.
-boolean repeats = row > 0;
-for (int i = 0; i < types.size(); i++) {
-DuckDBReadableVector vector = input.vector(FIRST_ARGUMENT + i);
-String text = vector.isNull(row) ? null : vector.getString(row);
-if (!Objects.equals(text, texts[i])) {
-repeats = false;
-texts[i] = text;
-values.set(i, text == null ? null : Wire.decode(text, types.get(i)));
-}
-}
-if (!repeats) {
-Object value = invocation.apply(values, meter);
-answer = value == null ? null : Wire.encode(value, result);
-}
-if (answer == null) {
-output.setNull(row);
-} else {
-output.setString(row, answer);
-}
-}
-}
+    List<@Nullable Object> values = Arrays.asList(new Object[types.size()]);
+    String answer = null;
+    for (int row = 0; row < input.rowCount(); row++) {
+      // Constants repeat from row to row, and so do all the results of a window over a partition.
+      boolean repeats = row > 0;
+      for (int i = 0; i < types.size(); i++) {
+        DuckDBReadableVector vector = input.vector(FIRST_ARGUMENT + i);
+        String text = vector.isNull(row) ? null : vector.getString(row);
+        if (!Objects.equals(text, texts[i])) {
+          repeats = false;
+          texts[i] = text;
+          values.set(i, text == null ? null : Wire.decode(text, types.get(i)));
+        }
+      }
+      if (!repeats) {
+        Object value = invocation.apply(values, meter);
+        answer = value == null ? null : Wire.encode(value, result);
+      }
+      if (answer == null) {
+        output.setNull(row);
+      } else {
+        output.setString(row, answer);
+      }
+    }
+  }
 
   private static LongConsumer meter(long session) {
     long start = System.nanoTime();

@@ -136,9 +136,11 @@ final class DuckDbQuotients {
 
   /** The cast of a text to a number, if the text is known to be that of a number. */
   static Optional<Sql> cast(Sql text, DataType type) {
-    if (text.origin() instanceof DuckDbBuiltins.Wired wired && wired.isNumber() && type.kind() == TypeKind.DECIMAL) {
-return Optional.of(DuckDbTypes.cast(text, type));
-} else if (!(text.origin() instanceof Estimate || text.origin() instanceof Rounded)) {
+    if (text.origin() instanceof DuckDbBuiltins.Wired wired
+        && wired.isNumber()
+        && type.kind() == TypeKind.DECIMAL) {
+      return Optional.of(DuckDbTypes.cast(text, type));
+    } else if (!(text.origin() instanceof Estimate || text.origin() instanceof Rounded)) {
       return Optional.empty();
     } else if (type.kind() != TypeKind.DECIMAL) {
       return type.kind() == TypeKind.DOUBLE
