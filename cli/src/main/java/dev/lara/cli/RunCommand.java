@@ -2,6 +2,7 @@ package dev.lara.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.session.Imports;
 import dev.lara.catalog.yaml.TextFile;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -158,8 +159,16 @@ final class RunCommand implements Callable<Integer> {
     return words.length() <= MOST_SHOWN ? words : words.substring(0, MOST_SHOWN) + "...";
   }
 
-  /** Reads a file, or standard input for {@code -}. */
+  /** Reads a file, or standard input for {@code -}, and the files that it imports from beside it. */
   static List<Text> statementsIn(String file, InputStream in) {
+    List<Text> statements = read(file, in);
+    Imports imports = new Imports(Path.of(file).toAbsolutePath().resolveSibling(""), false);
+    return statements.stream()
+        .map(statement -> new Text(imports.attachTo(statement.content()), statement.start()))
+        .toList();
+  }
+
+  private static List<Text> read(String file, InputStream in) {
     String text;
     try {
       text =

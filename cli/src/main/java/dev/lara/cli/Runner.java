@@ -1,5 +1,7 @@
 package dev.lara.cli;
 
+import dev.lara.session.Imports;
+import java.nio.file.Path;
 import dev.lara.adapter.Execution;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
@@ -37,7 +39,7 @@ final class Runner implements AutoCloseable {
   private volatile @Nullable Run current;
 
   Runner(Session session, Streams streams, Format format) {
-    this.session = session;
+    this.session = new Imports(Path.of(""), false).around(session);
     this.streams = streams;
     this.format = format;
     Runtime.getRuntime().addShutdownHook(onExit);

@@ -1,5 +1,7 @@
 package dev.lara.sql;
 
+import java.util.Optional;
+import java.util.function.Function;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Literals;
@@ -52,6 +54,8 @@ public final class Environment {
   private final OwnDigits digits = new OwnDigits();
   private boolean reusable = true;
   private int scopes;
+  private List<Expr> lent = List.of();
+  private Function<Expr, Optional<Expr.Literal>> lentValues = scalar -> Optional.empty();
 
   public Environment(
       Scalars scalars, List<Expr.Literal> parameters, Evaluator evaluator, Sharing sharing) {
@@ -72,14 +76,40 @@ public final class Environment {
 
   /** A parameter, with the type of its present value. It is untyped while it has none. */
   public Expr parameter(int index) {
+    if (index < lent.size()) {
+      return lent.get(index);
+    }
     return new Expr.Parameter(
         index, index < parameters.size() ? parameters.get(index).type() : DataType.VARCHAR);
+  }
+
+  /**
+   * Binds a query inside a program, in which each {@code ?} stands for one of the program's scalars.
+   *
+   * @param values gives the value of one, unless a dry run does not know it
+   */
+  public <T> T withScalars(
+      List<Expr> scalars, Function<Expr, Optional<Expr.Literal>> values, Supplier<T> binding) {
+    List<Expr> outer = lent;
+    Function<Expr, Optional<Expr.Literal>> outerValues = lentValues;
+    lent = scalars;
+    lentValues = values;
+    try {
+      return binding.get();
+    } finally {
+      lent = outer;
+      lentValues = outerValues;
+    }
   }
 
   /** The value of a parameter on which the shape of the plan depends. */
   public Expr.Literal parameterValue(int index) {
     reusable = false;
-    return index < parameters.size() ? parameters.get(index) : Literals.NULL;
+    return lent.stream()
+        .filter(scalar -> scalar instanceof Expr.Parameter slot && slot.index() == index)
+        .findFirst()
+        .flatMap(lentValues)
+        .orElse(index < parameters.size() ? parameters.get(index) : Literals.NULL);
   }
 
   /** Notes the type of a parameter whose value has taken its place in the plan. */

@@ -76,6 +76,17 @@ class FunctionsTest {
   }
 
   @Test
+  void sqlReadsTheCatalogBeforeAVariableOfTheProgram() {
+    LARA.execute("CREATE TABLE twin AS SELECT 1 AS v");
+    String twin = "twin := [(1, 20)] as (k; v = 0);";
+    String query = "sql('SELECT sum(v) AS v FROM %s') as (; v = 0)";
+    LARA.query(lara(twin + query.formatted("twin"))).assertIs("v\n1");
+    LARA.query(lara(twin + query.formatted(":twin"))).assertIs("v\n20");
+    LARA.query(lara(twin + "function f(twin) := " + query.formatted("twin") + "; f(twin)"))
+        .assertIs("v\n20");
+  }
+
+  @Test
   void storesTheBranchThatRuns() {
     LARA.execute(
         "CREATE TABLE chosen AS " + lara(X + "if X[1] < 0 { X } else { mapnz(X; s := 'a') }"));

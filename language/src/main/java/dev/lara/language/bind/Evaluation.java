@@ -109,9 +109,14 @@ public final class Evaluation {
   }
 
   /** Functions and views can nest terms further than the parser sees. */
-  private static List<Output> guarded(Supplier<List<Output>> work) {
+  private List<Output> guarded(Supplier<List<Output>> work) {
     try {
       return work.get();
+    } catch (LaraException e) {
+      throw hasGuessed()
+          ? e.withHint(
+              "a heading here depends on the data, which EXPLAIN does not read; try EXPLAIN ANALYZE")
+          : e;
     } catch (StackOverflowError e) {
       throw new LaraException(
           ErrorKind.LIMIT_EXCEEDED, "the program's functions and views nest too deeply");

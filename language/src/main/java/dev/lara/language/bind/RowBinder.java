@@ -183,7 +183,7 @@ final class RowBinder {
                     .stream().anyMatch(this::readsRow));
   }
 
-  private static boolean isSeeded(Term.Call call) {
+  static boolean isSeeded(Term.Call call) {
     return call.function().matches("(?i)rand(om)?") && !call.arguments().isEmpty();
   }
 

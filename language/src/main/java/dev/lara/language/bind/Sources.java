@@ -107,7 +107,7 @@ final class Sources {
                 .withinView(
                     view,
                     () -> EmbeddedPrograms.output(context, view.text().strip(), view.scope(), 0)))
-        : Optional.empty();
+        : relation.flatMap(SqlSources::variableIn);
   }
 
   private NamedRows source(Term term, Optional<Relation> relation) {
@@ -124,21 +124,7 @@ final class Sources {
                   () -> SqlQuery.parse(view.text()).bind(view.scope(), context.environment())));
     }
     return term instanceof TableTerm.Sql sql
-        ? NamedRows.of("sql(...)", query(sql))
+        ? NamedRows.of("sql(...)", new SqlSources(terms, sql).bind())
         : NamedRows.of(Terms.label(term), terms.table(term));
-  }
-
-  private BoundQuery query(TableTerm.Sql sql) {
-    try {
-      SqlQuery query = SqlQuery.parse(sql.query());
-      if (query.parameterCount() > 0) {
-        throw new LaraException(
-                ErrorKind.UNSUPPORTED, "the text of sql(...) cannot have parameters")
-            .withHint("put the ? in a filter around it, which is pushed to the store");
-      }
-      return query.bind(terms.namespace(), context.environment());
-    } catch (LaraException e) {
-      throw e.within(sql.position());
-    }
   }
 }

@@ -107,7 +107,8 @@ final class Uses {
     if (term instanceof Term.Path path) {
       path.simple().ifPresent(name -> found.merge(name.text(), 1, Integer::sum));
     } else if (term instanceof Term.Call call
-        && randomFunctions.contains(call.function().toLowerCase(Locale.ROOT))) {
+        && randomFunctions.contains(call.function().toLowerCase(Locale.ROOT))
+        && !RowBinder.isSeeded(call)) {
       found.put(CHANCE, 1);
     }
     term.children().forEach(child -> collect(child, found));

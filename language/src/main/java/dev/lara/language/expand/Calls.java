@@ -17,8 +17,8 @@ import java.util.Optional;
  * the same expression as if it had been written out.
  */
 final class Calls {
-  /** No name that a user writes is empty. */
-  private static final String RESULT = "";
+  /** The variable that the branches of a last {@code if} block assign. */
+  private static final String RESULT = "(result)";
 
   private final TermExpander caller;
   private final StepExpander steps;
@@ -95,6 +95,7 @@ final class Calls {
 
   private void pass(Identifier parameter, Term argument) {
     String name = parameter.text();
+    callee.parameters().add(name);
     if (function.operators().contains(name)) {
       callee.operatorArguments().put(name, operatorIn(argument, name));
       return;

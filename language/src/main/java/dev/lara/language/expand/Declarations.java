@@ -1,5 +1,6 @@
 package dev.lara.language.expand;
 
+import dev.lara.session.Imports;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
@@ -145,7 +146,7 @@ final class Declarations {
   /** What a library defines itself. It is read once, however many import it. */
   private Map<String, Function> definitionsOf(Step.Import step) {
     String name =
-        step.isFile() ? Libraries.nameOf(step.name(), scope.source().name()) : step.name();
+        step.isFile() ? Imports.nameOf(step.name(), scope.source().name()) : step.name();
     String key = step.isFile() ? "'" + name + "'" : name;
     Optional<Map<String, Function>> known = expansion.imported().putIfAbsent(key, Optional.empty());
     if (known != null) {

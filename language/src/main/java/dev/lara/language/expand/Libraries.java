@@ -1,5 +1,6 @@
 package dev.lara.language.expand;
 
+import dev.lara.session.Imports;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
@@ -30,28 +31,9 @@ final class Libraries {
   Libraries(Program program) {
     for (Step step : program.steps()) {
       if (step instanceof Step.Library library) {
-        files.putIfAbsent(nameOf(library.name(), ""), library.text());
+        files.putIfAbsent(Imports.nameOf(library.name(), ""), library.text());
       }
     }
-  }
-
-  /** The name of a file as the program would write it, given the file that imports it. */
-  static String nameOf(String file, String importer) {
-    String path =
-        file.startsWith("/") ? file : importer.substring(0, importer.lastIndexOf('/') + 1) + file;
-    Deque<String> parts = new ArrayDeque<>();
-    for (String part : path.split("/", -1)) {
-      if (part.equals("..") && !parts.isEmpty() && !parts.getLast().equals("..")) {
-        parts.removeLast();
-      } else if (!part.equals(".") && !part.isEmpty()) {
-        parts.addLast(part);
-      }
-    }
-    return (path.startsWith("/") ? "/" : "") + String.join("/", parts);
-  }
-
-  boolean has(String file) {
-    return files.containsKey(file);
   }
 
   String file(String name) {

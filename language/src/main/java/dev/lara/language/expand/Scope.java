@@ -1,5 +1,6 @@
 package dev.lara.language.expand;
 
+import java.util.stream.Collectors;
 import dev.lara.data.Name;
 import dev.lara.error.Position;
 import dev.lara.language.program.Identifier;
@@ -20,6 +21,7 @@ final class Scope {
   private final Set<String> locals;
   private final Map<String, String> variables;
   private final Map<String, Function> functions;
+  private final Set<String> parameters = new HashSet<>();
   private final Map<String, Term> rowArguments = new HashMap<>();
   private final Map<String, String> operatorArguments = new HashMap<>();
 
@@ -76,6 +78,17 @@ final class Scope {
   /** The variables that may have a value by now, each with its name in the expanded program. */
   Map<String, String> variables() {
     return variables;
+  }
+
+  /** The parameters and the variables so far of a function or a library. */
+  Set<String> ownVariables() {
+    return variables.keySet().stream()
+        .filter(name -> !isProgram() && (locals.contains(name) || parameters.contains(name)))
+        .collect(Collectors.toSet());
+  }
+
+  Set<String> parameters() {
+    return parameters;
   }
 
   Map<String, Function> functions() {

@@ -48,7 +48,7 @@ final class TableExpander {
               .toList(),
           position);
     } else if (term instanceof TableTerm.Sql it) {
-      return new TableTerm.Sql(it.query(), tables.variablesIn(it), position);
+      return new TableTerm.Sql(it.query(), tables.variablesIn(it), scope.ownVariables(), position);
     } else if (term instanceof TableTerm.Identity it) {
       return new TableTerm.Identity(tables.copy(it.size()), position);
     }

@@ -1,5 +1,6 @@
 package dev.lara.language.program;
 
+import java.util.Set;
 import dev.lara.error.Position;
 import java.util.List;
 import java.util.stream.Stream;
@@ -46,8 +47,9 @@ public sealed interface TableTerm extends Term {
    * {@code sql('SELECT ...')}. The position is that of the query's first character.
    *
    * @param variables those that the query may read, once for each mention. The parser finds none
+   * @param locals the names, as written, of those that belong to the function around it
    */
-  record Sql(String query, List<Term.Path> variables, Position position) implements TableTerm {
+  record Sql(String query, List<Term.Path> variables, Set<String> locals, Position position) implements TableTerm {
     @Override
     public List<Term> operands() {
       return List.copyOf(variables);

@@ -1,5 +1,6 @@
 package dev.lara.language.program;
 
+import java.util.Set;
 import dev.lara.error.Position;
 import dev.lara.language.program.LaraParser.ApplicationContext;
 import dev.lara.language.program.LaraParser.CombinationContext;
@@ -231,7 +232,7 @@ final class TermBuilder extends ScalarTermBuilder {
     Position quote = Words.position(sql.TEXT().getSymbol());
     return new TableTerm.Sql(
         Words.unquote(sql.TEXT().getSymbol()),
-        List.of(),
+        List.of(), Set.of(),
         new Position(quote.line(), quote.column() + 1));
   }
 

@@ -2,6 +2,8 @@ package dev.lara.adapter.array.lapack;
 
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import dev.lara.adapter.Execution;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
@@ -60,16 +62,7 @@ final class Lapack {
                   : "column " + label(problem.columns(), empty - n - 1))
               + " has only zeros");
     }
-    double norm = 0;
-    for (int column = 0; column < n; column++) {
-      double sum = 0;
-      for (int row = 0; row < n; row++) {
-        a.scale(row, column, rowScale[row]);
-        a.scale(row, column, columnScale[column]);
-        sum += Math.abs(a.get(row, column));
-      }
-      norm = Math.max(norm, sum);
-    }
+    double norm = scale(rowScale, columnScale);
     int[] pivots = new int[n];
     double[] reciprocal = one();
     if (checked(openblas.LAPACKE_dgetrf(LAPACK_COL_MAJOR, n, n, a.cells, n, pivots)) == 0) {
@@ -87,6 +80,21 @@ final class Lapack {
     }
     scaleRows(b, columnScale);
     return b;
+  }
+
+  /** Scales the matrix, and gives its 1-norm, from which LAPACK estimates its condition. */
+  private double scale(double[] rowScale, double[] columnScale) {
+    double norm = 0;
+    for (int column = 0; column < a.columns; column++) {
+      double sum = 0;
+      for (int row = 0; row < a.rows; row++) {
+        a.scale(row, column, rowScale[row]);
+        a.scale(row, column, columnScale[column]);
+        sum += Math.abs(a.get(row, column));
+      }
+      norm = Math.max(norm, sum);
+    }
+    return norm;
   }
 
   private static void scaleRows(Dense matrix, double[] factors) {
@@ -115,21 +123,29 @@ final class Lapack {
               "the matrix is not symmetric: its entries [%1$s, %2$s] and [%2$s, %1$s] differ"
                   .formatted(label(problem.rows(), row), label(problem.rows(), column)));
         }
-        a.set(row, column, 0);
       }
     }
-    int failed = checked(openblas.LAPACKE_dpotrf(LAPACK_COL_MAJOR, (byte) 'L', n, a.cells, n));
-    for (int i = 0; failed == 0 && i < n; i++) {
+    double[] roots =
+        DoubleStream.of(diagonal)
+            .map(it -> it > 0 ? Math.scalb(1.0, Math.getExponent(it) / 2) : 1)
+            .toArray();
+    double[] scale = DoubleStream.of(roots).map(root -> 1 / root).toArray();
+    double norm = scale(scale, scale);
+    double[] reciprocal = one();
+    if (checked(openblas.LAPACKE_dpotrf(LAPACK_COL_MAJOR, (byte) 'L', n, a.cells, n)) == 0) {
       // Rounding can leave a small positive pivot where a singular matrix has none.
-      failed = a.get(i, i) * a.get(i, i) <= n * EPSILON * diagonal[i] ? i + 1 : 0;
+      checked(openblas.LAPACKE_dpocon(LAPACK_COL_MAJOR, (byte) 'L', n, a.cells, n, norm, reciprocal));
     }
-    if (failed > 0) {
+    if (!(reciprocal[0] >= EPSILON)) {
       throw new LaraException(
               ErrorKind.BAD_VALUE,
-              "the matrix is not positive definite: it is singular or indefinite from row "
-                  + label(problem.rows(), failed - 1))
+              "the matrix is singular or indefinite, and cholesky needs a positive definite one")
           .withHint("add a multiple of the identity, or use lu");
     }
+    for (int column = 1; column < n; column++) {
+      Arrays.fill(a.cells, column * n, column * n + column, 0);
+    }
+    scaleRows(a, roots);
     return a;
   }
 
