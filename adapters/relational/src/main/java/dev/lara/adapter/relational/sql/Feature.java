@@ -23,7 +23,7 @@ public enum Feature {
   BAG_DIFFERENCE,
   WINDOWS,
   /**
-   * A window must be ordered by columns, since an expression that can raise an error counts as
+   * A window must be partitioned and ordered by columns, since an expression that can raise an error counts as
    * volatile.
    */
   PLAIN_WINDOW_KEYS,

@@ -159,7 +159,9 @@ final class PlanWriter {
             && (items.isEmpty() || items.stream().anyMatch(item -> Exprs.columns(item).isEmpty()));
     // A store computes the list before it limits the rows, so it could fail on a dropped row.
     boolean seesDroppedRows = select.isLimited() && Shapes.mayFail(items);
-    if (sealsInput || losesTotal || seesDroppedRows || (windowed && !select.isPlain())) {
+    // A column that the input computes would be written out among the window's keys.
+    boolean hidesKeys = select.computed && dialect.has(Feature.PLAIN_WINDOW_KEYS);
+    if (sealsInput || losesTotal || seesDroppedRows || (windowed && (hidesKeys || !select.isPlain()))) {
       select = nest(select, project.input());
     }
     List<Sql> row = select.columns;
