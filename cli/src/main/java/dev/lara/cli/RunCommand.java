@@ -2,13 +2,13 @@ package dev.lara.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.lara.session.Imports;
 import dev.lara.catalog.yaml.TextFile;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.statement.Script;
 import dev.lara.language.statement.Text;
+import dev.lara.session.Imports;
 import dev.lara.session.Session;
 import java.io.IOException;
 import java.io.InputStream;
@@ -159,7 +159,9 @@ final class RunCommand implements Callable<Integer> {
     return words.length() <= MOST_SHOWN ? words : words.substring(0, MOST_SHOWN) + "...";
   }
 
-  /** Reads a file, or standard input for {@code -}, and the files that it imports from beside it. */
+  /**
+   * Reads a file, or standard input for {@code -}, and the files that it imports from beside it.
+   */
   static List<Text> statementsIn(String file, InputStream in) {
     List<Text> statements = read(file, in);
     Imports imports = new Imports(Path.of(file).toAbsolutePath().resolveSibling(""), false);

@@ -1,7 +1,5 @@
 package dev.lara.cli;
 
-import dev.lara.session.Imports;
-import java.nio.file.Path;
 import dev.lara.adapter.Execution;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchStream;
@@ -10,11 +8,14 @@ import dev.lara.data.Shipment;
 import dev.lara.jdbc.Run;
 import dev.lara.language.statement.Text;
 import dev.lara.plan.Expr;
+import dev.lara.session.ImportingSession;
+import dev.lara.session.Imports;
 import dev.lara.session.Prepared;
 import dev.lara.session.Result;
 import dev.lara.session.Session;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -39,7 +40,7 @@ final class Runner implements AutoCloseable {
   private volatile @Nullable Run current;
 
   Runner(Session session, Streams streams, Format format) {
-    this.session = new Imports(Path.of(""), false).around(session);
+    this.session = new ImportingSession(new Imports(Path.of(""), false), session);
     this.streams = streams;
     this.format = format;
     Runtime.getRuntime().addShutdownHook(onExit);

@@ -104,6 +104,16 @@ class MainTest {
   }
 
   @Test
+  void aProgramImportsTheFilesBesideIt() throws IOException {
+    Files.writeString(folder.resolve("tools.lara"), "function total(T) := T union[+] E();\n");
+    Path file =
+        Files.writeString(folder.resolve("p.lara"), "import 'tools.lara';\ntotal(range(4))");
+    assertThat(Lara.call("run", "--format", "csv", file).out()).isEqualTo("v\n4\n");
+    Files.writeString(file, "import 'tools.lara';\n1;\n  total(Missing)");
+    assertThat(Lara.call("run", file).err()).contains("(line 3, column 9)");
+  }
+
+  @Test
   void theNightlyJobCountsItsRowsAndCanRunAgain() {
     String job = Path.of(System.getProperty("lara.root"), "examples", "nightly.sql").toString();
     Function<String, Outcome> run =

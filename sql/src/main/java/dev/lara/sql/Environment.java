@@ -1,7 +1,5 @@
 package dev.lara.sql;
 
-import java.util.Optional;
-import java.util.function.Function;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.scalar.Folding;
 import dev.lara.algebra.scalar.Literals;
@@ -18,7 +16,9 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** What all the texts of one statement share while they are bound: its views and programs too. */
@@ -84,7 +84,8 @@ public final class Environment {
   }
 
   /**
-   * Binds a query inside a program, in which each {@code ?} stands for one of the program's scalars.
+   * Binds a query inside a program, in which each {@code ?} stands for one of the program's
+   * scalars.
    *
    * @param values gives the value of one, unless a dry run does not know it
    */

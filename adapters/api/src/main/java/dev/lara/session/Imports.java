@@ -1,16 +1,13 @@
 package dev.lara.session;
 
-import dev.lara.adapter.Execution;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
-import dev.lara.error.Position;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -22,9 +19,9 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /**
- * Reads, in the client, the files that the programs in a text import, and puts each at the end of its
- * program as {@code library 'name' is 'text'}. An engine opens no file for an import, so a remote
- * client cannot make a server read one, and a view keeps working when the file has gone.
+ * Reads, in the client, the files that the programs in a text import, and puts each at the end of
+ * its program as {@code library 'name' is 'text'}. An engine opens no file for an import, so a
+ * remote client cannot make a server read one, and a view keeps working when the file has gone.
  *
  * @param folder where the names of files start from
  * @param confined whether a file outside that folder is refused
@@ -117,7 +114,8 @@ public record Imports(Path folder, boolean confined) {
       Path start = folder.toRealPath();
       Path file = start.resolve(name);
       // The name is looked at first, so that the error does not tell whether a file outside exists.
-      if (confined && !(file.normalize().startsWith(start) && file.toRealPath().startsWith(start))) {
+      if (confined
+          && !(file.normalize().startsWith(start) && file.toRealPath().startsWith(start))) {
         throw new LaraException(
             ErrorKind.DENIED, "cannot import '" + name + "', which is outside importPath");
       }
@@ -130,30 +128,5 @@ public record Imports(Path folder, boolean confined) {
       String why = e instanceof CharacterCodingException ? "it is not UTF-8 text" : e.getMessage();
       throw new LaraException(ErrorKind.BAD_VALUE, "cannot import '" + name + "': " + why, e);
     }
-  }
-
-  /** A session that attaches the files to every text before it goes to the given one. */
-  public Session around(Session session) {
-    return new Session() {
-      @Override
-      public List<Result> execute(String text, Position origin, Execution execution) {
-        return session.execute(attachTo(text), origin, execution);
-      }
-
-      @Override
-      public Prepared prepare(String text) {
-        return session.prepare(attachTo(text));
-      }
-
-      @Override
-      public boolean isAlive(Duration patience) {
-        return session.isAlive(patience);
-      }
-
-      @Override
-      public void close() {
-        session.close();
-      }
-    };
   }
 }

@@ -30,7 +30,8 @@ class ImportsTest {
   void attachesEachFileOnceToItsOwnProgram() {
     Imports imports = new Imports(folder, true);
     String attached =
-        imports.attachTo("SELECT * FROM LARA { import './lib/a.lara'; { ; n | A } } a, LARA { 1 } b");
+        imports.attachTo(
+            "SELECT * FROM LARA { import './lib/a.lara'; { ; n | A } } a, LARA { 1 } b");
     assertThat(attached)
         .isEqualTo(
             "SELECT * FROM LARA { import './lib/a.lara'; { ; n | A } "

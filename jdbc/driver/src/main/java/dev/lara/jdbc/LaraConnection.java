@@ -4,6 +4,7 @@ import dev.lara.data.DataType;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.jdbc.remote.RemoteSession;
+import dev.lara.session.ImportingSession;
 import dev.lara.session.Session;
 import java.sql.Array;
 import java.sql.DatabaseMetaData;
@@ -232,7 +233,8 @@ final class LaraConnection extends AutoCommitConnection {
     checkOpen();
     SqlErrors.checkNotNegative(milliseconds, "the timeout");
     networkTimeout = milliseconds;
-    if (session instanceof RemoteSession remote) {
+    Session inner = session instanceof ImportingSession importing ? importing.inner() : session;
+    if (inner instanceof RemoteSession remote) {
       remote.setNetworkTimeout(Duration.ofMillis(milliseconds));
     }
   }

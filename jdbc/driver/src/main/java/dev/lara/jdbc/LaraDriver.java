@@ -4,6 +4,8 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.jdbc.remote.RemoteSession;
 import dev.lara.jdbc.remote.ServerAddress;
+import dev.lara.session.ImportingSession;
+import dev.lara.session.Imports;
 import dev.lara.session.Session;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -17,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.ServiceLoader;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,14 +63,27 @@ public final class LaraDriver implements Driver {
     }
   }
 
-  private static Session following(Optional<String> conventions, Session session) {
+  private static Session following(Function<String, Optional<String>> properties, Session session) {
     try {
-      conventions.ifPresent(
-          name -> session.rows("SET conventions = '" + name.replace("'", "''") + "'"));
-      return session;
+      properties
+          .apply(ServerAddress.CONVENTIONS)
+          .ifPresent(name -> session.rows("SET conventions = '" + name.replace("'", "''") + "'"));
+      return properties
+          .apply(ServerAddress.IMPORT_PATH)
+          .<Session>map(
+              folder -> new ImportingSession(new Imports(importPath(folder), true), session))
+          .orElse(session);
     } catch (RuntimeException e) {
       session.close();
       throw e;
+    }
+  }
+
+  private static Path importPath(String folder) {
+    try {
+      return Path.of(folder);
+    } catch (InvalidPathException e) {
+      throw new LaraException(ErrorKind.BAD_VALUE, "importPath is not valid: " + e.getReason());
     }
   }
 
@@ -86,14 +102,14 @@ public final class LaraDriver implements Driver {
           if (!isRemote(url)) {
             return new LaraConnection(
                 following(
-                    Optional.ofNullable(properties.getProperty(ServerAddress.CONVENTIONS)),
+                    name -> Optional.ofNullable(properties.getProperty(name)),
                     openSession(url, properties)),
                 url,
                 properties.getProperty("user", ""));
           }
           ServerAddress server = ServerAddress.parse(url, properties);
           return new LaraConnection(
-              following(server.option(ServerAddress.CONVENTIONS), RemoteSession.open(server)),
+              following(server::option, RemoteSession.open(server)),
               PREFIX + "//" + server,
               server.user());
         });
@@ -118,7 +134,8 @@ public final class LaraDriver implements Driver {
                 "maxQueries",
                 "tempLimit",
                 "cacheSize",
-                ServerAddress.CONVENTIONS);
+                ServerAddress.CONVENTIONS,
+                ServerAddress.IMPORT_PATH);
     return names.stream()
         .map(name -> new DriverPropertyInfo(name, null))
         .toArray(DriverPropertyInfo[]::new);

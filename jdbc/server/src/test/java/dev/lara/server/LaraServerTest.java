@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
+import java.util.Properties;
 import org.apache.calcite.avatica.proto.Common;
 import org.apache.calcite.avatica.proto.Requests;
 import org.junit.jupiter.api.AfterEach;
@@ -88,6 +89,26 @@ class LaraServerTest {
   private HttpRequest.Builder post(String credentials, Message message) {
     return request("/", credentials)
         .POST(HttpRequest.BodyPublishers.ofByteArray(Wire.wrap(message)));
+  }
+
+  @Test
+  void importsTheClientsFilesAndNeverItsOwn() throws Exception {
+    start("");
+    Path file = Files.writeString(folder.resolve("tools.lara"), "function answer() := 42;");
+    String program = "LARA { import '" + file.toRealPath() + "'; answer() }";
+    try (Connection plain = DriverManager.getConnection(server.url())) {
+      assertThatThrownBy(() -> plain.createStatement().execute(program))
+          .hasMessageContaining("did not come with the program");
+    }
+    Properties properties = new Properties();
+    properties.setProperty("importPath", folder.toString());
+    try (Connection importing = DriverManager.getConnection(server.url(), properties)) {
+      importing.createStatement().execute("CREATE VIEW answer AS " + program);
+      Files.delete(file);
+      ResultSet rows = importing.createStatement().executeQuery("SELECT v FROM answer");
+      assertThat(rows.next()).isTrue();
+      assertThat(rows.getLong(1)).isEqualTo(42);
+    }
   }
 
   @Test

@@ -9,7 +9,6 @@ import dev.lara.language.program.Identifier;
 import dev.lara.language.program.Operators;
 import dev.lara.language.program.TableTerm;
 import dev.lara.language.program.Term;
-import dev.lara.sql.BoundQuery;
 import dev.lara.sql.SqlQuery;
 import java.util.List;
 import java.util.Optional;

@@ -1,6 +1,5 @@
 package dev.lara.language.bind;
 
-import java.util.Objects;
 import dev.lara.adapter.Cluster;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
@@ -24,13 +23,15 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 
 /**
- * Binds one {@code sql('...')}, and is the catalog that it sees. A variable is a table there, unless
- * the catalog has one of that name, which released programs count on reading. A function's own
- * variable always comes first, and so does {@code :name}, which is a parameter if it is a single value.
+ * Binds one {@code sql('...')}, and is the catalog that it sees. A variable is a table there,
+ * unless the catalog has one of that name, which released programs count on reading. A function's
+ * own variable always comes first, and so does {@code :name}, which is a parameter if it is a
+ * single value.
  */
 final class SqlSources implements Namespace {
   private final Terms terms;
@@ -100,8 +101,8 @@ final class SqlSources implements Namespace {
   }
 
   /**
-   * A variable is given as a view whose text is a program, so that SQL takes it into its own plan as
-   * it does any other program.
+   * A variable is given as a view whose text is a program, so that SQL takes it into its own plan
+   * as it does any other program.
    */
   @Override
   public Relation resolve(List<Name> name) {
@@ -120,7 +121,8 @@ final class SqlSources implements Namespace {
     }
     Term.Path path = Objects.requireNonNull(variables.get(variable.get()));
     Table lent =
-        new Table("", TableName.of(variable.get()), Header.of(List.of()), new Lent(terms.table(path)));
+        new Table(
+            "", TableName.of(variable.get()), Header.of(List.of()), new Lent(terms.table(path)));
     Relation table = new Relation.Stored(lent, List.of(), Map.of());
     return new Relation.View(":" + variable.get(), "LARA { variable }", new Only(table, catalog));
   }

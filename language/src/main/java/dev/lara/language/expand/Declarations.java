@@ -1,6 +1,5 @@
 package dev.lara.language.expand;
 
-import dev.lara.session.Imports;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
@@ -10,6 +9,7 @@ import dev.lara.language.program.Program;
 import dev.lara.language.program.Step;
 import dev.lara.language.program.TableTerm;
 import dev.lara.language.program.Term;
+import dev.lara.session.Imports;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -145,8 +145,7 @@ final class Declarations {
 
   /** What a library defines itself. It is read once, however many import it. */
   private Map<String, Function> definitionsOf(Step.Import step) {
-    String name =
-        step.isFile() ? Imports.nameOf(step.name(), scope.source().name()) : step.name();
+    String name = step.isFile() ? Imports.nameOf(step.name(), scope.source().name()) : step.name();
     String key = step.isFile() ? "'" + name + "'" : name;
     Optional<Map<String, Function>> known = expansion.imported().putIfAbsent(key, Optional.empty());
     if (known != null) {

@@ -1,17 +1,15 @@
 package dev.lara.language.expand;
 
-import dev.lara.session.Imports;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import dev.lara.language.program.Program;
 import dev.lara.language.program.Step;
+import dev.lara.session.Imports;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,5 @@
 package dev.lara.language.expand;
 
-import java.util.stream.Collectors;
 import dev.lara.data.Name;
 import dev.lara.error.Position;
 import dev.lara.language.program.Identifier;
@@ -12,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** What the names mean in the program itself, in one library, or in one call of a function. */
 final class Scope {

@@ -1,9 +1,9 @@
 package dev.lara.language.expand;
 
-import java.util.function.UnaryOperator;
 import dev.lara.language.statement.Script;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Finds the variables that the text of {@code sql('...')} may read. */
 public final class SqlWords {

@@ -1,8 +1,8 @@
 package dev.lara.language.program;
 
-import java.util.Set;
 import dev.lara.error.Position;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +49,8 @@ public sealed interface TableTerm extends Term {
    * @param variables those that the query may read, once for each mention. The parser finds none
    * @param locals the names, as written, of those that belong to the function around it
    */
-  record Sql(String query, List<Term.Path> variables, Set<String> locals, Position position) implements TableTerm {
+  record Sql(String query, List<Term.Path> variables, Set<String> locals, Position position)
+      implements TableTerm {
     @Override
     public List<Term> operands() {
       return List.copyOf(variables);

@@ -1,6 +1,5 @@
 package dev.lara.language.program;
 
-import java.util.Set;
 import dev.lara.error.Position;
 import dev.lara.language.program.LaraParser.ApplicationContext;
 import dev.lara.language.program.LaraParser.CombinationContext;
@@ -31,6 +30,7 @@ import dev.lara.language.program.TableTerm.Place;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.tree.ParseTree;
@@ -232,7 +232,8 @@ final class TermBuilder extends ScalarTermBuilder {
     Position quote = Words.position(sql.TEXT().getSymbol());
     return new TableTerm.Sql(
         Words.unquote(sql.TEXT().getSymbol()),
-        List.of(), Set.of(),
+        List.of(),
+        Set.of(),
         new Position(quote.line(), quote.column() + 1));
   }
 

@@ -24,6 +24,7 @@ public final class ServerAddress {
   public static final int DEFAULT_PORT = 8765;
   public static final String LOGIN_TIMEOUT = "loginTimeout";
   public static final String CONVENTIONS = "conventions";
+  public static final String IMPORT_PATH = "importPath";
   public static final List<String> PROPERTIES =
       List.of(
           "user",
@@ -32,7 +33,8 @@ public final class ServerAddress {
           "trustStore",
           "trustStorePassword",
           LOGIN_TIMEOUT,
-          CONVENTIONS);
+          CONVENTIONS,
+          IMPORT_PATH);
 
   private static final Pattern SYNTAX =
       Pattern.compile(

@@ -2,13 +2,13 @@ package dev.lara.adapter.array.lapack;
 
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 
-import java.util.Arrays;
-import java.util.stream.DoubleStream;
 import dev.lara.adapter.Execution;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.bytedeco.openblas.global.openblas;
 
@@ -134,7 +134,8 @@ final class Lapack {
     double[] reciprocal = one();
     if (checked(openblas.LAPACKE_dpotrf(LAPACK_COL_MAJOR, (byte) 'L', n, a.cells, n)) == 0) {
       // Rounding can leave a small positive pivot where a singular matrix has none.
-      checked(openblas.LAPACKE_dpocon(LAPACK_COL_MAJOR, (byte) 'L', n, a.cells, n, norm, reciprocal));
+      checked(
+          openblas.LAPACKE_dpocon(LAPACK_COL_MAJOR, (byte) 'L', n, a.cells, n, norm, reciprocal));
     }
     if (!(reciprocal[0] >= EPSILON)) {
       throw new LaraException(

@@ -152,7 +152,8 @@ class LapackSiteTest {
     return all.stream().filter(row -> row.get(0).equals(number)).toList();
   }
 
-  private static DMatrixRMaj matrix(List<List<Object>> entries, int i, int j, int rows, int columns) {
+  private static DMatrixRMaj matrix(
+      List<List<Object>> entries, int i, int j, int rows, int columns) {
     DMatrixRMaj matrix = new DMatrixRMaj(rows, columns);
     for (List<Object> entry : entries) {
       matrix.set(

@@ -23,8 +23,8 @@ public enum Feature {
   BAG_DIFFERENCE,
   WINDOWS,
   /**
-   * A window must be partitioned and ordered by columns, since an expression that can raise an error counts as
-   * volatile.
+   * A window must be partitioned and ordered by columns, since an expression that can raise an
+   * error counts as volatile.
    */
   PLAIN_WINDOW_KEYS,
   /** RANGE frames with a distance. */

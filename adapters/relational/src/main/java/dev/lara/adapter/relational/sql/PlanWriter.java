@@ -161,7 +161,10 @@ final class PlanWriter {
     boolean seesDroppedRows = select.isLimited() && Shapes.mayFail(items);
     // A column that the input computes would be written out among the window's keys.
     boolean hidesKeys = select.computed && dialect.has(Feature.PLAIN_WINDOW_KEYS);
-    if (sealsInput || losesTotal || seesDroppedRows || (windowed && (hidesKeys || !select.isPlain()))) {
+    if (sealsInput
+        || losesTotal
+        || seesDroppedRows
+        || (windowed && (hidesKeys || !select.isPlain()))) {
       select = nest(select, project.input());
     }
     List<Sql> row = select.columns;

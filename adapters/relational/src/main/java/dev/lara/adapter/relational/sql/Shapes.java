@@ -88,7 +88,9 @@ final class Shapes {
                         part instanceof Expr.Over over
                             ? new Expr.Over(
                                 over.call(),
-                                Lists.map(over.partition(), key -> lowered.apply(SortKey.ascending(key)).expr()),
+                                Lists.map(
+                                    over.partition(),
+                                    key -> lowered.apply(SortKey.ascending(key)).expr()),
                                 Lists.map(over.order(), lowered),
                                 over.frame())
                             : part));
