@@ -1,5 +1,9 @@
 package dev.lara.engine.program;
 
+import java.util.ArrayList;
+import dev.lara.adapter.DenseTable;
+import java.util.List;
+import java.util.OptionalLong;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Site;
 import dev.lara.data.Shipment;
@@ -48,8 +52,22 @@ final class Kept implements PlanCache.Sized {
 
   @Override
   public Estimate estimate() {
-    return Estimate.of((double) rowCount(), rows.header().types(), rows.header().keys().size());
-  }
+    Estimate guessed = Estimate.of((double) rowCount(), rows.header().types(), rows.header().keys().size());
+if (!(rows instanceof DenseTable arrays)) {
+return guessed;
+}
+List<Estimate.ColumnEstimate> columns = new ArrayList<>();
+for (Estimate.ColumnEstimate column : guessed.columns()) {
+OptionalLong distinct = arrays.distinct(columns.size());
+columns.add(distinct.isEmpty() ? column : new Estimate.ColumnEstimate((double) distinct.getAsLong(), column.bytes(), column.origin()));
+}
+return new Estimate(guessed.rows(), columns);
+}
+
+@Override
+public boolean isDense() {
+return rows instanceof DenseTable;
+}
 
   @Override
   public Optional<String> cluster() {
@@ -85,7 +103,7 @@ final class Kept implements PlanCache.Sized {
 
   /** The rows for a hub that reads them again and again. */
   synchronized Shipment in(Hub hub, Execution execution) {
-    if (inHub == null && rows instanceof ResidentTable) {
+    if (inHub == null && (rows instanceof ResidentTable || isDense())) {
       inHub = hub.hold(rows, execution);
     }
     return inHub == null ? rows : inHub;

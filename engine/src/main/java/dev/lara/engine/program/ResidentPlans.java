@@ -85,7 +85,7 @@ final class ResidentPlans {
     boolean atHand = !tables.isEmpty() && tables.stream().allMatch(PlanCache.Sized::isResident);
     if (site.isEmpty()
         || (stage.loop().isEmpty() && !atHand)
-        || tables.stream().anyMatch(table -> table.cluster().isPresent())) {
+        || tables.stream().anyMatch(table -> table.cluster().isPresent()) || DenseStages.readsDenseMatrix(stage)) {
       return Optional.empty();
     }
     ResidentQuery.Mode mode =

@@ -23,9 +23,11 @@ public abstract class Accumulator {
    * An accumulator for the call, if there is one. It is given only the rows that pass the filter.
    */
   public static Optional<Accumulator> of(Aggregation call) {
-    if (call.distinct() || !call.order().isEmpty()) {
-      return Optional.empty();
-    }
+    if (call.distinct()) {
+return Optional.empty();
+} else if (!call.order().isEmpty()) {
+return call.function() == AggregateFunction.ANY_VALUE ? Optional.of(new Firsts(call.type(), call.order())) : Optional.empty();
+}
     AggregateFunction function = call.function();
     DataType argument =
         call.arguments().isEmpty() ? DataType.BIGINT : call.arguments().get(0).type();
@@ -53,7 +55,13 @@ public abstract class Accumulator {
     fold(values, groups);
   }
 
-  /** Counts rows, for a call without an argument. */
+  /** The same for a call that may have an order, whose sort keys read these rows. */
+public final void add(Vector values, Block rows, int[] groups, int groupCount) {
+reserve(groupCount);
+fold(values, rows, groups);
+}
+
+/** Counts rows, for a call without an argument. */
   public final void addRows(int[] groups, int groupCount) {
     reserve(groupCount);
     for (int group : groups) {
@@ -84,6 +92,10 @@ public abstract class Accumulator {
   abstract void resize(int capacity);
 
   abstract void fold(Vector values, int[] groups);
+
+void fold(Vector values, Block rows, int[] groups) {
+fold(values, groups);
+}
 
   abstract Vector finish(int groupCount, boolean @Nullable [] empty);
 

@@ -1,5 +1,6 @@
 package dev.lara.adapter.array.columns;
 
+import dev.lara.data.BatchBuilder;
 import dev.lara.data.Batch;
 import dev.lara.data.DataType;
 import dev.lara.data.Vector;
@@ -60,7 +61,13 @@ public final class Block {
     return lanes.stream().map(Lane::vector).toList();
   }
 
-  public Vector evaluate(Expr expr) {
+  /** A batch of the rows from one on, in the layout that other sites expect. */
+public Batch batchFrom(int first) {
+int end = Math.min(rows, first + BatchBuilder.FULL_ROWS);
+return new Batch(end - first, vectors().stream().map(vector -> Vectors.export(vector, first, end)).toList());
+}
+
+public Vector evaluate(Expr expr) {
     return lane(expr).vector();
   }
 

@@ -12,7 +12,7 @@ public final class Cores {
   private static final int ROWS_PER_CORE = 1 << 15;
 
   /** A loop over the rows from {@code first} up to {@code end}. It must not wait for a lock. */
-  interface Loop {
+  public interface Loop {
     void run(int first, int end);
   }
 
@@ -28,13 +28,15 @@ public final class Cores {
     return Math.max(1, Math.min(COUNT, rows / ROWS_PER_CORE));
   }
 
-  static void share(int rows, Loop loop) {
-    int parts = worthUsing(rows);
-    run(
-        parts,
-        part ->
-            loop.run((int) ((long) rows * part / parts), (int) ((long) rows * (part + 1) / parts)));
-  }
+  public static void share(int rows, Loop loop) {
+int parts = worthUsing(rows);
+run(parts, part -> loop.run(start(rows, part, parts), start(rows, part + 1, parts)));
+}
+
+/** Where one of some equal parts of the rows starts. */
+public static int start(int rows, int part, int parts) {
+return (int) ((long) rows * part / parts);
+}
 
   /**
    * Runs long tasks at the same time. If one fails, the others stop at their next checkpoint, and

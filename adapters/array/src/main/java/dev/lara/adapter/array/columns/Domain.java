@@ -1,5 +1,6 @@
 package dev.lara.adapter.array.columns;
 
+import java.util.Objects;
 import dev.lara.data.DataType;
 import dev.lara.data.LongVector;
 import dev.lara.data.ValueOrder;
@@ -23,7 +24,9 @@ public final class Domain {
   /** A range has at most this many codes for each that is used. */
   private static final int MOST_CODES_PER_VALUE = 2;
 
-  private final DataType type;
+  private record Range(Optional<Domain> domain) {}
+
+private final DataType type;
   private final long first;
   private final int size;
   private final Block values;
@@ -53,12 +56,19 @@ public final class Domain {
    * in the same form.
    */
   public static Domain of(DataType type, List<Block> columns) {
-    Optional<Domain> range = LongVector.holds(type) ? rangeOf(type, columns) : Optional.empty();
-    return range.orElseGet(() -> listOf(type, columns));
-  }
+    return (columns.size() == 1 ? rangeOf(columns.get(0)) : rangeOf(type, columns)).orElseGet(() -> listOf(type, columns));
+}
+
+/** The domain of a block of one column, if that is a range. */
+public static Optional<Domain> rangeOf(Block column) {
+return column.remember(Range.class, Range.class, () -> new Range(rangeOf(column.vectors().get(0).type(), List.of(column)))).domain;
+}
 
   private static Optional<Domain> rangeOf(DataType type, List<Block> columns) {
-    long least = Long.MAX_VALUE;
+    if (!LongVector.holds(type)) {
+return Optional.empty();
+}
+long least = Long.MAX_VALUE;
     long most = Long.MIN_VALUE;
     long rows = 0;
     for (Block column : columns) {
@@ -170,4 +180,15 @@ public final class Domain {
         });
     return codes;
   }
+
+/** A list is equal only to itself. */
+@Override
+public boolean equals(@Nullable Object other) {
+return other == this || (other instanceof Domain that && isRange() && that.isRange() && first == that.first && size == that.size && family(type).equals(family(that.type)));
+}
+
+@Override
+public int hashCode() {
+return Objects.hash(first, size);
+}
 }

@@ -46,7 +46,7 @@ public final class Evaluator {
       case CASE, COALESCE, GREATEST, LEAST, RAISE -> true;
       case IN -> call.arguments().size() <= MAX_IN_ITEMS + 1;
       case ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, NEGATE, ABS -> result.isNumeric();
-      case SQRT, FLOOR, CEIL, ROUND -> result == TypeKind.DOUBLE;
+      case SQRT, FLOOR, CEIL, ROUND, SIGN, EXP, LN, POWER -> result == TypeKind.DOUBLE;
       case CAST -> {
         TypeKind from = call.argument(0).type().kind();
         yield result == TypeKind.DOUBLE
@@ -97,11 +97,10 @@ public final class Evaluator {
           first instanceof DoubleVector real
               ? new DoubleVector(type, real.values(), Vectors.nullsOf(arguments, rows))
               : Exact.cast(first, rows, type);
-      case ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO ->
-          first instanceof DoubleVector a
+      case ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER -> first instanceof DoubleVector a
               ? Floating.arithmetic(function, a, (DoubleVector) arguments.get(1), rows, type)
               : Exact.arithmetic(function, first, arguments.get(1), rows, type);
-      case NEGATE, ABS, SQRT, FLOOR, CEIL, ROUND ->
+      case NEGATE, ABS, SQRT, FLOOR, CEIL, ROUND, SIGN, EXP, LN ->
           first instanceof DoubleVector numbers
               ? Floating.unary(function, numbers, rows)
               : changeSign(function, first, rows);

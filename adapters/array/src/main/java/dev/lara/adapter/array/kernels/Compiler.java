@@ -1,5 +1,6 @@
 package dev.lara.adapter.array.kernels;
 
+import dev.lara.plan.Plans;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.ValueFault;
 import dev.lara.data.Batch;
@@ -33,19 +34,32 @@ final class Compiler {
     Request request = new Request(plan, plan instanceof Plan.Unary ? mask : null);
     Operator operator = compiled.get(request);
     if (operator == null) {
-      operator = build(plan, mask);
+      operator = fusedIfDense(plan, build(plan, mask));
       compiled.put(request, operator);
     }
     return operator;
   }
 
-  private Operator build(Plan plan, @Nullable Mask mask) {
+  /** Filters and projections alone stay on rows, where a loop finds their results again. */
+private static Operator fusedIfDense(Plan plan, Operator onRows) {
+if (Plans.find(plan, Plan.Join.class).isEmpty() && Plans.find(plan, Plan.Aggregate.class).isEmpty()) {
+return onRows;
+}
+return new Operator(onRows.types(), onRows.text(), List.of(), run -> run.fuse(plan).map(result -> Source.of(List.of(result.rows()))).orElseGet(() -> run.open(onRows)));
+}
+
+/** Whether an aggregate has a kernel that beats a visit to every cell of its join, if that is large. */
+static boolean hasProductKernel(Plan.Aggregate aggregate) {
+return CyclicShape.of(aggregate).isPresent() || JoinView.flatten(aggregate).filter(flat -> Regrouping.of(flat).isPresent() || ProductShape.of(flat).filter(ProductShape::mayBeDense).isPresent()).isPresent();
+}
+
+private Operator build(Plan plan, @Nullable Mask mask) {
     List<DataType> types = plan.types();
     if (plan instanceof Plan.Input input) {
       return new Operator(
-          types, "input " + input.id(), List.of(), run -> Source.of(List.of(run.input(input))));
+          types, "input " + input.id(), List.of(), run -> Source.of(List.of(run.leaf(input))));
     } else if (plan instanceof Plan.Values values) {
-      return new Operator(types, "values", List.of(), run -> Source.of(List.of(literal(values))));
+      return new Operator(types, "values", List.of(), run -> Source.of(List.of(run.leaf(values))));
     } else if (plan instanceof Plan.Project project) {
       Operator input = compile(project.input(), mask == null ? null : mask.below(project));
       Function<Run, Source<Block>> body =
@@ -76,13 +90,7 @@ final class Compiler {
     return new Operator(types, "stack", parts, run -> Source.of(parts).flatMap(run::open));
   }
 
-  private static Block literal(Plan.Values values) {
-    List<List<@Nullable Object>> rows =
-        values.rows().stream()
-            .map(row -> row.stream().<@Nullable Object>map(Expr.Literal::value).toList())
-            .toList();
-    return Block.of(Batch.of(values.types(), rows));
-  }
+  
 
   private static Operator pairing(Plan.Join join, Operands operands) {
     return new Operator(

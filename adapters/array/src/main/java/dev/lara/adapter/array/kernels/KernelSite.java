@@ -1,5 +1,10 @@
 package dev.lara.adapter.array.kernels;
 
+import dev.lara.error.ErrorKind;
+import dev.lara.adapter.array.dense.Fusion;
+import dev.lara.data.Header;
+import dev.lara.adapter.KeptTable;
+import dev.lara.error.LaraException;
 import dev.lara.adapter.Effort;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.MemoryBudget;
@@ -26,10 +31,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The site that multiplies. It holds no tables, and nothing between statements. */
 final class KernelSite implements ResidentSite {
-  private final MemoryBudget memory;
-  private final Residence residence;
+/** On smaller tables, building the formulas of a fused plan takes longer than a pass over rows. */
+private static final int FEWEST_ROWS_FUSED = 1024;
+
+private final MemoryBudget memory;
+private final Residence residence;
+private final int fewestRowsFused;
 
   KernelSite(MemoryBudget memory) {
+this(memory, FEWEST_ROWS_FUSED);
+}
+
+KernelSite(MemoryBudget memory, int fewestRowsFused) {
+this.fewestRowsFused = fewestRowsFused;
     this.memory = memory;
     this.residence = new KernelResidence(memory);
   }
@@ -54,11 +68,11 @@ final class KernelSite implements ResidentSite {
     return Obstacles.in(plan)
         .<Translation>map(
             obstacle -> new Translation.Declined("the kernels cannot run " + obstacle))
-        .orElseGet(() -> new Query(plan, memory, new ConcurrentSkipListSet<>()));
+        .orElseGet(() -> new Query(plan, memory, fewestRowsFused, new ConcurrentSkipListSet<>()));
   }
 
   /** Most plans that are offered never run, so compiling waits. */
-  private record Query(Plan plan, MemoryBudget memory, Set<String> ran) implements NativeQuery {
+  private record Query(Plan plan, MemoryBudget memory, int fewestRowsFused, Set<String> ran) implements NativeQuery {
     @Override
     public Optional<Effort> effort(Effort.Expectations expected) {
       return Optional.of(Forecast.of(plan, expected, memory));
@@ -72,8 +86,30 @@ final class KernelSite implements ResidentSite {
 
     @Override
     public BatchStream open(Execution execution, Map<Integer, Shipment> inputs) {
-      return new Output(new Compiler().compile(plan), new Run(execution, inputs, memory, ran::add));
-    }
+      return new Output(new Compiler().compile(plan), start(execution, inputs));
+}
+
+/** Only a fused result is kept. Any other is better streamed, since it may have to spill. */
+@Override
+public Optional<KeptTable> keep(Header header, Execution execution, Map<Integer, Shipment> inputs) {
+Run run = start(execution, inputs);
+Optional<Fusion.Result> result;
+try {
+result = run.fuse(plan);
+} catch (LaraException e) {
+if (e.kind() != ErrorKind.LIMIT_EXCEEDED) {
+throw e;
+}
+return Optional.empty();
+} finally {
+run.close();
+}
+return result.flatMap(arrays -> KeptArrays.of(header, arrays, memory));
+}
+
+private Run start(Execution execution, Map<Integer, Shipment> inputs) {
+return new Run(execution, inputs, memory, ran::add, fewestRowsFused);
+}
   }
 
   /** Cuts an operator's blocks into batches. The work starts with the first that is asked for. */
@@ -108,13 +144,10 @@ final class KernelSite implements ResidentSite {
     }
 
     private Batch slice(Block rows) {
-      int first = delivered;
-      int end = Math.min(rows.rows(), first + BatchBuilder.FULL_ROWS);
-      delivered = end;
-      return new Batch(
-          end - first,
-          rows.vectors().stream().map(vector -> Vectors.export(vector, first, end)).toList());
-    }
+      Batch batch = rows.batchFrom(delivered);
+delivered += batch.rows();
+return batch;
+}
 
     @Override
     public synchronized void close() {

@@ -1,5 +1,10 @@
 package dev.lara.adapter.array.kernels;
 
+import dev.lara.plan.Expr;
+import dev.lara.adapter.array.dense.Fusion;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.lara.adapter.array.dense.Resources;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
@@ -24,7 +29,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /** One run of a compiled plan: its inputs, the tables that it holds, and what it must release. */
-final class Run {
+final class Run implements Resources {
   /** A value, its share of the dictionaries, and its place in a compressed matrix. */
   static final long BYTES_PER_VALUE = 20;
 
@@ -38,6 +43,7 @@ final class Run {
   private final MemoryBudget memory;
   private final Consumer<String> notes;
   private final MemoryBudget.Lease lease;
+private final Fusion fusion;
 
   /** The columns that the lease covers. */
   private final Set<Lane> counted = new HashSet<>();
@@ -46,7 +52,8 @@ final class Run {
       Execution execution,
       Map<Integer, Shipment> inputs,
       MemoryBudget memory,
-      Consumer<String> notes) {
+      Consumer<String> notes, int fewestRowsFused) {
+this.fusion = new Fusion(this, this::leaf, Compiler::hasProductKernel, fewestRowsFused);
     this.notes = notes;
     this.memory = memory;
     this.lease = memory.lease();
@@ -79,8 +86,24 @@ final class Run {
     return block;
   }
 
-  Block input(Plan.Input input) {
-    Shipment shipment = requireNonNull(inputs.get(input.id()));
+  /** A plan's rows, if it can run on dense arrays. */
+Optional<Fusion.Result> fuse(Plan plan) {
+Optional<Fusion.Result> result = fusion.run(plan);
+result.ifPresent(unused -> note("fused on dense arrays"));
+return result;
+}
+
+/** The rows of a plan without inputs. */
+Block leaf(Plan plan) {
+if (plan instanceof Plan.Values values) {
+return Block.of(Batch.of(values.types(), values.rows().stream().map(row -> row.stream().<@Nullable Object>map(Expr.Literal::value).toList()).toList()));
+}
+Plan.Input input = (Plan.Input) plan;
+Shipment shipment = requireNonNull(inputs.get(input.id()));
+if (shipment instanceof KeptArrays kept) {
+counted.addAll(kept.rows().lanes());
+return kept.rows();
+}
     Residents residents = execution.share(Residents.class, Residents.class, Residents::new);
     return count(residents.get(shipment, () -> load(shipment, input.types())));
   }
@@ -130,8 +153,13 @@ final class Run {
     }
   }
 
-  /** Takes some memory if it is to be had, for work that can also be done without. */
-  boolean tryReserve(long bytes) {
+  @Override
+public void checkCancelled() {
+execution.checkCancelled();
+}
+
+@Override
+public boolean tryReserve(long bytes) {
     return lease.tryAdd(bytes);
   }
 

@@ -33,8 +33,7 @@ record Term(
     double limit,
     boolean guarded) {
 
-  /** Up to here a double holds every whole number, so the kernels add and multiply them exactly. */
-  static final double MAX_EXACT = 0x1p53 - 1;
+  
 
   private static final double MAX_FLOATING = Double.MAX_VALUE / 2;
 
@@ -49,7 +48,7 @@ record Term(
   }
 
   static Optional<Term> of(Aggregation call, Sides sides) {
-    if (!call.filter().equals(Exprs.TRUE) || call.arguments().size() > 1) {
+    if (!call.filter().equals(Exprs.TRUE) || call.arguments().size() > 1 || !call.order().isEmpty()) {
       return Optional.empty();
     }
     if (call.function() == AggregateFunction.COUNT) {
@@ -86,7 +85,7 @@ record Term(
                 factors.times,
                 factors.left,
                 factors.right,
-                MAX_EXACT,
+                Exact.MAX_IN_DOUBLE,
                 false))
         : Optional.empty();
   }
@@ -117,7 +116,7 @@ record Term(
   private static double limitOf(DataType type) {
     return type.kind().isFloating()
         ? MAX_FLOATING
-        : Math.min(MAX_EXACT, (double) Exact.limit(type));
+        : Math.min(Exact.MAX_IN_DOUBLE, (double) Exact.limit(type));
   }
 
   private static boolean isSameNumber(DataType from, DataType to) {

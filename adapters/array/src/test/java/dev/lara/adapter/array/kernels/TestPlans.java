@@ -1,5 +1,8 @@
 package dev.lara.adapter.array.kernels;
 
+import dev.lara.adapter.KeptTable;
+import java.util.Optional;
+import dev.lara.adapter.MemoryBudget;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lara.adapter.Execution;
@@ -29,7 +32,10 @@ import java.util.stream.IntStream;
 final class TestPlans {
   static final Site KERNELS = new KernelSiteFactory().create();
 
-  private TestPlans() {}
+  /** Fuses whatever is dense, however small. */
+static final Site FUSING = new KernelSite(MemoryBudget.ofHeap(), 1);
+
+private TestPlans() {}
 
   static Plan.Input matrix(int id, DataType key, DataType value) {
     return new Plan.Input(id, List.of(key, key, value));
@@ -128,7 +134,16 @@ final class TestPlans {
     return (NativeQuery) translation;
   }
 
-  static List<List<Object>> run(Site site, Plan plan, Map<Integer, Shipment> inputs) {
+  /** The rows, if the whole plan runs on dense arrays. */
+static Optional<List<List<Object>>> fused(Plan plan, Map<Integer, Shipment> inputs) {
+try (Execution execution = new Execution()) {
+Optional<KeptTable> kept = translate(FUSING, plan).keep(shipment(plan, List.of()).header(), execution, inputs);
+kept.ifPresent(table -> execution.share(table, KeptTable.class, () -> table));
+return kept.map(table -> table.open().toRows());
+}
+}
+
+static List<List<Object>> run(Site site, Plan plan, Map<Integer, Shipment> inputs) {
     try (Execution execution = new Execution()) {
       return translate(site, plan).open(execution, inputs).toRows();
     }

@@ -1,0 +1,176 @@
+package dev.lara.adapter.array.dense;
+
+/**
+ * The operations on runs of values. Each loop has a method of its own and indexes all arrays alike,
+ * which is what lets the JVM compile it to vector instructions.
+ */
+final class Loops {
+  private Loops() {}
+
+  /**
+   * Computes the first {@code n} values. An argument that the operation lacks is never read.
+   *
+   * @param mayFail whether an argument may be NaN, or the result out of range
+   */
+  static void apply(Operation operation, boolean mayFail, double[] a, double[] b, double[] c, double[] out, int n) {
+    switch (operation) {
+      case ADD -> add(a, b, out, n);
+      case SUBTRACT -> subtract(a, b, out, n);
+      case MULTIPLY -> multiply(a, b, out, n);
+      case DIVIDE -> divide(a, b, out, n);
+      case MIN -> min(a, b, out, n);
+      case MAX -> max(a, b, out, n);
+      case NEGATE -> negate(a, out, n);
+      case EXP -> exp(a, out, n);
+      case LESS -> less(a, b, out, n);
+      case EQUAL -> equal(a, b, out, n);
+      case IF -> choose(a, b, c, out, n);
+      case AND -> {
+        if (mayFail) {
+          guard(a, b, out, n);
+        } else {
+          multiply(a, b, out, n);
+        }
+      }
+      default -> {
+        for (int i = 0; i < n; i++) {
+          out[i] = rare(operation, a[i], b[i]);
+        }
+      }
+    }
+    if (mayFail && operation.canOverflow()) {
+      failOverflows(operation == Operation.DIVIDE, a, b, out, n);
+    } else if (mayFail && (operation == Operation.LESS || operation == Operation.EQUAL)) {
+      for (int i = 0; i < n; i++) {
+        out[i] = Double.isNaN(a[i]) || Double.isNaN(b[i]) ? Double.NaN : out[i];
+      }
+    }
+  }
+
+  private static double rare(Operation operation, double a, double b) {
+    return switch (operation) {
+      case QUOTIENT -> (a - a % b) / b;
+      case REMAINDER -> a % b;
+      case POWER -> {
+        double power = Math.pow(a, b);
+        yield Double.isFinite(a) && Double.isFinite(b) && Double.isFinite(power) ? power : Double.NaN;
+      }
+      case ABS -> Math.abs(a);
+      case SIGN -> Math.signum(a) + 0.0;
+      case FLOOR -> Math.floor(a);
+      case CEIL -> Math.ceil(a);
+      case ROUND -> Math.rint(a);
+      case SQRT -> Math.sqrt(a);
+      case LN -> Math.log(a);
+      case WITHIN -> Math.abs(a) <= b ? a : Double.NaN;
+      default -> throw new IllegalArgumentException(operation + " has a loop of its own");
+    };
+  }
+
+  private static void failOverflows(boolean divides, double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      if (Double.isInfinite(out[i]) && ((Double.isFinite(a[i]) && Double.isFinite(b[i])) || (divides && b[i] == 0))) {
+        out[i] = Double.NaN;
+      }
+    }
+  }
+
+  static void add(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] + b[i];
+    }
+  }
+
+  private static void subtract(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] - b[i];
+    }
+  }
+
+  private static void multiply(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] * b[i];
+    }
+  }
+
+  private static void divide(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] / b[i];
+    }
+  }
+
+  static void min(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = Math.min(a[i], b[i]);
+    }
+  }
+
+  private static void max(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = Math.max(a[i], b[i]);
+    }
+  }
+
+  private static void less(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] < b[i] ? 1 : 0;
+    }
+  }
+
+  private static void equal(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] == b[i] ? 1 : 0;
+    }
+  }
+
+  private static void guard(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] == 0 ? 0 : a[i] * b[i];
+    }
+  }
+
+  private static void negate(double[] a, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = -a[i];
+    }
+  }
+
+  private static void exp(double[] a, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = Math.exp(a[i]);
+    }
+  }
+
+  private static void choose(double[] truths, double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = truths[i] == 0 ? b[i] : truths[i] * a[i];
+    }
+  }
+
+  /** In four parts, so that no addition waits for the one before it. */
+  static double sum(double[] values, int n) {
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    int i = 0;
+    for (; i + 3 < n; i += 4) {
+      a += values[i];
+      b += values[i + 1];
+      c += values[i + 2];
+      d += values[i + 3];
+    }
+    for (; i < n; i++) {
+      a += values[i];
+    }
+    return (a + b) + (c + d);
+  }
+
+  static double least(double[] values, int n) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int i = 0; i < n; i++) {
+      least = Math.min(least, values[i]);
+    }
+    return least;
+  }
+}
