@@ -116,7 +116,26 @@ final class Formula {
         : of(Operation.IF, truth, this, constant(otherwise));
   }
 
-  /** A truth that holds where this does, and fails elsewhere. */
+  /**
+ * A formula that differs at most in the sign of a zero. A program's product tests its factors for zero, which wins over infinity, and for finite factors that test changes nothing.
+ */
+Formula withoutZeroGuard() {
+return operation == Operation.IF && arguments.get(1).equals(ZERO) && bounds.isFinite() && arguments.get(0).findsZeroFactorOf(arguments.get(2)) ? arguments.get(2) : this;
+}
+
+private boolean findsZeroFactorOf(Formula product) {
+if (operation == Operation.EQUAL) {
+return arguments.get(1).equals(ZERO) && product.hasFactor(arguments.get(0));
+}
+Formula neither = not();
+return neither.operation == Operation.AND && neither.arguments.stream().allMatch(part -> part.not().findsZeroFactorOf(product));
+}
+
+private boolean hasFactor(Formula factor) {
+return equals(factor) || (operation == Operation.MULTIPLY && arguments.stream().anyMatch(part -> part.hasFactor(factor)));
+}
+
+/** A truth that holds where this does, and fails elsewhere. */
   Formula required() {
     return ONE.where(this, Double.NaN);
   }

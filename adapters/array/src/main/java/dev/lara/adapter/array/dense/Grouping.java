@@ -110,7 +110,7 @@ final class Grouping {
 
   private Formula sum(Aggregation call, List<Field> values, List<Formula> taking) {
     DataType type = values.get(0).type();
-    List<Formula> terms = byInput(i -> values.get(i).requireNumber().where(taking.get(i), 0));
+    List<Formula> terms = byInput(i -> values.get(i).requireNumber().withoutZeroGuard().where(taking.get(i), 0));
     NotDense.unless(type.scale() == call.type().scale());
     if (type.kind().isExact()) {
       // Below this no partial sum can be rounded.
@@ -127,7 +127,15 @@ final class Grouping {
   /** Codes are in the order of their values, so the least of a key is still a key. */
   private Field extreme(DataType type, List<Field> values, List<Formula> taking, boolean greatest) {
     Optional<Domain> domain = domainOf(values);
-    Formula best = extreme(ordinals(values), taking, greatest);
+    List<Formula> ordinals = ordinals(values);
+Formula best;
+if (domain.isPresent()) {
+// Arithmetic on codes is exact, so the cells that take no part can be given the worst code without a branch.
+Formula worst = Formula.constant(greatest ? 0 : domain.get().size() - 1);
+best = extreme(byInput(i -> Formula.of(Operation.ADD, Formula.of(Operation.SUBTRACT, ordinals.get(i), worst).where(taking.get(i), 0), worst)), each(input -> Formula.ONE), greatest);
+} else {
+best = extreme(ordinals, taking, greatest);
+}
     return domain.map(it -> Field.coded(type, Formula.ONE, it, best)).orElseGet(() -> Field.of(type, Formula.ONE, best));
   }
 

@@ -5,14 +5,19 @@ package dev.lara.adapter.array.dense;
  * which is what lets the JVM compile it to vector instructions.
  */
 final class Loops {
-  private Loops() {}
+  /**
+ * Its square takes any positive double past 1. Finite numbers are compared so, by arithmetic, since a branch would often be mispredicted and has no vector instruction.
+ */
+private static final double HUGE = 0x1p600;
+
+private Loops() {}
 
   /**
    * Computes the first {@code n} values. An argument that the operation lacks is never read.
    *
-   * @param mayFail whether an argument may be NaN, or the result out of range
+   * @param careful whether an argument or the result may be NaN or infinite
    */
-  static void apply(Operation operation, boolean mayFail, double[] a, double[] b, double[] c, double[] out, int n) {
+  static void apply(Operation operation, boolean careful, double[] a, double[] b, double[] c, double[] out, int n) {
     switch (operation) {
       case ADD -> add(a, b, out, n);
       case SUBTRACT -> subtract(a, b, out, n);
@@ -22,11 +27,18 @@ final class Loops {
       case MAX -> max(a, b, out, n);
       case NEGATE -> negate(a, out, n);
       case EXP -> exp(a, out, n);
-      case LESS -> less(a, b, out, n);
-      case EQUAL -> equal(a, b, out, n);
+      case LESS, EQUAL -> {
+if (careful) {
+compare(operation == Operation.LESS, a, b, out, n);
+} else if (operation == Operation.LESS) {
+less(a, b, out, n);
+} else {
+equal(a, b, out, n);
+}
+}
       case IF -> choose(a, b, c, out, n);
       case AND -> {
-        if (mayFail) {
+        if (careful) {
           guard(a, b, out, n);
         } else {
           multiply(a, b, out, n);
@@ -38,12 +50,8 @@ final class Loops {
         }
       }
     }
-    if (mayFail && operation.canOverflow()) {
+    if (careful && operation.canOverflow()) {
       failOverflows(operation == Operation.DIVIDE, a, b, out, n);
-    } else if (mayFail && (operation == Operation.LESS || operation == Operation.EQUAL)) {
-      for (int i = 0; i < n; i++) {
-        out[i] = Double.isNaN(a[i]) || Double.isNaN(b[i]) ? Double.NaN : out[i];
-      }
     }
   }
 
@@ -113,13 +121,13 @@ final class Loops {
 
   private static void less(double[] a, double[] b, double[] out, int n) {
     for (int i = 0; i < n; i++) {
-      out[i] = a[i] < b[i] ? 1 : 0;
+      out[i] = Math.min(1, Math.max(0, b[i] - a[i]) * HUGE * HUGE);
     }
   }
 
   private static void equal(double[] a, double[] b, double[] out, int n) {
     for (int i = 0; i < n; i++) {
-      out[i] = a[i] == b[i] ? 1 : 0;
+      out[i] = 1 - Math.min(1, Math.abs(a[i] - b[i]) * HUGE * HUGE);
     }
   }
 
@@ -141,30 +149,67 @@ final class Loops {
     }
   }
 
-  private static void choose(double[] truths, double[] a, double[] b, double[] out, int n) {
+  private static void compare(boolean less, double[] a, double[] b, double[] out, int n) {
+for (int i = 0; i < n; i++) {
+boolean holds = less ? a[i] < b[i] : a[i] == b[i];
+out[i] = Double.isNaN(a[i]) || Double.isNaN(b[i]) ? Double.NaN : holds ? 1 : 0;
+}
+}
+
+static void scale(double[] a, double factor, double[] out, int n) {
+for (int i = 0; i < n; i++) {
+out[i] = a[i] * factor;
+}
+}
+
+static void shift(double[] a, double addend, double[] out, int n) {
+for (int i = 0; i < n; i++) {
+out[i] = a[i] + addend;
+}
+}
+
+static void subtractFrom(double minuend, double[] a, double[] out, int n) {
+for (int i = 0; i < n; i++) {
+out[i] = minuend - a[i];
+}
+}
+
+static void addProducts(double[] a, double[] b, double[] out, int n) {
+for (int i = 0; i < n; i++) {
+out[i] += a[i] * b[i];
+}
+}
+
+static void addScaled(double[] a, double factor, double[] out, int n) {
+for (int i = 0; i < n; i++) {
+out[i] += a[i] * factor;
+}
+}
+
+private static void choose(double[] truths, double[] a, double[] b, double[] out, int n) {
     for (int i = 0; i < n; i++) {
       out[i] = truths[i] == 0 ? b[i] : truths[i] * a[i];
     }
   }
 
   /** In four parts, so that no addition waits for the one before it. */
-  static double sum(double[] values, int n) {
-    double a = 0;
-    double b = 0;
-    double c = 0;
-    double d = 0;
-    int i = 0;
-    for (; i + 3 < n; i += 4) {
-      a += values[i];
-      b += values[i + 1];
-      c += values[i + 2];
-      d += values[i + 3];
-    }
-    for (; i < n; i++) {
-      a += values[i];
-    }
-    return (a + b) + (c + d);
-  }
+  static double dot(double[] x, double[] y, int n) {
+double a = 0;
+double b = 0;
+double c = 0;
+double d = 0;
+int i = 0;
+for (; i + 3 < n; i += 4) {
+a += x[i] * y[i];
+b += x[i + 1] * y[i + 1];
+c += x[i + 2] * y[i + 2];
+d += x[i + 3] * y[i + 3];
+}
+for (; i < n; i++) {
+a += x[i] * y[i];
+}
+return (a + b) + (c + d);
+}
 
   static double least(double[] values, int n) {
     double least = Double.POSITIVE_INFINITY;

@@ -12,7 +12,10 @@ import java.util.Map;
  * formula is computed again only when a dimension that it depends on has moved.
  */
 final class Registers {
-  static final int RUN = 512;
+  static final int RUN = 1024;
+
+/** Arrays that lie a multiple of 4 kB apart make the processor's loads wait for its stores. */
+private static final int PADDING = 62;
 
   /** The values of one formula. */
   final class Register {
@@ -27,14 +30,23 @@ final class Registers {
     /** The last of the outer dimensions that it depends on, or -1. */
     private final int level;
 
-    private boolean spread;
+    private final Address address;
+private final boolean careful;
+
+/** How often it has been computed. */
+long version;
+
+private boolean spread;
 
     private Register(Formula formula) {
       this.formula = formula;
       varies = formula.dimensions.contains(inner);
-      values = new double[Math.min(RUN, inner.size)];
+      values = newRun();
       arguments = formula.arguments.stream().map(Registers.this::of).toArray(Register[]::new);
       level = formula.dimensions.stream().mapToInt(outer::indexOf).max().orElse(-1);
+boolean loads = formula.operation == Operation.LOAD;
+address = new Address(loads ? arguments : new Register[0], loads ? formula.cells().strides : new int[0]);
+careful = !formula.bounds.isFinite() || !formula.arguments.stream().allMatch(argument -> argument.bounds.isFinite());
     }
 
     /** The value in the first cell of the run. */
@@ -45,7 +57,7 @@ final class Registers {
     /** The value in each cell of the run. */
     double[] values() {
       if (!varies && !spread) {
-        Arrays.fill(values, values[0]);
+        Arrays.fill(values, 0, Math.min(RUN, inner.size), values[0]);
         spread = true;
       }
       return values;
@@ -58,6 +70,7 @@ final class Registers {
 
     private void compute(int n) {
       spread = false;
+version++;
       switch (formula.operation) {
         case CONSTANT -> values[0] = formula.value();
         case POSITION -> {
@@ -72,23 +85,41 @@ final class Registers {
             values[i] = Double.isNaN(sought[i]) ? sought[i] : Arrays.binarySearch(formula.cells().values, sought[i] + 0.0);
           }
         }
-        default -> Loops.apply(formula.operation, formula.bounds.mayFail(), argument(0), argument(1), argument(2), values, n);
-      }
-    }
+        default -> {
+if (careful || !withScalar(n)) {
+Loops.apply(formula.operation, careful, argument(0), argument(1), argument(2), values, n);
+}
+}
+}
+}
+
+/** Arithmetic with a value that is the same for the whole run, which is then not spread out. */
+private boolean withScalar(int n) {
+Operation operation = formula.operation;
+if ((operation != Operation.ADD && operation != Operation.SUBTRACT && operation != Operation.MULTIPLY) || arguments[0].varies == arguments[1].varies) {
+return false;
+}
+boolean scalarFirst = arguments[1].varies;
+double[] run = arguments[scalarFirst ? 1 : 0].values;
+double scalar = arguments[scalarFirst ? 0 : 1].first();
+if (operation == Operation.MULTIPLY) {
+Loops.scale(run, scalar, values, n);
+} else if (operation == Operation.SUBTRACT && scalarFirst) {
+Loops.subtractFrom(scalar, run, values, n);
+} else {
+Loops.shift(run, operation == Operation.ADD ? scalar : -scalar, values, n);
+}
+return true;
+}
 
     private void load(int n) {
-      Cells cells = formula.cells();
-      double[] from = cells.values;
-      int base = base(arguments, cells.strides);
-      int stride = stride(arguments, cells.strides);
-      if (stride == 1) {
-        System.arraycopy(from, base + start, values, 0, n);
-      } else if (stride != IRREGULAR) {
-        for (int i = 0; i < n; i++) {
-          values[i] = from[base + (start + i) * stride];
-        }
-      } else {
-        int[] each = offsets(arguments, cells.strides);
+      double[] from = formula.cells().values;
+int base = address.base();
+int stride = address.stride;
+      if (stride != Address.IRREGULAR) {
+Sweep.copy(from, base + start * stride, stride, values, 0, 1, n);
+} else {
+        int[] each = address.offsets(n);
         for (int i = 0; i < n; i++) {
           values[i] = from[base + each[i]];
         }
@@ -96,8 +127,7 @@ final class Registers {
     }
   }
 
-  /** What {@link #stride} gives where the indices must be looked at one by one. */
-  static final int IRREGULAR = -1;
+  
 
   private final Dimension inner;
   private final List<Dimension> outer;
@@ -107,7 +137,7 @@ final class Registers {
   private final List<Register> registers = new ArrayList<>();
 
   private final int[] at;
-  private final int[] offsets = new int[RUN];
+  
   private int start;
   private int length;
 
@@ -156,39 +186,7 @@ final class Registers {
     }
   }
 
-  /** The part of an offset in an array that is the same for the whole run. */
-  static int base(Register[] indices, int[] strides) {
-    int base = 0;
-    for (int axis = 0; axis < indices.length; axis++) {
-      base += indices[axis].varies ? 0 : (int) indices[axis].first() * strides[axis];
-    }
-    return base;
-  }
-
-  /** How far that offset moves with each step along the inner dimension, or {@link #IRREGULAR}. */
-  static int stride(Register[] indices, int[] strides) {
-    int stride = 0;
-    for (int axis = 0; axis < indices.length; axis++) {
-      if (indices[axis].varies && indices[axis].formula.operation != Operation.POSITION) {
-        return IRREGULAR;
-      }
-      stride += indices[axis].varies ? strides[axis] : 0;
-    }
-    return stride;
-  }
-
-  /** The rest of the offset, for each cell of the run. It is valid until the next call. */
-  int[] offsets(Register[] indices, int[] strides) {
-    Arrays.fill(offsets, 0);
-    for (int axis = 0; axis < indices.length; axis++) {
-      if (indices[axis].varies) {
-        double[] values = indices[axis].values;
-        int stride = strides[axis];
-        for (int i = 0; i < length; i++) {
-          offsets[i] += (int) values[i] * stride;
-        }
-      }
-    }
-    return offsets;
-  }
+  double[] newRun() {
+return new double[inner.size < RUN ? inner.size : RUN + PADDING];
+}
 }

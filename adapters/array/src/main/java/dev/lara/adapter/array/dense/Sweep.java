@@ -40,9 +40,11 @@ final class Sweep {
     private void apply(double[] held, double[] values, int n) {
       if (this == SUM) {
         Loops.add(held, values, held, n);
-      } else {
-        Loops.min(held, values, held, n);
-      }
+      } else if (this == MIN) {
+Loops.min(held, values, held, n);
+} else {
+System.arraycopy(values, 0, held, 0, n);
+}
     }
   }
 
@@ -104,17 +106,24 @@ final class Sweep {
   private final class Worker {
     private final double[] target;
     private final Registers registers = new Registers(inner, outer);
-    private final Registers.Register values = registers.of(term);
-    private final Registers.Register[] places = indices.stream().map(registers::of).toArray(Registers.Register[]::new);
-    private final int stride = Registers.stride(places, strides);
+    private final Address address = new Address(indices.stream().map(registers::of).toArray(Registers.Register[]::new), strides);
 
-    /** The folds for the run of places from {@link #pendingBase} on, which are written once. */
-    private final double[] pending = new double[Math.min(Registers.RUN, inner.size)];
+/** The term is the product of these two, which a sum takes in the same pass as it adds. */
+private final Registers.Register values;
+
+private final Registers.Register factor;
+
+/** The run of places from {@link #pendingBase} on, while it is folded into. */
+private final double[] pending = registers.newRun();
 
     private int pendingBase = -1;
 
     Worker(double[] target) {
       this.target = target;
+boolean fuses = fold == Fold.SUM && term.operation == Operation.MULTIPLY && term.bounds.isFinite() && address.stride != Address.IRREGULAR;
+List<Registers.Register> factors = (fuses ? term.arguments : List.of(term, Formula.ONE)).stream().map(registers::of).sorted(Comparator.comparing(register -> !register.varies)).toList();
+values = factors.get(0);
+factor = factors.get(1);
     }
 
     void run(int first, int end, Runnable checkpoint) {
@@ -133,20 +142,27 @@ flush(start, n);
 }
 
     private void take(int start, int n) {
-      int base = Registers.base(places, strides);
-      double[] run = values.values();
-      if (stride == Registers.IRREGULAR) {
-        scatter(run, base, registers.offsets(places, strides), n);
-      } else if (stride == 0) {
-        target[base] = fold.apply(target[base], fold == Fold.SUM ? Loops.sum(run, n) : Loops.least(run, n));
-      } else if (base == pendingBase) {
-        fold.apply(pending, run, n);
-      } else {
-        flush(start, n);
-        System.arraycopy(run, 0, pending, 0, n);
-        pendingBase = base;
-      }
-    }
+      int base = address.base();
+double[] run = values.values();
+if (address.stride == Address.IRREGULAR) {
+scatter(run, base, address.offsets(n), n);
+} else if (address.stride == 0) {
+target[base] = fold.apply(target[base], fold == Fold.SUM ? Loops.dot(run, factor.values(), n) : Loops.least(run, n));
+} else {
+if (base != pendingBase) {
+flush(start, n);
+pendingBase = base;
+copy(target, base + start * address.stride, address.stride, pending, 0, 1, n);
+}
+if (fold != Fold.SUM) {
+fold.apply(pending, run, n);
+} else if (factor.varies) {
+Loops.addProducts(run, factor.values(), pending, n);
+} else {
+Loops.addScaled(run, factor.first(), pending, n);
+}
+}
+}
 
     private void scatter(double[] run, int base, int[] offsets, int n) {
       for (int i = 0; i < n; i++) {
@@ -155,10 +171,20 @@ flush(start, n);
     }
 
     private void flush(int start, int n) {
-      for (int i = 0, place = pendingBase + start * stride; pendingBase >= 0 && i < n; i++, place += stride) {
-        target[place] = fold.apply(target[place], pending[i]);
-      }
-      pendingBase = -1;
-    }
-  }
+      if (pendingBase >= 0) {
+copy(pending, 0, 1, target, pendingBase + start * address.stride, address.stride, n);
+pendingBase = -1;
+}
+}
+}
+
+static void copy(double[] from, int first, int step, double[] to, int place, int stride, int n) {
+if (step == 1 && stride == 1) {
+System.arraycopy(from, first, to, place, n);
+return;
+}
+for (int i = 0; i < n; i++) {
+to[place + i * stride] = from[first + i * step];
+}
+}
 }

@@ -284,7 +284,7 @@ class KernelSiteTest {
     assertThat(
             KERNELS.translate(
                 new Plan.Project(
-                    A, List.of(Exprs.call(ScalarFunction.EXP, DataType.DOUBLE, column(A, 2))))))
-        .isEqualTo(new Translation.Declined("the kernels cannot run exp giving double"));
+                    A, List.of(Exprs.call(ScalarFunction.ATAN, DataType.DOUBLE, column(A, 2))))))
+        .isEqualTo(new Translation.Declined("the kernels cannot run atan giving double"));
   }
 }
