@@ -1,12 +1,11 @@
 package dev.lara.engine.exec;
 
 import dev.lara.adapter.DenseTable;
-import dev.lara.adapter.KeptTable;
-import java.util.Optional;
-import dev.lara.adapter.Site;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.KeptTable;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.NativeQuery;
+import dev.lara.adapter.Site;
 import dev.lara.adapter.Translation;
 import dev.lara.algebra.scalar.Simplifier;
 import dev.lara.data.BatchStream;
@@ -21,6 +20,7 @@ import dev.lara.plan.Plan;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
@@ -70,26 +70,31 @@ public final class Executor implements AutoCloseable {
     return new PlanRun(this, plan, bindings, execution, profile).hold(header);
   }
 
-  /** Holds rows beside a compute site: as its dense arrays if they are dense, and otherwise as they are. */
-public HeldTable holdAsArrays(BatchStream rows, Header header, Site compute, Execution execution) {
-HeldTable table = HeapTable.hold(header, rows, this, execution);
-if (table instanceof HeapTable && compute.translate(new Plan.Input(0, header.types())) instanceof NativeQuery query) {
-Optional<KeptTable> kept;
-try {
-kept = query.keep(header, execution, Map.of(0, table));
-} catch (RuntimeException | Error e) {
-table.close();
-throw e;
-}
-if (kept.orElse(null) instanceof DenseTable arrays) {
-table.close();
-return arrays;
-}
-}
-return table;
-}
+  /**
+   * Holds rows beside a compute site: as its dense arrays if they are dense, and otherwise as they
+   * are.
+   */
+  public HeldTable holdAsArrays(
+      BatchStream rows, Header header, Site compute, Execution execution) {
+    HeldTable table = HeapTable.hold(header, rows, this, execution);
+    if (table instanceof HeapTable
+        && compute.translate(new Plan.Input(0, header.types())) instanceof NativeQuery query) {
+      Optional<KeptTable> kept;
+      try {
+        kept = query.keep(header, execution, Map.of(0, table));
+      } catch (RuntimeException | Error e) {
+        table.close();
+        throw e;
+      }
+      if (kept.orElse(null) instanceof DenseTable arrays) {
+        table.close();
+        return arrays;
+      }
+    }
+    return table;
+  }
 
-/** Computes expressions that read no column, with the hub's meaning of each function. */
+  /** Computes expressions that read no column, with the hub's meaning of each function. */
   public List<Expr.Literal> evaluate(List<Expr> constants, Execution execution) {
     List<Expr> simple =
         constants.stream().map(constant -> Simplifier.simplify(constant, new BitSet())).toList();

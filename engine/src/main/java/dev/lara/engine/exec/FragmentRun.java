@@ -1,8 +1,8 @@
 package dev.lara.engine.exec;
 
-import dev.lara.adapter.DenseTable;
 import static java.util.Objects.requireNonNull;
 
+import dev.lara.adapter.DenseTable;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.MeteredStream;
 import dev.lara.adapter.NativeQuery;
@@ -173,11 +173,13 @@ final class FragmentRun {
 
   /** Keeps the rows beside the compute site that made them, or that they are on their way to. */
   private HeldTable holdBeside(Site compute, Header header) {
-if (isCompute() && translation instanceof NativeQuery query && query.keep(header, execution, readable()).orElse(null) instanceof DenseTable arrays) {
-report(query, arrays.rowCount().orElse(0), 0, 0);
-profile.arrive(compute, List.of(arrays));
-return arrays;
-}
+    if (isCompute()
+        && translation instanceof NativeQuery query
+        && query.keep(header, execution, readable()).orElse(null) instanceof DenseTable arrays) {
+      report(query, arrays.rowCount().orElse(0), 0, 0);
+      profile.arrive(compute, List.of(arrays));
+      return arrays;
+    }
     HeldTable table = HeapTable.hold(header, stream(false), executor, execution);
     if (table instanceof HeapTable) {
       profile.arrive(compute, List.of(table));
@@ -339,7 +341,11 @@ return arrays;
         : profile.arrive(
             fragment.site(),
             inputs.values().stream()
-                .filter(table -> isCompute() || (isHub() && (table instanceof HeapTable || table instanceof DenseTable)))
+                .filter(
+                    table ->
+                        isCompute()
+                            || (isHub()
+                                && (table instanceof HeapTable || table instanceof DenseTable)))
                 .toList());
   }
 

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A machine that reads no data. */
 final class DryRun implements Machine {
-  private record Imagined(Estimate estimate, Optional<String> cluster, boolean isResident, boolean isDense)
+  private record Imagined(
+      Estimate estimate, Optional<String> cluster, boolean isResident, boolean isDense)
       implements PlanCache.Sized {
     @Override
     public long rowCount() {
@@ -75,7 +76,8 @@ final class DryRun implements Machine {
             .map(plan -> plan.placement().root().site())
             .filter(site -> site.kind() == SiteKind.CLUSTER)
             .map(Site::name),
-        resident, placed.flatMap(plan -> DenseStages.keeperOf(stage, plan, estimate, context)).isPresent());
+        resident,
+        placed.flatMap(plan -> DenseStages.keeperOf(stage, plan, estimate, context)).isPresent());
   }
 
   @Override

@@ -1,9 +1,6 @@
 package dev.lara.engine.program;
 
-import java.util.ArrayList;
 import dev.lara.adapter.DenseTable;
-import java.util.List;
-import java.util.OptionalLong;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Site;
 import dev.lara.data.Shipment;
@@ -13,10 +10,13 @@ import dev.lara.hub.Hub;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.resident.Residence;
 import dev.lara.resident.ResidentTable;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,22 +52,27 @@ final class Kept implements PlanCache.Sized {
 
   @Override
   public Estimate estimate() {
-    Estimate guessed = Estimate.of((double) rowCount(), rows.header().types(), rows.header().keys().size());
-if (!(rows instanceof DenseTable arrays)) {
-return guessed;
-}
-List<Estimate.ColumnEstimate> columns = new ArrayList<>();
-for (Estimate.ColumnEstimate column : guessed.columns()) {
-OptionalLong distinct = arrays.distinct(columns.size());
-columns.add(distinct.isEmpty() ? column : new Estimate.ColumnEstimate((double) distinct.getAsLong(), column.bytes(), column.origin()));
-}
-return new Estimate(guessed.rows(), columns);
-}
+    Estimate guessed =
+        Estimate.of((double) rowCount(), rows.header().types(), rows.header().keys().size());
+    if (!(rows instanceof DenseTable arrays)) {
+      return guessed;
+    }
+    List<Estimate.ColumnEstimate> columns = new ArrayList<>();
+    for (Estimate.ColumnEstimate column : guessed.columns()) {
+      OptionalLong distinct = arrays.distinct(columns.size());
+      columns.add(
+          distinct.isEmpty()
+              ? column
+              : new Estimate.ColumnEstimate(
+                  (double) distinct.getAsLong(), column.bytes(), column.origin()));
+    }
+    return new Estimate(guessed.rows(), columns);
+  }
 
-@Override
-public boolean isDense() {
-return rows instanceof DenseTable;
-}
+  @Override
+  public boolean isDense() {
+    return rows instanceof DenseTable;
+  }
 
   @Override
   public Optional<String> cluster() {

@@ -1,11 +1,11 @@
 package dev.lara.engine.program;
 
-import dev.lara.adapter.Site;
 import com.google.common.base.Suppliers;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.lara.adapter.Cluster;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Site;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.engine.query.QueryContext;
@@ -44,8 +44,8 @@ final class PlanCache {
     /** Whether it is in the form in which the kernels keep the tables of a loop. */
     boolean isResident();
 
-/** Whether the kernels keep it as dense arrays. */
-boolean isDense();
+    /** Whether the kernels keep it as dense arrays. */
+    boolean isDense();
 
     /** The cluster that it lies on, if it is not in the hub. */
     Optional<String> cluster();
@@ -75,7 +75,12 @@ boolean isDense();
 
   /** Plans a stage. With {@code held}, its rows are to be kept for later stages. */
   Planned plan(Stage stage, boolean held, Execution execution) {
-    Optional<String> place = context.settings().place().or(() -> clusterFor(stage, held)).or(() -> DenseStages.siteFor(stage, context).map(Site::name));
+    Optional<String> place =
+        context
+            .settings()
+            .place()
+            .or(() -> clusterFor(stage, held))
+            .or(() -> DenseStages.siteFor(stage, context).map(Site::name));
     List<Integer> slots = new ArrayList<>();
     Map<Integer, Estimate> estimates = estimates(stage);
     Plan numbered = numberedInOrder(stage.expression().plan(), slots);

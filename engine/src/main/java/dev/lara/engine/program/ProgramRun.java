@@ -101,11 +101,21 @@ final class ProgramRun implements Machine {
 
   private HeldTable runPlaced(Stage stage) {
     PlanCache.Planned planned = plan(stage, true);
-Optional<Site> keeper = DenseStages.readsStore(planned.plan()) ? DenseStages.keeperOf(stage, planned.plan(), estimate(stage), context) : Optional.empty();
-if (keeper.isPresent()) {
-return context.executor().holdAsArrays(context.executor().stream(planned.plan(), bindings(stage, planned), execution, profile), stage.header(), keeper.get(), execution);
-}
-return context
+    Optional<Site> keeper =
+        DenseStages.readsStore(planned.plan())
+            ? DenseStages.keeperOf(stage, planned.plan(), estimate(stage), context)
+            : Optional.empty();
+    if (keeper.isPresent()) {
+      return context
+          .executor()
+          .holdAsArrays(
+              context.executor().stream(
+                  planned.plan(), bindings(stage, planned), execution, profile),
+              stage.header(),
+              keeper.get(),
+              execution);
+    }
+    return context
         .executor()
         .hold(planned.plan(), stage.header(), bindings(stage, planned), execution, profile);
   }

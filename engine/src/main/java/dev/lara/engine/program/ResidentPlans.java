@@ -85,7 +85,8 @@ final class ResidentPlans {
     boolean atHand = !tables.isEmpty() && tables.stream().allMatch(PlanCache.Sized::isResident);
     if (site.isEmpty()
         || (stage.loop().isEmpty() && !atHand)
-        || tables.stream().anyMatch(table -> table.cluster().isPresent()) || DenseStages.readsDenseMatrix(stage)) {
+        || tables.stream().anyMatch(table -> table.cluster().isPresent())
+        || DenseStages.readsDenseMatrix(stage)) {
       return Optional.empty();
     }
     ResidentQuery.Mode mode =

@@ -174,11 +174,12 @@ public final class Drafts {
   }
 
   /**
-   * An embedded DuckDB or array store hands its columns to a compute site within the process, and not through the
-   * hub.
+   * An embedded DuckDB or array store hands its columns to a compute site within the process, and
+   * not through the hub.
    */
   private boolean goesStraightToKernels(Site site, Plan plan) {
-    return (site.kind() == SiteKind.COLUMNAR || site.kind() == SiteKind.ARRAY) && drafts.values().stream()
+    return (site.kind() == SiteKind.COLUMNAR || site.kind() == SiteKind.ARRAY)
+        && drafts.values().stream()
             .filter(reader -> reader.site.kind() == SiteKind.COMPUTE)
             .flatMap(reader -> Fragment.inputsOf(reader.plan).stream())
             .anyMatch(id -> has(id) && get(id).site.equals(site) && get(id).plan.equals(plan));

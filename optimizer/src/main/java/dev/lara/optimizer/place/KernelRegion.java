@@ -1,21 +1,21 @@
 package dev.lara.optimizer.place;
 
 import dev.lara.adapter.DenseTable;
-import java.util.List;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Site;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.CyclicJoins;
-import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.cost.Estimate;
+import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.site.Sites;
 import dev.lara.plan.ConjunctiveQuery;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -53,27 +53,44 @@ final class KernelRegion {
     }
     boolean isProduct =
         node instanceof Plan.Aggregate sum && (multiplies(sum.input()) || isCyclic(sum));
-    return (isProduct || joinsArrays(node) || node.inputs().stream().anyMatch(this::isWork)) && accepts(node);
+    return (isProduct || joinsArrays(node) || node.inputs().stream().anyMatch(this::isWork))
+        && accepts(node);
   }
 
   /** A join or a union of large arrays is element-wise work or a broadcast, which runs fused. */
-private boolean joinsArrays(Plan node) {
-Plan joined = node instanceof Plan.Aggregate ? below(node.inputs().get(0)) : node;
-boolean combines = joined instanceof Plan.Join || (node instanceof Plan.Aggregate && Nodes.isUnionAll(joined));
-return combines && joined.inputs().stream().anyMatch(this::isArray);
-}
+  private boolean joinsArrays(Plan node) {
+    Plan joined = node instanceof Plan.Aggregate ? below(node.inputs().get(0)) : node;
+    boolean combines =
+        joined instanceof Plan.Join || (node instanceof Plan.Aggregate && Nodes.isUnionAll(joined));
+    return combines && joined.inputs().stream().anyMatch(this::isArray);
+  }
 
-/** Rows of a stored table of numbers that has most combinations of two or more keys. */
-private boolean isArray(Plan side) {
-if (!(below(side) instanceof Plan.Scan || below(side) instanceof Plan.Input)) {
-return false;
-}
-Estimate table = drafts.estimator().of(below(side));
-List<Estimate.ColumnEstimate> keys = table.columns().stream().filter(column -> column.origin().filter(it -> it.table().header().keys().contains(it.column())).isPresent()).toList();
-return table.rows() > CostModel.FEWEST_KERNEL_MULTIPLICATIONS && keys.size() > 1 && Estimate.keyedRows(keys).isPresent() && DenseTable.isDense(table.rows(), keys.stream().mapToDouble(Estimate.ColumnEstimate::distinct).reduce(1, (a, b) -> a * b));
-}
+  /** Rows of a stored table of numbers that has most combinations of two or more keys. */
+  private boolean isArray(Plan side) {
+    if (!(below(side) instanceof Plan.Scan || below(side) instanceof Plan.Input)) {
+      return false;
+    }
+    Estimate table = drafts.estimator().of(below(side));
+    List<Estimate.ColumnEstimate> keys =
+        table.columns().stream()
+            .filter(
+                column ->
+                    column
+                        .origin()
+                        .filter(it -> it.table().header().keys().contains(it.column()))
+                        .isPresent())
+            .toList();
+    return table.rows() > CostModel.FEWEST_KERNEL_MULTIPLICATIONS
+        && keys.size() > 1
+        && Estimate.keyedRows(keys).isPresent()
+        && DenseTable.isDense(
+            table.rows(),
+            keys.stream()
+                .mapToDouble(Estimate.ColumnEstimate::distinct)
+                .reduce(1, (a, b) -> a * b));
+  }
 
-/** A cycle of joins that only follow keys, as between dimensions, gains nothing here. */
+  /** A cycle of joins that only follow keys, as between dimensions, gains nothing here. */
   private boolean isCyclic(Plan.Aggregate sum) {
     return CyclicJoins.hiddenPairs(sum, drafts.estimator()) > 0;
   }
@@ -136,7 +153,13 @@ return table.rows() > CostModel.FEWEST_KERNEL_MULTIPLICATIONS && keys.size() > 1
     if (node instanceof Plan.Aggregate sum && isCyclic(sum) && accepts(sum)) {
       return sum.withInput(cutWholeJoin(sum.input()));
     }
-    if (isWork(node) || (((summed && (multiplies(node) || (Nodes.isUnionAll(node) && node.inputs().stream().anyMatch(this::isArray)))) || isCheapView(node)) && accepts(node))) {
+    if (isWork(node)
+        || (((summed
+                    && (multiplies(node)
+                        || (Nodes.isUnionAll(node)
+                            && node.inputs().stream().anyMatch(this::isArray))))
+                || isCheapView(node))
+            && accepts(node))) {
       return node.withInputs(
           node.inputs().stream()
               .map(input -> cut(input, summed || node instanceof Plan.Aggregate))

@@ -24,10 +24,12 @@ public abstract class Accumulator {
    */
   public static Optional<Accumulator> of(Aggregation call) {
     if (call.distinct()) {
-return Optional.empty();
-} else if (!call.order().isEmpty()) {
-return call.function() == AggregateFunction.ANY_VALUE ? Optional.of(new Firsts(call.type(), call.order())) : Optional.empty();
-}
+      return Optional.empty();
+    } else if (!call.order().isEmpty()) {
+      return call.function() == AggregateFunction.ANY_VALUE
+          ? Optional.of(new Firsts(call.type(), call.order()))
+          : Optional.empty();
+    }
     AggregateFunction function = call.function();
     DataType argument =
         call.arguments().isEmpty() ? DataType.BIGINT : call.arguments().get(0).type();
@@ -56,12 +58,12 @@ return call.function() == AggregateFunction.ANY_VALUE ? Optional.of(new Firsts(c
   }
 
   /** The same for a call that may have an order, whose sort keys read these rows. */
-public final void add(Vector values, Block rows, int[] groups, int groupCount) {
-reserve(groupCount);
-fold(values, rows, groups);
-}
+  public final void add(Vector values, Block rows, int[] groups, int groupCount) {
+    reserve(groupCount);
+    fold(values, rows, groups);
+  }
 
-/** Counts rows, for a call without an argument. */
+  /** Counts rows, for a call without an argument. */
   public final void addRows(int[] groups, int groupCount) {
     reserve(groupCount);
     for (int group : groups) {
@@ -93,9 +95,9 @@ fold(values, rows, groups);
 
   abstract void fold(Vector values, int[] groups);
 
-void fold(Vector values, Block rows, int[] groups) {
-fold(values, groups);
-}
+  void fold(Vector values, Block rows, int[] groups) {
+    fold(values, groups);
+  }
 
   abstract Vector finish(int groupCount, boolean @Nullable [] empty);
 

@@ -1,7 +1,7 @@
 package dev.lara.adapter.array.columns;
 
-import dev.lara.data.BatchBuilder;
 import dev.lara.data.Batch;
+import dev.lara.data.BatchBuilder;
 import dev.lara.data.DataType;
 import dev.lara.data.Vector;
 import dev.lara.plan.Expr;
@@ -62,12 +62,13 @@ public final class Block {
   }
 
   /** A batch of the rows from one on, in the layout that other sites expect. */
-public Batch batchFrom(int first) {
-int end = Math.min(rows, first + BatchBuilder.FULL_ROWS);
-return new Batch(end - first, vectors().stream().map(vector -> Vectors.export(vector, first, end)).toList());
-}
+  public Batch batchFrom(int first) {
+    int end = Math.min(rows, first + BatchBuilder.FULL_ROWS);
+    return new Batch(
+        end - first, vectors().stream().map(vector -> Vectors.export(vector, first, end)).toList());
+  }
 
-public Vector evaluate(Expr expr) {
+  public Vector evaluate(Expr expr) {
     return lane(expr).vector();
   }
 

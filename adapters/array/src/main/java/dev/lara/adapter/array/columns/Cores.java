@@ -29,14 +29,14 @@ public final class Cores {
   }
 
   public static void share(int rows, Loop loop) {
-int parts = worthUsing(rows);
-run(parts, part -> loop.run(start(rows, part, parts), start(rows, part + 1, parts)));
-}
+    int parts = worthUsing(rows);
+    run(parts, part -> loop.run(start(rows, part, parts), start(rows, part + 1, parts)));
+  }
 
-/** Where one of some equal parts of the rows starts. */
-public static int start(int rows, int part, int parts) {
-return (int) ((long) rows * part / parts);
-}
+  /** Where one of some equal parts of the rows starts. */
+  public static int start(int rows, int part, int parts) {
+    return (int) ((long) rows * part / parts);
+  }
 
   /**
    * Runs long tasks at the same time. If one fails, the others stop at their next checkpoint, and

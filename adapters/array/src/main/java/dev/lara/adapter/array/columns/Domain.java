@@ -1,12 +1,12 @@
 package dev.lara.adapter.array.columns;
 
-import java.util.Objects;
 import dev.lara.data.DataType;
 import dev.lara.data.LongVector;
 import dev.lara.data.ValueOrder;
 import dev.lara.data.Vector;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -26,7 +26,7 @@ public final class Domain {
 
   private record Range(Optional<Domain> domain) {}
 
-private final DataType type;
+  private final DataType type;
   private final long first;
   private final int size;
   private final Block values;
@@ -56,19 +56,24 @@ private final DataType type;
    * in the same form.
    */
   public static Domain of(DataType type, List<Block> columns) {
-    return (columns.size() == 1 ? rangeOf(columns.get(0)) : rangeOf(type, columns)).orElseGet(() -> listOf(type, columns));
-}
+    return (columns.size() == 1 ? rangeOf(columns.get(0)) : rangeOf(type, columns))
+        .orElseGet(() -> listOf(type, columns));
+  }
 
-/** The domain of a block of one column, if that is a range. */
-public static Optional<Domain> rangeOf(Block column) {
-return column.remember(Range.class, Range.class, () -> new Range(rangeOf(column.vectors().get(0).type(), List.of(column)))).domain;
-}
+  /** The domain of a block of one column, if that is a range. */
+  public static Optional<Domain> rangeOf(Block column) {
+    return column.remember(
+            Range.class,
+            Range.class,
+            () -> new Range(rangeOf(column.vectors().get(0).type(), List.of(column))))
+        .domain;
+  }
 
   private static Optional<Domain> rangeOf(DataType type, List<Block> columns) {
     if (!LongVector.holds(type)) {
-return Optional.empty();
-}
-long least = Long.MAX_VALUE;
+      return Optional.empty();
+    }
+    long least = Long.MAX_VALUE;
     long most = Long.MIN_VALUE;
     long rows = 0;
     for (Block column : columns) {
@@ -181,14 +186,20 @@ long least = Long.MAX_VALUE;
     return codes;
   }
 
-/** A list is equal only to itself. */
-@Override
-public boolean equals(@Nullable Object other) {
-return other == this || (other instanceof Domain that && isRange() && that.isRange() && first == that.first && size == that.size && family(type).equals(family(that.type)));
-}
+  /** A list is equal only to itself. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other == this
+        || (other instanceof Domain that
+            && isRange()
+            && that.isRange()
+            && first == that.first
+            && size == that.size
+            && family(type).equals(family(that.type)));
+  }
 
-@Override
-public int hashCode() {
-return Objects.hash(first, size);
-}
+  @Override
+  public int hashCode() {
+    return Objects.hash(first, size);
+  }
 }

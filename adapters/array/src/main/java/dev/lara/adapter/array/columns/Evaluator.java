@@ -97,7 +97,8 @@ public final class Evaluator {
           first instanceof DoubleVector real
               ? new DoubleVector(type, real.values(), Vectors.nullsOf(arguments, rows))
               : Exact.cast(first, rows, type);
-      case ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER -> first instanceof DoubleVector a
+      case ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER ->
+          first instanceof DoubleVector a
               ? Floating.arithmetic(function, a, (DoubleVector) arguments.get(1), rows, type)
               : Exact.arithmetic(function, first, arguments.get(1), rows, type);
       case NEGATE, ABS, SQRT, FLOOR, CEIL, ROUND, SIGN, EXP, LN ->

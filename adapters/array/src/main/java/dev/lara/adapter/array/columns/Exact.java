@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
 /** Whole numbers and decimals: in longs while they fit, and otherwise in BigDecimals. */
 public final class Exact {
   /** Up to here a double holds every whole number, so the kernels add and multiply them exactly. */
-public static final double MAX_IN_DOUBLE = 0x1p53 - 1;
+  public static final double MAX_IN_DOUBLE = 0x1p53 - 1;
 
-private Exact() {}
+  private Exact() {}
 
   /** The greatest unscaled value that both the type and a long can hold. */
   public static long limit(DataType type) {

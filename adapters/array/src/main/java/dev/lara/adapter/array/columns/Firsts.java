@@ -1,16 +1,18 @@
 package dev.lara.adapter.array.columns;
 
-import java.util.Arrays;
 import dev.lara.data.DataType;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.lara.plan.SortKey;
-import java.util.stream.Stream;
 import dev.lara.data.ValueOrder;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
+import dev.lara.plan.SortKey;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The accumulator of ANY_VALUE in an order, which is how a program asks for an argmin or an argmax. */
+/**
+ * The accumulator of ANY_VALUE in an order, which is how a program asks for an argmin or an argmax.
+ */
 final class Firsts extends Accumulator {
   private final List<SortKey> order;
 
@@ -39,7 +41,10 @@ final class Firsts extends Accumulator {
       int group = groups[row];
       if (!values.isNull(row) && (counts[group]++ == 0 || precedes(keys, row, best[group]))) {
         int taken = row;
-        best[group] = Stream.concat(Stream.of(values), keys.stream()).map(vector -> vector.get(taken)).toArray();
+        best[group] =
+            Stream.concat(Stream.of(values), keys.stream())
+                .map(vector -> vector.get(taken))
+                .toArray();
       }
     }
   }
@@ -50,7 +55,9 @@ final class Firsts extends Accumulator {
       int sign = ValueOrder.compare(own, known[1 + i]);
       if (sign != 0) {
         // NULL compares as the greatest value.
-        boolean reversed = own == null || known[1 + i] == null ? order.get(i).nullsFirst() : order.get(i).descending();
+        boolean reversed =
+            (own == null || known[1 + i] == null) ? order.get(i).nullsFirst()
+                : order.get(i).descending();
         return (sign < 0) != reversed;
       }
     }

@@ -30,7 +30,7 @@ final class Floating {
                   case ADD -> x[row] + y[row];
                   case SUBTRACT -> x[row] - y[row];
                   case MULTIPLY -> x[row] * y[row];
-case POWER -> nulls != null && nulls[row] ? 0 : power(x[row], y[row]);
+                  case POWER -> nulls != null && nulls[row] ? 0 : power(x[row], y[row]);
                   default -> x[row] / y[row];
                 };
             values[row] = real ? (float) value : value;
@@ -43,16 +43,17 @@ case POWER -> nulls != null && nulls[row] ? 0 : power(x[row], y[row]);
   }
 
   /** Java departs from C where the base is 1 or -1. */
-private static double power(double base, double exponent) {
-if (base == 0 && exponent < 0) {
-throw new ValueFault(ErrorKind.BAD_VALUE, "zero raised to a negative power is undefined");
-} else if (base < 0 && exponent > Math.floor(exponent)) {
-throw new ValueFault(ErrorKind.BAD_VALUE, "a negative number raised to a fraction has no real result");
-}
-return base == 1 || (base == -1 && Double.isInfinite(exponent)) ? 1 : Math.pow(base, exponent);
-}
+  private static double power(double base, double exponent) {
+    if (base == 0 && exponent < 0) {
+      throw new ValueFault(ErrorKind.BAD_VALUE, "zero raised to a negative power is undefined");
+    } else if (base < 0 && exponent > Math.floor(exponent)) {
+      throw new ValueFault(
+          ErrorKind.BAD_VALUE, "a negative number raised to a fraction has no real result");
+    }
+    return base == 1 || (base == -1 && Double.isInfinite(exponent)) ? 1 : Math.pow(base, exponent);
+  }
 
-/** A result that is not finite must come from an operand that is not. */
+  /** A result that is not finite must come from an operand that is not. */
   private static void requireCause(ScalarFunction function, double a, double b, DataType type) {
     if (function == ScalarFunction.DIVIDE && b == 0 && !Double.isNaN(a)) {
       throw ValueFault.divisionByZero();
@@ -65,7 +66,7 @@ return base == 1 || (base == -1 && Double.isInfinite(exponent)) ? 1 : Math.pow(b
     double[] values = new double[rows];
     for (int row = 0; row < rows; row++) {
       double value = numbers.values()[row];
-      
+
       values[row] =
           switch (function) {
             case NEGATE -> -value;
@@ -74,28 +75,30 @@ return base == 1 || (base == -1 && Double.isInfinite(exponent)) ? 1 : Math.pow(b
             case CEIL -> Math.ceil(value);
             case ROUND -> Math.rint(value);
             case SIGN -> value > 0 ? 1 : value < 0 ? -1 : 0;
-case EXP -> Math.exp(value);
-case LN -> Math.log(value);
-default -> Math.sqrt(value);
-};
-if (!Double.isFinite(values[row]) && !numbers.isNull(row)) {
-requireDomain(function, value, numbers.type());
-}
+            case EXP -> Math.exp(value);
+            case LN -> Math.log(value);
+            default -> Math.sqrt(value);
+          };
+      if (!Double.isFinite(values[row]) && !numbers.isNull(row)) {
+        requireDomain(function, value, numbers.type());
+      }
     }
     return new DoubleVector(numbers.type(), values, Vectors.nullsOf(List.of(numbers), rows));
   }
 
   private static void requireDomain(ScalarFunction function, double argument, DataType type) {
-if (function == ScalarFunction.SQRT && argument < 0) {
-throw new ValueFault(ErrorKind.BAD_VALUE, "cannot take the square root of a negative number");
-} else if (function == ScalarFunction.LN && argument <= 0) {
-throw new ValueFault(ErrorKind.BAD_VALUE, "cannot take the logarithm of " + (argument == 0 ? "zero" : "a negative number"));
-} else if (Double.isFinite(argument)) {
-throw ValueFault.outOfRange(type);
-}
-}
+    if (function == ScalarFunction.SQRT && argument < 0) {
+      throw new ValueFault(ErrorKind.BAD_VALUE, "cannot take the square root of a negative number");
+    } else if (function == ScalarFunction.LN && argument <= 0) {
+      throw new ValueFault(
+          ErrorKind.BAD_VALUE,
+          "cannot take the logarithm of " + (argument == 0 ? "zero" : "a negative number"));
+    } else if (Double.isFinite(argument)) {
+      throw ValueFault.outOfRange(type);
+    }
+  }
 
-/** NaN is the greatest number and equals itself, and the two zeros are equal. */
+  /** NaN is the greatest number and equals itself, and the two zeros are equal. */
   static int compare(double a, double b) {
     if (a < b) {
       return -1;

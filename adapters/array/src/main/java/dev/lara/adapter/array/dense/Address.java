@@ -19,8 +19,11 @@ final class Address {
   Address(Registers.Register[] indices, int[] strides) {
     this.indices = indices;
     this.strides = strides;
-    int[] varying = IntStream.range(0, indices.length).filter(axis -> indices[axis].varies).toArray();
-    boolean regular = Arrays.stream(varying).allMatch(axis -> indices[axis].formula.operation == Operation.POSITION);
+    int[] varying =
+        IntStream.range(0, indices.length).filter(axis -> indices[axis].varies).toArray();
+    boolean regular =
+        Arrays.stream(varying)
+            .allMatch(axis -> indices[axis].formula.operation == Operation.POSITION);
     stride = regular ? Arrays.stream(varying).map(axis -> strides[axis]).sum() : IRREGULAR;
     offsets = new int[regular ? 0 : Registers.RUN];
   }

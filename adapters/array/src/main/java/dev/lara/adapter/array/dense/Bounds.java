@@ -7,13 +7,16 @@ package dev.lara.adapter.array.dense;
  * @param mayFail whether it may be NaN, for which the other parts say nothing
  */
 record Bounds(double least, double most, boolean mayBeZero, boolean mayFail) {
-  static final Bounds UNKNOWN = new Bounds(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, true, true);
+  static final Bounds UNKNOWN =
+      new Bounds(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, true, true);
 
   /** Unknown if either end is not finite. */
   static Bounds between(double a, double b) {
     double least = Math.min(a, b);
     double most = Math.max(a, b);
-    return Double.isFinite(least) && Double.isFinite(most) ? new Bounds(least, most, least <= 0 && most >= 0, false) : UNKNOWN;
+    return Double.isFinite(least) && Double.isFinite(most)
+        ? new Bounds(least, most, least <= 0 && most >= 0, false)
+        : UNKNOWN;
   }
 
   /** Of the values from {@code first} up to {@code end}. */
@@ -36,7 +39,11 @@ record Bounds(double least, double most, boolean mayBeZero, boolean mayFail) {
 
   /** Of a value that has either these bounds or the others. */
   Bounds or(Bounds other) {
-    return new Bounds(Math.min(least, other.least), Math.max(most, other.most), mayBeZero || other.mayBeZero, mayFail || other.mayFail);
+    return new Bounds(
+        Math.min(least, other.least),
+        Math.max(most, other.most),
+        mayBeZero || other.mayBeZero,
+        mayFail || other.mayFail);
   }
 
   Bounds failingIf(boolean fails) {
@@ -53,6 +60,9 @@ record Bounds(double least, double most, boolean mayBeZero, boolean mayFail) {
 
   /** Whether no value within these bounds equals one within the others. */
   boolean isApartFrom(Bounds other) {
-    return most < other.least || other.most < least || (magnitude() == 0 && !other.mayBeZero) || (other.magnitude() == 0 && !mayBeZero);
+    return most < other.least
+        || other.most < least
+        || (magnitude() == 0 && !other.mayBeZero)
+        || (other.magnitude() == 0 && !mayBeZero);
   }
 }

@@ -1,14 +1,14 @@
 package dev.lara.adapter.array.dense;
 
-import java.util.Arrays;
-import java.util.Comparator;
 import dev.lara.adapter.array.columns.Cores;
-import dev.lara.data.DoubleVector;
 import dev.lara.adapter.array.columns.Exact;
-import java.util.stream.IntStream;
-import java.util.List;
+import dev.lara.data.DoubleVector;
 import dev.lara.data.LongVector;
 import dev.lara.data.Vector;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** The values of a dense array in memory, which never change. */
 final class Cells {
@@ -23,7 +23,14 @@ final class Cells {
     this.values = values;
     this.strides = strides;
     Bounds[] parts = new Bounds[Cores.worthUsing(values.length / 4)];
-    Cores.run(parts.length, part -> parts[part] = Bounds.of(values, Cores.start(values.length, part, parts.length), Cores.start(values.length, part + 1, parts.length)));
+    Cores.run(
+        parts.length,
+        part ->
+            parts[part] =
+                Bounds.of(
+                    values,
+                    Cores.start(values.length, part, parts.length),
+                    Cores.start(values.length, part + 1, parts.length)));
     bounds = Arrays.stream(parts).reduce(Bounds::or).orElseThrow();
   }
 
@@ -31,7 +38,11 @@ final class Cells {
   static int[] strides(List<Integer> sizes) {
     int[] strides = new int[sizes.size()];
     int stride = 1;
-    for (int axis : IntStream.range(0, strides.length).boxed().sorted(Comparator.comparing(axis -> -sizes.get(axis))).toList()) {
+    for (int axis :
+        IntStream.range(0, strides.length)
+            .boxed()
+            .sorted(Comparator.comparing(axis -> -sizes.get(axis)))
+            .toList()) {
       strides[axis] = stride;
       stride *= sizes.get(axis);
     }
@@ -46,7 +57,9 @@ final class Cells {
   /** A vector's values, unscaled. One that a double would round becomes NaN. */
   static double[] numbers(Vector vector, int rows) {
     if (vector instanceof DoubleVector doubles) {
-      return doubles.values().length == rows ? doubles.values() : Arrays.copyOf(doubles.values(), rows);
+      return doubles.values().length == rows
+          ? doubles.values()
+          : Arrays.copyOf(doubles.values(), rows);
     }
     long[] longs = ((LongVector) vector).values();
     double[] numbers = new double[rows];

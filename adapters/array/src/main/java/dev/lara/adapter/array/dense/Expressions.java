@@ -1,17 +1,17 @@
 package dev.lara.adapter.array.dense;
 
 import dev.lara.adapter.array.columns.Block;
-import dev.lara.data.DataType;
 import dev.lara.adapter.array.columns.Domain;
 import dev.lara.adapter.array.columns.Exact;
+import dev.lara.adapter.array.columns.Lane;
+import dev.lara.adapter.array.columns.Vectors;
+import dev.lara.data.DataType;
+import dev.lara.data.Vector;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import java.util.IntSummaryStatistics;
-import dev.lara.adapter.array.columns.Lane;
-import java.util.List;
 import dev.lara.plan.ScalarFunction;
-import dev.lara.data.Vector;
-import dev.lara.adapter.array.columns.Vectors;
+import java.util.IntSummaryStatistics;
+import java.util.List;
 
 /** Turns scalar expressions into formulas. */
 final class Expressions {
@@ -28,7 +28,10 @@ final class Expressions {
     } else if (Exprs.is(expr, ScalarFunction.RAISE)) {
       return Field.of(expr.type(), Formula.ONE, Formula.FAILURE);
     }
-    return call(((Expr.Call) expr).function(), expr.type(), expr.children().stream().map(child -> of(child, columns)).toList());
+    return call(
+        ((Expr.Call) expr).function(),
+        expr.type(),
+        expr.children().stream().map(child -> of(child, columns)).toList());
   }
 
   private static Field literal(Expr.Literal literal) {
@@ -49,7 +52,12 @@ final class Expressions {
     return switch (function) {
       case AND -> all(arguments);
       case OR -> any(arguments);
-      case IN -> any(arguments.stream().skip(1).map(item -> compare(ScalarFunction.EQUAL, first, item)).toList());
+      case IN ->
+          any(
+              arguments.stream()
+                  .skip(1)
+                  .map(item -> compare(ScalarFunction.EQUAL, first, item))
+                  .toList());
       case NOT -> not(first);
       case IS_NULL -> truth(first.valid().not());
       case IS_NOT_NULL -> truth(first.valid());
@@ -57,12 +65,25 @@ final class Expressions {
       case IS_NOT_TRUE -> truth(first.isTrue().not());
       case IS_NOT_DISTINCT -> same(first, last);
       case IS_DISTINCT -> not(same(first, last));
-      case CASE -> arguments.size() == 1 ? first : choose(first.isTrue(), arguments.get(1), call(function, type, arguments.subList(2, arguments.size())));
-      case COALESCE -> arguments.stream().reduce((a, b) -> choose(a.valid(), a.withValid(Formula.ONE), b)).orElseThrow();
-      case GREATEST -> arguments.stream().reduce((a, b) -> extreme(Operation.MAX, a, b)).orElseThrow();
+      case CASE ->
+          arguments.size() == 1
+              ? first
+              : choose(
+                  first.isTrue(),
+                  arguments.get(1),
+                  call(function, type, arguments.subList(2, arguments.size())));
+      case COALESCE ->
+          arguments.stream()
+              .reduce((a, b) -> choose(a.valid(), a.withValid(Formula.ONE), b))
+              .orElseThrow();
+      case GREATEST ->
+          arguments.stream().reduce((a, b) -> extreme(Operation.MAX, a, b)).orElseThrow();
       case LEAST -> arguments.stream().reduce((a, b) -> extreme(Operation.MIN, a, b)).orElseThrow();
       case CAST -> cast(first, type);
-      default -> function.isComparison() ? compare(function, first, last) : arithmetic(function, type, arguments);
+      default ->
+          function.isComparison()
+              ? compare(function, first, last)
+              : arithmetic(function, type, arguments);
     };
   }
 
@@ -79,7 +100,8 @@ final class Expressions {
     if (terms.stream().allMatch(term -> term.valid().equals(Formula.ONE))) {
       return truth(holds);
     }
-    Formula refuted = terms.stream().map(term -> not(term).isTrue()).reduce(Formula.ZERO, Formula::or);
+    Formula refuted =
+        terms.stream().map(term -> not(term).isTrue()).reduce(Formula.ZERO, Formula::or);
     return Field.of(DataType.BOOLEAN, holds.or(refuted), holds);
   }
 
@@ -120,14 +142,22 @@ final class Expressions {
       return truth.equals(Formula.ONE) ? a : b;
     }
     // A test that fails must show in a field that has a code, and a code itself never does.
-    Formula valid = a.valid().equals(b.valid()) && !truth.bounds.mayFail() ? a.valid() : Formula.of(Operation.IF, truth, a.valid(), b.valid());
+    Formula valid =
+        a.valid().equals(b.valid()) && !truth.bounds.mayFail()
+            ? a.valid()
+            : Formula.of(Operation.IF, truth, a.valid(), b.valid());
     if (a.coded() != null && a.coded().equals(b.coded())) {
       return a.withValid(valid);
     } else if (a.number() == null && b.number() == null) {
       Domain both = Field.commonDomain(List.of(a, b));
-      return Field.coded(a.type(), valid, both, Formula.of(Operation.IF, truth, a.in(both).code(), b.in(both).code()));
+      return Field.coded(
+          a.type(),
+          valid,
+          both,
+          Formula.of(Operation.IF, truth, a.in(both).code(), b.in(both).code()));
     }
-    return Field.of(a.type(), valid, Formula.of(Operation.IF, truth, a.requireNumber(), b.requireNumber()));
+    return Field.of(
+        a.type(), valid, Formula.of(Operation.IF, truth, a.requireNumber(), b.requireNumber()));
   }
 
   /** It passes over a NULL. */
@@ -137,7 +167,10 @@ final class Expressions {
     return Field.of(
         a.type(),
         a.valid().or(b.valid()),
-        Formula.of(operation, Formula.of(Operation.IF, a.valid(), x, y), Formula.of(Operation.IF, b.valid(), y, x)));
+        Formula.of(
+            operation,
+            Formula.of(Operation.IF, a.valid(), x, y),
+            Formula.of(Operation.IF, b.valid(), y, x)));
   }
 
   private static Field cast(Field field, DataType type) {
@@ -146,31 +179,44 @@ final class Expressions {
     if (type.equals(DataType.DOUBLE)) {
       // A whole zero that was computed in doubles may have a sign.
       boolean signed = field.type().kind().isExact() && number.bounds.mayBeZero();
-      return Field.of(type, field.valid(), signed ? Formula.of(Operation.ADD, number, Formula.ZERO) : number);
+      return Field.of(
+          type, field.valid(), signed ? Formula.of(Operation.ADD, number, Formula.ZERO) : number);
     }
     NotDense.unless(type.kind().isExact() && !field.type().kind().isFloating());
     Formula fitting = fitting(number, type);
-    boolean keepsCodes = fitting.equals(number) && !number.bounds.mayFail() && Domain.family(type).equals(Domain.family(field.type()));
+    boolean keepsCodes =
+        fitting.equals(number)
+            && !number.bounds.mayFail()
+            && Domain.family(type).equals(Domain.family(field.type()));
     return new Field(type, field.valid(), fitting, keepsCodes ? field.coded() : null);
   }
 
   /** An exact number, which fails where it does not fit its type, or may have been rounded. */
   static Formula fitting(Formula number, DataType type) {
-    return Formula.of(Operation.WITHIN, number, Formula.constant(Math.min(Exact.MAX_IN_DOUBLE, (double) Exact.limit(type))));
+    return Formula.of(
+        Operation.WITHIN,
+        number,
+        Formula.constant(Math.min(Exact.MAX_IN_DOUBLE, (double) Exact.limit(type))));
   }
 
   private static Field arithmetic(ScalarFunction function, DataType type, List<Field> arguments) {
     boolean exact = type.kind().isExact();
-    IntSummaryStatistics scales = arguments.stream().mapToInt(argument -> argument.type().scale()).summaryStatistics();
+    IntSummaryStatistics scales =
+        arguments.stream().mapToInt(argument -> argument.type().scale()).summaryStatistics();
     NotDense.unless(
         (exact || type.equals(DataType.DOUBLE))
-            && (function == ScalarFunction.MULTIPLY ? scales.getSum() == type.scale() : scales.getMin() == type.scale() && scales.getMax() == type.scale()));
+            && (function == ScalarFunction.MULTIPLY
+                ? scales.getSum() == type.scale()
+                : scales.getMin() == type.scale() && scales.getMax() == type.scale()));
     Formula[] numbers = arguments.stream().map(Field::requireNumber).toArray(Formula[]::new);
     Formula result =
         function == ScalarFunction.POWER && numbers[1].equals(Formula.constant(2))
             ? Formula.of(Operation.MULTIPLY, numbers[0], numbers[0])
             : Formula.of(operation(function, exact), numbers);
-    return Field.of(type, arguments.stream().map(Field::valid).reduce(Formula.ONE, Formula::and), exact ? fitting(result, type) : result);
+    return Field.of(
+        type,
+        arguments.stream().map(Field::valid).reduce(Formula.ONE, Formula::and),
+        exact ? fitting(result, type) : result);
   }
 
   private static Operation operation(ScalarFunction function, boolean exact) {

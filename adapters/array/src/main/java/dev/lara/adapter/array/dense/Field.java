@@ -1,17 +1,17 @@
 package dev.lara.adapter.array.dense;
 
-import java.util.Arrays;
 import dev.lara.adapter.array.columns.Block;
-import java.util.Comparator;
-import dev.lara.data.DataType;
 import dev.lara.adapter.array.columns.Domain;
 import dev.lara.adapter.array.columns.Exact;
-import java.util.List;
+import dev.lara.data.DataType;
 import dev.lara.data.LongVector;
-import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A column of a grid. It has a number, or a code, or both. Where it is NULL they mean nothing.
@@ -33,7 +33,10 @@ record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable C
   static Field coded(DataType type, Formula valid, Domain domain, Formula code) {
     Formula number = null;
     if (isExactRange(domain)) {
-      number = domain.first() == 0 ? code : Formula.of(Operation.ADD, code, Formula.constant((double) domain.first()));
+      number =
+          domain.first() == 0
+              ? code
+              : Formula.of(Operation.ADD, code, Formula.constant((double) domain.first()));
     } else if (LongVector.holds(type)) {
       number = Formula.load(numbers(domain), List.of(code));
     }
@@ -46,7 +49,10 @@ record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable C
 
   private static Cells numbers(Domain domain) {
     Block values = domain.values();
-    return values.remember("numbers", Cells.class, () -> new Cells(Cells.numbers(values.vectors().get(0), values.rows()), 1));
+    return values.remember(
+        "numbers",
+        Cells.class,
+        () -> new Cells(Cells.numbers(values.vectors().get(0), values.rows()), 1));
   }
 
   Formula requireNumber() {
@@ -63,7 +69,9 @@ record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable C
 
   /** The dimension, if the field has a different value at each position along it and no other. */
   Optional<Dimension> dimension() {
-    return coded == null ? Optional.empty() : coded.code.dimension().filter(it -> it.size == coded.domain.size());
+    return coded == null
+        ? Optional.empty()
+        : coded.code.dimension().filter(it -> it.size == coded.domain.size());
   }
 
   Set<Dimension> dimensions() {
@@ -75,7 +83,9 @@ record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable C
   }
 
   Field map(UnaryOperator<Formula> change) {
-    return coded == null ? of(type, change.apply(valid), change.apply(requireNumber())) : coded(type, change.apply(valid), coded.domain, change.apply(coded.code));
+    return coded == null
+        ? of(type, change.apply(valid), change.apply(requireNumber()))
+        : coded(type, change.apply(valid), coded.domain, change.apply(coded.code));
   }
 
   /** Its domain, or for whole numbers the range that they lie in. */
@@ -84,7 +94,10 @@ record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable C
       return coded.domain;
     }
     Bounds bounds = requireNumber().bounds;
-    NotDense.unless(LongVector.holds(type) && bounds.isFinite() && bounds.most() - bounds.least() < Grid.MOST_CELLS);
+    NotDense.unless(
+        LongVector.holds(type)
+            && bounds.isFinite()
+            && bounds.most() - bounds.least() < Grid.MOST_CELLS);
     return Domain.range(type, (long) bounds.least(), (int) (bounds.most() - bounds.least()) + 1);
   }
 
@@ -106,22 +119,41 @@ record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable C
     Formula last = Formula.constant(target.size() - 1);
     return new Found(
         Formula.of(Operation.MIN, Formula.of(Operation.MAX, code, Formula.ZERO), last),
-        Formula.of(Operation.LESS, code, Formula.ZERO).or(Formula.of(Operation.LESS, last, code)).not());
+        Formula.of(Operation.LESS, code, Formula.ZERO)
+            .or(Formula.of(Operation.LESS, last, code))
+            .not());
   }
 
   /** For each code of one domain that of another, or -1. A loop asks for it again in each round. */
   private static Cells translation(Domain from, Domain to) {
-    return from.values().remember(List.of("codes in", to), Cells.class, () -> new Cells(Arrays.stream(to.codes(from.values())).asDoubleStream().toArray(), 1));
+    return from.values()
+        .remember(
+            List.of("codes in", to),
+            Cells.class,
+            () -> new Cells(Arrays.stream(to.codes(from.values())).asDoubleStream().toArray(), 1));
   }
 
   /** A domain with all values of some fields. */
   static Domain commonDomain(List<Field> fields) {
-    List<Domain> domains = fields.stream().map(Field::domain).distinct().sorted(Comparator.comparing(domain -> -domain.size())).toList();
+    List<Domain> domains =
+        fields.stream()
+            .map(Field::domain)
+            .distinct()
+            .sorted(Comparator.comparing(domain -> -domain.size()))
+            .toList();
     Domain largest = domains.get(0);
-    NotDense.unless(domains.stream().map(domain -> Domain.family(domain.type())).distinct().count() == 1);
-    if (domains.stream().skip(1).allMatch(domain -> translation(domain, largest).bounds.least() >= 0)) {
+    NotDense.unless(
+        domains.stream().map(domain -> Domain.family(domain.type())).distinct().count() == 1);
+    if (domains.stream()
+        .skip(1)
+        .allMatch(domain -> translation(domain, largest).bounds.least() >= 0)) {
       return largest;
     }
-    return largest.values().remember(domains, Domain.class, () -> Domain.of(largest.type(), domains.stream().map(Domain::values).toList()));
+    return largest
+        .values()
+        .remember(
+            domains,
+            Domain.class,
+            () -> Domain.of(largest.type(), domains.stream().map(Domain::values).toList()));
   }
 }

@@ -1,18 +1,21 @@
 package dev.lara.adapter.array.dense;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
-/** A number for each cell of a grid. Equal formulas are computed once, so they compare by structure. */
+/**
+ * A number for each cell of a grid. Equal formulas are computed once, so they compare by structure.
+ */
 final class Formula {
   static final Formula ZERO = constant(0);
   static final Formula ONE = constant(1);
@@ -30,7 +33,8 @@ final class Formula {
 
   private final int hash;
 
-  private Formula(Operation operation, @Nullable Object subject, List<Formula> arguments, Bounds bounds) {
+  private Formula(
+      Operation operation, @Nullable Object subject, List<Formula> arguments, Bounds bounds) {
     this.operation = operation;
     this.subject = subject;
     this.arguments = arguments;
@@ -47,7 +51,8 @@ final class Formula {
   }
 
   static Formula position(Dimension dimension) {
-    return new Formula(Operation.POSITION, dimension, List.of(), Bounds.between(0, dimension.size - 1));
+    return new Formula(
+        Operation.POSITION, dimension, List.of(), Bounds.between(0, dimension.size - 1));
   }
 
   /** Each index must lie within its axis in every cell, or be NaN, which reads as 0. */
@@ -60,7 +65,8 @@ final class Formula {
 
   static Formula find(Cells ascending, Formula value) {
     Bounds found = Bounds.between(-1.0 - ascending.values.length, ascending.values.length - 1);
-    return new Formula(Operation.FIND, ascending, List.of(value), found.failingIf(value.bounds.mayFail()));
+    return new Formula(
+        Operation.FIND, ascending, List.of(value), found.failingIf(value.bounds.mayFail()));
   }
 
   static Formula of(Operation operation, Formula... arguments) {
@@ -77,8 +83,12 @@ final class Formula {
     boolean sure = !first.bounds.mayFail() && !second.bounds.mayFail();
     Formula simpler =
         switch (operation) {
-          case LESS, EQUAL -> sure && bounds.least() == bounds.most() ? constant(bounds.least()) : null;
-          case AND -> first.equals(ZERO) || second.equals(ZERO) ? ZERO : first.implies(second) ? first : first.equals(ONE) ? second : null;
+          case LESS, EQUAL ->
+              sure && bounds.least() == bounds.most() ? constant(bounds.least()) : null;
+          case AND ->
+              first.equals(ZERO) || second.equals(ZERO)
+                  ? ZERO
+                  : first.implies(second) ? first : first.equals(ONE) ? second : null;
           case IF -> first.equals(ONE) ? second : first.equals(ZERO) ? last : null;
           case MULTIPLY -> first.equals(ONE) ? second : second.equals(ONE) ? first : null;
           case MIN -> sure && first.bounds.most() <= second.bounds.least() ? first : null;
@@ -94,7 +104,9 @@ final class Formula {
   }
 
   private boolean implies(Formula truth) {
-    return truth.equals(ONE) || equals(truth) || (operation == Operation.AND && arguments.stream().anyMatch(part -> part.implies(truth)));
+    return truth.equals(ONE)
+        || equals(truth)
+        || (operation == Operation.AND && arguments.stream().anyMatch(part -> part.implies(truth)));
   }
 
   Formula and(Formula other) {
@@ -112,30 +124,40 @@ final class Formula {
 
   /** This where a truth holds, and a constant elsewhere. A zero there may have either sign. */
   Formula where(Formula truth, double otherwise) {
-    return otherwise == 0 && bounds.isFinite() ? of(Operation.MULTIPLY, truth, this)
+    return otherwise == 0 && bounds.isFinite()
+        ? of(Operation.MULTIPLY, truth, this)
         : of(Operation.IF, truth, this, constant(otherwise));
   }
 
   /**
- * A formula that differs at most in the sign of a zero. A program's product tests its factors for zero, which wins over infinity, and for finite factors that test changes nothing.
- */
-Formula withoutZeroGuard() {
-return operation == Operation.IF && arguments.get(1).equals(ZERO) && bounds.isFinite() && arguments.get(0).findsZeroFactorOf(arguments.get(2)) ? arguments.get(2) : this;
-}
+   * A formula that differs at most in the sign of a zero. A program's product tests its factors for
+   * zero, which wins over infinity, and for finite factors that test changes nothing.
+   */
+  Formula withoutZeroGuard() {
+    return operation == Operation.IF
+            && arguments.get(1).equals(ZERO)
+            && bounds.isFinite()
+            && arguments.get(0).findsZeroFactorOf(arguments.get(2))
+        ? arguments.get(2)
+        : this;
+  }
 
-private boolean findsZeroFactorOf(Formula product) {
-if (operation == Operation.EQUAL) {
-return arguments.get(1).equals(ZERO) && product.hasFactor(arguments.get(0));
-}
-Formula neither = not();
-return neither.operation == Operation.AND && neither.arguments.stream().allMatch(part -> part.not().findsZeroFactorOf(product));
-}
+  private boolean findsZeroFactorOf(Formula product) {
+    if (operation == Operation.EQUAL) {
+      return arguments.get(1).equals(ZERO) && product.hasFactor(arguments.get(0));
+    }
+    Formula neither = not();
+    return neither.operation == Operation.AND
+        && neither.arguments.stream().allMatch(part -> part.not().findsZeroFactorOf(product));
+  }
 
-private boolean hasFactor(Formula factor) {
-return equals(factor) || (operation == Operation.MULTIPLY && arguments.stream().anyMatch(part -> part.hasFactor(factor)));
-}
+  private boolean hasFactor(Formula factor) {
+    return equals(factor)
+        || (operation == Operation.MULTIPLY
+            && arguments.stream().anyMatch(part -> part.hasFactor(factor)));
+  }
 
-/** A truth that holds where this does, and fails elsewhere. */
+  /** A truth that holds where this does, and fails elsewhere. */
   Formula required() {
     return ONE.where(this, Double.NaN);
   }
@@ -169,7 +191,8 @@ return equals(factor) || (operation == Operation.MULTIPLY && arguments.stream().
   private Formula substitute(Set<Dimension> replaced, Map<Formula, Formula> known) {
     Formula result = Collections.disjoint(dimensions, replaced) ? this : known.get(this);
     if (result == null) {
-      List<Formula> moved = arguments.stream().map(argument -> argument.substitute(replaced, known)).toList();
+      List<Formula> moved =
+          arguments.stream().map(argument -> argument.substitute(replaced, known)).toList();
       result =
           switch (operation) {
             case LOAD -> load(cells(), moved);

@@ -1,17 +1,17 @@
 package dev.lara.adapter.array.dense;
 
 import dev.lara.adapter.array.columns.Block;
+import dev.lara.plan.JoinKind;
+import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import java.util.Comparator;
-import java.util.function.Function;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
-import dev.lara.plan.JoinKind;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import dev.lara.plan.Plan;
-import dev.lara.plan.Plans;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** Runs those parts of a plan on dense arrays whose tables turn out to be dense. */
@@ -24,8 +24,8 @@ public final class Fusion {
    * behind them instead.
    *
    * @param distinct for each column, the most values that it can have, if it is a key
- * @param bytes what its arrays take, or its rows once they are read
- */
+   * @param bytes what its arrays take, or its rows once they are read
+   */
   public record Result(Block rows, List<OptionalLong> distinct, long bytes) {}
 
   private final Resources resources;
@@ -44,7 +44,11 @@ public final class Fusion {
    * @param leaves gives the rows of a node without inputs
    * @param fewestRows a plan is fused only if one of its tables has so many
    */
-  public Fusion(Resources resources, Function<Plan, Block> leaves, Predicate<Plan.Aggregate> isMatrixProduct, int fewestRows) {
+  public Fusion(
+      Resources resources,
+      Function<Plan, Block> leaves,
+      Predicate<Plan.Aggregate> isMatrixProduct,
+      int fewestRows) {
     this.resources = resources;
     this.leaves = leaves;
     this.isMatrixProduct = isMatrixProduct;
@@ -54,8 +58,15 @@ public final class Fusion {
   /** Nothing if the plan must run on rows, which is also how any error of its values is raised. */
   public Optional<Result> run(Plan plan) {
     List<Block> tables =
-        Plans.find(plan, Plan.class).stream().filter(node -> node.inputs().isEmpty()).distinct().map(leaves).sorted(Comparator.comparing(table -> -table.rows())).toList();
-    if (tables.get(0).rows() < fewestRows || !tables.stream().allMatch(table -> table.rows() == 0 || Densifier.of(table, resources).isPresent())) {
+        Plans.find(plan, Plan.class).stream()
+            .filter(node -> node.inputs().isEmpty())
+            .distinct()
+            .map(leaves)
+            .sorted(Comparator.comparing(table -> -table.rows()))
+            .toList();
+    if (tables.get(0).rows() < fewestRows
+        || !tables.stream()
+            .allMatch(table -> table.rows() == 0 || Densifier.of(table, resources).isPresent())) {
       return Optional.empty();
     }
     try {
@@ -63,7 +74,16 @@ public final class Fusion {
       Block rows = Rows.of(grid, resources);
       Densifier.remember(rows, grid);
       return Optional.of(
-          new Result(rows, grid.fields().stream().map(field -> field.coded() == null ? OptionalLong.empty() : OptionalLong.of(field.coded().domain().size())).toList(), Rows.bytes(grid)));
+          new Result(
+              rows,
+              grid.fields().stream()
+                  .map(
+                      field ->
+                          field.coded() == null
+                              ? OptionalLong.empty()
+                              : OptionalLong.of(field.coded().domain().size()))
+                  .toList(),
+              Rows.bytes(grid)));
     } catch (NotDense e) {
       return Optional.empty();
     }
@@ -72,10 +92,13 @@ public final class Fusion {
   private Grid grid(Plan plan) {
     List<Grid> branches = branches(plan);
     NotDense.unless(branches.size() <= 1);
-return branches.isEmpty() ? Grid.empty(plan.types()) : branches.get(0);
+    return branches.isEmpty() ? Grid.empty(plan.types()) : branches.get(0);
   }
 
-  /** The rows of a plan, as several grids if it is a UNION ALL, and as none if it is known to be empty. */
+  /**
+   * The rows of a plan, as several grids if it is a UNION ALL, and as none if it is known to be
+   * empty.
+   */
   private List<Grid> branches(Plan plan) {
     Optional<List<Grid>> grids = known.get(plan);
     if (grids == null) {
@@ -90,7 +113,9 @@ return branches.isEmpty() ? Grid.empty(plan.types()) : branches.get(0);
     if (plan instanceof Plan.Project project) {
       return branches(project.input()).stream().map(grid -> grid.project(project.exprs())).toList();
     } else if (plan instanceof Plan.Filter filter) {
-      return branches(filter.input()).stream().map(grid -> grid.filter(filter.condition(), List.of())).toList();
+      return branches(filter.input()).stream()
+          .map(grid -> grid.filter(filter.condition(), List.of()))
+          .toList();
     } else if (plan instanceof Plan.SetOperation) {
       return plan.inputs().stream().flatMap(input -> branches(input).stream()).toList();
     } else if (plan instanceof Plan.Join join) {
@@ -99,28 +124,40 @@ return branches.isEmpty() ? Grid.empty(plan.types()) : branches.get(0);
       return aggregate(aggregate);
     }
     Block table = leaves.apply(plan);
-    return table.rows() == 0 ? List.of() : List.of(Densifier.of(table, resources).orElseThrow(NotDense::new));
+    return table.rows() == 0
+        ? List.of()
+        : List.of(Densifier.of(table, resources).orElseThrow(NotDense::new));
   }
 
-  /** Each branch of the left side is joined by itself, and of the right side too if the join is inner. */
+  /**
+   * Each branch of the left side is joined by itself, and of the right side too if the join is
+   * inner.
+   */
   private List<Grid> join(Plan.Join join) {
     List<Grid> lefts = branches(join.left());
-List<Grid> rights = branches(join.right());
-if (lefts.isEmpty() || rights.isEmpty()) {
-return Joins.unmatched(join, lefts, rights);
-}
-NotDense.unless(join.kind() == JoinKind.INNER || (rights.size() == 1 && (lefts.size() == 1 || join.kind() != JoinKind.FULL)));
-return lefts.stream().flatMap(left -> rights.stream().map(right -> Joins.of(join, left, right, resources))).toList();
-}
+    List<Grid> rights = branches(join.right());
+    if (lefts.isEmpty() || rights.isEmpty()) {
+      return Joins.unmatched(join, lefts, rights);
+    }
+    NotDense.unless(
+        join.kind() == JoinKind.INNER
+            || (rights.size() == 1 && (lefts.size() == 1 || join.kind() != JoinKind.FULL)));
+    return lefts.stream()
+        .flatMap(left -> rights.stream().map(right -> Joins.of(join, left, right, resources)))
+        .toList();
+  }
 
   private List<Grid> aggregate(Plan.Aggregate aggregate) {
     Grid result = folded.get(aggregate);
     if (result == null) {
       List<Grid> inputs = branches(aggregate.input());
       if (inputs.isEmpty()) {
-        return aggregate.keys().isEmpty() ? List.of(Grouping.of(aggregate, List.of(grid(aggregate.input())), resources)) : inputs;
+        return aggregate.keys().isEmpty()
+            ? List.of(Grouping.of(aggregate, List.of(grid(aggregate.input())), resources))
+            : inputs;
       }
-      NotDense.unless(inputs.stream().noneMatch(Fusion::isLargeCube) || !isMatrixProduct.test(aggregate));
+      NotDense.unless(
+          inputs.stream().noneMatch(Fusion::isLargeCube) || !isMatrixProduct.test(aggregate));
       result = Grouping.of(aggregate, inputs, resources);
       folded.put(aggregate, result);
     }
@@ -128,6 +165,9 @@ return lefts.stream().flatMap(left -> rights.stream().map(right -> Joins.of(join
   }
 
   private static boolean isLargeCube(Grid grid) {
-    return grid.dimensions().stream().filter(dimension -> dimension.size >= SHORTEST_SIDE_FOR_BLAS).count() >= 3;
+    return grid.dimensions().stream()
+            .filter(dimension -> dimension.size >= SHORTEST_SIDE_FOR_BLAS)
+            .count()
+        >= 3;
   }
 }

@@ -1,18 +1,19 @@
 package dev.lara.adapter.array.dense;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.lara.plan.ScalarFunction;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.function.UnaryOperator;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Stream;
 
 /**
  * A table with a row for some of the cells of a box.
@@ -24,11 +25,14 @@ record Grid(List<Dimension> dimensions, Formula present, List<Field> fields) {
   static final int MOST_CELLS = 1 << 30;
 
   /** A table without rows. Its fields are NULL. */
-static Grid empty(List<DataType> types) {
-return new Grid(List.of(), Formula.ZERO, types.stream().map(type -> Field.of(type, Formula.ZERO, Formula.ZERO)).toList());
-}
+  static Grid empty(List<DataType> types) {
+    return new Grid(
+        List.of(),
+        Formula.ZERO,
+        types.stream().map(type -> Field.of(type, Formula.ZERO, Formula.ZERO)).toList());
+  }
 
-double cells() {
+  double cells() {
     return Dimension.cells(dimensions);
   }
 
@@ -49,8 +53,13 @@ double cells() {
     UnaryOperator<Formula> change = Formula.substitution(positions);
     Set<Dimension> left = new LinkedHashSet<>(dimensions);
     left.removeAll(positions.keySet());
-    dimensions.stream().filter(positions::containsKey).forEach(old -> left.addAll(requireNonNull(positions.get(old)).dimensions));
-    return new Grid(List.copyOf(left), change.apply(present), fields.stream().map(field -> field.map(change)).toList());
+    dimensions.stream()
+        .filter(positions::containsKey)
+        .forEach(old -> left.addAll(requireNonNull(positions.get(old)).dimensions));
+    return new Grid(
+        List.copyOf(left),
+        change.apply(present),
+        fields.stream().map(field -> field.map(change)).toList());
   }
 
   /** Each row beside each of another grid's, which may be the same one. */
@@ -74,7 +83,11 @@ double cells() {
     Grid grid = this;
     for (Expr term : Exprs.conjuncts(condition)) {
       Grid before = grid;
-      grid = (Exprs.is(term, ScalarFunction.EQUAL) ? before.equate(term, kept) : Optional.<Grid>empty()).orElseGet(() -> before.where(before.field(term).isTrue()));
+      grid =
+          (Exprs.is(term, ScalarFunction.EQUAL)
+                  ? before.equate(term, kept)
+                  : Optional.<Grid>empty())
+              .orElseGet(() -> before.where(before.field(term).isTrue()));
     }
     return grid;
   }
@@ -86,13 +99,15 @@ double cells() {
     Optional<Dimension> second = solvable(b, a, kept);
     if (first.isEmpty() && second.isEmpty()) {
       // Testing every pair of two tables' values would take far longer than a join of their rows.
-      NotDense.unless(a.dimensions().containsAll(b.dimensions()) || b.dimensions().containsAll(a.dimensions()));
+      NotDense.unless(
+          a.dimensions().containsAll(b.dimensions()) || b.dimensions().containsAll(a.dimensions()));
       return Optional.empty();
     }
     boolean takesFirst = first.map(it -> it.size).orElse(0) > second.map(it -> it.size).orElse(0);
     Field.Found found = takesFirst ? b.in(a.domain()) : a.in(b.domain());
     return Optional.of(
-        where(a.valid().and(b.valid()).and(found.matches())).substitute(Map.of((takesFirst ? first : second).orElseThrow(), found.code())));
+        where(a.valid().and(b.valid()).and(found.matches()))
+            .substitute(Map.of((takesFirst ? first : second).orElseThrow(), found.code())));
   }
 
   private static Optional<Dimension> solvable(Field key, Field other, List<Dimension> kept) {

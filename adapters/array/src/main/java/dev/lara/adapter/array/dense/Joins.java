@@ -1,19 +1,21 @@
 package dev.lara.adapter.array.dense;
 
-import java.util.function.Function;
-import java.util.ArrayList;
-import java.util.BitSet;
 import dev.lara.adapter.array.columns.Domain;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import java.util.stream.IntStream;
 import dev.lara.plan.JoinKind;
-import java.util.List;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Joins grids. None of it touches a cell, but to count those of a side that may be mostly empty. */
+/**
+ * Joins grids. None of it touches a cell, but to count those of a side that may be mostly empty.
+ */
 final class Joins {
   /** A side that is repeated for each cell of the other must have a row in one of so many cells. */
   private static final int MOST_CELLS_PER_ROW = 12;
@@ -32,31 +34,46 @@ final class Joins {
     return switch (join.kind()) {
       case SEMI -> left.where(matches);
       case ANTI -> left.where(matches.not());
-      default -> new Grid(left.dimensions(), left.present(), Stream.concat(left.fields().stream(), padded(partners).stream()).toList());
+      default ->
+          new Grid(
+              left.dimensions(),
+              left.present(),
+              Stream.concat(left.fields().stream(), padded(partners).stream()).toList());
     };
   }
 
   /** The join of two sides of which one has no rows. */
-static List<Grid> unmatched(Plan.Join join, List<Grid> lefts, List<Grid> rights) {
-Function<Plan, Grid> nulls = side -> new Grid(List.of(), Formula.ONE, Grid.empty(side.types()).fields());
-return switch (join.kind()) {
-case INNER, SEMI -> List.of();
-case ANTI -> lefts;
-case LEFT, FULL -> Stream.concat(lefts.stream().map(left -> left.cross(nulls.apply(join.right()))), rights.stream().filter(right -> join.kind() == JoinKind.FULL).map(nulls.apply(join.left())::cross)).toList();
-};
-}
+  static List<Grid> unmatched(Plan.Join join, List<Grid> lefts, List<Grid> rights) {
+    Function<Plan, Grid> nulls =
+        side -> new Grid(List.of(), Formula.ONE, Grid.empty(side.types()).fields());
+    return switch (join.kind()) {
+      case INNER, SEMI -> List.of();
+      case ANTI -> lefts;
+      case LEFT, FULL ->
+          Stream.concat(
+                  lefts.stream().map(left -> left.cross(nulls.apply(join.right()))),
+                  rights.stream()
+                      .filter(right -> join.kind() == JoinKind.FULL)
+                      .map(nulls.apply(join.left())::cross))
+              .toList();
+    };
+  }
 
-private static Grid inner(Expr condition, Grid left, Grid right, Resources resources) {
+  private static Grid inner(Expr condition, Grid left, Grid right, Resources resources) {
     Grid pairs = left.cross(right).filter(condition, List.of());
-    return compact(left, pairs, resources).cross(compact(right, pairs, resources)).filter(condition, List.of());
+    return compact(left, pairs, resources)
+        .cross(compact(right, pairs, resources))
+        .filter(condition, List.of());
   }
 
   /** A side of which a filter has left little is made into a smaller grid before it is repeated. */
   private static Grid compact(Grid side, Grid pairs, Resources resources) {
-    if (pairs.cells() <= 2 * side.cells() || Rows.count(side, resources) * MOST_CELLS_PER_ROW >= side.cells()) {
+    if (pairs.cells() <= 2 * side.cells()
+        || Rows.count(side, resources) * MOST_CELLS_PER_ROW >= side.cells()) {
       return side;
     }
-    return Densifier.of(Rows.of(Rows.stored(side, resources), resources), resources).orElseThrow(NotDense::new);
+    return Densifier.of(Rows.of(Rows.stored(side, resources), resources), resources)
+        .orElseThrow(NotDense::new);
   }
 
   /** For each cell of the left side, its one partner. It is not present where there is none. */
@@ -64,11 +81,16 @@ private static Grid inner(Expr condition, Grid left, Grid right, Resources resou
     Grid everyCell = new Grid(left.dimensions(), Formula.ONE, left.fields());
     Grid pairs = everyCell.cross(right).filter(condition, left.dimensions());
     NotDense.unless(pairs.dimensions().size() == left.dimensions().size());
-    return new Grid(pairs.dimensions(), pairs.present(), pairs.fields().subList(left.fields().size(), pairs.fields().size()));
+    return new Grid(
+        pairs.dimensions(),
+        pairs.present(),
+        pairs.fields().subList(left.fields().size(), pairs.fields().size()));
   }
 
   private static List<Field> padded(Grid partners) {
-    return partners.fields().stream().map(field -> field.withValid(partners.present().and(field.valid()))).toList();
+    return partners.fields().stream()
+        .map(field -> field.withValid(partners.present().and(field.valid())))
+        .toList();
   }
 
   /** Both sides are looked up from a grid of all keys that either has. */
@@ -82,7 +104,11 @@ private static Grid inner(Expr condition, Grid left, Grid right, Resources resou
       BitSet read = Exprs.columns(term);
       int first = read.nextSetBit(0);
       int second = read.length() - 1 - width;
-      NotDense.unless(Exprs.is(term, ScalarFunction.EQUAL) && term.children().stream().allMatch(Expr.Ref.class::isInstance) && first < width && second >= 0);
+      NotDense.unless(
+          Exprs.is(term, ScalarFunction.EQUAL)
+              && term.children().stream().allMatch(Expr.Ref.class::isInstance)
+              && first < width
+              && second >= 0);
       leftKeys.add(first);
       rightKeys.add(second);
       List<Field> pair = List.of(left.fields().get(first), right.fields().get(second));
@@ -96,21 +122,38 @@ private static Grid inner(Expr condition, Grid left, Grid right, Resources resou
     NotDense.unless(frame.cells() <= MOST_CELLS_PER_ROW * (left.cells() + right.cells()));
     Grid a = onFrame(frame, left, leftKeys);
     Grid b = onFrame(frame, right, rightKeys);
-    return new Grid(dimensions, a.present().or(b.present()), Stream.concat(padded(a).stream(), padded(b).stream()).toList());
+    return new Grid(
+        dimensions,
+        a.present().or(b.present()),
+        Stream.concat(padded(a).stream(), padded(b).stream()).toList());
   }
 
   /** Its keys become the frame's own, so that the two sides' keys coalesce into a key again. */
   private static Grid onFrame(Grid frame, Grid side, List<Integer> keys) {
-    List<Expr> columns = Exprs.refs(Stream.concat(frame.fields().stream(), side.fields().stream()).map(Field::type).toList());
+    List<Expr> columns =
+        Exprs.refs(
+            Stream.concat(frame.fields().stream(), side.fields().stream())
+                .map(Field::type)
+                .toList());
     Grid partners =
         lookUp(
-            Exprs.and(IntStream.range(0, keys.size()).<Expr>mapToObj(i -> Exprs.test(ScalarFunction.EQUAL, columns.get(i), columns.get(keys.size() + keys.get(i)))).toList()),
+            Exprs.and(
+                IntStream.range(0, keys.size())
+                    .<Expr>mapToObj(
+                        i ->
+                            Exprs.test(
+                                ScalarFunction.EQUAL,
+                                columns.get(i),
+                                columns.get(keys.size() + keys.get(i))))
+                    .toList()),
             frame,
             side);
     List<Field> fields = new ArrayList<>(partners.fields());
     for (int i = 0; i < keys.size(); i++) {
       Field key = frame.fields().get(i);
-      fields.set(keys.get(i), new Field(fields.get(keys.get(i)).type(), key.valid(), key.number(), key.coded()));
+      fields.set(
+          keys.get(i),
+          new Field(fields.get(keys.get(i)).type(), key.valid(), key.number(), key.coded()));
     }
     return new Grid(partners.dimensions(), partners.present(), fields);
   }

@@ -6,18 +6,26 @@ package dev.lara.adapter.array.dense;
  */
 final class Loops {
   /**
- * Its square takes any positive double past 1. Finite numbers are compared so, by arithmetic, since a branch would often be mispredicted and has no vector instruction.
- */
-private static final double HUGE = 0x1p600;
+   * Its square takes any positive double past 1. Finite numbers are compared so, by arithmetic,
+   * since a branch would often be mispredicted and has no vector instruction.
+   */
+  private static final double HUGE = 0x1p600;
 
-private Loops() {}
+  private Loops() {}
 
   /**
    * Computes the first {@code n} values. An argument that the operation lacks is never read.
    *
    * @param careful whether an argument or the result may be NaN or infinite
    */
-  static void apply(Operation operation, boolean careful, double[] a, double[] b, double[] c, double[] out, int n) {
+  static void apply(
+      Operation operation,
+      boolean careful,
+      double[] a,
+      double[] b,
+      double[] c,
+      double[] out,
+      int n) {
     switch (operation) {
       case ADD -> add(a, b, out, n);
       case SUBTRACT -> subtract(a, b, out, n);
@@ -28,14 +36,14 @@ private Loops() {}
       case NEGATE -> negate(a, out, n);
       case EXP -> exp(a, out, n);
       case LESS, EQUAL -> {
-if (careful) {
-compare(operation == Operation.LESS, a, b, out, n);
-} else if (operation == Operation.LESS) {
-less(a, b, out, n);
-} else {
-equal(a, b, out, n);
-}
-}
+        if (careful) {
+          compare(operation == Operation.LESS, a, b, out, n);
+        } else if (operation == Operation.LESS) {
+          less(a, b, out, n);
+        } else {
+          equal(a, b, out, n);
+        }
+      }
       case IF -> choose(a, b, c, out, n);
       case AND -> {
         if (careful) {
@@ -61,7 +69,9 @@ equal(a, b, out, n);
       case REMAINDER -> a % b;
       case POWER -> {
         double power = Math.pow(a, b);
-        yield Double.isFinite(a) && Double.isFinite(b) && Double.isFinite(power) ? power : Double.NaN;
+        yield Double.isFinite(a) && Double.isFinite(b) && Double.isFinite(power)
+            ? power
+            : Double.NaN;
       }
       case ABS -> Math.abs(a);
       case SIGN -> Math.signum(a) + 0.0;
@@ -77,7 +87,8 @@ equal(a, b, out, n);
 
   private static void failOverflows(boolean divides, double[] a, double[] b, double[] out, int n) {
     for (int i = 0; i < n; i++) {
-      if (Double.isInfinite(out[i]) && ((Double.isFinite(a[i]) && Double.isFinite(b[i])) || (divides && b[i] == 0))) {
+      if (Double.isInfinite(out[i])
+          && ((Double.isFinite(a[i]) && Double.isFinite(b[i])) || (divides && b[i] == 0))) {
         out[i] = Double.NaN;
       }
     }
@@ -150,43 +161,43 @@ equal(a, b, out, n);
   }
 
   private static void compare(boolean less, double[] a, double[] b, double[] out, int n) {
-for (int i = 0; i < n; i++) {
-boolean holds = less ? a[i] < b[i] : a[i] == b[i];
-out[i] = Double.isNaN(a[i]) || Double.isNaN(b[i]) ? Double.NaN : holds ? 1 : 0;
-}
-}
+    for (int i = 0; i < n; i++) {
+      boolean holds = less ? a[i] < b[i] : a[i] == b[i];
+      out[i] = Double.isNaN(a[i]) || Double.isNaN(b[i]) ? Double.NaN : holds ? 1 : 0;
+    }
+  }
 
-static void scale(double[] a, double factor, double[] out, int n) {
-for (int i = 0; i < n; i++) {
-out[i] = a[i] * factor;
-}
-}
+  static void scale(double[] a, double factor, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] * factor;
+    }
+  }
 
-static void shift(double[] a, double addend, double[] out, int n) {
-for (int i = 0; i < n; i++) {
-out[i] = a[i] + addend;
-}
-}
+  static void shift(double[] a, double addend, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a[i] + addend;
+    }
+  }
 
-static void subtractFrom(double minuend, double[] a, double[] out, int n) {
-for (int i = 0; i < n; i++) {
-out[i] = minuend - a[i];
-}
-}
+  static void subtractFrom(double minuend, double[] a, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = minuend - a[i];
+    }
+  }
 
-static void addProducts(double[] a, double[] b, double[] out, int n) {
-for (int i = 0; i < n; i++) {
-out[i] += a[i] * b[i];
-}
-}
+  static void addProducts(double[] a, double[] b, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] += a[i] * b[i];
+    }
+  }
 
-static void addScaled(double[] a, double factor, double[] out, int n) {
-for (int i = 0; i < n; i++) {
-out[i] += a[i] * factor;
-}
-}
+  static void addScaled(double[] a, double factor, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] += a[i] * factor;
+    }
+  }
 
-private static void choose(double[] truths, double[] a, double[] b, double[] out, int n) {
+  private static void choose(double[] truths, double[] a, double[] b, double[] out, int n) {
     for (int i = 0; i < n; i++) {
       out[i] = truths[i] == 0 ? b[i] : truths[i] * a[i];
     }
@@ -194,22 +205,22 @@ private static void choose(double[] truths, double[] a, double[] b, double[] out
 
   /** In four parts, so that no addition waits for the one before it. */
   static double dot(double[] x, double[] y, int n) {
-double a = 0;
-double b = 0;
-double c = 0;
-double d = 0;
-int i = 0;
-for (; i + 3 < n; i += 4) {
-a += x[i] * y[i];
-b += x[i + 1] * y[i + 1];
-c += x[i + 2] * y[i + 2];
-d += x[i + 3] * y[i + 3];
-}
-for (; i < n; i++) {
-a += x[i] * y[i];
-}
-return (a + b) + (c + d);
-}
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    int i = 0;
+    for (; i + 3 < n; i += 4) {
+      a += x[i] * y[i];
+      b += x[i + 1] * y[i + 1];
+      c += x[i + 2] * y[i + 2];
+      d += x[i + 3] * y[i + 3];
+    }
+    for (; i < n; i++) {
+      a += x[i] * y[i];
+    }
+    return (a + b) + (c + d);
+  }
 
   static double least(double[] values, int n) {
     double least = Double.POSITIVE_INFINITY;

@@ -1,7 +1,7 @@
 package dev.lara.adapter.array.dense;
 
-import java.util.function.DoubleBinaryOperator;
 import java.util.List;
+import java.util.function.DoubleBinaryOperator;
 
 /**
  * What a formula does with its arguments. A truth is 0 or 1. Every operation hands on a NaN, unless
@@ -43,7 +43,10 @@ enum Operation {
   /** (truth, then, otherwise). */
   IF;
 
-  /** Of the result, for arguments within some bounds. They are {@link Bounds#UNKNOWN} if it needs checking. */
+  /**
+   * Of the result, for arguments within some bounds. They are {@link Bounds#UNKNOWN} if it needs
+   * checking.
+   */
   Bounds bounds(List<Bounds> arguments) {
     Bounds a = arguments.get(0);
     Bounds b = arguments.get(arguments.size() > 1 ? 1 : 0);
@@ -52,9 +55,12 @@ enum Operation {
           case ADD -> Bounds.between(a.least() + b.least(), a.most() + b.most());
           case SUBTRACT -> Bounds.between(a.least() - b.most(), a.most() - b.least());
           case MULTIPLY -> corners(a, b, (x, y) -> x * y);
-          case DIVIDE -> b.least() > 0 || b.most() < 0 ? corners(a, b, (x, y) -> x / y) : Bounds.UNKNOWN;
+          case DIVIDE ->
+              b.least() > 0 || b.most() < 0 ? corners(a, b, (x, y) -> x / y) : Bounds.UNKNOWN;
           case QUOTIENT -> Bounds.between(-a.magnitude(), a.magnitude()).failingIf(b.mayBeZero());
-          case REMAINDER -> Bounds.between(a.least() < 0 ? -b.magnitude() : 0, b.magnitude()).failingIf(b.mayBeZero());
+          case REMAINDER ->
+              Bounds.between(a.least() < 0 ? -b.magnitude() : 0, b.magnitude())
+                  .failingIf(b.mayBeZero());
           case MIN -> picked(Math.min(a.least(), b.least()), Math.min(a.most(), b.most()), a.or(b));
           case MAX -> picked(Math.max(a.least(), b.least()), Math.max(a.most(), b.most()), a.or(b));
           case NEGATE -> picked(-a.most(), -a.least(), a);
@@ -66,7 +72,8 @@ enum Operation {
           case LN -> Bounds.between(Math.log(a.least()), Math.log(a.most()));
           case WITHIN -> Bounds.between(-b.most(), b.most()).failingIf(true);
           case LESS -> Bounds.between(a.most() < b.least() ? 1 : 0, a.least() < b.most() ? 1 : 0);
-          case EQUAL -> Bounds.between(a.or(b).least() == a.or(b).most() ? 1 : 0, a.isApartFrom(b) ? 0 : 1);
+          case EQUAL ->
+              Bounds.between(a.or(b).least() == a.or(b).most() ? 1 : 0, a.isApartFrom(b) ? 0 : 1);
           case AND -> Bounds.between(0, 1);
           case IF -> b.or(arguments.get(2));
           case POWER, CONSTANT, POSITION, LOAD, FIND -> Bounds.UNKNOWN;
@@ -75,8 +82,14 @@ enum Operation {
   }
 
   private static Bounds corners(Bounds a, Bounds b, DoubleBinaryOperator operator) {
-    Bounds low = Bounds.between(operator.applyAsDouble(a.least(), b.least()), operator.applyAsDouble(a.least(), b.most()));
-    Bounds high = Bounds.between(operator.applyAsDouble(a.most(), b.least()), operator.applyAsDouble(a.most(), b.most()));
+    Bounds low =
+        Bounds.between(
+            operator.applyAsDouble(a.least(), b.least()),
+            operator.applyAsDouble(a.least(), b.most()));
+    Bounds high =
+        Bounds.between(
+            operator.applyAsDouble(a.most(), b.least()),
+            operator.applyAsDouble(a.most(), b.most()));
     return Bounds.between(low.or(high).least(), low.or(high).most());
   }
 

@@ -14,8 +14,8 @@ import java.util.Map;
 final class Registers {
   static final int RUN = 1024;
 
-/** Arrays that lie a multiple of 4 kB apart make the processor's loads wait for its stores. */
-private static final int PADDING = 62;
+  /** Arrays that lie a multiple of 4 kB apart make the processor's loads wait for its stores. */
+  private static final int PADDING = 62;
 
   /** The values of one formula. */
   final class Register {
@@ -31,12 +31,12 @@ private static final int PADDING = 62;
     private final int level;
 
     private final Address address;
-private final boolean careful;
+    private final boolean careful;
 
-/** How often it has been computed. */
-long version;
+    /** How often it has been computed. */
+    long version;
 
-private boolean spread;
+    private boolean spread;
 
     private Register(Formula formula) {
       this.formula = formula;
@@ -44,9 +44,13 @@ private boolean spread;
       values = newRun();
       arguments = formula.arguments.stream().map(Registers.this::of).toArray(Register[]::new);
       level = formula.dimensions.stream().mapToInt(outer::indexOf).max().orElse(-1);
-boolean loads = formula.operation == Operation.LOAD;
-address = new Address(loads ? arguments : new Register[0], loads ? formula.cells().strides : new int[0]);
-careful = !formula.bounds.isFinite() || !formula.arguments.stream().allMatch(argument -> argument.bounds.isFinite());
+      boolean loads = formula.operation == Operation.LOAD;
+      address =
+          new Address(
+              loads ? arguments : new Register[0], loads ? formula.cells().strides : new int[0]);
+      careful =
+          !formula.bounds.isFinite()
+              || !formula.arguments.stream().allMatch(argument -> argument.bounds.isFinite());
     }
 
     /** The value in the first cell of the run. */
@@ -70,7 +74,7 @@ careful = !formula.bounds.isFinite() || !formula.arguments.stream().allMatch(arg
 
     private void compute(int n) {
       spread = false;
-version++;
+      version++;
       switch (formula.operation) {
         case CONSTANT -> values[0] = formula.value();
         case POSITION -> {
@@ -82,43 +86,50 @@ version++;
         case FIND -> {
           double[] sought = argument(0);
           for (int i = 0; i < n; i++) {
-            values[i] = Double.isNaN(sought[i]) ? sought[i] : Arrays.binarySearch(formula.cells().values, sought[i] + 0.0);
+            values[i] =
+                Double.isNaN(sought[i])
+                    ? sought[i]
+                    : Arrays.binarySearch(formula.cells().values, sought[i] + 0.0);
           }
         }
         default -> {
-if (careful || !withScalar(n)) {
-Loops.apply(formula.operation, careful, argument(0), argument(1), argument(2), values, n);
-}
-}
-}
-}
+          if (careful || !withScalar(n)) {
+            Loops.apply(
+                formula.operation, careful, argument(0), argument(1), argument(2), values, n);
+          }
+        }
+      }
+    }
 
-/** Arithmetic with a value that is the same for the whole run, which is then not spread out. */
-private boolean withScalar(int n) {
-Operation operation = formula.operation;
-if ((operation != Operation.ADD && operation != Operation.SUBTRACT && operation != Operation.MULTIPLY) || arguments[0].varies == arguments[1].varies) {
-return false;
-}
-boolean scalarFirst = arguments[1].varies;
-double[] run = arguments[scalarFirst ? 1 : 0].values;
-double scalar = arguments[scalarFirst ? 0 : 1].first();
-if (operation == Operation.MULTIPLY) {
-Loops.scale(run, scalar, values, n);
-} else if (operation == Operation.SUBTRACT && scalarFirst) {
-Loops.subtractFrom(scalar, run, values, n);
-} else {
-Loops.shift(run, operation == Operation.ADD ? scalar : -scalar, values, n);
-}
-return true;
-}
+    /** Arithmetic with a value that is the same for the whole run, which is then not spread out. */
+    private boolean withScalar(int n) {
+      Operation operation = formula.operation;
+      if ((operation != Operation.ADD
+              && operation != Operation.SUBTRACT
+              && operation != Operation.MULTIPLY)
+          || arguments[0].varies == arguments[1].varies) {
+        return false;
+      }
+      boolean scalarFirst = arguments[1].varies;
+      double[] run = arguments[scalarFirst ? 1 : 0].values;
+      double scalar = arguments[scalarFirst ? 0 : 1].first();
+      if (operation == Operation.MULTIPLY) {
+        Loops.scale(run, scalar, values, n);
+      } else if (operation == Operation.SUBTRACT && scalarFirst) {
+        Loops.subtractFrom(scalar, run, values, n);
+      } else {
+        Loops.shift(run, operation == Operation.ADD ? scalar : -scalar, values, n);
+      }
+      return true;
+    }
 
     private void load(int n) {
       double[] from = formula.cells().values;
-int base = address.base();
-int stride = address.stride;
+      int base = address.base();
+      int stride = address.stride;
       if (stride != Address.IRREGULAR) {
-Sweep.copy(from, base + start * stride, stride, values, 0, 1, n);
-} else {
+        Sweep.copy(from, base + start * stride, stride, values, 0, 1, n);
+      } else {
         int[] each = address.offsets(n);
         for (int i = 0; i < n; i++) {
           values[i] = from[base + each[i]];
@@ -126,8 +137,6 @@ Sweep.copy(from, base + start * stride, stride, values, 0, 1, n);
       }
     }
   }
-
-  
 
   private final Dimension inner;
   private final List<Dimension> outer;
@@ -137,7 +146,7 @@ Sweep.copy(from, base + start * stride, stride, values, 0, 1, n);
   private final List<Register> registers = new ArrayList<>();
 
   private final int[] at;
-  
+
   private int start;
   private int length;
 
@@ -187,6 +196,6 @@ Sweep.copy(from, base + start * stride, stride, values, 0, 1, n);
   }
 
   double[] newRun() {
-return new double[inner.size < RUN ? inner.size : RUN + PADDING];
-}
+    return new double[inner.size < RUN ? inner.size : RUN + PADDING];
+  }
 }

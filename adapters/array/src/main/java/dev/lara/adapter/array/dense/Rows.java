@@ -1,19 +1,19 @@
 package dev.lara.adapter.array.dense;
 
-import java.util.ArrayList;
-import java.util.function.BinaryOperator;
 import dev.lara.adapter.array.columns.Block;
-import java.util.Collection;
+import dev.lara.adapter.array.columns.Lane;
+import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.data.DataType;
 import dev.lara.data.DoubleVector;
-import java.util.function.Function;
-import java.util.HashMap;
-import dev.lara.adapter.array.columns.Lane;
-import java.util.List;
 import dev.lara.data.LongVector;
-import java.util.Map;
 import dev.lara.data.Vector;
-import dev.lara.adapter.array.columns.Vectors;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
 
 /** The way from a grid back to rows, which are written out only if somebody reads them. */
 final class Rows {
@@ -38,13 +38,20 @@ final class Rows {
   static Grid stored(Grid grid, Resources resources) {
     Map<Formula, Formula> known = new HashMap<>();
     BinaryOperator<Formula> store =
-        (formula, matters) -> known.computeIfAbsent(formula.bounds.mayFail() ? formula.where(matters, 0) : formula, it -> store(it, resources));
+        (formula, matters) ->
+            known.computeIfAbsent(
+                formula.bounds.mayFail() ? formula.where(matters, 0) : formula,
+                it -> store(it, resources));
     Formula present = store.apply(grid.present(), Formula.ONE);
     List<Field> fields = new ArrayList<>();
     for (Field field : grid.fields()) {
       Formula valid = store.apply(field.valid(), present);
       Formula matters = present.and(valid);
-      fields.add(field.withValid(Formula.ONE).map(formula -> store.apply(formula, matters)).withValid(valid));
+      fields.add(
+          field
+              .withValid(Formula.ONE)
+              .map(formula -> store.apply(formula, matters))
+              .withValid(valid));
     }
     return new Grid(grid.dimensions(), present, fields);
   }
@@ -52,19 +59,26 @@ final class Rows {
   private static Formula store(Formula formula, Resources resources) {
     boolean isStored =
         formula.arguments.isEmpty()
-            || (formula.operation == Operation.LOAD && formula.arguments.stream().allMatch(index -> index.operation == Operation.POSITION));
+            || (formula.operation == Operation.LOAD
+                && formula.arguments.stream()
+                    .allMatch(index -> index.operation == Operation.POSITION));
     Formula stored = formula;
     if (!isStored) {
       List<Dimension> own = List.copyOf(formula.dimensions);
-      stored = Formula.load(new Cells(values(formula, own, reserve(own, resources), resources), strides(own)), positions(own));
+      stored =
+          Formula.load(
+              new Cells(values(formula, own, reserve(own, resources), resources), strides(own)),
+              positions(own));
     }
     NotDense.unless(!stored.bounds.mayFail());
     return stored;
   }
 
-  private static double[] values(Formula formula, List<Dimension> dimensions, int cells, Resources resources) {
+  private static double[] values(
+      Formula formula, List<Dimension> dimensions, int cells, Resources resources) {
     double[] values = new double[cells];
-    new Sweep(Sweep.Fold.STORE, formula, positions(dimensions), strides(dimensions)).into(values, resources);
+    new Sweep(Sweep.Fold.STORE, formula, positions(dimensions), strides(dimensions))
+        .into(values, resources);
     return values;
   }
 
@@ -77,19 +91,26 @@ final class Rows {
   }
 
   static long bytes(Grid grid) {
-return (long) grid.cells() * grid.fields().size() * Double.BYTES;
-}
+    return (long) grid.cells() * grid.fields().size() * Double.BYTES;
+  }
 
-/** The rows of a {@link #stored} grid. */
+  /** The rows of a {@link #stored} grid. */
   static Block of(Grid grid, Resources resources) {
     NotDense.unless(grid.cells() <= Grid.MOST_CELLS && resources.tryReserve(bytes(grid)));
-int cells = (int) grid.cells();
+    int cells = (int) grid.cells();
     int rows = (int) count(grid, resources);
-    Function<Formula, double[]> everywhere = formula -> values(formula, grid.dimensions(), cells, Resources.PAID);
-    Lane present = new Lane(() -> new DoubleVector(DataType.DOUBLE, everywhere.apply(grid.present()), null));
+    Function<Formula, double[]> everywhere =
+        formula -> values(formula, grid.dimensions(), cells, Resources.PAID);
+    Lane present =
+        new Lane(() -> new DoubleVector(DataType.DOUBLE, everywhere.apply(grid.present()), null));
     Function<Formula, double[]> inRows =
-        formula -> rows == cells ? everywhere.apply(formula) : kept(everywhere.apply(formula), ((DoubleVector) present.vector()).values(), rows);
-    return new Block(rows, grid.fields().stream().map(field -> new Lane(() -> vector(field, rows, inRows))).toList());
+        formula ->
+            rows == cells
+                ? everywhere.apply(formula)
+                : kept(everywhere.apply(formula), ((DoubleVector) present.vector()).values(), rows);
+    return new Block(
+        rows,
+        grid.fields().stream().map(field -> new Lane(() -> vector(field, rows, inRows))).toList());
   }
 
   private static double[] kept(double[] values, double[] present, int rows) {
@@ -114,7 +135,9 @@ int cells = (int) grid.cells();
     if (coded == null || (field.number() != null && !field.number().bounds.mayFail())) {
       boolean isNumber = field.type().kind().isNumeric() || LongVector.holds(field.type());
       // Of any other type, only the literal NULL has no code.
-      return isNumber ? Vectors.ofNumbers(field.type(), inRows.apply(field.requireNumber()), rows, nulls) : Vectors.constant(null, field.type(), rows);
+      return isNumber
+          ? Vectors.ofNumbers(field.type(), inRows.apply(field.requireNumber()), rows, nulls)
+          : Vectors.constant(null, field.type(), rows);
     }
     double[] codes = inRows.apply(coded.code());
     int[] positions = new int[rows];
@@ -122,6 +145,8 @@ int cells = (int) grid.cells();
       positions[row] = nulls != null && nulls[row] ? -1 : (int) codes[row];
     }
     Vector values = Vectors.gather(coded.domain().values().vectors().get(0), positions);
-    return values instanceof LongVector longs ? new LongVector(field.type(), longs.values(), nulls) : values;
+    return values instanceof LongVector longs
+        ? new LongVector(field.type(), longs.values(), nulls)
+        : values;
   }
 }

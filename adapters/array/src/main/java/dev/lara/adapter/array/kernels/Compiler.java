@@ -1,12 +1,11 @@
 package dev.lara.adapter.array.kernels;
 
-import dev.lara.plan.Plans;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.ValueFault;
-import dev.lara.data.Batch;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,19 +40,36 @@ final class Compiler {
   }
 
   /** Filters and projections alone stay on rows, where a loop finds their results again. */
-private static Operator fusedIfDense(Plan plan, Operator onRows) {
-if (Plans.find(plan, Plan.Join.class).isEmpty() && Plans.find(plan, Plan.Aggregate.class).isEmpty()) {
-return onRows;
-}
-return new Operator(onRows.types(), onRows.text(), List.of(), run -> run.fuse(plan).map(result -> Source.of(List.of(result.rows()))).orElseGet(() -> run.open(onRows)));
-}
+  private static Operator fusedIfDense(Plan plan, Operator onRows) {
+    if (Plans.find(plan, Plan.Join.class).isEmpty()
+        && Plans.find(plan, Plan.Aggregate.class).isEmpty()) {
+      return onRows;
+    }
+    return new Operator(
+        onRows.types(),
+        onRows.text(),
+        List.of(),
+        run ->
+            run.fuse(plan)
+                .map(result -> Source.of(List.of(result.rows())))
+                .orElseGet(() -> run.open(onRows)));
+  }
 
-/** Whether an aggregate has a kernel that beats a visit to every cell of its join, if that is large. */
-static boolean hasProductKernel(Plan.Aggregate aggregate) {
-return CyclicShape.of(aggregate).isPresent() || JoinView.flatten(aggregate).filter(flat -> Regrouping.of(flat).isPresent() || ProductShape.of(flat).filter(ProductShape::mayBeDense).isPresent()).isPresent();
-}
+  /**
+   * Whether an aggregate has a kernel that beats a visit to every cell of its join, if that is
+   * large.
+   */
+  static boolean hasProductKernel(Plan.Aggregate aggregate) {
+    return CyclicShape.of(aggregate).isPresent()
+        || JoinView.flatten(aggregate)
+            .filter(
+                flat ->
+                    Regrouping.of(flat).isPresent()
+                        || ProductShape.of(flat).filter(ProductShape::mayBeDense).isPresent())
+            .isPresent();
+  }
 
-private Operator build(Plan plan, @Nullable Mask mask) {
+  private Operator build(Plan plan, @Nullable Mask mask) {
     List<DataType> types = plan.types();
     if (plan instanceof Plan.Input input) {
       return new Operator(
@@ -89,8 +105,6 @@ private Operator build(Plan plan, @Nullable Mask mask) {
     List<Operator> parts = plan.inputs().stream().map(this::compile).toList();
     return new Operator(types, "stack", parts, run -> Source.of(parts).flatMap(run::open));
   }
-
-  
 
   private static Operator pairing(Plan.Join join, Operands operands) {
     return new Operator(

@@ -40,9 +40,9 @@ final class Forecast {
   private static final double INTERSECTION = 0.5;
 
   /** For each step of a fused plan in each cell. */
-private static final double CELL = 0.3;
+  private static final double CELL = 0.3;
 
-private final Effort.Expectations expected;
+  private final Effort.Expectations expected;
   private final Set<List<Plan>> counted = new HashSet<>();
   private double nanos;
   private double bytes;
@@ -54,38 +54,43 @@ private final Effort.Expectations expected;
   static Effort of(Plan plan, Effort.Expectations expected, MemoryBudget memory) {
     Forecast forecast = new Forecast(expected);
     forecast.add(plan, false);
-if (forecast.isFused(plan)) {
-forecast.nanos = forecast.fusedNanos(plan);
-}
+    if (forecast.isFused(plan)) {
+      forecast.nanos = forecast.fusedNanos(plan);
+    }
     return new Effort(forecast.nanos, forecast.bytes <= memory.total());
   }
 
   /** Whether every table is expected to be dense, and no aggregate has a better kernel. */
-private boolean isFused(Plan plan) {
-if (plan instanceof Plan.Input input) {
-return isDense(input);
-}
-return !(plan instanceof Plan.Aggregate sum && Compiler.hasProductKernel(sum)) && plan.inputs().stream().allMatch(this::isFused);
-}
+  private boolean isFused(Plan plan) {
+    if (plan instanceof Plan.Input input) {
+      return isDense(input);
+    }
+    return !(plan instanceof Plan.Aggregate sum && Compiler.hasProductKernel(sum))
+        && plan.inputs().stream().allMatch(this::isFused);
+  }
 
-private boolean isDense(Plan.Input input) {
-double rows = expected.rows(input);
-double cells = 1;
-for (Expr column : Exprs.refs(input.types())) {
-cells *= cells < rows / 2 && !column.type().kind().isFloating() ? distinct(input, List.of(column)) : 1;
-}
-return cells >= rows / 2 && DenseTable.isDense(rows, cells);
-}
+  private boolean isDense(Plan.Input input) {
+    double rows = expected.rows(input);
+    double cells = 1;
+    for (Expr column : Exprs.refs(input.types())) {
+      cells *=
+          cells < rows / 2 && !column.type().kind().isFloating()
+              ? distinct(input, List.of(column))
+              : 1;
+    }
+    return cells >= rows / 2 && DenseTable.isDense(rows, cells);
+  }
 
-private double fusedNanos(Plan plan) {
-if (plan instanceof Plan.Input) {
-return INDEX * fresh(plan, false) * plan.types().size();
-}
-double steps = 1.0 + plan.exprs().stream().filter(Expr.Call.class::isInstance).count();
-return CELL * steps * expected.rows(plan instanceof Plan.Unary unary ? unary.input() : plan) + plan.inputs().stream().distinct().mapToDouble(this::fusedNanos).sum();
-}
+  private double fusedNanos(Plan plan) {
+    if (plan instanceof Plan.Input) {
+      return INDEX * fresh(plan, false) * plan.types().size();
+    }
+    double steps = 1.0 + plan.exprs().stream().filter(Expr.Call.class::isInstance).count();
+    return CELL * steps * expected.rows(plan instanceof Plan.Unary unary ? unary.input() : plan)
+        + plan.inputs().stream().distinct().mapToDouble(this::fusedNanos).sum();
+  }
 
-private void add(Plan plan, boolean masked) {
+  private void add(Plan plan, boolean masked) {
     if (plan instanceof Plan.Input) {
       hold(plan, plan);
     } else if (plan instanceof Plan.Aggregate aggregate) {

@@ -1,16 +1,16 @@
 package dev.lara.adapter.array.kernels;
 
-import dev.lara.data.Batch;
-import dev.lara.data.BatchStream;
-import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.DenseTable;
-import dev.lara.adapter.array.dense.Fusion;
-import dev.lara.data.Header;
 import dev.lara.adapter.KeptTable;
 import dev.lara.adapter.MemoryBudget;
-import org.jspecify.annotations.Nullable;
+import dev.lara.adapter.array.columns.Block;
+import dev.lara.adapter.array.dense.Fusion;
+import dev.lara.data.Batch;
+import dev.lara.data.BatchStream;
+import dev.lara.data.Header;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** The result of a fused plan, which the next plan on the kernels reads as the same arrays. */
 final class KeptArrays implements DenseTable {
@@ -27,7 +27,9 @@ final class KeptArrays implements DenseTable {
   /** Nothing if there is no memory to keep it. */
   static Optional<KeptTable> of(Header header, Fusion.Result result, MemoryBudget memory) {
     MemoryBudget.Lease lease = memory.lease();
-    return lease.tryAdd(result.bytes()) ? Optional.of(new KeptArrays(header, result, lease)) : Optional.empty();
+    return lease.tryAdd(result.bytes())
+        ? Optional.of(new KeptArrays(header, result, lease))
+        : Optional.empty();
   }
 
   Block rows() {

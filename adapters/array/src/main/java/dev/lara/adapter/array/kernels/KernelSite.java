@@ -1,24 +1,22 @@
 package dev.lara.adapter.array.kernels;
 
-import dev.lara.error.ErrorKind;
-import dev.lara.adapter.array.dense.Fusion;
-import dev.lara.data.Header;
-import dev.lara.adapter.KeptTable;
-import dev.lara.error.LaraException;
 import dev.lara.adapter.Effort;
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.KeptTable;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.ValueFault;
-import dev.lara.adapter.array.columns.Vectors;
+import dev.lara.adapter.array.dense.Fusion;
 import dev.lara.adapter.array.resident.KernelResidence;
 import dev.lara.data.Batch;
-import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
+import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.plan.Plan;
 import dev.lara.resident.Residence;
 import dev.lara.resident.ResidentSite;
@@ -31,19 +29,21 @@ import org.jspecify.annotations.Nullable;
 
 /** The site that multiplies. It holds no tables, and nothing between statements. */
 final class KernelSite implements ResidentSite {
-/** On smaller tables, building the formulas of a fused plan takes longer than a pass over rows. */
-private static final int FEWEST_ROWS_FUSED = 1024;
+  /**
+   * On smaller tables, building the formulas of a fused plan takes longer than a pass over rows.
+   */
+  private static final int FEWEST_ROWS_FUSED = 1024;
 
-private final MemoryBudget memory;
-private final Residence residence;
-private final int fewestRowsFused;
+  private final MemoryBudget memory;
+  private final Residence residence;
+  private final int fewestRowsFused;
 
   KernelSite(MemoryBudget memory) {
-this(memory, FEWEST_ROWS_FUSED);
-}
+    this(memory, FEWEST_ROWS_FUSED);
+  }
 
-KernelSite(MemoryBudget memory, int fewestRowsFused) {
-this.fewestRowsFused = fewestRowsFused;
+  KernelSite(MemoryBudget memory, int fewestRowsFused) {
+    this.fewestRowsFused = fewestRowsFused;
     this.memory = memory;
     this.residence = new KernelResidence(memory);
   }
@@ -72,7 +72,8 @@ this.fewestRowsFused = fewestRowsFused;
   }
 
   /** Most plans that are offered never run, so compiling waits. */
-  private record Query(Plan plan, MemoryBudget memory, int fewestRowsFused, Set<String> ran) implements NativeQuery {
+  private record Query(Plan plan, MemoryBudget memory, int fewestRowsFused, Set<String> ran)
+      implements NativeQuery {
     @Override
     public Optional<Effort> effort(Effort.Expectations expected) {
       return Optional.of(Forecast.of(plan, expected, memory));
@@ -87,29 +88,30 @@ this.fewestRowsFused = fewestRowsFused;
     @Override
     public BatchStream open(Execution execution, Map<Integer, Shipment> inputs) {
       return new Output(new Compiler().compile(plan), start(execution, inputs));
-}
+    }
 
-/** Only a fused result is kept. Any other is better streamed, since it may have to spill. */
-@Override
-public Optional<KeptTable> keep(Header header, Execution execution, Map<Integer, Shipment> inputs) {
-Run run = start(execution, inputs);
-Optional<Fusion.Result> result;
-try {
-result = run.fuse(plan);
-} catch (LaraException e) {
-if (e.kind() != ErrorKind.LIMIT_EXCEEDED) {
-throw e;
-}
-return Optional.empty();
-} finally {
-run.close();
-}
-return result.flatMap(arrays -> KeptArrays.of(header, arrays, memory));
-}
+    /** Only a fused result is kept. Any other is better streamed, since it may have to spill. */
+    @Override
+    public Optional<KeptTable> keep(
+        Header header, Execution execution, Map<Integer, Shipment> inputs) {
+      Run run = start(execution, inputs);
+      Optional<Fusion.Result> result;
+      try {
+        result = run.fuse(plan);
+      } catch (LaraException e) {
+        if (e.kind() != ErrorKind.LIMIT_EXCEEDED) {
+          throw e;
+        }
+        return Optional.empty();
+      } finally {
+        run.close();
+      }
+      return result.flatMap(arrays -> KeptArrays.of(header, arrays, memory));
+    }
 
-private Run start(Execution execution, Map<Integer, Shipment> inputs) {
-return new Run(execution, inputs, memory, ran::add, fewestRowsFused);
-}
+    private Run start(Execution execution, Map<Integer, Shipment> inputs) {
+      return new Run(execution, inputs, memory, ran::add, fewestRowsFused);
+    }
   }
 
   /** Cuts an operator's blocks into batches. The work starts with the first that is asked for. */
@@ -145,9 +147,9 @@ return new Run(execution, inputs, memory, ran::add, fewestRowsFused);
 
     private Batch slice(Block rows) {
       Batch batch = rows.batchFrom(delivered);
-delivered += batch.rows();
-return batch;
-}
+      delivered += batch.rows();
+      return batch;
+    }
 
     @Override
     public synchronized void close() {

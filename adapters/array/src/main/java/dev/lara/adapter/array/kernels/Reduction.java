@@ -103,7 +103,9 @@ final class Reduction {
       if (call.arguments().isEmpty()) {
         accumulators.get(i).addRows(groupOf, groups.size());
       } else {
-        accumulators.get(i).add(rows.evaluate(call.arguments().get(0)), rows, groupOf, groups.size());
+        accumulators
+            .get(i)
+            .add(rows.evaluate(call.arguments().get(0)), rows, groupOf, groups.size());
       }
     }
   }

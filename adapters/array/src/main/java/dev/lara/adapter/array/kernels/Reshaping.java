@@ -111,7 +111,8 @@ final class Reshaping {
 
   private static boolean foldsItsOwnResults(Aggregation call) {
     return call.filter().equals(Exprs.TRUE)
-        && call.order().isEmpty() && call.function() != AggregateFunction.COUNT
+        && call.order().isEmpty()
+        && call.function() != AggregateFunction.COUNT
         && call.function() != AggregateFunction.AVG;
   }
 }

@@ -1,16 +1,13 @@
 package dev.lara.adapter.array.kernels;
 
-import dev.lara.plan.Expr;
-import dev.lara.adapter.array.dense.Fusion;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.lara.adapter.array.dense.Resources;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Lane;
+import dev.lara.adapter.array.dense.Fusion;
+import dev.lara.adapter.array.dense.Resources;
 import dev.lara.adapter.array.matrix.Band;
 import dev.lara.adapter.array.matrix.Bands;
 import dev.lara.data.Batch;
@@ -19,14 +16,17 @@ import dev.lara.data.DataType;
 import dev.lara.data.Shipment;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One run of a compiled plan: its inputs, the tables that it holds, and what it must release. */
 final class Run implements Resources {
@@ -43,7 +43,7 @@ final class Run implements Resources {
   private final MemoryBudget memory;
   private final Consumer<String> notes;
   private final MemoryBudget.Lease lease;
-private final Fusion fusion;
+  private final Fusion fusion;
 
   /** The columns that the lease covers. */
   private final Set<Lane> counted = new HashSet<>();
@@ -52,8 +52,9 @@ private final Fusion fusion;
       Execution execution,
       Map<Integer, Shipment> inputs,
       MemoryBudget memory,
-      Consumer<String> notes, int fewestRowsFused) {
-this.fusion = new Fusion(this, this::leaf, Compiler::hasProductKernel, fewestRowsFused);
+      Consumer<String> notes,
+      int fewestRowsFused) {
+    this.fusion = new Fusion(this, this::leaf, Compiler::hasProductKernel, fewestRowsFused);
     this.notes = notes;
     this.memory = memory;
     this.lease = memory.lease();
@@ -87,23 +88,28 @@ this.fusion = new Fusion(this, this::leaf, Compiler::hasProductKernel, fewestRow
   }
 
   /** A plan's rows, if it can run on dense arrays. */
-Optional<Fusion.Result> fuse(Plan plan) {
-Optional<Fusion.Result> result = fusion.run(plan);
-result.ifPresent(unused -> note("fused on dense arrays"));
-return result;
-}
+  Optional<Fusion.Result> fuse(Plan plan) {
+    Optional<Fusion.Result> result = fusion.run(plan);
+    result.ifPresent(unused -> note("fused on dense arrays"));
+    return result;
+  }
 
-/** The rows of a plan without inputs. */
-Block leaf(Plan plan) {
-if (plan instanceof Plan.Values values) {
-return Block.of(Batch.of(values.types(), values.rows().stream().map(row -> row.stream().<@Nullable Object>map(Expr.Literal::value).toList()).toList()));
-}
-Plan.Input input = (Plan.Input) plan;
-Shipment shipment = requireNonNull(inputs.get(input.id()));
-if (shipment instanceof KeptArrays kept) {
-counted.addAll(kept.rows().lanes());
-return kept.rows();
-}
+  /** The rows of a plan without inputs. */
+  Block leaf(Plan plan) {
+    if (plan instanceof Plan.Values values) {
+      return Block.of(
+          Batch.of(
+              values.types(),
+              values.rows().stream()
+                  .map(row -> row.stream().<@Nullable Object>map(Expr.Literal::value).toList())
+                  .toList()));
+    }
+    Plan.Input input = (Plan.Input) plan;
+    Shipment shipment = requireNonNull(inputs.get(input.id()));
+    if (shipment instanceof KeptArrays kept) {
+      counted.addAll(kept.rows().lanes());
+      return kept.rows();
+    }
     Residents residents = execution.share(Residents.class, Residents.class, Residents::new);
     return count(residents.get(shipment, () -> load(shipment, input.types())));
   }
@@ -154,12 +160,12 @@ return kept.rows();
   }
 
   @Override
-public void checkCancelled() {
-execution.checkCancelled();
-}
+  public void checkCancelled() {
+    execution.checkCancelled();
+  }
 
-@Override
-public boolean tryReserve(long bytes) {
+  @Override
+  public boolean tryReserve(long bytes) {
     return lease.tryAdd(bytes);
   }
 

@@ -33,8 +33,6 @@ record Term(
     double limit,
     boolean guarded) {
 
-  
-
   private static final double MAX_FLOATING = Double.MAX_VALUE / 2;
 
   /** How a join's columns are divided between its sides. */
@@ -48,7 +46,9 @@ record Term(
   }
 
   static Optional<Term> of(Aggregation call, Sides sides) {
-    if (!call.filter().equals(Exprs.TRUE) || call.arguments().size() > 1 || !call.order().isEmpty()) {
+    if (!call.filter().equals(Exprs.TRUE)
+        || call.arguments().size() > 1
+        || !call.order().isEmpty()) {
       return Optional.empty();
     }
     if (call.function() == AggregateFunction.COUNT) {

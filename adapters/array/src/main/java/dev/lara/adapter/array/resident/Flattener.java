@@ -28,7 +28,8 @@ final class Flattener {
     boolean known =
         plan instanceof Plan.Aggregate aggregate
             ? aggregate.groupingSets().isEmpty()
-                && aggregate.calls().stream().allMatch(call -> call.order().isEmpty() && Accumulator.of(call).isPresent())
+                && aggregate.calls().stream()
+                    .allMatch(call -> call.order().isEmpty() && Accumulator.of(call).isPresent())
             : plan instanceof Plan.SetOperation set
                 ? set.kind() == Plan.SetKind.UNION && set.all()
                 : plan instanceof Plan.Input

@@ -1,13 +1,5 @@
 package dev.lara.adapter.array.kernels;
 
-import dev.lara.data.BatchStream;
-import dev.lara.adapter.Execution;
-import dev.lara.data.Header;
-import java.util.stream.IntStream;
-import dev.lara.adapter.KeptTable;
-import dev.lara.adapter.NativeQuery;
-import java.util.Optional;
-import org.junit.jupiter.api.Tag;
 import static dev.lara.adapter.array.kernels.TestPlans.KERNELS;
 import static dev.lara.adapter.array.kernels.TestPlans.run;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -25,8 +17,11 @@ import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class AgreesWithHubTest {
@@ -56,42 +51,48 @@ class AgreesWithHubTest {
   }
 
   /** Most of these must run fused, or the test would only check the rows again. */
-@Test
-void onSeededRandomArrays() {
-int fused = 0;
-try (DuckDbHub hub = new DuckDbHub()) {
-for (int seed = 0; seed < CASES / 4; seed++) {
-fused += agreesOnArrays(hub, seed, 5) ? 1 : 0;
-}
-}
-assertThat(fused).isGreaterThan(CASES / 8);
-}
+  @Test
+  void onSeededRandomArrays() {
+    int fused = 0;
+    try (DuckDbHub hub = new DuckDbHub()) {
+      for (int seed = 0; seed < CASES / 4; seed++) {
+        fused += agreesOnArrays(hub, seed, 5) ? 1 : 0;
+      }
+    }
+    assertThat(fused).isGreaterThan(CASES / 8);
+  }
 
-/** Long enough for many runs of cells, and for the cores to share them. */
-@Test
-@Tag("slow")
-void onLongArrays() {
-try (DuckDbHub hub = new DuckDbHub()) {
-assertThat(IntStream.range(0, CASES / 50).filter(seed -> agreesOnArrays(hub, seed, 40_000)).count()).isPositive();
-}
-}
+  /** Long enough for many runs of cells, and for the cores to share them. */
+  @Test
+  @Tag("slow")
+  void onLongArrays() {
+    try (DuckDbHub hub = new DuckDbHub()) {
+      assertThat(
+              IntStream.range(0, CASES / 50)
+                  .filter(seed -> agreesOnArrays(hub, seed, 40_000))
+                  .count())
+          .isPositive();
+    }
+  }
 
-/** Whether the whole plan ran fused. Where it did not, parts of it still may have. */
-private static boolean agreesOnArrays(DuckDbHub hub, int seed, int longest) {
-RandomArrays drawn = new RandomArrays(seed, longest);
-List<String> expected;
-try {
-expected = sorted(run(hub, drawn.plan, drawn.inputs));
-} catch (LaraException e) {
-assertThat(e.kind()).as("seed %d: %s", seed, e).isEqualTo(ErrorKind.BAD_VALUE);
-return false;
-}
-Optional<List<List<Object>>> fused = TestPlans.fused(drawn.plan, drawn.inputs);
-assertThat(sorted(fused.orElseGet(() -> run(TestPlans.FUSING, drawn.plan, drawn.inputs)))).as("seed %d: %s", seed, drawn.plan).isEqualTo(expected);
-return fused.isPresent();
-}
+  /** Whether the whole plan ran fused. Where it did not, parts of it still may have. */
+  private static boolean agreesOnArrays(DuckDbHub hub, int seed, int longest) {
+    RandomArrays drawn = new RandomArrays(seed, longest);
+    List<String> expected;
+    try {
+      expected = sorted(run(hub, drawn.plan, drawn.inputs));
+    } catch (LaraException e) {
+      assertThat(e.kind()).as("seed %d: %s", seed, e).isEqualTo(ErrorKind.BAD_VALUE);
+      return false;
+    }
+    Optional<List<List<Object>>> fused = TestPlans.fused(drawn.plan, drawn.inputs);
+    assertThat(sorted(fused.orElseGet(() -> run(TestPlans.FUSING, drawn.plan, drawn.inputs))))
+        .as("seed %d: %s", seed, drawn.plan)
+        .isEqualTo(expected);
+    return fused.isPresent();
+  }
 
-/**
+  /**
    * Tables large enough to be shared among the cores, whose keys drift so that dictionaries must
    * grow.
    */

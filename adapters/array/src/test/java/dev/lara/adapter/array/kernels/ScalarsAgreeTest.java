@@ -69,12 +69,17 @@ class ScalarsAgreeTest {
           .as("%s", expr)
           .containsExactlyInAnyOrderElementsOf(text(run(HUB, plan, sound)));
       assertThat(byFailure.get(true)).as("%s", expr).allMatch(pair -> fails(HUB, plan, pair));
-if (type.equals(DataType.DOUBLE) || type.equals(DataType.BIGINT)) {
-for (List<Object> pair : pairs) {
-Map<Integer, Shipment> one = Map.of(0, shipment(input, List.of(pair)));
-TestPlans.fused(plan, one).ifPresent(fused -> assertThat(text(fused)).as("%s", expr).isEqualTo(text(run(KERNELS, plan, one))));
-}
-}
+      if (type.equals(DataType.DOUBLE) || type.equals(DataType.BIGINT)) {
+        for (List<Object> pair : pairs) {
+          Map<Integer, Shipment> one = Map.of(0, shipment(input, List.of(pair)));
+          TestPlans.fused(plan, one)
+              .ifPresent(
+                  fused ->
+                      assertThat(text(fused))
+                          .as("%s", expr)
+                          .isEqualTo(text(run(KERNELS, plan, one))));
+        }
+      }
     }
   }
 
@@ -99,10 +104,11 @@ TestPlans.fused(plan, one).ifPresent(fused -> assertThat(text(fused)).as("%s", e
     Stream.of("NEGATE", "ABS")
         .forEach(name -> exprs.add(Exprs.call(ScalarFunction.valueOf(name), type, a)));
     exprs.add(Exprs.cast(a, DataType.DOUBLE));
-if (type.equals(DataType.DOUBLE)) {
-Stream.of(ScalarFunction.SIGN, ScalarFunction.EXP, ScalarFunction.LN).forEach(function -> exprs.add(Exprs.call(function, type, a)));
-exprs.add(apply(ScalarFunction.POWER, a, b));
-}
+    if (type.equals(DataType.DOUBLE)) {
+      Stream.of(ScalarFunction.SIGN, ScalarFunction.EXP, ScalarFunction.LN)
+          .forEach(function -> exprs.add(Exprs.call(function, type, a)));
+      exprs.add(apply(ScalarFunction.POWER, a, b));
+    }
     if (type.kind() != TypeKind.DECIMAL) {
       exprs.add(apply(ScalarFunction.DIVIDE, a, b));
     }

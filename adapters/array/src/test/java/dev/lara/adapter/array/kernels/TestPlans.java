@@ -1,11 +1,10 @@
 package dev.lara.adapter.array.kernels;
 
-import dev.lara.adapter.KeptTable;
-import java.util.Optional;
-import dev.lara.adapter.MemoryBudget;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.KeptTable;
+import dev.lara.adapter.MemoryBudget;
 import dev.lara.adapter.NativeQuery;
 import dev.lara.adapter.Site;
 import dev.lara.adapter.Translation;
@@ -26,6 +25,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Builds plans over matrices, which are inputs with the columns row, column and value. */
@@ -33,9 +33,9 @@ final class TestPlans {
   static final Site KERNELS = new KernelSiteFactory().create();
 
   /** Fuses whatever is dense, however small. */
-static final Site FUSING = new KernelSite(MemoryBudget.ofHeap(), 1);
+  static final Site FUSING = new KernelSite(MemoryBudget.ofHeap(), 1);
 
-private TestPlans() {}
+  private TestPlans() {}
 
   static Plan.Input matrix(int id, DataType key, DataType value) {
     return new Plan.Input(id, List.of(key, key, value));
@@ -135,15 +135,16 @@ private TestPlans() {}
   }
 
   /** The rows, if the whole plan runs on dense arrays. */
-static Optional<List<List<Object>>> fused(Plan plan, Map<Integer, Shipment> inputs) {
-try (Execution execution = new Execution()) {
-Optional<KeptTable> kept = translate(FUSING, plan).keep(shipment(plan, List.of()).header(), execution, inputs);
-kept.ifPresent(table -> execution.share(table, KeptTable.class, () -> table));
-return kept.map(table -> table.open().toRows());
-}
-}
+  static Optional<List<List<Object>>> fused(Plan plan, Map<Integer, Shipment> inputs) {
+    try (Execution execution = new Execution()) {
+      Optional<KeptTable> kept =
+          translate(FUSING, plan).keep(shipment(plan, List.of()).header(), execution, inputs);
+      kept.ifPresent(table -> execution.share(table, KeptTable.class, () -> table));
+      return kept.map(table -> table.open().toRows());
+    }
+  }
 
-static List<List<Object>> run(Site site, Plan plan, Map<Integer, Shipment> inputs) {
+  static List<List<Object>> run(Site site, Plan plan, Map<Integer, Shipment> inputs) {
     try (Execution execution = new Execution()) {
       return translate(site, plan).open(execution, inputs).toRows();
     }
