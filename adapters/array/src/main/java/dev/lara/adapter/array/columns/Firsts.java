@@ -56,7 +56,8 @@ final class Firsts extends Accumulator {
       if (sign != 0) {
         // NULL compares as the greatest value.
         boolean reversed =
-            (own == null || known[1 + i] == null) ? order.get(i).nullsFirst()
+            (own == null || known[1 + i] == null)
+                ? order.get(i).nullsFirst()
                 : order.get(i).descending();
         return (sign < 0) != reversed;
       }

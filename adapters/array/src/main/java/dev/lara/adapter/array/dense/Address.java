@@ -32,7 +32,7 @@ final class Address {
   int base() {
     int base = 0;
     for (int axis = 0; axis < indices.length; axis++) {
-      base += indices[axis].varies ? 0 : (int) indices[axis].first() * strides[axis];
+      base += indices[axis].varies ? 0 : ((int) indices[axis].first()) * strides[axis];
     }
     return base;
   }
@@ -57,7 +57,7 @@ final class Address {
 
   private void add(double[] index, int step, int n) {
     for (int i = 0; i < n; i++) {
-      offsets[i] += (int) index[i] * step;
+      offsets[i] += ((int) index[i]) * step;
     }
   }
 }

@@ -34,7 +34,7 @@ public final class Fusion {
   private final int fewestRows;
 
   /** A plan whose top must run on rows still uses what has been computed below it. */
-  private final Map<Plan, Optional<List<Grid>>> known = new IdentityHashMap<>();
+  private final IdentityHashMap<Plan, Optional<List<Grid>>> known = new IdentityHashMap<>();
 
   private final Map<Plan.Aggregate, Grid> folded = new HashMap<>();
 

@@ -22,7 +22,8 @@ final class Rows {
   /** Pays for an array over some dimensions, and gives its length. */
   static int reserve(Collection<Dimension> dimensions, Resources resources) {
     double cells = Dimension.cells(dimensions);
-    NotDense.unless(cells <= Grid.MOST_CELLS && resources.tryReserve((long) cells * Double.BYTES));
+    NotDense.unless(
+        cells <= Grid.MOST_CELLS && resources.tryReserve((long) (cells * Double.BYTES)));
     return (int) cells;
   }
 
@@ -91,7 +92,7 @@ final class Rows {
   }
 
   static long bytes(Grid grid) {
-    return (long) grid.cells() * grid.fields().size() * Double.BYTES;
+    return (long) (grid.cells() * grid.fields().size() * Double.BYTES);
   }
 
   /** The rows of a {@link #stored} grid. */
