@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
@@ -49,6 +50,9 @@ final class Bindings {
   private final Map<String, String> stamps = new HashMap<>();
 
   private boolean watchesWrites;
+
+  /** While the names are looked up again: the tables about which no store need be asked. */
+  private Set<Table> trusted = Set.of();
 
   /** What a plan takes for granted, besides the meaning of its names. */
   private final List<BooleanSupplier> assumptions = new ArrayList<>();
@@ -161,7 +165,10 @@ final class Bindings {
   }
 
   synchronized Optional<Table> describe(String store, TableName name) {
-    return store(store).describe(execution, name);
+    return trusted.stream()
+        .filter(table -> table.store().equals(store) && table.name().equals(name))
+        .findFirst()
+        .or(() -> store(store).describe(execution, name));
   }
 
   synchronized List<TableName> tables(String store) {
@@ -253,7 +260,16 @@ final class Bindings {
   }
 
   /** Moves on to another run, and tells whether every name still means what it did. */
-  synchronized boolean renew(Execution next) {
+  synchronized boolean renew(Execution next, Set<Table> checkedLater) {
+    trusted = checkedLater;
+    try {
+      return renew(next);
+    } finally {
+      trusted = Set.of();
+    }
+  }
+
+  private boolean renew(Execution next) {
     execution = next;
     began = Instant.now();
     listings.clear();

@@ -83,6 +83,10 @@ final class FolderDocuments implements Documents {
 
   @Override
   public List<String> list(String folder) {
+    // Every query looks for materialized views, and this test makes no exception if there are none.
+    if (!folder.isEmpty() && !root.resolve(folder).toFile().exists()) {
+      return List.of();
+    }
     try {
       return listings.get(root.resolve(folder), FolderDocuments::yamlFiles).stream()
           .filter(entry -> !entry.link || Files.isRegularFile(entry.file))

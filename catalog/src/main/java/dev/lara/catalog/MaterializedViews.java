@@ -83,11 +83,16 @@ public final class MaterializedViews {
 
   /** The views that read only some of these tables, and are recent enough to stand in for them. */
   public List<Fresh> fresh(List<Table> tables) {
-    return Stream.of(bindings.workspace().scratch(), bindings.workspace().shared())
-        .flatMap(catalog -> new ViewTables(catalog.notes()).views().stream())
-        .distinct()
-        .flatMap(name -> fresh(name, tables).stream())
-        .toList();
+    List<String> names =
+        Stream.of(bindings.workspace().scratch(), bindings.workspace().shared())
+            .flatMap(catalog -> new ViewTables(catalog.notes()).views().stream())
+            .distinct()
+            .toList();
+    if (names.isEmpty()) {
+      return List.of();
+    }
+    MaterializedViews apart = apart();
+    return names.stream().flatMap(name -> apart.fresh(name, tables).stream()).toList();
   }
 
   private Optional<Fresh> fresh(String name, List<Table> tables) {

@@ -101,9 +101,13 @@ public final class Scope implements Namespace {
         .toList();
   }
 
-  /** Moves on to another run, and tells whether every name that was resolved means the same. */
-  public boolean renew(Execution execution) {
-    return bindings.renew(execution);
+  /**
+   * Moves on to another run, and tells whether every name that was resolved means the same.
+   *
+   * @param checkedLater tables that are taken to be unchanged, since the run's queries check them
+   */
+  public boolean renew(Execution execution, Set<Table> checkedLater) {
+    return bindings.renew(execution, checkedLater);
   }
 
   /** The same names, for the table that a statement writes, which does not count as read. */

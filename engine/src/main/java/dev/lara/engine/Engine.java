@@ -15,6 +15,7 @@ import dev.lara.engine.session.User;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.session.Session;
+import java.lang.management.ManagementFactory;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -56,17 +57,21 @@ public final class Engine implements AutoCloseable {
         new Buffers(
             new MemoryBudget(options.memoryLimit().orElse(Long.MAX_VALUE) / PARTS_OF_MEMORY),
             options.spillFolder());
-    // Java's default heap is a quarter of the machine's memory.
     this.cache =
         new FragmentCache(
-            options
-                .cacheSize()
-                .orElse(
-                    options.memoryLimit().stream()
-                        .map(bytes -> bytes / PARTS_OF_MEMORY)
-                        .findFirst()
-                        .orElse(Runtime.getRuntime().maxMemory())));
+            () ->
+                options
+                    .cacheSize()
+                    .orElseGet(
+                        () ->
+                            options.memoryLimit().orElseGet(Engine::machineMemory)
+                                / PARTS_OF_MEMORY));
     this.running = new RunningQueries(options.maxQueries(), options.log());
+  }
+
+  private static long machineMemory() {
+    return ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class)
+        .getTotalMemorySize();
   }
 
   public Session openSession(User user) {

@@ -25,6 +25,11 @@ public record PlacedPlan(
     List<String> rules,
     Duration planningTime,
     BiFunction<Plan, Map<Integer, Estimate>, PlacedPlan> fallback) {
+  public PlacedPlan with(Placement other) {
+    return new PlacedPlan(
+        other, optimized, expressions, alternatives, rules, planningTime, fallback);
+  }
+
   /** The same plan, with a planning time that also counts what came before the optimizer. */
   public PlacedPlan plannedIn(Duration time) {
     return new PlacedPlan(placement, optimized, expressions, alternatives, rules, time, fallback);

@@ -79,6 +79,15 @@ public interface Store extends Site, AutoCloseable {
     return Optional.empty();
   }
 
+  /**
+   * A quicker way to run a plan that is a statement's only query of this store, and so needs no
+   * snapshot. The site is given the plan with its parameters' values. Its queries must fail with
+   * CONFLICT if a table is no longer as described, since Lara then does not ask before each run.
+   */
+  default Optional<Site> forSoleQuery(Plan plan) {
+    return Optional.empty();
+  }
+
   /** What the store already knows of a table. This never scans it. */
   default TableStatistics statistics(Table table) {
     return TableStatistics.UNKNOWN;

@@ -14,6 +14,7 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** How each engine is set up over the stores. Their settings are all here. */
 final class Engines {
@@ -48,6 +49,19 @@ final class Engines {
     this.trino = trino;
   }
 
+  /**
+   * Lara as it is measured.
+   *
+   * @param cached whether every PostgreSQL store asks for the cache
+   * @param more statements that its connection runs first
+   */
+  Engine measured(boolean cached, List<String> more) throws SQLException {
+    return lara(
+        "Lara",
+        cached,
+        Stream.concat(Stream.of("SET optimizer = on"), more.stream()).toArray(String[]::new));
+  }
+
   Engine named(String name) throws IOException, SQLException, InterruptedException {
     if (!stores.workload.databases().containsAll(stores.workload.searchPath())
         && List.of("fdw", "calcite", "trino").contains(name)) {
@@ -55,8 +69,8 @@ final class Engines {
           name + " is set up for PostgreSQL only; use --against off");
     }
     return switch (name) {
-      case "lara" -> lara("Lara", "SET optimizer = on");
-      case "off" -> lara("Optimizer off", "SET optimizer = off");
+      case "live" -> lara("Live", false, "SET cache = off");
+      case "off" -> lara("Optimizer off", false, "SET optimizer = off");
       case "other" -> otherBuild();
       case "duckdb" -> duckDb();
       case "fdw" -> foreignTables();
@@ -74,19 +88,25 @@ final class Engines {
   }
 
   /** With its defaults, in a heap of 512 MB. */
-  private Engine lara(String name, String setting) throws SQLException {
-    String url = "jdbc:lara:" + stores.folder.resolve("catalog");
-    if (!Files.exists(stores.folder.resolve("catalog"))) {
+  private Engine lara(String name, boolean cached, String... settings) throws SQLException {
+    Path catalog = stores.folder.resolve(cached ? "cached-catalog" : "catalog");
+    String url = "jdbc:lara:" + catalog;
+    if (!Files.exists(catalog)) {
       try (Connection connection = DriverManager.getConnection(url);
           Statement statement = connection.createStatement()) {
-        for (String sql : laraCatalog()) {
+        for (String sql : laraCatalog(cached)) {
           statement.execute(sql);
         }
       }
     }
-    String path = String.join(", ", stores.workload.searchPath());
+    String path = "SET search_path = " + String.join(", ", stores.workload.searchPath());
     return new Engine(
-        name, url, List.of("SET search_path = " + path, setting), "", "512m", OWN_CLASSES);
+        name,
+        url,
+        Stream.concat(Stream.of(path), Stream.of(settings)).toList(),
+        "",
+        "512m",
+        OWN_CLASSES);
   }
 
   /** Another checkout of Lara, with only the benchmark's own classes from this one. */
@@ -98,7 +118,7 @@ final class Engines {
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     String classes = new String(lara.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    Engine own = lara("Other build", "SET optimizer = on");
+    Engine own = lara("Other build", false, "SET optimizer = on");
     return new Engine(
         own.name,
         own.url,
@@ -108,7 +128,7 @@ final class Engines {
         classes.strip() + File.pathSeparator + Path.of("benchmarks/target/classes"));
   }
 
-  private List<String> laraCatalog() {
+  private List<String> laraCatalog(boolean cached) {
     List<String> statements = new ArrayList<>();
     stores
         .workload
@@ -120,7 +140,7 @@ final class Engines {
                         + store
                         + " TYPE postgresql OPTIONS (url '"
                         + stores.url(stores.database(store))
-                        + "')"));
+                        + (cached ? "', cache '1 day')" : "')")));
     statements.addAll(stores.workload.copies());
     return statements;
   }

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -25,7 +26,7 @@ public abstract class Harness implements Callable<Integer> {
       names = "--against",
       split = ",",
       description =
-          "Any of fdw, calcite, trino, duckdb (with all the data inside it), hand (plans made by hand), off (Lara with optimizer = off), rules (Lara without each rule in turn), other (another build of Lara), or none.")
+          "Any of fdw, calcite, trino, duckdb (with all the data inside it), hand (plans made by hand), off (Lara with optimizer = off), live (Lara without views or the cache), rules (Lara without each rule in turn), other (another build of Lara), or none.")
   private List<String> against;
 
   @Option(names = "--queries", split = ",", description = "Their numbers. By default, all.")
@@ -59,6 +60,20 @@ public abstract class Harness implements Callable<Integer> {
   @Option(names = "--chart", description = "Where to write the chart, if not in benchmarks/target.")
   private Optional<Path> chart = Optional.empty();
 
+  @Option(
+      names = "--cache",
+      description = "Lara keeps the tables in its cache, which the untimed first runs fill.")
+  private boolean cache;
+
+  @Option(
+      names = "--setup",
+      description =
+          "A statement that Lara's connection runs first, such as CREATE MATERIALIZED VIEW.")
+  private List<String> setup = List.of();
+
+  /** Lara's first run of each query, in seconds together. */
+  private double firstRuns;
+
   /** Noise matters less in a long run, and repeating it would make the benchmark take hours. */
   private static final double LONG_RUN_SECONDS = 5;
 
@@ -82,11 +97,11 @@ public abstract class Harness implements Callable<Integer> {
         HandPlans byHand = new HandPlans(stores)) {
       try {
         Engines engines = new Engines(stores, trino, other);
+        contenders.add(
+            new Contender(engines.measured(cache, setup), Duration.ofSeconds(cap), stores));
         for (String name :
-            Stream.concat(
-                    Stream.of("lara"),
-                    against.stream()
-                        .filter(name -> !List.of("none", "hand", "rules").contains(name)))
+            against.stream()
+                .filter(name -> !List.of("none", "hand", "rules").contains(name))
                 .toList()) {
           contenders.add(new Contender(engines.named(name), Duration.ofSeconds(cap), stores));
         }
@@ -109,6 +124,12 @@ public abstract class Harness implements Callable<Integer> {
           }
         }
         System.out.print(report.table() + (against.contains("rules") ? ablation.table() : ""));
+        if (cache) {
+          System.out.printf(
+              Locale.ROOT,
+              "Lara's first runs, which filled the cache, took %.1f s in all.%n",
+              firstRuns);
+        }
         Files.writeString(
             chart.orElse(Artifacts.FOLDER.resolve(workload.label() + ".svg")), report.chart());
         return report.answersAgree() ? 0 : 1;
@@ -130,6 +151,7 @@ public abstract class Harness implements Callable<Integer> {
     for (Contender contender : contenders) {
       Contender.Run first = contender.run(workload.query(query));
       report.check(query, contender.name(), first);
+      firstRuns += contender.equals(contenders.get(0)) ? first.seconds() : 0;
       if (first.rows().isPresent()) {
         timedRuns.put(contender, first.seconds() > LONG_RUN_SECONDS ? 1 : runs);
       } else {

@@ -1,5 +1,6 @@
 package dev.lara.engine.cache;
 
+import com.google.common.base.Suppliers;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.Lists;
 import dev.lara.adapter.Execution;
@@ -16,7 +17,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /** The entries of one engine, within a size. The one that was used longest ago goes first. */
 public final class FragmentCache {
@@ -42,7 +45,7 @@ public final class FragmentCache {
       Instant asOf,
       long hits) {}
 
-  private final long capacity;
+  private final Supplier<Long> capacity;
   private final Map<Object, Entry> entries = new LinkedHashMap<>();
   private final Map<Object, CompletableFuture<Boolean>> filling = new HashMap<>();
   private final Map<Object, Boolean> unfit =
@@ -53,13 +56,13 @@ public final class FragmentCache {
           .asMap();
   private long size;
 
-  /** {@code capacity} is in bytes. */
-  public FragmentCache(long capacity) {
-    this.capacity = capacity;
+  /** {@code capacity} is in bytes, and is first asked for when a store wants the cache. */
+  public FragmentCache(LongSupplier capacity) {
+    this.capacity = Suppliers.memoize(capacity::getAsLong);
   }
 
   long capacity() {
-    return capacity;
+    return capacity.get();
   }
 
   synchronized Optional<Entry> peek(Object key) {
@@ -97,7 +100,7 @@ public final class FragmentCache {
       entry.retain();
       Object key = Entry.keyOf(entry.plan);
       peek(key).ifPresent(old -> evicted.add(remove(old)));
-      while (size + entry.bytes > capacity) {
+      while (size + entry.bytes > capacity()) {
         evicted.add(remove(entries.values().iterator().next()));
       }
       entries.put(key, entry);

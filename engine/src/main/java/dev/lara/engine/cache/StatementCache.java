@@ -86,7 +86,7 @@ public final class StatementCache implements CacheAccess {
     if (whole) {
       plannedWhole.addAll(Nodes.tables(plan));
     } else if (bytes > SHARE_FOR_A_FRAGMENT * cache.capacity()
-        || !Nodes.stores(plan).equals(Set.of(site.name()))
+        || !(site instanceof Store)
         || !Nodes.tables(plan).stream().allMatch(this::isCacheable)
         || Plans.containsExpr(plan, StatementCache::differsEachTime)) {
       return Optional.empty();
@@ -116,7 +116,7 @@ public final class StatementCache implements CacheAccess {
 
     @Override
     public SiteKind kind() {
-      return store.kind();
+      return SiteKind.COLUMNAR;
     }
 
     @Override

@@ -71,6 +71,7 @@ final class PreparedSql implements Query {
 
     final List<Expr.Parameter> inlined;
     private @Nullable PlacedPlan placed;
+    private volatile Set<Table> selfChecked = Set.of();
 
     Bound(BoundQuery query, boolean repeatsNames, List<Expr.Parameter> inlined) {
       this.inlined = inlined;
@@ -85,7 +86,9 @@ final class PreparedSql implements Query {
         if (Recursion.in(expression, context, log).isPresent()) {
           throw new SqlOrProgram.NeedsStages();
         }
-        placed = context.newPlanner().plan(expression, log);
+        SoleQueries sole = SoleQueries.of(context.newPlanner().plan(expression, log));
+        placed = sole.plan();
+        selfChecked = sole.checked();
       }
       return placed;
     }
@@ -159,6 +162,12 @@ final class PreparedSql implements Query {
   @Override
   public List<Table> tables() {
     return List.copyOf(tables);
+  }
+
+  @Override
+  public Set<Table> selfChecked(List<Expr.Literal> parameters) {
+    Bound bound = bySignature.get(Exprs.types(parameters));
+    return bound == null ? Set.of() : bound.selfChecked;
   }
 
   @Override

@@ -19,6 +19,7 @@ import dev.lara.plan.Plan;
 import dev.lara.sql.SqlQuery;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -107,6 +108,11 @@ final class SqlOrProgram implements Query {
   @Override
   public List<Table> tables() {
     return ask(Query::tables);
+  }
+
+  @Override
+  public Set<Table> selfChecked(List<Expr.Literal> parameters) {
+    return inStages ? Set.of() : plain.selfChecked(parameters);
   }
 
   @Override

@@ -13,6 +13,7 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** A SQL query or a Lara program. Positions in its errors are relative to its text. */
 public interface Query {
@@ -29,6 +30,14 @@ public interface Query {
 
   /** The stored tables on whose descriptions its plans rest. If one changes, prepare it again. */
   List<Table> tables();
+
+  /**
+   * Those of its tables that a run with these parameters checks for changes by itself. This plans
+   * nothing.
+   */
+  default Set<Table> selfChecked(List<Expr.Literal> parameters) {
+    return Set.of();
+  }
 
   /** The same query with its columns cast, by position, as INSERT does. */
   Query assignedTo(List<Column> target);

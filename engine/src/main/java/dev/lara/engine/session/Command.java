@@ -3,6 +3,7 @@ package dev.lara.engine.session;
 import static java.util.Objects.requireNonNull;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Table;
 import dev.lara.catalog.Relation;
 import dev.lara.catalog.Scope;
 import dev.lara.data.BatchStream;
@@ -20,6 +21,7 @@ import java.security.Signature;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +53,7 @@ final class Command implements Prepared {
 
   void prepare() {
     try (Execution execution = new Execution()) {
-      Action action = session.block().inTurn(() -> plan(execution)).action();
+      Action action = session.block().inTurn(() -> plan(execution, Set.of())).action();
       signature =
           new Signature(
               action.parameterTypes(),
@@ -72,7 +74,7 @@ final class Command implements Prepared {
     try (Execution execution = new Execution()) {
       return session
           .block()
-          .inTurn(() -> plan(execution).action().header(parameters))
+          .inTurn(() -> plan(execution, Set.of()).action().header(parameters))
           .map(session.settings().conventions()::present);
     } catch (RuntimeException | VirtualMachineError e) {
       throw shown(Faults.translate(e));
@@ -85,6 +87,7 @@ final class Command implements Prepared {
     Insert.Load load = new Insert.Load(rows);
     return run(
         execution,
+        Set.of(),
         (action, entry) -> {
           long count = ((Insert) action).load(load, execution);
           entry.addRows(count);
@@ -94,8 +97,12 @@ final class Command implements Prepared {
 
   @Override
   public List<Result> execute(List<Expr.Literal> parameters, Execution execution) {
+    Plan last = plan;
     return run(
         execution,
+        last != null && last.action() instanceof Action.Read read
+            ? read.planned().selfChecked(parameters)
+            : Set.of(),
         (action, entry) -> {
           checkCount(action, parameters);
           return open(action, parameters, entry, execution);
@@ -106,6 +113,7 @@ final class Command implements Prepared {
   public List<Long> executeBatch(List<List<Expr.Literal>> runs, Execution execution) {
     return run(
         execution,
+        Set.of(),
         (action, entry) -> {
           if (!(action instanceof Insert insert && insert.isBatchable())) {
             throw new LaraException(
@@ -118,7 +126,13 @@ final class Command implements Prepared {
         });
   }
 
-  private <T> T run(Execution execution, BiFunction<Action, RunningQueries.Entry, T> work) {
+  /**
+   * {@code selfChecked} has the tables that the last plan's queries check for changes themselves.
+   */
+  private <T> T run(
+      Execution execution,
+      Set<Table> selfChecked,
+      BiFunction<Action, RunningQueries.Entry, T> work) {
     RunningQueries.Entry entry = session.register(text, execution);
     try {
       execution.checkCancelled();
@@ -132,7 +146,7 @@ final class Command implements Prepared {
           .run(
               statement(),
               session.settings().transactionIdle(),
-              () -> attempt(execution, action -> work.apply(action, entry)));
+              () -> attempt(execution, selfChecked, action -> work.apply(action, entry)));
     } catch (RuntimeException | VirtualMachineError e) {
       if (statement == null) {
         session.block().fail(e);
@@ -142,21 +156,28 @@ final class Command implements Prepared {
   }
 
   /** Runs the statement, and again while it only loses races. */
-  private <T> T attempt(Execution execution, Function<Action, T> work) {
+  private <T> T attempt(Execution execution, Set<Table> selfChecked, Function<Action, T> work) {
     TransactionBlock block = session.block();
     // What earlier statements wrote would be lost with a transaction that starts over.
     boolean mayStartOver = block.store().isEmpty();
     try (Retries retries = new Retries()) {
-      while (true) {
+      for (Set<Table> unasked = selfChecked; ; unasked = Set.of()) {
         Plan planned = null;
         try {
-          planned = plan(execution);
+          planned = plan(execution, unasked);
           return work.apply(planned.action());
         } catch (TransactionBlock.Begun e) {
           execution.checkCancelled();
         } catch (LaraException e) {
           if (!mayStartOver) {
             throw e;
+          } else if (!unasked.isEmpty()
+              && planned != null
+              && !execution.isCancelled()
+              && e.kind() != ErrorKind.STORE_UNAVAILABLE
+              && !isCurrent(planned, execution, Set.of())) {
+            // Whatever went wrong, it may have come of a plan for a table that is no longer so.
+            continue;
           }
           block.release();
           Optional<Plan> failed = Optional.ofNullable(planned);
@@ -167,7 +188,8 @@ final class Command implements Prepared {
                   failed
                       .filter(
                           old ->
-                              old.context().transaction().isEmpty() && !isCurrent(old, execution))
+                              old.context().transaction().isEmpty()
+                                  && !isCurrent(old, execution, Set.of()))
                       .isPresent(),
               execution)) {
             throw e;
@@ -273,9 +295,9 @@ final class Command implements Prepared {
     return parsed;
   }
 
-  private synchronized Plan plan(Execution execution) {
+  private synchronized Plan plan(Execution execution, Set<Table> unasked) {
     User user = session.refreshUser();
-    if (plan == null || !plan.context().user().equals(user) || !holds(plan, execution)) {
+    if (plan == null || !plan.context().user().equals(user) || !holds(plan, execution, unasked)) {
       Context context = session.newContext(execution);
       attempted = context;
       plan = new Plan(context, session.plan(statement(), context), System.nanoTime());
@@ -283,7 +305,7 @@ final class Command implements Prepared {
     return plan;
   }
 
-  private boolean holds(Plan known, Execution execution) {
+  private boolean holds(Plan known, Execution execution, Set<Table> unasked) {
     return (known.action() instanceof Action.Read
             || known.action() instanceof Insert
             || known.action() instanceof Modification)
@@ -291,12 +313,12 @@ final class Command implements Prepared {
         && !known.context().system().isUsed()
         && known.context().transaction().equals(session.block().store())
         && System.nanoTime() - known.madeAt() < PLAN_LIFETIME.toNanos()
-        && isCurrent(known, execution);
+        && isCurrent(known, execution, unasked);
   }
 
-  private synchronized boolean isCurrent(Plan known, Execution execution) {
+  private synchronized boolean isCurrent(Plan known, Execution execution, Set<Table> unasked) {
     try {
-      return known.context().scope().renew(execution);
+      return known.context().scope().renew(execution, unasked);
     } catch (LaraException e) {
       if (e.kind() == ErrorKind.STORE_UNAVAILABLE) {
         throw e;

@@ -18,6 +18,7 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -67,6 +68,10 @@ final class PlannedQuery {
 
   List<Table> tables() {
     return query.tables();
+  }
+
+  Set<Table> selfChecked(List<Expr.Literal> parameters) {
+    return query.selfChecked(parameters);
   }
 
   Optional<Plan> asWritten(List<Expr.Literal> parameters) {

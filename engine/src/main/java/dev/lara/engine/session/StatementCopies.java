@@ -37,10 +37,10 @@ final class StatementCopies {
   private List<MaterializedView> views() {
     Scope scope = context.scope();
     List<Table> tables = scope.tablesRead();
-    MaterializedViews views = scope.materializedViews().apart();
+    MaterializedViews views = scope.materializedViews();
     List<MaterializedViews.Fresh> fresh = views.fresh(tables);
-    scope.assume(() -> scope.materializedViews().apart().fresh(tables).equals(fresh));
-    return fresh.stream().flatMap(view -> bind(view, views).stream()).toList();
+    scope.assume(() -> views.fresh(tables).equals(fresh));
+    return fresh.stream().flatMap(view -> bind(view, views.apart()).stream()).toList();
   }
 
   private Optional<MaterializedView> bind(MaterializedViews.Fresh view, MaterializedViews views) {

@@ -31,6 +31,10 @@ public record Fragment(
     Set<Integer> inputs) {
   private static final int FIRST_SCALAR = -2;
 
+  public Fragment at(Site other) {
+    return new Fragment(id, other, plan, text, estimatedRows, cost, keyLimits, inputs);
+  }
+
   /** The parameter that stands for the one value that a fragment gives. */
   static Expr.Parameter scalarOf(int id, DataType type) {
     return new Expr.Parameter(FIRST_SCALAR - id, type);

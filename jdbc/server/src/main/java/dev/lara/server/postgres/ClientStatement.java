@@ -85,6 +85,7 @@ record ClientStatement(String message, List<Token> tokens) {
       case "insert" -> "INSERT 0 " + rows;
       case "select", "update", "delete", "merge" -> upper + " " + rows;
       case "truncate" -> "TRUNCATE TABLE";
+      case "refresh" -> "REFRESH MATERIALIZED VIEW";
       case "create", "alter", "drop" -> {
         String object = outerWords().filter(OBJECTS::contains).findFirst().orElse("");
         yield verb.equals("create") && object.equals("table") && outerWords().anyMatch("as"::equals)

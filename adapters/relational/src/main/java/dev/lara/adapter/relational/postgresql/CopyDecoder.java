@@ -97,6 +97,25 @@ final class CopyDecoder {
     }
   }
 
+  /** The one row that {@code record_send} gives, which has a type's id before each field. */
+  Batch decodeRecord(byte[] row) {
+    ByteBuffer data = ByteBuffer.wrap(row);
+    int column = 0;
+    try {
+      require(data.getInt() == Math.max(1, vectors.length));
+      for (; column < vectors.length; column++) {
+        skip(data, Integer.BYTES);
+        field(data, vectors[column]);
+      }
+    } catch (Unholdable e) {
+      throw e.in(columns.get(column), store);
+    } catch (BufferUnderflowException | IllegalArgumentException e) {
+      throw malformed();
+    }
+    batch.endRow();
+    return batch.build();
+  }
+
   private void skipHeader(ByteBuffer data) {
     byte[] signature = new byte[SIGNATURE.length];
     data.get(signature);

@@ -4,11 +4,14 @@ import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.relational.jdbc.Session;
+import dev.lara.adapter.relational.sql.Quoting;
+import dev.lara.adapter.relational.sql.SqlTable;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Every statement asks for its tables anew. Whether a table's rows in the server's catalog have
@@ -21,19 +24,24 @@ final class Descriptions {
    * The transactions that last wrote the table and its columns, and its constraints. Attaching a
    * partition or its index writes none of these, so what that can change is asked for too.
    */
+  private static final String WRITERS =
+      """
+      concat_ws(' ', c.oid, c.xmin, c.relhassubclass,
+          ARRAY(SELECT a.xmin FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
+          ARRAY(SELECT p.xmin FROM pg_catalog.pg_constraint p WHERE p.conrelid = c.oid),
+          CASE WHEN c.relkind = 'p' THEN concat(%s,
+            (SELECT indisvalid FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary)) END)"""
+          .formatted(PostgresCatalog.HAS_FOREIGN_PART);
+
   private static final String VERSION =
       """
-      SELECT concat_ws(' ', c.oid, c.xmin, c.relhassubclass,
-        ARRAY(SELECT a.xmin FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
-        ARRAY(SELECT p.xmin FROM pg_catalog.pg_constraint p WHERE p.conrelid = c.oid),
-        CASE WHEN c.relkind = 'p' THEN concat(%s,
-          (SELECT indisvalid FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary)) END),
+      SELECT %s,
         c.relkind IN ('r', 'p') AND has_table_privilege(c.oid, 'SELECT'), c.relhassubclass OR c.relkind = 'p',
         getdatabaseencoding() = 'UTF8', %s
       FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
       WHERE n.nspname = ?::text AND c.relname = ?::text
       """
-          .formatted(PostgresCatalog.HAS_FOREIGN_PART, Versions.ARE_KEPT);
+          .formatted(WRITERS, Versions.ARE_KEPT);
 
   private record Version(
       String writers, boolean lockable, boolean parent, boolean unicode, boolean versioned) {}
@@ -93,6 +101,31 @@ final class Descriptions {
   boolean isParent(Table table) {
     Known last = known.get(table.name());
     return last == null || last.version.parent;
+  }
+
+  /**
+   * A query for the version of a table's description, which can travel with a query of its rows. It
+   * gives none if the table was rewritten after the snapshot, to which it then looks empty.
+   */
+  static String writersOf(Table table) {
+    return "SELECT %s FROM pg_catalog.pg_class c WHERE c.oid = E%s::regclass AND c.relfilenode = coalesce(pg_relation_filenode(c.oid), 0)"
+        .formatted(WRITERS, Quoting.text(SqlTable.of(table).identifier().replace("\\", "\\\\")));
+  }
+
+  /**
+   * Whether a table is what {@link #of} last gave, at the version that {@link #writersOf} has
+   * found.
+   */
+  boolean isDescribedBy(Table table, @Nullable String writers) {
+    Known last = known.get(table.name());
+    return last != null
+        && last.version.writers.equals(writers)
+        && last.table.equals(Optional.of(table));
+  }
+
+  boolean isKnown(Table table) {
+    Known last = known.get(table.name());
+    return last != null && last.table.equals(Optional.of(table));
   }
 
   boolean hasVersions(Table table) {

@@ -6,6 +6,7 @@ import dev.lara.adapter.ListedTable;
 import dev.lara.adapter.Listing;
 import dev.lara.adapter.NativeWrite;
 import dev.lara.adapter.RowIdentity;
+import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
@@ -153,6 +154,13 @@ final class PostgresStore implements TransactionalStore, VersionedStore {
                 execution,
                 session -> descriptions.of(session, table.name()).equals(Optional.of(table)))
             .orElse(false);
+  }
+
+  @Override
+  public Optional<Site> forSoleQuery(Plan plan) {
+    return sessions.held().isPresent() || QueryTables.occurIn(plan)
+        ? Optional.empty()
+        : LookUp.of(plan, this, pool, descriptions);
   }
 
   @Override

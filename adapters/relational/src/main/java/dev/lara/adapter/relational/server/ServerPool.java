@@ -135,6 +135,17 @@ public final class ServerPool implements AutoCloseable {
         });
   }
 
+  /** Runs a statement's one short query, outside any transaction. */
+  public <T> T askFor(Execution execution, Session.Question<ServerSession, T> question) {
+    return firstUse(
+        () -> lease(execution),
+        session -> {
+          T answer = session.call(execution, () -> session.ask(question));
+          session.close();
+          return answer;
+        });
+  }
+
   /** Asks on a {@link #spare} connection, unless there is none or it turns out to be dead. */
   public <T> Optional<T> tryAsking(
       Execution execution, Session.Question<ServerSession, T> question) {

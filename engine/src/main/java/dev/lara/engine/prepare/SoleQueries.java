@@ -1,0 +1,46 @@
+package dev.lara.engine.prepare;
+
+import dev.lara.adapter.Site;
+import dev.lara.adapter.Store;
+import dev.lara.adapter.Table;
+import dev.lara.algebra.rows.Nodes;
+import dev.lara.optimizer.PlacedPlan;
+import dev.lara.optimizer.place.Fragment;
+import dev.lara.optimizer.place.Placement;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * A placed query in which each store that gets only one query is told so.
+ *
+ * @param checked the tables that those queries check for changes themselves
+ */
+record SoleQueries(PlacedPlan plan, Set<Table> checked) {
+  static SoleQueries of(PlacedPlan plan) {
+    List<Fragment> all = plan.placement().fragments();
+    List<Fragment> fragments = new ArrayList<>();
+    Set<Table> checked = new HashSet<>();
+    for (Fragment fragment : all) {
+      Optional<Site> quicker =
+          plan.optimized() && fragment.site() instanceof Store store && isSole(fragment, all)
+              ? store.forSoleQuery(fragment.plan())
+              : Optional.empty();
+      fragments.add(quicker.map(fragment::at).orElse(fragment));
+      quicker.ifPresent(site -> checked.addAll(Nodes.tables(fragment.plan())));
+    }
+    return new SoleQueries(plan.with(new Placement(fragments, plan.placement().notes())), checked);
+  }
+
+  private static boolean isSole(Fragment fragment, List<Fragment> all) {
+    String store = fragment.site().name();
+    return all.stream()
+            .filter(
+                other ->
+                    other.site().name().equals(store) || Nodes.stores(other.plan()).contains(store))
+            .count()
+        == 1;
+  }
+}
