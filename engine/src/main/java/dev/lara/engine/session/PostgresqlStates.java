@@ -62,7 +62,7 @@ final class PostgresqlStates {
               ErrorKind.BAD_VALUE,
               "22P02",
               "not a valid|not valid|invalid input|could not convert"),
-          entry(ErrorKind.BAD_VALUE, "22023", "step|is on or off|no time zone"),
+          entry(ErrorKind.BAD_VALUE, "22023", "step|is on or off|no time zone|only a JSON object"),
           entry(
               ErrorKind.DENIED,
               "25006",
