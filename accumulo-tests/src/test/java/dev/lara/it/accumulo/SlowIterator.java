@@ -7,13 +7,13 @@ import org.apache.accumulo.core.data.Value;
 import org.apache.accumulo.core.iterators.Filter;
 
 /**
- * Makes a table's scans slow: it waits a while at each cell of the family {@code slow}, and drops
+ * Makes a table's scans slow: it waits a while at each cell whose family ends in {@code x}, and drops
  * it.
  */
 public final class SlowIterator extends Filter {
   @Override
   public boolean accept(Key key, Value value) {
-    boolean slow = key.getColumnFamily().toString().equals("slow");
+    boolean slow = key.getColumnFamily().toString().endsWith("x");
     if (slow) {
       LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
     }

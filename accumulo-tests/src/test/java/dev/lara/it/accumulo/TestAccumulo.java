@@ -1,5 +1,6 @@
 package dev.lara.it.accumulo;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import dev.lara.adapter.accumulo.iterator.ScanIteratorV1;
 import dev.lara.adapter.keyvalue.scan.Groups;
 import dev.lara.adapter.testkit.Servers;
@@ -37,6 +38,7 @@ public final class TestAccumulo {
 
   private static final String INSTANCE = "lara";
   private static final String CONTEXT = "lara" + ProcessHandle.current().pid();
+  private static final Path HOME = Path.of(System.getProperty("lara.root"), "accumulo-tests/target/cluster");
   private static TestAccumulo shared;
 
   private final String zooKeeper;
@@ -82,15 +84,12 @@ public final class TestAccumulo {
 
   private static String start() {
     try {
-      Path folder =
-          Files.createDirectories(
-              Path.of(System.getProperty("lara.root"), "accumulo-tests/target/cluster"));
-      Servers.remove(folder);
+      Servers.remove(Files.createDirectories(HOME));
       MiniAccumuloConfigImpl config =
-          new MiniAccumuloConfigImpl(folder.toFile(), PASSWORD)
+          new MiniAccumuloConfigImpl(HOME.toFile(), PASSWORD)
               .setInstanceName(INSTANCE)
               .setNumTservers(2)
-              .setZooKeeperPort(freePort())
+              .setZooKeeperPort(Servers.freePort())
               .setZooKeeperStartupTime(Duration.ofMinutes(3).toMillis())
               .setDefaultMemory(128, MemoryUnit.MEGABYTE)
               .setMemory(ServerType.TABLET_SERVER, 640, MemoryUnit.MEGABYTE)
@@ -113,17 +112,11 @@ public final class TestAccumulo {
                           && !Path.of(item).getFileName().toString().startsWith("lara-"))
               .toArray(String[]::new));
       MiniAccumuloClusterImpl cluster = new MiniAccumuloClusterImpl(config);
+      Files.writeString(HOME.resolve("owner.pid"), Long.toString(ProcessHandle.current().pid()));
       cluster.start();
       return cluster.getZooKeepers();
     } catch (IOException | InterruptedException e) {
       throw new IllegalStateException("Accumulo did not start", e);
-    }
-  }
-
-  /** A port of loopback that was free a moment ago. */
-  static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
     }
   }
 
@@ -160,6 +153,19 @@ public final class TestAccumulo {
         "120");
   }
 
+  /** Stops the tablet servers for a while, which must be shorter than their sessions in ZooKeeper. */
+  void whileFrozen(Runnable action) throws IOException {
+    List<ProcessHandle> servers = ProcessHandle.of(Long.parseLong(Files.readString(HOME.resolve("owner.pid")).strip())).orElseThrow().children()
+        .filter(child -> child.info().commandLine().orElse("").contains("-Dproc=TabletServer")).toList();
+    assertThat(servers).hasSize(2);
+    Servers.signal("STOP", servers);
+    try {
+      action.run();
+    } finally {
+      Servers.signal("CONT", servers);
+    }
+  }
+
   /** Gives the tables of a namespace Lara's iterator, as an administrator would. */
   public synchronized void installIterator(String namespace) {
     run(
@@ -176,10 +182,7 @@ public final class TestAccumulo {
 
   /** What the three jars that the manual names hold, and the tests' own iterator. */
   private static Path iteratorJar() throws IOException, URISyntaxException {
-    Path jar =
-        Files.createDirectories(
-                Path.of(System.getProperty("lara.root"), "accumulo-tests/target/cluster"))
-            .resolve(CONTEXT + ".jar");
+    Path jar = HOME.resolve(CONTEXT + ".jar");
     Files.deleteIfExists(jar);
     try (FileSystem out = FileSystems.newFileSystem(jar, Map.of("create", "true"))) {
       for (Class<?> member :

@@ -1,5 +1,6 @@
 package dev.lara.adapter.accumulo;
 
+import dev.lara.adapter.keyvalue.scan.Fold;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.accumulo.client.Link;
@@ -43,12 +44,12 @@ record AccumuloReads(Link link) implements SortedReads {
   }
 
   @Override
-  public Translation fold(ScanRequest request, Plan.Aggregate aggregate) {
+  public Translation fold(ScanRequest request, Fold aggregate) {
     return query(request, Optional.of(aggregate), false);
   }
 
   private Translation query(
-      ScanRequest request, Optional<Plan.Aggregate> aggregate, boolean sorted) {
+      ScanRequest request, Optional<Fold> aggregate, boolean sorted) {
     Table table = request.table();
     if (!table.store().equals(link.settings().store())) {
       return KeyValueQuery.NOT_A_SCAN;

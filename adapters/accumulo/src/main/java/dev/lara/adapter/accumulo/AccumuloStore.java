@@ -76,6 +76,11 @@ final class AccumuloStore implements AtomicStore {
   }
 
   @Override
+  public String defaultSchema() {
+    return names.defaultSchema();
+  }
+
+  @Override
   public List<TableName> tables() {
     return link.call(
         "store " + name(),

@@ -62,7 +62,7 @@ public final class Servers {
     }
   }
 
-  static int freePort() {
+  public static int freePort() {
     try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       return socket.getLocalPort();
     } catch (IOException e) {
@@ -71,7 +71,7 @@ public final class Servers {
   }
 
   /** Sends a signal that Java has no method for. A process that has ended is passed over. */
-  static void signal(String name, List<ProcessHandle> processes) {
+  public static void signal(String name, List<ProcessHandle> processes) {
     String ids = processes.stream().map(process -> " " + process.pid()).collect(joining());
     try {
       new ProcessBuilder("sh", "-c", "kill -" + name + ids).start().onExit().join();

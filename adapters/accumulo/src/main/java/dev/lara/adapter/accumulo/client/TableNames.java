@@ -34,6 +34,9 @@ public final class TableNames {
   private static final Pattern VALID = Pattern.compile("\\w{1,1000}");
   private static final String SYSTEM_NAMESPACE = "accumulo";
 
+  /** The schema of the namespace that has no name. It hides a namespace that has this one. */
+  private static final String UNNAMED = "default";
+
   /** No statement is thought to fill a table for longer. */
   private static final Duration ABANDONED_AFTER = Duration.ofDays(7);
 
@@ -48,13 +51,18 @@ public final class TableNames {
     this.namespace = settings.namespace();
   }
 
+  /** The schema of a table that is named without one. */
+  public String defaultSchema() {
+    return namespace.isEmpty() ? UNNAMED : "";
+  }
+
   private static String namespaceOf(String qualified) {
     return qualified.substring(0, Math.max(0, qualified.indexOf('.')));
   }
 
   private Optional<String> qualified(TableName name) {
     String qualified =
-        new TableName(namespace.isEmpty() ? name.schema() : namespace, name.name()).toString();
+        new TableName(name.schema().equals(defaultSchema()) ? namespace : name.schema(), name.name()).toString();
     boolean valid =
         VALID.matcher(name.name()).matches()
             && (name.schema().isEmpty()
@@ -66,7 +74,7 @@ public final class TableNames {
 
   private boolean shows(String qualified) {
     String own = namespaceOf(qualified);
-    return (namespace.isEmpty() ? !own.equals(SYSTEM_NAMESPACE) : own.equals(namespace))
+    return (namespace.isEmpty() ? !own.equals(SYSTEM_NAMESPACE) && !own.equals(UNNAMED) : own.equals(namespace))
         && !STAGED.matcher(qualified).matches();
   }
 
@@ -80,7 +88,7 @@ public final class TableNames {
         .map(
             name ->
                 new TableName(
-                    namespace.isEmpty() ? namespaceOf(name) : "",
+                    namespaceOf(name).equals(namespace) ? defaultSchema() : namespaceOf(name),
                     name.substring(name.indexOf('.') + 1)))
         .toList();
   }

@@ -1,5 +1,9 @@
 package dev.lara.adapter.accumulo.iterator;
 
+import static java.util.stream.Collectors.joining;
+import dev.lara.adapter.keyvalue.scan.Fold;
+import org.jspecify.annotations.Nullable;
+import dev.lara.adapter.keyvalue.scan.Operand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -41,9 +45,9 @@ import org.apache.accumulo.core.client.IteratorSetting;
  * partial rows. This is what Lara tells its iterator.
  *
  * @param request has no key sets and no limit
- * @param aggregate reads the request's columns. Its own input is not looked at
+ * @param aggregate reads the request's columns
  */
-public record TabletWork(ScanRequest request, Layout layout, Optional<Plan.Aggregate> aggregate) {
+public record TabletWork(ScanRequest request, Layout layout, Optional<Fold> aggregate) {
   private static final String DOMAIN = "domain.";
   private static final String CALL = "call.";
   private static final String OWN = "own";
@@ -51,7 +55,7 @@ public record TabletWork(ScanRequest request, Layout layout, Optional<Plan.Aggre
 
   /** Those of the rows that it gives. */
   public List<DataType> types() {
-    return aggregate.map(Groups::partialTypes).orElseGet(request::types);
+    return aggregate.map(Fold::partialTypes).orElseGet(request::types);
   }
 
   public IteratorSetting toSetting() {
@@ -66,41 +70,14 @@ public record TabletWork(ScanRequest request, Layout layout, Optional<Plan.Aggre
         layout instanceof ForeignLayout foreign
             ? foreign.valueEncoding().name()
             : layout.encoding().isPresent() ? COMBINED : OWN);
-    setting.addOption("columns", format(request.columns().stream()));
-    request
-        .domains()
-        .forEach(
-            (column, domain) -> {
-              BatchBuilder bounds = new BatchBuilder(boundTypes(table, column));
-              domain
-                  .ranges()
-                  .forEach(
-                      range ->
-                          bounds.addRow(
-                              Arrays.asList(
-                                  range.low(),
-                                  range.lowIncluded(),
-                                  range.high(),
-                                  range.highIncluded())));
-              setting.addOption(
-                  DOMAIN + column,
-                  Base64.getEncoder().encodeToString(BatchCodec.encode(bounds.build())));
-            });
-    aggregate.ifPresent(
-        fold -> {
-          setting.addOption(
-              "keys", format(fold.keys().stream().map(key -> ((Expr.Ref) key).index())));
-          for (int i = 0; i < fold.calls().size(); i++) {
-            Aggregation call = fold.calls().get(i);
-            setting.addOption(
-                CALL + i,
-                call.function()
-                    + ";"
-                    + Exprs.columns(call.arguments()).nextSetBit(0)
-                    + ";"
-                    + call.type());
-          }
-        });
+    setting.addOption("columns", list(request.columns().stream()));
+    request.domains().forEach((column, domain) -> setting.addOption(DOMAIN + column, format(domain, table.header().types().get(column))));
+    aggregate.ifPresent(fold -> {
+      setting.addOption("keys", list(fold.keys().stream().map(Expr.Ref::index)));
+      for (int i = 0; i < fold.calls().size(); i++) {
+        setting.addOption(CALL + i, callText(fold.calls().get(i)));
+      }
+    });
     return setting;
   }
 
@@ -119,61 +96,64 @@ public record TabletWork(ScanRequest request, Layout layout, Optional<Plan.Aggre
     Map<Integer, Domain> domains = new TreeMap<>();
     for (int column = 0; column < table.header().columns().size(); column++) {
       if (options.containsKey(DOMAIN + column)) {
-        domains.put(
-            column,
-            domain(
-                BatchCodec.decode(
-                    Base64.getDecoder().decode(option.apply(DOMAIN + column)),
-                    boundTypes(table, column))));
+        domains.put(column, domain(option.apply(DOMAIN + column), table.header().types().get(column)));
       }
     }
     ScanRequest request =
         new ScanRequest(
             table, parse(option.apply("columns")), domains, List.of(), Plan.Sort.NO_LIMIT);
-    List<Expr> columns = Exprs.refs(request.types());
-    List<Aggregation> calls = new ArrayList<>();
+    List<Fold.Call> calls = new ArrayList<>();
     while (options.containsKey(CALL + calls.size())) {
-      String[] call = option.apply(CALL + calls.size()).split(";", -1);
-      int argument = Integer.parseInt(call[1]);
-      calls.add(
-          Aggregation.of(
-              AggregateFunction.valueOf(call[0]),
-              DataType.parse(call[2]).orElseThrow(),
-              argument < 0 ? new Expr[0] : new Expr[] {columns.get(argument)}));
+      calls.add(call(option.apply(CALL + calls.size()), request));
     }
-    return new TabletWork(
-        request,
-        layout,
-        Optional.ofNullable(options.get("keys"))
-            .map(
-                keys ->
-                    new Plan.Aggregate(
-                        new Plan.Scan(table, request.columns()),
-                        parse(keys).stream().map(columns::get).toList(),
-                        calls)));
+    return new TabletWork(request, layout,
+        Optional.ofNullable(options.get("keys")).map(keys -> new Fold(parse(keys).stream().map(key -> new Expr.Ref(key, request.types().get(key))).toList(), calls)));
   }
 
-  private static List<DataType> boundTypes(Table table, int column) {
-    DataType type = table.header().types().get(column);
-    return List.of(type, DataType.BOOLEAN, type, DataType.BOOLEAN);
+  private String callText(Fold.Call call) {
+    Operand operand = call.operand();
+    List<List<@Nullable Object>> constants = List.of(Arrays.asList(operand.inside(), operand.outside()));
+    return Stream.of(call.function(), call.type(), operand.column(), operand.type(), format(operand.domain(), typeOf(operand.column(), request)),
+            encode(List.of(operand.type(), operand.type()), constants))
+        .map(String::valueOf).collect(joining(";"));
   }
 
-  private static Domain domain(Batch bounds) {
-    return new Domain(
-        IntStream.range(0, bounds.rows())
-            .mapToObj(bounds::row)
-            .map(
-                row ->
-                    new Range(
-                        row.get(0),
-                        Boolean.TRUE.equals(row.get(1)),
-                        row.get(2),
-                        Boolean.TRUE.equals(row.get(3))))
-            .toList());
+  private static Fold.Call call(String text, ScanRequest request) {
+    String[] parts = text.split(";", -1);
+    int column = Integer.parseInt(parts[2]);
+    DataType type = DataType.parse(parts[3]).orElseThrow();
+    List<@Nullable Object> constants = decode(parts[5], List.of(type, type)).row(0);
+    return new Fold.Call(AggregateFunction.valueOf(parts[0]),
+        new Operand(column, domain(parts[4], typeOf(column, request)), constants.get(0), constants.get(1), type),
+        DataType.parse(parts[1]).orElseThrow());
+  }
+
+  private static DataType typeOf(int column, ScanRequest request) {
+    return column < 0 ? DataType.BOOLEAN : request.types().get(column);
+  }
+
+  private static String format(Domain domain, DataType type) {
+    List<List<@Nullable Object>> bounds = new ArrayList<>();
+    domain.ranges().forEach(range -> bounds.add(Arrays.asList(range.low(), range.lowIncluded(), range.high(), range.highIncluded())));
+    return encode(List.of(type, DataType.BOOLEAN, type, DataType.BOOLEAN), bounds);
+  }
+
+  private static Domain domain(String text, DataType type) {
+    Batch bounds = decode(text, List.of(type, DataType.BOOLEAN, type, DataType.BOOLEAN));
+    return new Domain(IntStream.range(0, bounds.rows()).mapToObj(bounds::row)
+        .map(row -> new Range(row.get(0), Boolean.TRUE.equals(row.get(1)), row.get(2), Boolean.TRUE.equals(row.get(3)))).toList());
+  }
+
+  private static String encode(List<DataType> types, List<List<@Nullable Object>> rows) {
+    return Base64.getEncoder().encodeToString(BatchCodec.encode(Batch.of(types, rows)));
+  }
+
+  private static Batch decode(String text, List<DataType> types) {
+    return BatchCodec.decode(Base64.getDecoder().decode(text), types);
   }
 
   /** An option cannot be empty, so a list has brackets. */
-  private static String format(Stream<Integer> numbers) {
+  private static String list(Stream<Integer> numbers) {
     return numbers.toList().toString();
   }
 

@@ -40,7 +40,7 @@ public record Cells(
   private static final int FIRST_PRIORITY = Integer.MAX_VALUE / 2;
 
   /** How long a server collects cells before it sends what it has. */
-  private static final long BATCH_MILLIS = 1000;
+  static final long BATCH_MILLIS = 500;
 
   /** The cells that a table has now. */
   public static Cells of(Link link, AccumuloClient client, Table table)

@@ -1,5 +1,6 @@
 package dev.lara.adapter.accumulo.read;
 
+import dev.lara.adapter.keyvalue.scan.Fold;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Execution;
@@ -61,7 +62,7 @@ public final class TableScan {
   private final Table table;
   private final Layout layout;
   private final Selection selection;
-  private final Optional<Plan.Aggregate> aggregate;
+  private final Optional<Fold> aggregate;
   private final boolean sorted;
   private final Cells cells;
   private final List<Tablet> tablets;
@@ -80,7 +81,7 @@ public final class TableScan {
       Link link,
       String text,
       ScanRequest request,
-      Optional<Plan.Aggregate> aggregate,
+      Optional<Fold> aggregate,
       boolean sorted) {
     return new NativeQuery() {
       @Override
@@ -108,7 +109,7 @@ public final class TableScan {
       Link link,
       AccumuloClient client,
       Selection selection,
-      Optional<Plan.Aggregate> aggregate,
+      Optional<Fold> aggregate,
       boolean sorted)
       throws AccumuloException, AccumuloSecurityException, TableNotFoundException {
     this.link = link;

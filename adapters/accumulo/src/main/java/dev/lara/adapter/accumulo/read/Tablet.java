@@ -1,5 +1,7 @@
 package dev.lara.adapter.accumulo.read;
 
+import org.apache.accumulo.core.client.BatchScanner;
+import java.util.concurrent.CompletableFuture;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.accumulo.layout.Access;
 import dev.lara.adapter.accumulo.layout.Cell;
@@ -38,6 +40,9 @@ final class Tablet {
     ROWS_TOGETHER,
     KEYS
   }
+
+  /** So few get a plain scan each, which unlike a batch scan can be ended in the middle of a range. */
+  private static final int FEW_RANGES = 2;
 
   private final Table table;
   private final List<Range> ranges;
@@ -78,9 +83,10 @@ final class Tablet {
   /** Gives the cells to a reader for as long as it returns true, and says whether it always did. */
   boolean read(AccumuloClient client, Cells cells, Order order, Predicate<Cell> reader)
       throws TableNotFoundException {
-    if (order == Order.ANY) {
+    boolean many = ranges.size() > FEW_RANGES;
+    if (many && order == Order.ANY) {
       return read(cells.batchScanner(client, ranges, 1), reader);
-    } else if (order == Order.ROWS_TOGETHER && ranges.stream().allMatch(Access::isInOneRow)) {
+    } else if (many && order == Order.ROWS_TOGETHER && ranges.stream().allMatch(Access::isInOneRow)) {
       return read(cells.batchScanner(client, ranges, 1), wholeRows().and(reader));
     }
     for (Range range : ranges) {
@@ -121,7 +127,8 @@ final class Tablet {
   }
 
   private boolean read(ScannerBase scanner, Predicate<Cell> reader) {
-    try (scanner) {
+    boolean drained = false;
+    try {
       synchronized (this) {
         requireRunning();
         open = scanner;
@@ -132,7 +139,14 @@ final class Tablet {
           return false;
         }
       }
+      drained = true;
       return true;
+    } finally {
+      if (drained) {
+        scanner.close();
+      } else {
+        abandon(scanner);
+      }
     }
   }
 
@@ -146,7 +160,19 @@ final class Tablet {
   synchronized void stop() {
     stopped = true;
     if (open != null) {
-      open.close();
+      abandon(open);
+    }
+  }
+
+  /**
+   * A batch scanner that is closed while it waits for an answer leaves its session on the server.
+   * One that waits for its reader ends it, and it comes to that within two batches.
+   */
+  private static void abandon(ScannerBase scanner) {
+    if (scanner instanceof BatchScanner) {
+      CompletableFuture.delayedExecutor(3 * Cells.BATCH_MILLIS, TimeUnit.MILLISECONDS).execute(scanner::close);
+    } else {
+      scanner.close();
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.lara.adapter.keyvalue.rocksdb;
 
+import dev.lara.adapter.keyvalue.scan.Fold;
 import dev.lara.adapter.AtomicStore;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.RowIdentity;
@@ -146,7 +147,7 @@ final class RocksStore implements AtomicStore, SortedReads {
   }
 
   @Override
-  public Translation fold(ScanRequest request, Plan.Aggregate aggregate) {
+  public Translation fold(ScanRequest request, Fold aggregate) {
     return OrderedPlans.derive(scan(request), "", rows -> Groups.folding(aggregate, rows));
   }
 

@@ -24,70 +24,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The state of one aggregate call over one group at a time. */
 abstract class Accumulator {
-  /** The column that is read, or -1 to count rows. */
-  private final int column;
-
+  private final Fold.Call call;
   private long count;
 
-  private Accumulator(Aggregation call) {
-    column = Exprs.columns(call.arguments()).nextSetBit(0);
+  private Accumulator(Fold.Call call) {
+    this.call = call;
   }
 
-  static boolean supports(Aggregation call) {
-    if (call.distinct()
-        || !call.filter().equals(Exprs.TRUE)
-        || !call.order().isEmpty()
-        || call.arguments().size() > 1) {
-      return false;
-    } else if (call.arguments().isEmpty()) {
-      return call.function() == AggregateFunction.COUNT && call.type().kind() == TypeKind.BIGINT;
-    }
-    Expr argument = call.arguments().get(0);
-    TypeKind kind = argument.type().kind();
-    return switch (call.function()) {
-      case COUNT -> argument instanceof Expr.Ref && call.type().kind() == TypeKind.BIGINT;
-      case MIN, MAX, BOOL_AND, BOOL_OR, ANY_VALUE ->
-          argument instanceof Expr.Ref && argument.type().equals(call.type());
-      case SUM ->
-          isNumber(argument)
-              && (kind.isExact()
-                  ? call.type().kind().isExact() && call.type().scale() >= argument.type().scale()
-                  : call.type().equals(DataType.DOUBLE));
-      case AVG -> isNumber(argument);
-      default -> false;
-    };
-  }
-
-  /** Whether this is a numeric column, perhaps under a cast that can change no value. */
-  private static boolean isNumber(Expr expr) {
-    if (Exprs.is(expr, ScalarFunction.CAST) && expr.children().get(0) instanceof Expr.Ref column) {
-      DataType from = column.type();
-      DataType to = expr.type();
-      return from.kind().isFloating()
-          ? to.equals(DataType.DOUBLE)
-          : from.kind().isExact()
-              && to.kind().isExact()
-              && to.scale() >= from.scale()
-              && wholeDigits(to) > wholeDigits(from);
-    }
-    return expr instanceof Expr.Ref && expr.type().kind().isNumeric();
-  }
-
-  private static int wholeDigits(DataType type) {
-    return switch (type.kind()) {
-      case SMALLINT -> 5;
-      case INTEGER -> 10;
-      case BIGINT -> 19;
-      default -> type.precision() - type.scale();
-    };
-  }
-
-  /** The accumulator of a call that is supported. */
-  static Accumulator of(Aggregation call) {
+  static Accumulator of(Fold.Call call) {
     return switch (call.function()) {
       case COUNT -> new Count(call);
       case SUM, AVG ->
-          call.arguments().get(0).type().kind().isExact()
+          call.operand().type().kind().isExact()
               ? new ExactSum(call)
               : new FloatingSum(call);
       case MAX, BOOL_OR -> new Extreme(call, 1);
@@ -95,11 +43,14 @@ abstract class Accumulator {
     };
   }
 
-  final void add(Batch batch, int row) {
-    if (column < 0) {
-      count++;
-    } else if (!batch.vector(column).isNull(row)) {
-      include(batch.vector(column), row, count++ == 0);
+  /** What {@link #add} takes of a batch. A sum reads numbers of any width. */
+  final Vector operands(Batch batch) {
+    return call.operand().values(batch, !(this instanceof Extreme));
+  }
+
+  final void add(Vector operands, int row) {
+    if (!operands.isNull(row)) {
+      include(operands, row, count++ == 0);
     }
   }
 
@@ -143,7 +94,7 @@ abstract class Accumulator {
   }
 
   private static final class Count extends Accumulator {
-    Count(Aggregation call) {
+    Count(Fold.Call call) {
       super(call);
     }
 
@@ -171,7 +122,7 @@ abstract class Accumulator {
     private final DataType type;
     private @Nullable Object best;
 
-    Extreme(Aggregation call, int direction) {
+    Extreme(Fold.Call call, int direction) {
       super(call);
       this.direction = direction;
       this.type = call.type();
@@ -205,7 +156,7 @@ abstract class Accumulator {
     private final boolean average;
     private double sum;
 
-    FloatingSum(Aggregation call) {
+    FloatingSum(Fold.Call call) {
       super(call);
       average = call.function() == AggregateFunction.AVG;
     }
@@ -238,12 +189,12 @@ abstract class Accumulator {
 
   /** Adds in a {@code long} while it can, so that only the final sum can be out of range. */
   private static final class ExactSum extends Accumulator {
-    private final Aggregation call;
+    private final Fold.Call call;
     private long unscaled;
     private int scale;
     private BigDecimal carried = BigDecimal.ZERO;
 
-    ExactSum(Aggregation call) {
+    ExactSum(Fold.Call call) {
       super(call);
       this.call = call;
     }
@@ -272,10 +223,10 @@ abstract class Accumulator {
 
     @Override
     void include(Vector vector, int row, boolean first) {
-      if (first) {
+      if (first || scale != vector.type().scale()) {
+        carried = first ? BigDecimal.ZERO : total();
         unscaled = 0;
         scale = vector.type().scale();
-        carried = BigDecimal.ZERO;
       }
       if (vector instanceof LongVector longs) {
         long value = longs.values()[row];

@@ -1,5 +1,6 @@
 package dev.lara.adapter.keyvalue.scan;
 
+import dev.lara.data.Vector;
 import dev.lara.adapter.keyvalue.encoding.ByteWriter;
 import dev.lara.adapter.keyvalue.encoding.KeyEncoding;
 import dev.lara.data.Batch;
@@ -36,52 +37,44 @@ public final class Groups {
 
   private List<@Nullable Object> currentValues = List.of();
 
-  private Groups(Plan.Aggregate aggregate, boolean partial) {
-    this.keys = aggregate.keys().stream().map(expr -> ((Expr.Ref) expr).index()).toList();
+  private Groups(Fold aggregate, boolean partial) {
+    this.keys = aggregate.keys().stream().map(Expr.Ref::index).toList();
     this.partialKeys = IntStream.range(0, keys.size()).boxed().toList();
     this.accumulators = aggregate.calls().stream().map(Accumulator::of).toList();
     this.partial = partial;
-    this.groups = new BatchBuilder(partial ? partialTypes(aggregate) : aggregate.types());
+    this.groups = new BatchBuilder(partial ? aggregate.partialTypes() : aggregate.types());
     this.current = keys.isEmpty() ? new byte[0] : null;
   }
 
   /** Gives the aggregate's own rows. */
-  public static Groups whole(Plan.Aggregate aggregate) {
+  public static Groups whole(Fold aggregate) {
     return new Groups(aggregate, false);
   }
 
   /** Gives partial rows. */
-  public static Groups partial(Plan.Aggregate aggregate) {
+  public static Groups partial(Fold aggregate) {
     return new Groups(aggregate, true);
   }
 
-  public static List<DataType> partialTypes(Plan.Aggregate aggregate) {
-    List<DataType> types = new ArrayList<>(Exprs.types(aggregate.keys()));
-    for (Aggregation call : aggregate.calls()) {
-      types.add(DataType.BIGINT);
-      types.add(Accumulator.of(call).stateType());
-    }
-    return types;
-  }
-
   /** The aggregate of a stream of its input's rows. */
-  public static BatchStream folding(Plan.Aggregate aggregate, BatchStream rows) {
+  public static BatchStream folding(Fold aggregate, BatchStream rows) {
     Groups groups = whole(aggregate);
     return groups.over(rows, groups::add);
   }
 
   /** The aggregate of a stream of partial rows. */
-  public static BatchStream merging(Plan.Aggregate aggregate, BatchStream partialRows) {
+  public static BatchStream merging(Fold aggregate, BatchStream partialRows) {
     Groups groups = whole(aggregate);
     return groups.over(partialRows, groups::merge);
   }
 
   /** Takes rows of the aggregate's input. */
   public void add(Batch batch) {
+    Vector[] operands = accumulators.stream().map(each -> each.operands(batch)).toArray(Vector[]::new);
     for (int row = 0; row < batch.rows(); row++) {
       enter(batch, keys, row);
-      for (Accumulator accumulator : accumulators) {
-        accumulator.add(batch, row);
+      for (int i = 0; i < operands.length; i++) {
+        accumulators.get(i).add(operands[i], row);
       }
     }
   }

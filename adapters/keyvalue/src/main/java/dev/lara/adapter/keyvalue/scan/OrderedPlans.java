@@ -105,7 +105,9 @@ public final class OrderedPlans {
         || !grouped.containsAll(order.subList(0, grouped.size()))) {
       return new Translation.Declined(
           store.product() + " groups only by the first columns of a table's key");
-    } else if (!aggregate.calls().stream().allMatch(Accumulator::supports)) {
+    }
+    Optional<Fold> fold = Fold.of(aggregate);
+    if (fold.isEmpty()) {
       return new Translation.Declined(
           store.product()
               + " folds only count, sum, avg, min, max, bool_and and bool_or of a column");
@@ -118,11 +120,11 @@ public final class OrderedPlans {
                     " "
                         + call.function().name().toLowerCase(Locale.ROOT)
                         + "("
-                        + (call.arguments().isEmpty() ? "*" : names(call.arguments(), names))
+                        + (Exprs.columns(call.arguments()).isEmpty() ? "*" : names(call.arguments(), names))
                         + ")")
             .collect(joining(","));
     String groups = aggregate.keys().isEmpty() ? "" : " PER " + names(aggregate.keys(), names);
-    return derive(store.fold(input, aggregate), " FOLD" + calls + groups, rows -> rows);
+    return derive(store.fold(input, fold.get()), " FOLD" + calls + groups, rows -> rows);
   }
 
   private static List<Integer> without(Set<Integer> fixed, List<Integer> columns) {

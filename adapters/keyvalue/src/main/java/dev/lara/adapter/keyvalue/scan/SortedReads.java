@@ -24,6 +24,6 @@ public interface SortedReads {
   /** A scan whose rows come in {@link #order}. */
   Translation scanInOrder(ScanRequest request);
 
-  /** An aggregate of a request's rows, whose groups lie together and which {@link Groups} takes. */
-  Translation fold(ScanRequest request, Plan.Aggregate aggregate);
+  /** An aggregate of a request's rows, whose groups lie together. */
+  Translation fold(ScanRequest request, Fold aggregate);
 }
