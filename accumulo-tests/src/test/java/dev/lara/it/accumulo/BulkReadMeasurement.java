@@ -1,19 +1,21 @@
 package dev.lara.it.accumulo;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.Arrays;
-import org.apache.accumulo.core.security.Authorizations;
-import org.apache.accumulo.core.client.BatchScanner;
-import org.apache.accumulo.core.client.BatchWriter;
-import java.util.concurrent.Callable;
-import java.util.List;
-import org.apache.accumulo.core.data.Mutation;
-import org.apache.accumulo.core.data.Range;
+
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.apache.accumulo.core.client.BatchScanner;
+import org.apache.accumulo.core.client.BatchWriter;
 import org.apache.accumulo.core.client.TableNotFoundException;
+import org.apache.accumulo.core.data.Mutation;
+import org.apache.accumulo.core.data.Range;
+import org.apache.accumulo.core.security.Authorizations;
 import org.junit.jupiter.api.Test;
+
 /**
  * Whole tables through JDBC, against a batch scanner with as many threads that throws the cells
  * away. It is no test, and runs only when it is named.
@@ -37,7 +39,10 @@ class BulkReadMeasurement extends WithStore {
       }
     }
     configure("theirs: {columns: {row: bigint, qualifier: bigint, value: double}}");
-    lara.execute("CREATE TABLE a.own KEY (id) AS SELECT CAST(g AS bigint) AS id, g % 100 AS bucket, CAST(g AS double precision) / 4 AS amount, 'name ' || g AS name FROM generate_series(1, " + ROWS + ") g");
+    lara.execute(
+        "CREATE TABLE a.own KEY (id) AS SELECT CAST(g AS bigint) AS id, g % 100 AS bucket, CAST(g AS double precision) / 4 AS amount, 'name ' || g AS name FROM generate_series(1, "
+            + ROWS
+            + ") g");
     for (String table : List.of("theirs", "own")) {
       cluster.client().tableOperations().compact(named(table), null, null, true, true);
       double[] through = new double[RUNS];
@@ -46,7 +51,9 @@ class BulkReadMeasurement extends WithStore {
         through[Math.max(0, run)] = seconds(() -> throughLara(table));
         bare[Math.max(0, run)] = seconds(() -> byBareClient(table));
       }
-      System.out.printf("%s: Lara %.2f s, the bare client %.2f s, ratio %.2f%n", table, median(through), median(bare), median(through) / median(bare));
+      System.out.printf(
+          "%s: Lara %.2f s, the bare client %.2f s, ratio %.2f%n",
+          table, median(through), median(bare), median(through) / median(bare));
     }
   }
 
@@ -74,7 +81,8 @@ class BulkReadMeasurement extends WithStore {
   }
 
   private long byBareClient(String table) throws TableNotFoundException {
-    try (BatchScanner scanner = cluster.client().createBatchScanner(named(table), Authorizations.EMPTY, THREADS)) {
+    try (BatchScanner scanner =
+        cluster.client().createBatchScanner(named(table), Authorizations.EMPTY, THREADS)) {
       scanner.setRanges(List.of(new Range()));
       return scanner.stream().mapToLong(cell -> 1).sum();
     }

@@ -2,29 +2,32 @@ package dev.lara.it.accumulo;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
-import org.apache.accumulo.core.client.admin.ActiveScan;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.concurrent.CompletableFuture;
-import dev.lara.error.ErrorKind;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.lara.it.harness.Rows;
-import java.sql.SQLException;
-import java.net.ServerSocket;
-import dev.lara.adapter.testkit.Servers;
-import java.sql.Statement;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-/** Servers that are down, silent or slow, and users who give up. No test here has to wait for ever. */
+import dev.lara.adapter.testkit.Servers;
+import dev.lara.error.ErrorKind;
+import dev.lara.it.harness.Rows;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.apache.accumulo.core.client.admin.ActiveScan;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Servers that are down, silent or slow, and users who give up. No test here has to wait for ever.
+ */
 @Timeout(300)
 class FaultsTest extends WithStore {
   @BeforeAll
@@ -32,13 +35,30 @@ class FaultsTest extends WithStore {
     cluster.installIterator(namespace());
     shell("createtable t\ninsert a f q 1");
     for (String table : List.of("slow", "endless", "trickling")) {
-      shell("createtable " + table + "\n" + IntStream.range(0, table.equals("slow") ? 60 : 5000).mapToObj(i -> "insert a " + (table.equals("trickling") && i % 3 == 0 ? "slow" + i : "slow" + i + "x") + " q 1").collect(joining("\n"))
-          + "\ninsert z f q 1\nconfig -t " + table + " -s table.iterator.scan.slow=30," + SlowIterator.class.getName());
+      shell(
+          "createtable "
+              + table
+              + "\n"
+              + IntStream.range(0, table.equals("slow") ? 60 : 5000)
+                  .mapToObj(
+                      i ->
+                          "insert a "
+                              + (table.equals("trickling") && i % 3 == 0
+                                  ? "slow" + i
+                                  : "slow" + i + "x")
+                              + " q 1")
+                  .collect(joining("\n"))
+              + "\ninsert z f q 1\nconfig -t "
+              + table
+              + " -s table.iterator.scan.slow=30,"
+              + SlowIterator.class.getName());
     }
   }
 
   private void assertUnavailable(String statement, String reason) {
-    lara.assertFails(ErrorKind.STORE_UNAVAILABLE, statement).hasMessageContaining(reason).hasMessageNotContaining(TestAccumulo.PASSWORD);
+    lara.assertFails(ErrorKind.STORE_UNAVAILABLE, statement)
+        .hasMessageContaining(reason)
+        .hasMessageNotContaining(TestAccumulo.PASSWORD);
   }
 
   @Test
@@ -51,7 +71,8 @@ class FaultsTest extends WithStore {
   @Test
   void aSilentZooKeeperIsUnavailableAndHoldsUpNoOtherStore() throws IOException {
     try (ServerSocket silent = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
-      configure("", "url", "accumulo://127.0.0.1:" + silent.getLocalPort() + "/lara", "timeout", "0.5");
+      configure(
+          "", "url", "accumulo://127.0.0.1:" + silent.getLocalPort() + "/lara", "timeout", "0.5");
       assertUnavailable("TABLE a.t", "within 0.5 s");
       configure("");
       assertThat(lara.query("TABLE a.t").size()).isOne();
@@ -66,7 +87,8 @@ class FaultsTest extends WithStore {
     assertUnavailable("TABLE a.t", "password of user root");
     assertUnavailable("TABLE a.none", "password of user root");
     configure("", "url", cluster.url().replace("//", "//root:" + TestAccumulo.PASSWORD + "@"));
-    lara.assertFails(ErrorKind.BAD_CATALOG, "TABLE a.t").hasMessageNotContaining(TestAccumulo.PASSWORD);
+    lara.assertFails(ErrorKind.BAD_CATALOG, "TABLE a.t")
+        .hasMessageNotContaining(TestAccumulo.PASSWORD);
   }
 
   @Test
@@ -78,21 +100,36 @@ class FaultsTest extends WithStore {
 
   private long scansOf(String table) {
     List<ActiveScan> scans = new ArrayList<>();
-    cluster.run(root -> {
-      for (String server : root.instanceOperations().getTabletServers()) {
-        scans.addAll(root.instanceOperations().getActiveScans(server));
-      }
-    });
-    return scans.stream().filter(scan -> scan.getTable().equals(named(table)) && scan.getSsiList().stream().anyMatch(iterator -> iterator.contains("lara-scan"))).count();
+    cluster.run(
+        root -> {
+          for (String server : root.instanceOperations().getTabletServers()) {
+            scans.addAll(root.instanceOperations().getActiveScans(server));
+          }
+        });
+    return scans.stream()
+        .filter(
+            scan ->
+                scan.getTable().equals(named(table))
+                    && scan.getSsiList().stream()
+                        .anyMatch(iterator -> iterator.contains("lara-scan")))
+        .count();
   }
 
   private static CompletableFuture<Throwable> failureOf(Statement statement, String query) {
-    return CompletableFuture.supplyAsync(() -> catchThrowable(() -> Rows.read(statement.executeQuery(query))), task -> new Thread(task).start());
+    return CompletableFuture.supplyAsync(
+        () -> catchThrowable(() -> Rows.read(statement.executeQuery(query))),
+        task -> new Thread(task).start());
   }
 
   /** Left alone, each scan would run for minutes, and an idle session would last for one. */
   @ParameterizedTest
-  @ValueSource(strings = {"TABLE a.endless", "SELECT \"row\", count(*) FROM a.endless GROUP BY 1", "SELECT * FROM a.endless WHERE \"row\" IN ('a', 'b')", "SELECT * FROM a.trickling WHERE \"row\" IN ('a', 'b', 'c')"})
+  @ValueSource(
+      strings = {
+        "TABLE a.endless",
+        "SELECT \"row\", count(*) FROM a.endless GROUP BY 1",
+        "SELECT * FROM a.endless WHERE \"row\" IN ('a', 'b')",
+        "SELECT * FROM a.trickling WHERE \"row\" IN ('a', 'b', 'c')"
+      })
   void cancelEndsTheScanInItsServer(String query) throws SQLException {
     try (Statement statement = lara.connection().createStatement()) {
       CompletableFuture<Throwable> failure = failureOf(statement, query);
@@ -116,10 +153,11 @@ class FaultsTest extends WithStore {
     try (Statement statement = lara.connection().createStatement()) {
       CompletableFuture<Throwable> failure = failureOf(statement, "TABLE a.endless");
       Servers.await(() -> scansOf("endless") > 0);
-      cluster.whileFrozen(() -> {
-        assertThat(failure.join()).hasMessageStartingWith("STORE_UNAVAILABLE");
-        assertUnavailable("TABLE a.t", "within 4 s");
-      });
+      cluster.whileFrozen(
+          () -> {
+            assertThat(failure.join()).hasMessageStartingWith("STORE_UNAVAILABLE");
+            assertUnavailable("TABLE a.t", "within 4 s");
+          });
     }
     configure("");
     assertThat(lara.query("TABLE a.t").size()).isOne();
@@ -127,7 +165,10 @@ class FaultsTest extends WithStore {
 
   @Test
   void theSampleIsAccepted() throws IOException {
-    lara.write("sample.yaml", Files.readString(Path.of(System.getProperty("lara.root"), "conf/catalog/accumulo.yaml")).replaceAll("env:\\w+", "env:PATH"));
+    lara.write(
+        "sample.yaml",
+        Files.readString(Path.of(System.getProperty("lara.root"), "conf/catalog/accumulo.yaml"))
+            .replaceAll("env:\\w+", "env:PATH"));
     // ALTER checks the whole file with the adapter, and does not connect.
     lara.execute("ALTER STORE sample OPTIONS (threads '2')");
     lara.assertFails(ErrorKind.BAD_CATALOG, "ALTER STORE sample OPTIONS (timeout '0')");

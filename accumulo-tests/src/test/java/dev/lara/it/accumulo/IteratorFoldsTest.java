@@ -1,7 +1,9 @@
 package dev.lara.it.accumulo;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import org.junit.jupiter.api.Test;
+
 /** The same aggregates on tablet servers that have Lara's iterator. */
 class IteratorFoldsTest extends FoldsTest {
   IteratorFoldsTest() {

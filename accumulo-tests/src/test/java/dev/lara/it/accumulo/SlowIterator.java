@@ -7,8 +7,8 @@ import org.apache.accumulo.core.data.Value;
 import org.apache.accumulo.core.iterators.Filter;
 
 /**
- * Makes a table's scans slow: it waits a while at each cell whose family ends in {@code x}, and drops
- * it.
+ * Makes a table's scans slow: it waits a while at each cell whose family ends in {@code x}, and
+ * drops it.
  */
 public final class SlowIterator extends Filter {
   @Override

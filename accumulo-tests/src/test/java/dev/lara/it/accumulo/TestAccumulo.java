@@ -1,6 +1,7 @@
 package dev.lara.it.accumulo;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.lara.adapter.accumulo.iterator.ScanIteratorV1;
 import dev.lara.adapter.keyvalue.scan.Groups;
 import dev.lara.adapter.testkit.Servers;
@@ -8,8 +9,6 @@ import dev.lara.data.Batch;
 import dev.lara.it.harness.AccumuloServer;
 import java.io.File;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URISyntaxException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -38,7 +37,8 @@ public final class TestAccumulo {
 
   private static final String INSTANCE = "lara";
   private static final String CONTEXT = "lara" + ProcessHandle.current().pid();
-  private static final Path HOME = Path.of(System.getProperty("lara.root"), "accumulo-tests/target/cluster");
+  private static final Path HOME =
+      Path.of(System.getProperty("lara.root"), "accumulo-tests/target/cluster");
   private static TestAccumulo shared;
 
   private final String zooKeeper;
@@ -153,10 +153,16 @@ public final class TestAccumulo {
         "120");
   }
 
-  /** Stops the tablet servers for a while, which must be shorter than their sessions in ZooKeeper. */
+  /**
+   * Stops the tablet servers for a while, which must be shorter than their sessions in ZooKeeper.
+   */
   void whileFrozen(Runnable action) throws IOException {
-    List<ProcessHandle> servers = ProcessHandle.of(Long.parseLong(Files.readString(HOME.resolve("owner.pid")).strip())).orElseThrow().children()
-        .filter(child -> child.info().commandLine().orElse("").contains("-Dproc=TabletServer")).toList();
+    List<ProcessHandle> servers =
+        ProcessHandle.of(Long.parseLong(Files.readString(HOME.resolve("owner.pid")).strip()))
+            .orElseThrow()
+            .children()
+            .filter(child -> child.info().commandLine().orElse("").contains("-Dproc=TabletServer"))
+            .toList();
     assertThat(servers).hasSize(2);
     Servers.signal("STOP", servers);
     try {

@@ -1,8 +1,10 @@
 package dev.lara.it.docs;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+
 /** Runs the examples of the page on Accumulo, as {@link DocsTest} does those of the others. */
 class AccumuloDocsTest {
   @Test

@@ -1,11 +1,11 @@
 package dev.lara.adapter.accumulo;
 
-import dev.lara.adapter.keyvalue.scan.Fold;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.accumulo.client.Link;
 import dev.lara.adapter.accumulo.layout.StoredTable;
 import dev.lara.adapter.accumulo.read.TableScan;
+import dev.lara.adapter.keyvalue.scan.Fold;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;
 import dev.lara.adapter.keyvalue.scan.SortedReads;
 import dev.lara.adapter.scan.ScanRequest;
@@ -48,8 +48,7 @@ record AccumuloReads(Link link) implements SortedReads {
     return query(request, Optional.of(aggregate), false);
   }
 
-  private Translation query(
-      ScanRequest request, Optional<Fold> aggregate, boolean sorted) {
+  private Translation query(ScanRequest request, Optional<Fold> aggregate, boolean sorted) {
     Table table = request.table();
     if (!table.store().equals(link.settings().store())) {
       return KeyValueQuery.NOT_A_SCAN;

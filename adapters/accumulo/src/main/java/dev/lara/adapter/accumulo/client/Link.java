@@ -1,11 +1,15 @@
 package dev.lara.adapter.accumulo.client;
 
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import dev.lara.adapter.Execution;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
@@ -21,6 +25,8 @@ import org.apache.accumulo.core.client.Accumulo;
 import org.apache.accumulo.core.client.AccumuloClient;
 import org.apache.accumulo.core.client.AccumuloException;
 import org.apache.accumulo.core.client.AccumuloSecurityException;
+import org.apache.accumulo.core.client.TableNotFoundException;
+import org.apache.accumulo.core.iterators.SortedKeyValueIterator;
 import org.apache.accumulo.core.security.Authorizations;
 import org.apache.zookeeper.KeeperException;
 import org.apache.zookeeper.Watcher;
@@ -48,6 +54,8 @@ public final class Link implements AutoCloseable {
   private final Settings settings;
   private final Errors errors;
   private final ExecutorService threads = Executors.newCachedThreadPool(Link::daemon);
+  private final Cache<List<String>, Boolean> missingIterators =
+      CacheBuilder.newBuilder().expireAfterWrite(Duration.ofMinutes(1)).build();
   private @Nullable AccumuloClient client;
 
   /** Whether ZooKeeper has answered since the last call that timed out. */
@@ -143,6 +151,23 @@ public final class Link implements AutoCloseable {
     return chosen.isPresent()
         ? chosen.get()
         : signedIn.securityOperations().getUserAuthorizations(settings.user());
+  }
+
+  /** Whether a table's scans can use an iterator. A server logs each miss, so one is remembered. */
+  public boolean hasIterator(AccumuloClient signedIn, String table, Class<?> iterator)
+      throws AccumuloException, AccumuloSecurityException, TableNotFoundException {
+    List<String> question = List.of(table, iterator.getName());
+    if (missingIterators.getIfPresent(question) != null) {
+      return false;
+    }
+    boolean present =
+        signedIn
+            .tableOperations()
+            .testClassLoad(table, iterator.getName(), SortedKeyValueIterator.class.getName());
+    if (!present) {
+      missingIterators.put(question, true);
+    }
+    return present;
   }
 
   private AccumuloClient client() throws IOException, InterruptedException {

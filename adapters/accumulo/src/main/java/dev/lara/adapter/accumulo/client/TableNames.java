@@ -62,7 +62,9 @@ public final class TableNames {
 
   private Optional<String> qualified(TableName name) {
     String qualified =
-        new TableName(name.schema().equals(defaultSchema()) ? namespace : name.schema(), name.name()).toString();
+        new TableName(
+                name.schema().equals(defaultSchema()) ? namespace : name.schema(), name.name())
+            .toString();
     boolean valid =
         VALID.matcher(name.name()).matches()
             && (name.schema().isEmpty()
@@ -74,7 +76,9 @@ public final class TableNames {
 
   private boolean shows(String qualified) {
     String own = namespaceOf(qualified);
-    return (namespace.isEmpty() ? !own.equals(SYSTEM_NAMESPACE) && !own.equals(UNNAMED) : own.equals(namespace))
+    return (namespace.isEmpty()
+            ? !own.equals(SYSTEM_NAMESPACE) && !own.equals(UNNAMED)
+            : own.equals(namespace))
         && !STAGED.matcher(qualified).matches();
   }
 

@@ -1,11 +1,8 @@
 package dev.lara.adapter.accumulo.iterator;
 
-import static java.util.stream.Collectors.joining;
-import dev.lara.adapter.keyvalue.scan.Fold;
-import org.jspecify.annotations.Nullable;
-import dev.lara.adapter.keyvalue.scan.Operand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
@@ -14,18 +11,16 @@ import dev.lara.adapter.accumulo.layout.Layout;
 import dev.lara.adapter.accumulo.layout.OwnLayout;
 import dev.lara.adapter.accumulo.layout.ValueEncoding;
 import dev.lara.adapter.keyvalue.encoding.TableDescriptor;
-import dev.lara.adapter.keyvalue.scan.Groups;
+import dev.lara.adapter.keyvalue.scan.Fold;
+import dev.lara.adapter.keyvalue.scan.Operand;
 import dev.lara.adapter.scan.Domain;
 import dev.lara.adapter.scan.Range;
 import dev.lara.adapter.scan.ScanRequest;
 import dev.lara.data.Batch;
-import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchCodec;
 import dev.lara.data.DataType;
 import dev.lara.plan.AggregateFunction;
-import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,6 +34,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.accumulo.core.client.IteratorSetting;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is done with a tablet's cells: some rows and columns are kept, and perhaps folded into
@@ -71,13 +67,19 @@ public record TabletWork(ScanRequest request, Layout layout, Optional<Fold> aggr
             ? foreign.valueEncoding().name()
             : layout.encoding().isPresent() ? COMBINED : OWN);
     setting.addOption("columns", list(request.columns().stream()));
-    request.domains().forEach((column, domain) -> setting.addOption(DOMAIN + column, format(domain, table.header().types().get(column))));
-    aggregate.ifPresent(fold -> {
-      setting.addOption("keys", list(fold.keys().stream().map(Expr.Ref::index)));
-      for (int i = 0; i < fold.calls().size(); i++) {
-        setting.addOption(CALL + i, callText(fold.calls().get(i)));
-      }
-    });
+    request
+        .domains()
+        .forEach(
+            (column, domain) ->
+                setting.addOption(
+                    DOMAIN + column, format(domain, table.header().types().get(column))));
+    aggregate.ifPresent(
+        fold -> {
+          setting.addOption("keys", list(fold.keys().stream().map(Expr.Ref::index)));
+          for (int i = 0; i < fold.calls().size(); i++) {
+            setting.addOption(CALL + i, callText(fold.calls().get(i)));
+          }
+        });
     return setting;
   }
 
@@ -96,7 +98,8 @@ public record TabletWork(ScanRequest request, Layout layout, Optional<Fold> aggr
     Map<Integer, Domain> domains = new TreeMap<>();
     for (int column = 0; column < table.header().columns().size(); column++) {
       if (options.containsKey(DOMAIN + column)) {
-        domains.put(column, domain(option.apply(DOMAIN + column), table.header().types().get(column)));
+        domains.put(
+            column, domain(option.apply(DOMAIN + column), table.header().types().get(column)));
       }
     }
     ScanRequest request =
@@ -106,16 +109,32 @@ public record TabletWork(ScanRequest request, Layout layout, Optional<Fold> aggr
     while (options.containsKey(CALL + calls.size())) {
       calls.add(call(option.apply(CALL + calls.size()), request));
     }
-    return new TabletWork(request, layout,
-        Optional.ofNullable(options.get("keys")).map(keys -> new Fold(parse(keys).stream().map(key -> new Expr.Ref(key, request.types().get(key))).toList(), calls)));
+    return new TabletWork(
+        request,
+        layout,
+        Optional.ofNullable(options.get("keys"))
+            .map(
+                keys ->
+                    new Fold(
+                        parse(keys).stream()
+                            .map(key -> new Expr.Ref(key, request.types().get(key)))
+                            .toList(),
+                        calls)));
   }
 
   private String callText(Fold.Call call) {
     Operand operand = call.operand();
-    List<List<@Nullable Object>> constants = List.of(Arrays.asList(operand.inside(), operand.outside()));
-    return Stream.of(call.function(), call.type(), operand.column(), operand.type(), format(operand.domain(), typeOf(operand.column(), request)),
+    List<List<@Nullable Object>> constants =
+        List.of(Arrays.asList(operand.inside(), operand.outside()));
+    return Stream.of(
+            call.function(),
+            call.type(),
+            operand.column(),
+            operand.type(),
+            format(operand.domain(), typeOf(operand.column(), request)),
             encode(List.of(operand.type(), operand.type()), constants))
-        .map(String::valueOf).collect(joining(";"));
+        .map(String::valueOf)
+        .collect(joining(";"));
   }
 
   private static Fold.Call call(String text, ScanRequest request) {
@@ -123,8 +142,14 @@ public record TabletWork(ScanRequest request, Layout layout, Optional<Fold> aggr
     int column = Integer.parseInt(parts[2]);
     DataType type = DataType.parse(parts[3]).orElseThrow();
     List<@Nullable Object> constants = decode(parts[5], List.of(type, type)).row(0);
-    return new Fold.Call(AggregateFunction.valueOf(parts[0]),
-        new Operand(column, domain(parts[4], typeOf(column, request)), constants.get(0), constants.get(1), type),
+    return new Fold.Call(
+        AggregateFunction.valueOf(parts[0]),
+        new Operand(
+            column,
+            domain(parts[4], typeOf(column, request)),
+            constants.get(0),
+            constants.get(1),
+            type),
         DataType.parse(parts[1]).orElseThrow());
   }
 
@@ -134,14 +159,29 @@ public record TabletWork(ScanRequest request, Layout layout, Optional<Fold> aggr
 
   private static String format(Domain domain, DataType type) {
     List<List<@Nullable Object>> bounds = new ArrayList<>();
-    domain.ranges().forEach(range -> bounds.add(Arrays.asList(range.low(), range.lowIncluded(), range.high(), range.highIncluded())));
+    domain
+        .ranges()
+        .forEach(
+            range ->
+                bounds.add(
+                    Arrays.asList(
+                        range.low(), range.lowIncluded(), range.high(), range.highIncluded())));
     return encode(List.of(type, DataType.BOOLEAN, type, DataType.BOOLEAN), bounds);
   }
 
   private static Domain domain(String text, DataType type) {
     Batch bounds = decode(text, List.of(type, DataType.BOOLEAN, type, DataType.BOOLEAN));
-    return new Domain(IntStream.range(0, bounds.rows()).mapToObj(bounds::row)
-        .map(row -> new Range(row.get(0), Boolean.TRUE.equals(row.get(1)), row.get(2), Boolean.TRUE.equals(row.get(3)))).toList());
+    return new Domain(
+        IntStream.range(0, bounds.rows())
+            .mapToObj(bounds::row)
+            .map(
+                row ->
+                    new Range(
+                        row.get(0),
+                        Boolean.TRUE.equals(row.get(1)),
+                        row.get(2),
+                        Boolean.TRUE.equals(row.get(3))))
+            .toList());
   }
 
   private static String encode(List<DataType> types, List<List<@Nullable Object>> rows) {

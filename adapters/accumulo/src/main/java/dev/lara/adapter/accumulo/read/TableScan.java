@@ -1,6 +1,5 @@
 package dev.lara.adapter.accumulo.read;
 
-import dev.lara.adapter.keyvalue.scan.Fold;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.adapter.Execution;
@@ -16,6 +15,7 @@ import dev.lara.adapter.accumulo.layout.Layout;
 import dev.lara.adapter.accumulo.layout.Part;
 import dev.lara.adapter.accumulo.layout.RowReader;
 import dev.lara.adapter.accumulo.layout.StoredTable;
+import dev.lara.adapter.keyvalue.scan.Fold;
 import dev.lara.adapter.keyvalue.scan.Groups;
 import dev.lara.adapter.keyvalue.scan.Selection;
 import dev.lara.adapter.scan.Domain;
@@ -37,7 +37,6 @@ import org.apache.accumulo.core.client.AccumuloClient;
 import org.apache.accumulo.core.client.AccumuloException;
 import org.apache.accumulo.core.client.AccumuloSecurityException;
 import org.apache.accumulo.core.client.TableNotFoundException;
-import org.apache.accumulo.core.iterators.SortedKeyValueIterator;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a request, and perhaps of an aggregate of its rows. */
@@ -78,11 +77,7 @@ public final class TableScan {
 
   /** A query whose rows come in no order, or in that of their keys if {@code sorted}. */
   public static NativeQuery query(
-      Link link,
-      String text,
-      ScanRequest request,
-      Optional<Fold> aggregate,
-      boolean sorted) {
+      Link link, String text, ScanRequest request, Optional<Fold> aggregate, boolean sorted) {
     return new NativeQuery() {
       @Override
       public String text() {
@@ -126,13 +121,7 @@ public final class TableScan {
     left.keySet().removeAll(access.exact());
     Optional<TabletWork> offered = workFor(left);
     this.work =
-        offered.isPresent()
-                && client
-                    .tableOperations()
-                    .testClassLoad(
-                        cells.table().name(),
-                        ScanIteratorV1.class.getName(),
-                        SortedKeyValueIterator.class.getName())
+        offered.isPresent() && link.hasIterator(client, cells.table().name(), ScanIteratorV1.class)
             ? offered
             : Optional.empty();
     this.counts = aggregate.isPresent() && CountedCells.canServe(layout, selection.columns());

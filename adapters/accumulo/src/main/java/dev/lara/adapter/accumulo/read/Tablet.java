@@ -1,7 +1,5 @@
 package dev.lara.adapter.accumulo.read;
 
-import org.apache.accumulo.core.client.BatchScanner;
-import java.util.concurrent.CompletableFuture;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.accumulo.layout.Access;
 import dev.lara.adapter.accumulo.layout.Cell;
@@ -15,12 +13,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import org.apache.accumulo.core.client.AccumuloClient;
 import org.apache.accumulo.core.client.AccumuloException;
 import org.apache.accumulo.core.client.AccumuloSecurityException;
+import org.apache.accumulo.core.client.BatchScanner;
 import org.apache.accumulo.core.client.Scanner;
 import org.apache.accumulo.core.client.ScannerBase;
 import org.apache.accumulo.core.client.TableNotFoundException;
@@ -41,7 +41,9 @@ final class Tablet {
     KEYS
   }
 
-  /** So few get a plain scan each, which unlike a batch scan can be ended in the middle of a range. */
+  /**
+   * So few get a plain scan each, which unlike a batch scan can be ended in the middle of a range.
+   */
   private static final int FEW_RANGES = 2;
 
   private final Table table;
@@ -86,7 +88,9 @@ final class Tablet {
     boolean many = ranges.size() > FEW_RANGES;
     if (many && order == Order.ANY) {
       return read(cells.batchScanner(client, ranges, 1), reader);
-    } else if (many && order == Order.ROWS_TOGETHER && ranges.stream().allMatch(Access::isInOneRow)) {
+    } else if (many
+        && order == Order.ROWS_TOGETHER
+        && ranges.stream().allMatch(Access::isInOneRow)) {
       return read(cells.batchScanner(client, ranges, 1), wholeRows().and(reader));
     }
     for (Range range : ranges) {
@@ -170,7 +174,8 @@ final class Tablet {
    */
   private static void abandon(ScannerBase scanner) {
     if (scanner instanceof BatchScanner) {
-      CompletableFuture.delayedExecutor(3 * Cells.BATCH_MILLIS, TimeUnit.MILLISECONDS).execute(scanner::close);
+      CompletableFuture.delayedExecutor(3 * Cells.BATCH_MILLIS, TimeUnit.MILLISECONDS)
+          .execute(scanner::close);
     } else {
       scanner.close();
     }

@@ -1,6 +1,5 @@
 package dev.lara.adapter.keyvalue.rocksdb;
 
-import dev.lara.adapter.keyvalue.scan.Fold;
 import dev.lara.adapter.AtomicStore;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.RowIdentity;
@@ -13,6 +12,7 @@ import dev.lara.adapter.Translation;
 import dev.lara.adapter.keyvalue.encoding.RowAddress;
 import dev.lara.adapter.keyvalue.encoding.TableDescriptor;
 import dev.lara.adapter.keyvalue.encoding.Writes;
+import dev.lara.adapter.keyvalue.scan.Fold;
 import dev.lara.adapter.keyvalue.scan.Groups;
 import dev.lara.adapter.keyvalue.scan.KeyRange;
 import dev.lara.adapter.keyvalue.scan.KeyValueQuery;

@@ -7,16 +7,11 @@ import dev.lara.data.Batch;
 import dev.lara.data.DataType;
 import dev.lara.data.DoubleVector;
 import dev.lara.data.LongVector;
-import dev.lara.data.TypeKind;
 import dev.lara.data.ValueOrder;
 import dev.lara.data.Vector;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.AggregateFunction;
-import dev.lara.plan.Aggregation;
-import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
-import dev.lara.plan.ScalarFunction;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -35,9 +30,7 @@ abstract class Accumulator {
     return switch (call.function()) {
       case COUNT -> new Count(call);
       case SUM, AVG ->
-          call.operand().type().kind().isExact()
-              ? new ExactSum(call)
-              : new FloatingSum(call);
+          call.operand().type().kind().isExact() ? new ExactSum(call) : new FloatingSum(call);
       case MAX, BOOL_OR -> new Extreme(call, 1);
       default -> new Extreme(call, -1);
     };

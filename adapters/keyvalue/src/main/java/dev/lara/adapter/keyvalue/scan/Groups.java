@@ -1,16 +1,12 @@
 package dev.lara.adapter.keyvalue.scan;
 
-import dev.lara.data.Vector;
 import dev.lara.adapter.keyvalue.encoding.ByteWriter;
 import dev.lara.adapter.keyvalue.encoding.KeyEncoding;
 import dev.lara.data.Batch;
 import dev.lara.data.BatchBuilder;
 import dev.lara.data.BatchStream;
-import dev.lara.data.DataType;
-import dev.lara.plan.Aggregation;
+import dev.lara.data.Vector;
 import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
-import dev.lara.plan.Plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -70,7 +66,8 @@ public final class Groups {
 
   /** Takes rows of the aggregate's input. */
   public void add(Batch batch) {
-    Vector[] operands = accumulators.stream().map(each -> each.operands(batch)).toArray(Vector[]::new);
+    Vector[] operands =
+        accumulators.stream().map(each -> each.operands(batch)).toArray(Vector[]::new);
     for (int row = 0; row < batch.rows(); row++) {
       enter(batch, keys, row);
       for (int i = 0; i < operands.length; i++) {

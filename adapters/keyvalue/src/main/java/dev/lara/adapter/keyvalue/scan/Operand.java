@@ -1,28 +1,31 @@
 package dev.lara.adapter.keyvalue.scan;
 
 import static java.util.Objects.requireNonNull;
+
+import dev.lara.adapter.scan.Domain;
+import dev.lara.adapter.scan.Restriction;
 import dev.lara.data.Batch;
 import dev.lara.data.DataType;
-import dev.lara.adapter.scan.Domain;
-import dev.lara.plan.Expr;
-import dev.lara.plan.Exprs;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.lara.adapter.scan.Restriction;
-import dev.lara.plan.ScalarFunction;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What an aggregate folds: a column or a constant where the column's value lies in a domain, and
- * another constant elsewhere. That covers a plain column, and also what the unions of programs fold:
- * {@code coalesce(v, 0)}, {@code 1} and {@code CASE WHEN v <> 0 THEN 1 ELSE 0 END}.
+ * another constant elsewhere. That covers a plain column, and also what the unions of programs
+ * fold: {@code coalesce(v, 0)}, {@code 1} and {@code CASE WHEN v <> 0 THEN 1 ELSE 0 END}.
  *
  * @param column -1 if none is read, and the operand is always {@code outside}
  * @param inside null for the column's own value
  * @param type holds every value of the column exactly, if those are used
  */
-public record Operand(int column, Domain domain, @Nullable Object inside, @Nullable Object outside, DataType type) {
+public record Operand(
+    int column, Domain domain, @Nullable Object inside, @Nullable Object outside, DataType type) {
   /** What {@code count(*)} counts. */
   static final Operand EVERY_ROW = new Operand(-1, Domain.NONE, null, true, DataType.BOOLEAN);
 
@@ -34,11 +37,22 @@ public record Operand(int column, Domain domain, @Nullable Object inside, @Nulla
     } else if (expr instanceof Expr.Ref ref) {
       return Optional.of(new Operand(ref.index(), Domain.ALL, null, null, type));
     } else if (Exprs.is(expr, ScalarFunction.CAST) && widens(parts.get(0).type(), type)) {
-      return of(parts.get(0)).map(inner -> new Operand(inner.column, inner.domain, widened(inner.inside, type), widened(inner.outside, type), type));
-    } else if (parts.isEmpty() || !(parts.get(parts.size() - 1) instanceof Expr.Literal last) || !last.type().equals(type)) {
+      return of(parts.get(0))
+          .map(
+              inner ->
+                  new Operand(
+                      inner.column,
+                      inner.domain,
+                      widened(inner.inside, type),
+                      widened(inner.outside, type),
+                      type));
+    } else if (parts.isEmpty()
+        || !(parts.get(parts.size() - 1) instanceof Expr.Literal last)
+        || !last.type().equals(type)) {
       return Optional.empty();
     } else if (Exprs.is(expr, ScalarFunction.COALESCE) && parts.size() == 2) {
-      return ownValue(parts.get(0), type).map(own -> new Operand(own.column, Domain.ALL, null, last.value(), type));
+      return ownValue(parts.get(0), type)
+          .map(own -> new Operand(own.column, Domain.ALL, null, last.value(), type));
     } else if (Exprs.is(expr, ScalarFunction.CASE) && parts.size() == 3) {
       return Restriction.of(parts.get(0)).flatMap(test -> choice(test, parts.get(1), last));
     }
@@ -51,8 +65,12 @@ public record Operand(int column, Domain domain, @Nullable Object inside, @Nulla
 
   private static Optional<Operand> choice(Restriction test, Expr then, Expr.Literal otherwise) {
     DataType type = otherwise.type();
-    Object inside = then instanceof Expr.Literal constant && constant.type().equals(type) ? constant.value() : null;
-    return inside != null || ownValue(then, type).filter(own -> own.column == test.column()).isPresent()
+    Object inside =
+        then instanceof Expr.Literal constant && constant.type().equals(type)
+            ? constant.value()
+            : null;
+    return inside != null
+            || ownValue(then, type).filter(own -> own.column == test.column()).isPresent()
         ? Optional.of(new Operand(test.column(), test.domain(), inside, otherwise.value(), type))
         : Optional.empty();
   }
@@ -61,7 +79,10 @@ public record Operand(int column, Domain domain, @Nullable Object inside, @Nulla
   private static boolean widens(DataType from, DataType to) {
     return from.kind().isFloating()
         ? to.equals(DataType.DOUBLE)
-        : from.kind().isExact() && to.kind().isExact() && to.scale() >= from.scale() && wholeDigits(to) > wholeDigits(from);
+        : from.kind().isExact()
+            && to.kind().isExact()
+            && to.scale() >= from.scale()
+            && wholeDigits(to) > wholeDigits(from);
   }
 
   private static int wholeDigits(DataType type) {
@@ -77,7 +98,9 @@ public record Operand(int column, Domain domain, @Nullable Object inside, @Nulla
     if (value == null) {
       return null;
     }
-    return type.kind().isFloating() ? (Object) ((Number) value).doubleValue() : Restriction.asType(value, type).orElseThrow();
+    return type.kind().isFloating()
+        ? (Object) ((Number) value).doubleValue()
+        : Restriction.asType(value, type).orElseThrow();
   }
 
   private boolean isColumn() {
@@ -91,7 +114,11 @@ public record Operand(int column, Domain domain, @Nullable Object inside, @Nulla
    */
   Vector values(Batch batch, boolean anyWidth) {
     Vector stored = column < 0 ? null : batch.vector(column);
-    if (stored != null && inside == null && (outside == null || !stored.mayHaveNulls()) && domain.equals(Domain.ALL) && (anyWidth || stored.type().equals(type))) {
+    if (stored != null
+        && inside == null
+        && (outside == null || !stored.mayHaveNulls())
+        && domain.equals(Domain.ALL)
+        && (anyWidth || stored.type().equals(type))) {
       return stored;
     }
     VectorBuilder values = new VectorBuilder(type);
@@ -102,7 +129,10 @@ public record Operand(int column, Domain domain, @Nullable Object inside, @Nulla
       } else if (inside != null) {
         values.append(inside);
       } else {
-        values.append(type.kind().isNumeric() && !requireNonNull(stored).type().equals(type) ? widened(own, type) : own);
+        values.append(
+            type.kind().isNumeric() && !requireNonNull(stored).type().equals(type)
+                ? widened(own, type)
+                : own);
       }
     }
     return values.build();

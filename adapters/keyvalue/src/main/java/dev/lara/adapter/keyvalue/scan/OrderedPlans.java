@@ -120,7 +120,9 @@ public final class OrderedPlans {
                     " "
                         + call.function().name().toLowerCase(Locale.ROOT)
                         + "("
-                        + (Exprs.columns(call.arguments()).isEmpty() ? "*" : names(call.arguments(), names))
+                        + (Exprs.columns(call.arguments()).isEmpty()
+                            ? "*"
+                            : names(call.arguments(), names))
                         + ")")
             .collect(joining(","));
     String groups = aggregate.keys().isEmpty() ? "" : " PER " + names(aggregate.keys(), names);

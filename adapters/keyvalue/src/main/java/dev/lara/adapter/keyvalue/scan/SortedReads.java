@@ -3,7 +3,6 @@ package dev.lara.adapter.keyvalue.scan;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.scan.ScanRequest;
-import dev.lara.plan.Plan;
 import java.util.List;
 
 /** What {@link OrderedPlans} needs of a store that keeps its rows sorted by their keys. */
