@@ -51,12 +51,6 @@ final class LongLoops {
         WHERE NOT EXISTS (SELECT 1 FROM recurring.reached o WHERE o.vertex = g.dst) GROUP BY g.dst)
       SELECT count(*), sum(depth) FROM reached""";
 
-  private static final String REACHABLE =
-      """
-      WITH RECURSIVE reached(vertex) AS (
-        SELECT CAST(0 AS bigint) UNION SELECT g.dst FROM reached r JOIN grid g ON g.src = r.vertex)
-      SELECT count(*), sum(vertex) FROM reached""";
-
   private LongLoops() {}
 
   /** Breadth-first search on a grid of 300 by 300, which takes 599 rounds. */
@@ -64,17 +58,13 @@ final class LongLoops {
     Bench.execute(bench.lara, HALF_GRID, "CREATE TABLE grid KEY (src, dst)" + BOTH_WAYS);
     Bench.Timing written = time(bench, "Lara, written with a frontier", WITH_FRONTIER);
     Bench.Timing derived = time(bench, "Lara, as a plain fixpoint", FIXPOINT.formatted("grid"));
-    Bench.Timing inSql = time(bench, "Lara, reachability in SQL", REACHABLE);
     Bench.execute(bench.lara, "SET disabled_rules = 'ReuseIndex'");
     Bench.Timing anew = time(bench, "Lara, indexing the grid anew", WITH_FRONTIER);
     try (Connection duckDb = DriverManager.getConnection("jdbc:duckdb:")) {
       Bench.execute(duckDb, HALF_GRID, "CREATE TABLE grid" + BOTH_WAYS);
       Bench.Timing keyed =
           bench.time("DuckDB, keyed recursion", 3, () -> Bench.firstRow(duckDb, KEYED_RECURSION));
-      Bench.Timing reachable =
-          bench.time("DuckDB, reachability", 3, () -> Bench.firstRow(duckDb, REACHABLE));
       List.of(written, derived, anew).forEach(timing -> Bench.requireSame(keyed, timing));
-      Bench.requireSame(reachable, inSql);
       bench.atLeast("Lara's speed over DuckDB's", keyed.seconds() / written.seconds(), 3);
       bench.atLeast("the same as a plain fixpoint", keyed.seconds() / derived.seconds(), 3);
       bench.atLeast("the same, indexing anew", keyed.seconds() / anew.seconds(), 3);

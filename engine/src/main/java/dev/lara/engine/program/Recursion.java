@@ -22,7 +22,7 @@ import java.util.Optional;
 
 /**
  * A WITH RECURSIVE query that walks a stored graph, and so runs as a loop of Lara's own. It does
- * not if one database can run all of it through its own indexes, or if its reader may stop early.
+ * not if one database can run all of it, or if its reader may stop early.
  *
  * @param node where it stands in a stage's expression
  * @param next its recursive term, which reads the rows found last as a {@link Plan.Previous}
@@ -68,8 +68,7 @@ public record Recursion(LaraRel node, Plan first, Plan next, int scope, boolean 
       return false;
     }
     Store store = namespace.store(graph.get(0).store());
-    return store.kind() == SiteKind.COLUMNAR
-        || (store.kind() != SiteKind.CLUSTER && !(store.translate(whole) instanceof NativeQuery));
+    return store.kind() != SiteKind.CLUSTER && !(store.translate(whole) instanceof NativeQuery);
   }
 
   /** The recursive term, reading the rows found last from a slot. */

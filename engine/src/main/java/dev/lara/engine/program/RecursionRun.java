@@ -45,7 +45,7 @@ final class RecursionRun {
           + " is cheaper; the plan below is used if that does not fit";
 
   /** What a round's queries cost besides the work that the optimizer counts, in nanoseconds. */
-  private static final double NANOS_PER_ROUND = 2e6;
+  private static final double NANOS_PER_ROUND = 5e6;
 
   private static final double NANOS_PER_ROW_INDEXED = 100;
   private static final int BYTES_PER_VALUE_INDEXED = 32;

@@ -5,13 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.error.ErrorKind;
 import dev.lara.it.harness.Explained;
+import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.TestLara;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
 import java.sql.Statement;
+import java.util.Properties;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -192,6 +197,24 @@ class LoopWorkTest {
     assertThat(LARA.query(query).single()).isEqualTo(21L);
     LARA.execute("ROLLBACK");
     assertThat(LARA.query(query).single()).isEqualTo(51L);
+  }
+
+  /** The kernels get a quarter of the limit, which is less than this graph and its index take. */
+  @Test
+  @Tag("slow")
+  void aStepThatExceedsTheMemoryLimitIsLeftToTheOptimizer() throws SQLException {
+    Properties small = new Properties();
+    small.setProperty("memoryLimit", "64MB");
+    String query = "SELECT count(*), sum(depth) FROM " + lara(WITH_FRONTIER) + " AS t";
+    try (Connection connection = DriverManager.getConnection("jdbc:lara:", small);
+        Statement statement = connection.createStatement()) {
+      statement.execute(
+          "CREATE TABLE path KEY (src, dst) AS SELECT x / 500 AS src, x AS dst FROM generate_series(1, 249999) x");
+      assertThat(Rows.read(statement.executeQuery(query)).lines()).containsExactly("250000,499499");
+      assertThat((String) Rows.read(statement.executeQuery("EXPLAIN ANALYZE " + query)).single())
+          .contains("merge in place")
+          .doesNotContain("push or pull");
+    }
   }
 
   @Test

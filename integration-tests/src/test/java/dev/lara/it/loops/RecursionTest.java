@@ -17,16 +17,17 @@ class RecursionTest {
 
   @AutoClose private static final TestLara LARA = new TestLara();
 
-  /** A binary tree in a key-value store, and a ring with chords and NULLs in {@code temp}. */
+  /** A binary tree in a key-value store, and a ring with chords and NULLs in SQLite. */
   @BeforeAll
   static void load() {
     LARA.add("kv", StoreType.ROCKSDB);
+    LARA.add("lite", StoreType.SQLITE);
     LARA.execute(
         "CREATE TABLE kv.tree KEY (src, dst) AS SELECT x / 2 AS src, x AS dst FROM generate_series(2, "
             + (EDGES + 1)
             + ") x",
         """
-        CREATE TABLE ring AS
+        CREATE TABLE lite.ring AS
         SELECT x % 600 AS src, CASE WHEN x % 97 > 0 THEN (x + 1 + x / 600 * 11) % 600 END AS dst, 'k' || x % 3 AS kind
         FROM generate_series(0, 1799) x""");
   }
@@ -55,22 +56,24 @@ class RecursionTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "r (v) AS (SELECT 0 UNION SELECT e.dst FROM r JOIN ring e ON e.src = r.v)",
-        "r (v, k) AS (VALUES (0, 'a'), (0, 'a') UNION SELECT e.dst, e.kind FROM ring e, r WHERE e.src = r.v AND e.kind <> r.k)",
-        "r (v, d) AS (VALUES (0, 0), (0, 0) UNION ALL SELECT e.dst, d + 1 FROM r LEFT JOIN ring e ON e.src = r.v WHERE d < 5)",
-        "r (v, p) AS (SELECT 1, '' UNION ALL SELECT e.dst, p || e.kind FROM r JOIN ring e ON e.src = r.v WHERE length(p) < 8)",
-        "r (v) AS (SELECT 1 UNION SELECT b.dst FROM ring a, ring b, r WHERE a.src = r.v AND b.src = a.dst)",
-        "r (v) AS (SELECT 1 UNION SELECT e.dst FROM r JOIN ring e ON e.src = r.v WHERE NOT EXISTS (SELECT 1 FROM ring x WHERE x.src = e.dst AND x.dst IS NULL))",
-        "r (v) AS (SELECT 1 WHERE false UNION SELECT e.dst FROM r JOIN ring e ON e.src = r.v)"
+        "r (v) AS (SELECT 0 UNION SELECT e.dst FROM r JOIN lite.ring e ON e.src = r.v)",
+        "r (v, k) AS (VALUES (0, 'a'), (0, 'a') UNION SELECT e.dst, e.kind FROM lite.ring e, r WHERE e.src = r.v AND e.kind <> r.k)",
+        "r (v, d) AS (VALUES (0, 0), (0, 0) UNION ALL SELECT e.dst, d + 1 FROM r LEFT JOIN lite.ring e ON e.src = r.v WHERE d < 5)",
+        "r (v, p) AS (SELECT 1, '' UNION ALL SELECT e.dst, p || e.kind FROM r JOIN lite.ring e ON e.src = r.v WHERE length(p) < 8)",
+        "r (v) AS (SELECT 1 UNION SELECT b.dst FROM lite.ring a, lite.ring b, r WHERE a.src = r.v AND b.src = a.dst)",
+        "r (v) AS (SELECT 1 UNION SELECT e.dst FROM r JOIN lite.ring e ON e.src = r.v WHERE NOT EXISTS (SELECT 1 FROM lite.ring x WHERE x.src = e.dst AND x.dst IS NULL))",
+        "r (v) AS (SELECT 1 FROM lite.ring e WHERE e.src < 0 UNION SELECT e.dst FROM r JOIN lite.ring e ON e.src = r.v)"
       })
   void givesWhatTheHubGives(String recursion) {
-    LARA.queryBothWays("WITH RECURSIVE " + recursion + " SELECT * FROM r");
+    String query = "WITH RECURSIVE " + recursion + " SELECT * FROM r";
+    LARA.queryBothWays(query);
+    assertThat(LARA.explain(query).rules()).contains("KeepResident");
   }
 
   @Test
   void anEndlessRecursionStillStopsAtItsLimit() {
     String query =
-        "WITH RECURSIVE r (v) AS (SELECT 1 UNION ALL SELECT e.dst FROM r JOIN ring e ON e.src = r.v) SELECT v FROM r LIMIT 5";
+        "WITH RECURSIVE r (v) AS (SELECT 1 UNION ALL SELECT e.dst FROM r JOIN lite.ring e ON e.src = r.v) SELECT v FROM r LIMIT 5";
     assertThat(LARA.explain(query).rules()).doesNotContain("KeepResident");
   }
 }
