@@ -125,7 +125,7 @@ class BulkReadMeasurement {
   private static long read(Iterator<Map<String, Object>> rows, String key) {
     long sum = 0;
     while (rows.hasNext()) {
-      sum += (Long) rows.next().get(key);
+      sum += ((Number) rows.next().get(key)).longValue();
     }
     return sum;
   }
