@@ -59,7 +59,8 @@ final class CreateTable implements Writing {
     if (!keeps) {
       KeptTypes.requirePlain(statement.columns(), destination().store());
     }
-    this.sizes = DeclaredSizes.of(keeps ? List.of() : statement.columns());
+    this.sizes =
+        DeclaredSizes.of(keeps ? List.of() : statement.columns(), context.settings().conventions());
     boolean listsTypes = statement.columns().stream().anyMatch(column -> column.type().isPresent());
     this.kept =
         !keeps

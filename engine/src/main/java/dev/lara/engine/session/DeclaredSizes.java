@@ -30,11 +30,14 @@ record DeclaredSizes(Map<String, Integer> limits) {
   private static final Pattern SIZE = Pattern.compile("\\(\\s*(\\d{1,9})\\s*\\)");
   private static final int MICROSECOND_PLACES = 6;
 
-  static DeclaredSizes of(List<Statement.ColumnDefinition> columns) {
+  /** Programs that use Lara's own conventions rely on storing a text of any length. */
+  static DeclaredSizes of(List<Statement.ColumnDefinition> columns, Conventions conventions) {
     Map<String, Integer> limits = new LinkedHashMap<>();
     for (Statement.ColumnDefinition column : columns) {
       Matcher size = SIZE.matcher(column.spelling());
       if (column.type().isPresent()
+          && (conventions == Conventions.POSTGRESQL
+              || !column.type().get().equals(DataType.VARCHAR))
           && size.find()
           && restricts(column.type().get(), Integer.parseInt(size.group(1)))) {
         limits.put(column.name().last().preferred(), Integer.valueOf(size.group(1)));

@@ -1,6 +1,7 @@
 package dev.lara.it.sql;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.error.ErrorKind;
 import dev.lara.it.harness.CaseFile;
@@ -118,7 +119,9 @@ class FieldCasesTest {
   void declaredSizesHoldInAnyStore(StoreType type) {
     lara.add("s", type);
     lara.execute(
+        "SET conventions = postgresql",
         "CREATE TABLE s.t (id int PRIMARY KEY, name varchar(3), at timestamp(1))",
+        "RESET conventions",
         "INSERT INTO s.t VALUES (1, 'Zoë  ', NULL)",
         "ALTER TABLE s.t RENAME TO u");
     for (String sql :
@@ -126,14 +129,20 @@ class FieldCasesTest {
             "INSERT INTO s.u VALUES (2, 'four', NULL)",
             "INSERT INTO s.u SELECT 2, name || '!', at FROM s.u",
             "UPDATE s.u SET name = name || '!'",
-            "INSERT INTO s.u VALUES (1, 'a', NULL) ON CONFLICT (id) DO UPDATE SET name = 'four'",
-            "CREATE TABLE s.v (name varchar(2)) AS SELECT name FROM s.u")) {
+            "INSERT INTO s.u VALUES (1, 'a', NULL) ON CONFLICT (id) DO UPDATE SET name = 'four'")) {
       lara.assertFails(ErrorKind.BAD_VALUE, sql).hasMessageContaining("too long");
     }
     assertThat(
             lara.query("UPDATE s.u SET at = '2026-01-01 10:00:00.26' RETURNING name, at::text")
                 .lines())
         .containsExactly("Zoë,2026-01-01 10:00:00.3");
+    lara.execute("CREATE TABLE loose (name varchar(2)) AS SELECT name FROM s.u");
+    lara.query("SELECT name FROM loose").assertIs("name\nZoë");
+    lara.execute("SET conventions = postgresql");
+    assertThatThrownBy(
+            () -> lara.execute("CREATE TABLE s.v (name varchar(2)) AS SELECT name FROM s.u"))
+        .hasMessageContaining("too long");
+    lara.execute("RESET conventions");
   }
 
   private void setUp() {
