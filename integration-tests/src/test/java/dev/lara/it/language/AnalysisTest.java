@@ -106,6 +106,17 @@ class AnalysisTest {
     }
   }
 
+  /** No filter and no sent key may pass through a function of the whole matrix. */
+  @Test
+  void invertsTheWholeMatrixWhenOneColumnIsWanted() {
+    Programs.store(
+        LARA, "lite.m", "[(1, 1, 4.0), (1, 2, 2.0), (2, 1, 2.0), (2, 2, 5.0)] as (r, c; v = 0.0)", true);
+    Programs.store(LARA, "duck.x", "[(2, 16.0)] as (c; v = 0.0)", false);
+    String product = lara("filter(inverse(lite.m) join[*] duck.x; r = 1)");
+    LARA.queryBothWays(product).assertIs("r,c,v\n1,2,-2");
+    assertThat(LARA.explain(product).on("lapack").nativeQuery()).isEqualTo("inverse");
+  }
+
   /** The first 53 bits of the MD5 of the seed and the key, as Python's hashlib gives them. */
   @Test
   void drawsTheSameNumbersInEveryRelease() {

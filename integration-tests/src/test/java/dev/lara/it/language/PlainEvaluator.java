@@ -7,6 +7,7 @@ import static dev.lara.it.language.PlainTable.same;
 import static dev.lara.it.language.PlainTable.scalar;
 import static dev.lara.it.language.PlainTable.with;
 
+import java.util.Comparator;
 import dev.lara.data.ValueOrder;
 import dev.lara.error.ErrorKind;
 import dev.lara.language.program.Identifier;
@@ -34,11 +35,17 @@ import java.util.stream.Stream;
  * parser with the product.
  */
 final class PlainEvaluator {
+  private static final Set<String> RANKINGS = Set.of("top", "bottom", "argmax", "argmin");
+
   private final Map<String, PlainTable> variables = new HashMap<>();
+  private final Map<String, Closure> functions = new HashMap<>();
   private final PlainScalars scalars = new PlainScalars(this::table);
   private final PlainAlgebra algebra = new PlainAlgebra(scalars.operators());
   private final List<PlainTable> outputs = new ArrayList<>();
   private final Consumer<PlainTable> observer;
+
+  /** A function over tables, with the variables as they were when it was defined. */
+  private record Closure(Step.BlockFunction function, Map<String, PlainTable> variables) {}
 
   private PlainEvaluator(Consumer<PlainTable> observer) {
     this.observer = observer;
@@ -58,6 +65,8 @@ final class PlainEvaluator {
       outputs.add(table(output.value()));
     } else if (step instanceof Step.Define define) {
       scalars.define(define);
+    } else if (step instanceof Step.BlockFunction function) {
+      functions.put(function.name().text(), new Closure(function, Map.copyOf(variables)));
     } else if (step instanceof Step.For loop) {
       double last = (Double) scalars.value(loop.to(), Map.of());
       for (double i = (Double) scalars.value(loop.from(), Map.of()); i <= last; i++) {
@@ -104,6 +113,12 @@ final class PlainEvaluator {
   private PlainTable compute(Term term) {
     if (term instanceof Term.Path path) {
       return variables.get(path.parts().get(0).text());
+    } else if (term instanceof Term.Call call && functions.containsKey(call.function())) {
+      return call(functions.get(call.function()), call.arguments());
+    } else if (term instanceof Term.Call call && RANKINGS.contains(call.function())) {
+      return best(call, table(call.arguments().get(0)));
+    } else if (term instanceof Term.Call call && call.function().equals("range")) {
+      return range(call.arguments().stream().map(it -> (Double) scalars.value(it, Map.of())).toList());
     } else if (term instanceof TableTerm.Empty empty) {
       return new PlainTable(texts(empty.keys()), Map.of(), List.of());
     } else if (term instanceof TableTerm.Keyed literal) {
@@ -116,6 +131,57 @@ final class PlainEvaluator {
       return change(unary, table(unary.input()));
     }
     return scalar(scalars.value(term, Map.of()));
+  }
+
+  private PlainTable call(Closure closure, List<Term> arguments) {
+    List<PlainTable> values = arguments.stream().map(this::table).toList();
+    Map<String, PlainTable> callers = Map.copyOf(variables);
+    variables.clear();
+    variables.putAll(closure.variables);
+    for (int i = 0; i < values.size(); i++) {
+      variables.put(closure.function.parameters().get(i).text(), values.get(i));
+    }
+    closure.function.body().forEach(this::run);
+    variables.clear();
+    variables.putAll(callers);
+    return outputs.remove(outputs.size() - 1);
+  }
+
+  private static PlainTable range(List<Double> ends) {
+    return PlainTable.of(
+        List.of("i"),
+        Map.of("v", 0.0),
+        Stream.iterate(ends.get(0), i -> i <= ends.get(1), i -> i + 1)
+            .map(i -> Map.<String, Object>of("i", i, "v", 1.0))
+            .toList());
+  }
+
+  /** Keeps a row if fewer than the given number of its group come before it. */
+  private PlainTable best(Term.Call call, PlainTable input) {
+    boolean counted = !call.function().startsWith("arg");
+    double count = counted ? (Double) scalars.value(call.arguments().get(1), Map.of()) : 1;
+    List<String> keys =
+        call.arguments().stream()
+            .skip(counted ? 2 : 1)
+            .map(key -> ((Term.Path) key).parts().get(0).text())
+            .toList();
+    Comparator<Map<String, Object>> ascending =
+        Comparator.comparing(row -> pick(row, input.values()), ValueOrder::compare);
+    Comparator<Map<String, Object>> order =
+        (Set.of("top", "argmax").contains(call.function()) ? ascending.reversed() : ascending)
+            .thenComparing(row -> pick(row, input.keys()), ValueOrder::compare);
+    return PlainTable.of(
+        input.keys(),
+        input.defaults(),
+        input.support().stream()
+            .filter(
+                row ->
+                    input.support().stream()
+                            .filter(other -> same(pick(other, keys), pick(row, keys)))
+                            .filter(other -> order.compare(other, row) < 0)
+                            .count()
+                        < count)
+            .toList());
   }
 
   private PlainTable literal(TableTerm.Keyed literal) {
@@ -308,7 +374,9 @@ final class PlainEvaluator {
             .<Map<String, Object>>map(group -> new HashMap<>(group.get(0)))
             .toList();
     for (Definition value : comprehension.values()) {
-      Term.Call call = (Term.Call) value.value();
+      Term.Aggregate written =
+          value.value() instanceof Term.Aggregate it ? it : new Term.Aggregate((Term.Call) value.value());
+      Term.Call call = written.call();
       String operator = Set.of("sum", "count").contains(call.function()) ? "+" : call.function();
       defaults.put(
           value.name().text(),
@@ -317,25 +385,39 @@ final class PlainEvaluator {
               : Map.of("min", Double.POSITIVE_INFINITY, "max", Double.NEGATIVE_INFINITY)
                   .getOrDefault(operator, 0.0));
       Iterator<Map<String, Object>> row = rows.iterator();
-      groups
-          .values()
-          .forEach(
-              group ->
-                  row.next()
-                      .put(
-                          value.name().text(),
-                          algebra.fold(
-                              operator,
-                              0.0,
-                              group.stream()
-                                  .map(
-                                      match ->
-                                          call.arguments().isEmpty()
-                                              ? 1.0
-                                              : scalars.value(call.arguments().get(0), match))
-                                  .toList())));
+      String name = value.name().text();
+      for (List<Map<String, Object>> group : groups.values()) {
+        List<Map<String, Object>> kept =
+            group.stream()
+                .filter(it -> written.filter() == null || (Boolean) scalars.value(written.filter(), it))
+                .toList();
+        row.next().put(name, kept.isEmpty() ? defaults.get(name) : aggregate(written, operator, kept));
+      }
     }
     return PlainTable.of(keys, defaults, rows);
+  }
+
+  private Object aggregate(Term.Aggregate written, String operator, List<Map<String, Object>> group) {
+    List<Term> arguments = written.call().arguments();
+    List<Object> values =
+        group.stream()
+            .map(match -> arguments.isEmpty() ? 1.0 : scalars.value(arguments.get(0), match))
+            .toList();
+    List<Object> sorted = values.stream().sorted(ValueOrder::compare).toList();
+    if (written.distinct()) {
+      TreeSet<Object> distinct = new TreeSet<>(ValueOrder::compare);
+      distinct.addAll(values);
+      return (double) distinct.size();
+    } else if (operator.equals("percentile_disc")) {
+      return sorted.get((sorted.size() - 1) / 2);
+    } else if (operator.equals("argmin")) {
+      return group.stream()
+          .map(it -> List.of(scalars.value(arguments.get(1), it), scalars.value(arguments.get(0), it)))
+          .min(ValueOrder::compare)
+          .orElseThrow()
+          .get(1);
+    }
+    return algebra.fold(operator, 0.0, values);
   }
 
   private static List<String> texts(List<Identifier> names) {

@@ -2,6 +2,8 @@ package dev.lara.it.language;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.NoSuchElementException;
+import java.util.function.Supplier;
 import dev.lara.error.LaraException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -49,16 +51,23 @@ final class RandomProgram {
   }
 
   private final Random random;
+  private final boolean withFunctions;
   private final Map<String, String> tables = new LinkedHashMap<>();
   private final List<Piece> pieces = new ArrayList<>();
   private final StringBuilder statements = new StringBuilder(OPERATORS);
 
-  private RandomProgram(Random random) {
+  private RandomProgram(Random random, boolean withFunctions) {
     this.random = random;
+    this.withFunctions = withFunctions;
   }
 
   static Written write(Random random) {
-    return new RandomProgram(random).program();
+    return new RandomProgram(random, false).program();
+  }
+
+  /** One that also has functions over tables, if blocks, rankings, ranges and SQL's aggregates. */
+  static Written writeWithFunctions(Random random) {
+    return new RandomProgram(random, true).program();
   }
 
   private Written program() {
@@ -68,7 +77,7 @@ final class RandomProgram {
     }
     boolean wantsError = random.nextInt(8) == 0;
     for (int size = 5 + random.nextInt(5); pieces.size() < size; ) {
-      String term = term(recent(), any(pieces));
+      String term = withFunctions ? callOrRanking(recent(), any(pieces)) : term(recent(), any(pieces));
       try {
         if (pieces.stream().noneMatch(piece -> piece.text.equals(term))) {
           add(term);
@@ -175,6 +184,48 @@ final class RandomProgram {
             each(rows.keySet(), key -> "(" + key + ", " + rows.get(key) + ")"),
             String.join(", ", keys),
             each(values, value -> value + " = " + defaults.get(values.indexOf(value))));
+  }
+
+  private String callOrRanking(Piece a, Piece b) {
+    List<String> keys = a.table.keys();
+    int form = random.nextInt(8);
+    if (form < 2 && !keys.isEmpty()) {
+      return any("top(%s, 1%s)", "top(%s, 2%s)", "bottom(%s, 2%s)", "argmax(%s%s)", "argmin(%s%s)")
+          .formatted(
+              a.text, some(keys, 0, keys.size() - 1).stream().map(key -> ", " + key).collect(joining()));
+    } else if (form == 2) {
+      String range = "range(%s, 3)".formatted(small());
+      return term(a, new Piece(range, exactValue(range).orElseThrow()));
+    }
+    return form == 3 ? comprehension(a, b) : call(a, b);
+  }
+
+  /** Defines a function whose names are those of the caller's variables and of attributes. */
+  private String call(Piece a, Piece b) {
+    Piece first = new Piece("B", a.table);
+    Piece second = new Piece("A", b.table);
+    Supplier<String> term =
+        () -> Stream.generate(() -> term(first, second)).filter(it -> !it.contains("$")).findFirst().orElseThrow();
+    String test = "{ ; v := count() | B(%s; %s) } > v".formatted(each(a.table.keys(), key -> "_"), each(a.table.values(), value -> "_"));
+    String one = term.get();
+    String other = term.get();
+    // The product checks a branch even if it does not run, so each term must be right by itself.
+    String before = "function alone(B, A) { %s; } alone(%s, %s)";
+    try {
+      Stream.of(one, other).forEach(it -> exactValue(before.formatted(it, a.text, b.text)).filter(table -> !table.values().isEmpty()).orElseThrow());
+    } catch (LaraException | NoSuchElementException refused) {
+      return a.text;
+    }
+    String body =
+        switch (random.nextInt(4)) {
+          case 0 -> one;
+          case 1 -> "C := " + one + "; A := C; A";
+          case 2 -> "if %s { %s } else { %s }".formatted(test, one, other);
+          default -> "for i in 1 .. 2 { if %s { C := %s; } else { C := B; } v := v + i; } C".formatted(test, one);
+        };
+    String name = "f" + statements.length();
+    statements.append("function %s(B, A, v) { %s }\n".formatted(name, body));
+    return "%s(%s, %s, %s)".formatted(name, a.text, b.text, small());
   }
 
   /** A term over two pieces. In one for a loop, $ is the carried table and # the counter. */
@@ -298,7 +349,15 @@ final class RandomProgram {
     List<String> keys = some(PlainTable.both(KEYS, bound), 0, 2);
     bound.add("1");
     String aggregate =
-        any("count()", "sum($)", "sum($)", "min($)", "max($)", "max($) default 0", "avg($)")
+        (withFunctions
+                ? any(
+                        "count(distinct $)",
+                        "sum($) filter (where # > 1)",
+                        "min($) filter (where # < 2)",
+                        "percentile_disc($, 0.5)",
+                        "argmin(#, $)")
+                    .replace("#", any(bound))
+                : any("count()", "sum($)", "sum($)", "min($)", "max($)", "max($) default 0", "avg($)"))
             .replace("$", any(bound) + " * " + any(bound));
     return "{ %s; v := %s | %s%s }"
         .formatted(

@@ -4,6 +4,7 @@ import static dev.lara.it.language.Programs.lara;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import net.jqwik.api.Tag;
 import dev.lara.error.LaraException;
 import dev.lara.it.harness.Failure;
 import dev.lara.it.harness.RowComparer;
@@ -54,10 +55,22 @@ class RandomProgramTest {
     }
   }
 
+  @Tag("slow")
+  @Property(tries = 12, seed = "3", shrinking = ShrinkingMode.OFF)
+  void withFunctionsOverStores(@ForAll Random random) {
+    for (int i = 0; i < PROGRAMS; i++) {
+      checkOverStores(RandomProgram.writeWithFunctions(random), random);
+    }
+  }
+
   @Property(tries = 25, seed = "2", shrinking = ShrinkingMode.OFF)
   void overStoresWithSpuriousRows(@ForAll Random random) {
     for (int i = 0; i < PROGRAMS; i++) {
-      RandomProgram.Written written = RandomProgram.write(random);
+      checkOverStores(RandomProgram.write(random), random);
+    }
+  }
+
+  private static void checkOverStores(RandomProgram.Written written, Random random) {
       Map<String, String> stored = new LinkedHashMap<>();
       written
           .tables()
@@ -72,7 +85,6 @@ class RandomProgramTest {
                 Programs.store(lara, stored.get(name), literal, random.nextBoolean());
               });
       check(written.standalone(), new RandomProgram.Written(stored, written.body()).standalone());
-    }
   }
 
   private static void check(String definition, String program) {
@@ -86,7 +98,8 @@ class RandomProgramTest {
       }
       List<String> settings =
           new ArrayList<>(List.of("optimizer = on", "optimizer = off", "place = 'kernels'"));
-      lara.explain(lara(program))
+      // Which branch of an if block gives a heading is known only to a run.
+      (program.contains("function") ? lara.analyze(lara(program)) : lara.explain(lara(program)))
           .rules()
           .forEach(rule -> settings.add("disabled_rules = '" + rule + "'"));
       settings.forEach(setting -> check(expected, program, setting));
