@@ -110,7 +110,10 @@ class AnalysisTest {
   @Test
   void invertsTheWholeMatrixWhenOneColumnIsWanted() {
     Programs.store(
-        LARA, "lite.m", "[(1, 1, 4.0), (1, 2, 2.0), (2, 1, 2.0), (2, 2, 5.0)] as (r, c; v = 0.0)", true);
+        LARA,
+        "lite.m",
+        "[(1, 1, 4.0), (1, 2, 2.0), (2, 1, 2.0), (2, 2, 5.0)] as (r, c; v = 0.0)",
+        true);
     Programs.store(LARA, "duck.x", "[(2, 16.0)] as (c; v = 0.0)", false);
     String product = lara("filter(inverse(lite.m) join[*] duck.x; r = 1)");
     LARA.queryBothWays(product).assertIs("r,c,v\n1,2,-2");

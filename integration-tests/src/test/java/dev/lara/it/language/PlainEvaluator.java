@@ -7,7 +7,6 @@ import static dev.lara.it.language.PlainTable.same;
 import static dev.lara.it.language.PlainTable.scalar;
 import static dev.lara.it.language.PlainTable.with;
 
-import java.util.Comparator;
 import dev.lara.data.ValueOrder;
 import dev.lara.error.ErrorKind;
 import dev.lara.language.program.Identifier;
@@ -17,6 +16,7 @@ import dev.lara.language.program.TableTerm;
 import dev.lara.language.program.TableTerm.Definition;
 import dev.lara.language.program.Term;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -118,7 +118,8 @@ final class PlainEvaluator {
     } else if (term instanceof Term.Call call && RANKINGS.contains(call.function())) {
       return best(call, table(call.arguments().get(0)));
     } else if (term instanceof Term.Call call && call.function().equals("range")) {
-      return range(call.arguments().stream().map(it -> (Double) scalars.value(it, Map.of())).toList());
+      return range(
+          call.arguments().stream().map(it -> (Double) scalars.value(it, Map.of())).toList());
     } else if (term instanceof TableTerm.Empty empty) {
       return new PlainTable(texts(empty.keys()), Map.of(), List.of());
     } else if (term instanceof TableTerm.Keyed literal) {
@@ -375,7 +376,9 @@ final class PlainEvaluator {
             .toList();
     for (Definition value : comprehension.values()) {
       Term.Aggregate written =
-          value.value() instanceof Term.Aggregate it ? it : new Term.Aggregate((Term.Call) value.value());
+          value.value() instanceof Term.Aggregate it
+              ? it
+              : new Term.Aggregate((Term.Call) value.value());
       Term.Call call = written.call();
       String operator = Set.of("sum", "count").contains(call.function()) ? "+" : call.function();
       defaults.put(
@@ -389,15 +392,18 @@ final class PlainEvaluator {
       for (List<Map<String, Object>> group : groups.values()) {
         List<Map<String, Object>> kept =
             group.stream()
-                .filter(it -> written.filter() == null || (Boolean) scalars.value(written.filter(), it))
+                .filter(
+                    it -> written.filter() == null || (Boolean) scalars.value(written.filter(), it))
                 .toList();
-        row.next().put(name, kept.isEmpty() ? defaults.get(name) : aggregate(written, operator, kept));
+        row.next()
+            .put(name, kept.isEmpty() ? defaults.get(name) : aggregate(written, operator, kept));
       }
     }
     return PlainTable.of(keys, defaults, rows);
   }
 
-  private Object aggregate(Term.Aggregate written, String operator, List<Map<String, Object>> group) {
+  private Object aggregate(
+      Term.Aggregate written, String operator, List<Map<String, Object>> group) {
     List<Term> arguments = written.call().arguments();
     List<Object> values =
         group.stream()
@@ -412,7 +418,9 @@ final class PlainEvaluator {
       return sorted.get((sorted.size() - 1) / 2);
     } else if (operator.equals("argmin")) {
       return group.stream()
-          .map(it -> List.of(scalars.value(arguments.get(1), it), scalars.value(arguments.get(0), it)))
+          .map(
+              it ->
+                  List.of(scalars.value(arguments.get(1), it), scalars.value(arguments.get(0), it)))
           .min(ValueOrder::compare)
           .orElseThrow()
           .get(1);

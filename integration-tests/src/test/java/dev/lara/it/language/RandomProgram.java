@@ -2,8 +2,6 @@ package dev.lara.it.language;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.NoSuchElementException;
-import java.util.function.Supplier;
 import dev.lara.error.LaraException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -13,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -77,7 +76,8 @@ final class RandomProgram {
     }
     boolean wantsError = random.nextInt(8) == 0;
     for (int size = 5 + random.nextInt(5); pieces.size() < size; ) {
-      String term = withFunctions ? callOrRanking(recent(), any(pieces)) : term(recent(), any(pieces));
+      String term =
+          withFunctions ? callOrRanking(recent(), any(pieces)) : term(recent(), any(pieces));
       try {
         if (pieces.stream().noneMatch(piece -> piece.text.equals(term))) {
           add(term);
@@ -192,7 +192,8 @@ final class RandomProgram {
     if (form < 2 && !keys.isEmpty()) {
       return any("top(%s, 1%s)", "top(%s, 2%s)", "bottom(%s, 2%s)", "argmax(%s%s)", "argmin(%s%s)")
           .formatted(
-              a.text, some(keys, 0, keys.size() - 1).stream().map(key -> ", " + key).collect(joining()));
+              a.text,
+              some(keys, 0, keys.size() - 1).stream().map(key -> ", " + key).collect(joining()));
     } else if (form == 2) {
       String range = "range(%s, 3)".formatted(small());
       return term(a, new Piece(range, exactValue(range).orElseThrow()));
@@ -205,15 +206,25 @@ final class RandomProgram {
     Piece first = new Piece("B", a.table);
     Piece second = new Piece("A", b.table);
     Supplier<String> term =
-        () -> Stream.generate(() -> term(first, second)).filter(it -> !it.contains("$")).findFirst().orElseThrow();
-    String test = "{ ; v := count() | B(%s; %s) } > v".formatted(each(a.table.keys(), key -> "_"), each(a.table.values(), value -> "_"));
+        () ->
+            Stream.generate(() -> term(first, second))
+                .filter(it -> !it.contains("$"))
+                .findFirst()
+                .orElseThrow();
+    String test =
+        "{ ; v := count() | B(%s; %s) } > v"
+            .formatted(each(a.table.keys(), key -> "_"), each(a.table.values(), value -> "_"));
     String one = term.get();
     String other = term.get();
     // The product checks a branch even if it does not run, so each term must be right by itself.
     String before = "function alone(B, A) { %s; } alone(%s, %s)";
     try {
-      Stream.of(one, other).forEach(it -> exactValue(before.formatted(it, a.text, b.text)).filter(table -> !table.values().isEmpty()).orElseThrow());
-    } catch (LaraException | NoSuchElementException refused) {
+      if (!Stream.of(one, other)
+          .map(it -> exactValue(before.formatted(it, a.text, b.text)))
+          .allMatch(table -> table.isPresent() && !table.get().values().isEmpty())) {
+        return a.text;
+      }
+    } catch (LaraException refused) {
       return a.text;
     }
     String body =
@@ -221,7 +232,9 @@ final class RandomProgram {
           case 0 -> one;
           case 1 -> "C := " + one + "; A := C; A";
           case 2 -> "if %s { %s } else { %s }".formatted(test, one, other);
-          default -> "for i in 1 .. 2 { if %s { C := %s; } else { C := B; } v := v + i; } C".formatted(test, one);
+          default ->
+              "for i in 1 .. 2 { if %s { C := %s; } else { C := B; } v := v + i; } C"
+                  .formatted(test, one);
         };
     String name = "f" + statements.length();
     statements.append("function %s(B, A, v) { %s }\n".formatted(name, body));
@@ -357,7 +370,14 @@ final class RandomProgram {
                         "percentile_disc($, 0.5)",
                         "argmin(#, $)")
                     .replace("#", any(bound))
-                : any("count()", "sum($)", "sum($)", "min($)", "max($)", "max($) default 0", "avg($)"))
+                : any(
+                    "count()",
+                    "sum($)",
+                    "sum($)",
+                    "min($)",
+                    "max($)",
+                    "max($) default 0",
+                    "avg($)"))
             .replace("$", any(bound) + " * " + any(bound));
     return "{ %s; v := %s | %s%s }"
         .formatted(

@@ -4,7 +4,6 @@ import static dev.lara.it.language.Programs.lara;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import net.jqwik.api.Tag;
 import dev.lara.error.LaraException;
 import dev.lara.it.harness.Failure;
 import dev.lara.it.harness.RowComparer;
@@ -20,6 +19,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.Tag;
 import net.jqwik.api.lifecycle.AfterContainer;
 import net.jqwik.api.lifecycle.BeforeContainer;
 
@@ -71,20 +71,20 @@ class RandomProgramTest {
   }
 
   private static void checkOverStores(RandomProgram.Written written, Random random) {
-      Map<String, String> stored = new LinkedHashMap<>();
-      written
-          .tables()
-          .forEach(
-              (name, literal) -> {
-                stored.put(
-                    name,
-                    "in_"
-                        + STORES.get(random.nextInt(STORES.size()))
-                        + ".t"
-                        + TABLES.incrementAndGet());
-                Programs.store(lara, stored.get(name), literal, random.nextBoolean());
-              });
-      check(written.standalone(), new RandomProgram.Written(stored, written.body()).standalone());
+    Map<String, String> stored = new LinkedHashMap<>();
+    written
+        .tables()
+        .forEach(
+            (name, literal) -> {
+              stored.put(
+                  name,
+                  "in_"
+                      + STORES.get(random.nextInt(STORES.size()))
+                      + ".t"
+                      + TABLES.incrementAndGet());
+              Programs.store(lara, stored.get(name), literal, random.nextBoolean());
+            });
+    check(written.standalone(), new RandomProgram.Written(stored, written.body()).standalone());
   }
 
   private static void check(String definition, String program) {
