@@ -1,6 +1,5 @@
 package dev.lara.it.language;
 
-import org.junit.jupiter.api.Tag;
 import static dev.lara.it.language.Programs.lara;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,13 +13,17 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Seeded programs that reach the multiway join and the fused arrays agree with the definitions. */
 class RandomKernelProgramsTest {
   private static final int PROGRAMS = 6 * Integer.getInteger("lara.programs", 1);
 
-  /** Each gives a table with the keys i and d, from one named T. The plain evaluator has no functions. */
+  /**
+   * Each gives a table with the keys i and d, from one named T. The plain evaluator has no
+   * functions.
+   */
   private static final List<String> STEPS =
       List.of(
           "T join[*] W",
@@ -79,8 +82,8 @@ class RandomKernelProgramsTest {
   }
 
   @Test
-@Tag("slow")
-void overArrays() {
+  @Tag("slow")
+  void overArrays() {
     int fused = 0;
     for (int seed = 0; seed < PROGRAMS; seed++) {
       Random random = new Random(new SplittableRandom(seed).nextLong());
