@@ -113,11 +113,20 @@ public final class TestAccumulo {
               .toArray(String[]::new));
       MiniAccumuloClusterImpl cluster = new MiniAccumuloClusterImpl(config);
       Files.writeString(HOME.resolve("owner.pid"), Long.toString(ProcessHandle.current().pid()));
+      // The cluster's own hook stops one server after another, for longer than Surefire waits.
+      Runtime.getRuntime().addShutdownHook(new Thread(TestAccumulo::killServers));
       cluster.start();
       return cluster.getZooKeepers();
     } catch (IOException | InterruptedException e) {
       throw new IllegalStateException("Accumulo did not start", e);
     }
+  }
+
+  private static void killServers() {
+    ProcessHandle.current()
+        .children()
+        .filter(child -> child.info().commandLine().orElse("").contains("-Dproc="))
+        .forEach(ProcessHandle::destroyForcibly);
   }
 
   public String url() {
