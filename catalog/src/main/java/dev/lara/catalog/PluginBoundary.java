@@ -33,8 +33,8 @@ final class PluginBoundary implements InvocationHandler {
     this.target = target;
   }
 
-  static StoreFactory around(StoreFactory factory, Plugin plugin, ClassLoader loader) {
-    return (StoreFactory) new PluginBoundary(plugin, loader, factory).proxy();
+  static <T> T around(Class<T> type, T target, Plugin plugin, ClassLoader loader) {
+    return type.cast(new PluginBoundary(plugin, loader, target).proxy());
   }
 
   private Object proxy() {
