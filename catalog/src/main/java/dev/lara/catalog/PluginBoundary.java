@@ -2,7 +2,6 @@ package dev.lara.catalog;
 
 import dev.lara.adapter.NotedStream;
 import dev.lara.adapter.Store;
-import dev.lara.adapter.StoreFactory;
 import dev.lara.data.BatchStream;
 import dev.lara.data.Shipment;
 import dev.lara.plugin.ContextLoader;

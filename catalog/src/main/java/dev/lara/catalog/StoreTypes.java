@@ -78,7 +78,8 @@ final class StoreTypes {
     ContextLoader inside = new ContextLoader(loader);
     try (inside) {
       for (StoreFactory factory : ServiceLoader.load(StoreFactory.class, loader)) {
-        FACTORIES.putIfAbsent(factory.type(), PluginBoundary.around(StoreFactory.class, factory, plugin, loader));
+        FACTORIES.putIfAbsent(
+            factory.type(), PluginBoundary.around(StoreFactory.class, factory, plugin, loader));
       }
     } catch (ServiceConfigurationError | LinkageError e) {
       throw plugin.unusable(e);

@@ -1,29 +1,30 @@
 package dev.lara.catalog;
 
-import dev.lara.adapter.KeptTable;
-import dev.lara.plugin.Plugin;
-import dev.lara.data.Header;
-import org.junit.jupiter.api.Test;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.Map;
-import dev.lara.data.Shipment;
-import java.util.List;
-import dev.lara.data.BatchStream;
-import java.util.HashMap;
-import dev.lara.adapter.NativeQuery;
-import org.junit.jupiter.api.AutoClose;
-import dev.lara.error.LaraException;
-import dev.lara.error.ErrorKind;
-import dev.lara.adapter.Execution;
-import dev.lara.plugin.ContextLoader;
-import dev.lara.data.Batch;
-import dev.lara.adapter.NotedStream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.lara.adapter.Execution;
+import dev.lara.adapter.KeptTable;
+import dev.lara.adapter.NativeQuery;
+import dev.lara.adapter.NotedStream;
+import dev.lara.data.Batch;
+import dev.lara.data.BatchStream;
+import dev.lara.data.Header;
+import dev.lara.data.Shipment;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plugin.ContextLoader;
+import dev.lara.plugin.Plugin;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 
 class PluginBoundaryTest {
   private static final Header HEADER = Header.of(List.of());
@@ -47,7 +48,8 @@ class PluginBoundaryTest {
     }
 
     @Override
-    public Optional<KeptTable> keep(Header header, Execution execution, Map<Integer, Shipment> inputs) {
+    public Optional<KeptTable> keep(
+        Header header, Execution execution, Map<Integer, Shipment> inputs) {
       return Optional.of(this);
     }
 
@@ -90,13 +92,16 @@ class PluginBoundaryTest {
     };
   }
 
-  private final NativeQuery query = PluginBoundary.around(NativeQuery.class, new Query(), plugin, inside);
+  private final NativeQuery query =
+      PluginBoundary.around(NativeQuery.class, new Query(), plugin, inside);
 
   @Test
   void eachSideRunsUnderItsOwnLoader() {
     ClassLoader outside = ContextLoader.current();
     try (Execution execution = new Execution()) {
-      query.open(execution, Map.of(0, new Shipment.Streamed(HEADER, () -> stream("sent rows")))).next();
+      query
+          .open(execution, Map.of(0, new Shipment.Streamed(HEADER, () -> stream("sent rows"))))
+          .next();
       execution.cancel(new LaraException(ErrorKind.CANCELLED, "enough"));
     }
 
