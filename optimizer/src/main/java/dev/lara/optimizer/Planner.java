@@ -13,6 +13,7 @@ import dev.lara.algebra.rows.Tidying;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.cost.RowCounts;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.optimizer.explain.Figures;
 import dev.lara.optimizer.explain.Weighed;
@@ -59,6 +60,7 @@ public final class Planner {
   private final Optional<String> place;
   private final Function<Table, TableStatistics> statistics;
   private final Copies copies;
+  private final RowCounts counts;
 
   /**
    * A planner is for one thread and one statement.
@@ -71,16 +73,18 @@ public final class Planner {
       Function<Table, TableStatistics> statistics,
       boolean optimize,
       Optional<String> place) {
-    this(sites, statistics, optimize, place, Copies.NONE);
+    this(sites, statistics, optimize, place, Copies.NONE, new RowCounts());
   }
 
-  /** A planner that may read materialized views and the cache. */
+  /** A planner that may read materialized views and the cache, and learns from earlier runs. */
   public Planner(
       Sites sites,
       Function<Table, TableStatistics> statistics,
       boolean optimize,
       Optional<String> place,
-      Copies copies) {
+      Copies copies,
+      RowCounts counts) {
+    this.counts = counts;
     Map<Table, TableStatistics> known = new ConcurrentHashMap<>();
     this.copies = copies;
     this.sites = sites;
@@ -104,7 +108,7 @@ public final class Planner {
 
   /** The names of the optimizer's rules, as {@code disabled_rules} takes them. */
   public static List<String> ruleNames() {
-    return Stream.of(Law.names(), Tidying.ruleNames(), Placer.RULE_NAMES)
+    return Stream.of(Law.names(), Tidying.ruleNames(), Placer.RULE_NAMES, List.of(RowCounts.RULE))
         .flatMap(List::stream)
         .toList();
   }
@@ -124,7 +128,7 @@ public final class Planner {
   public PlacedPlan plan(
       LaraRel query, Map<Integer, Estimate> held, Set<Integer> repeating, RuleLog log) {
     long start = System.nanoTime();
-    Estimator estimator = estimator(held, repeating);
+    Estimator estimator = estimator(held, repeating, log);
     if (!optimize) {
       Placement placement = placer(estimator, log).wholeTables(JavaCalls.separate(query.plan()));
       return finish(placement, List.of(), List.of(), log, start);
@@ -147,7 +151,7 @@ public final class Planner {
     PlacedPlan fromCache =
         search(
             cached.readBy(query),
-            estimator(inputs, repeating),
+            estimator(inputs, repeating, log),
             placement -> cached.before(placement, sites),
             log.fork(),
             start);
@@ -213,6 +217,9 @@ public final class Planner {
     alternatives.stream()
         .filter(Memo.Alternative::isCheapest)
         .forEach(part -> placedCosts.put(part, cheapest.placement.cost()));
+    if (estimator.hasCorrected()) {
+      best.log.record(RowCounts.RULE);
+    }
     return finish(
         complete.apply(withCopies(best.placement, estimator)),
         List.of(new Explanation.Expression(Printer.print(query), Printer.print(best.expression))),
@@ -280,6 +287,11 @@ public final class Planner {
 
   private Estimator estimator(Map<Integer, Estimate> held, Set<Integer> repeating) {
     return new Estimator(statistics, id -> requireNonNull(held.get(id)), repeating);
+  }
+
+  private Estimator estimator(Map<Integer, Estimate> held, Set<Integer> repeating, RuleLog log) {
+    Estimator plain = estimator(held, repeating);
+    return log.allows(RowCounts.RULE) ? plain.correctedBy(counts) : plain;
   }
 
   private Placer placer(Estimator estimator, RuleLog log) {

@@ -15,6 +15,7 @@ import dev.lara.language.bind.Machine;
 import dev.lara.language.bind.Stage;
 import dev.lara.language.program.Program;
 import dev.lara.optimizer.cost.Estimator;
+import dev.lara.optimizer.cost.RowCounts;
 import dev.lara.optimizer.reuse.CacheAccess;
 import dev.lara.optimizer.reuse.Copies;
 import dev.lara.optimizer.reuse.MaterializedView;
@@ -160,7 +161,8 @@ public final class MadeUp {
             CATALOG::statistics,
             true,
             Optional.empty(),
-            new Copies(() -> List.of(view), CacheAccess.NONE))
+            new Copies(() -> List.of(view), CacheAccess.NONE),
+            new RowCounts())
         .plan(algebra(text), newLog());
   }
 

@@ -40,6 +40,7 @@ final class Queries {
         // An expression in ORDER BY may not use the name of a result's column.
         .replaceAll(
             "(?s)(grouping\\S+ \\+ grouping\\S+)( AS lochierarchy.*WHEN )lochierarchy", "$1$2$1")
+        .replace(") at,", ") \"at\",")
         .replaceAll("(?i)interval (\\d+) days", "INTERVAL '$1' DAY")
         .replaceAll("(?i)(?<!cast\\()('\\d{4}-\\d\\d-\\d\\d')", "DATE $1")
         .replaceAll("\\bc_last_review_date\\b", "c_last_review_date_sk");

@@ -16,6 +16,7 @@ import dev.lara.plan.Plans;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -159,7 +160,8 @@ final class EarlyRows implements BatchStream {
         root.estimatedRows(),
         root.cost(),
         root.keyLimits(),
-        root.inputs());
+        root.inputs(),
+        OptionalLong.empty());
   }
 
   private Plan limited(Plan plan) {

@@ -15,6 +15,7 @@ import dev.lara.error.LaraException;
 import dev.lara.hub.HeldTable;
 import dev.lara.hub.Hub;
 import dev.lara.optimizer.PlacedPlan;
+import dev.lara.optimizer.cost.RowCounts;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import java.util.BitSet;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Executor implements AutoCloseable {
   private final Hub hub;
   private final MemoryBudget memory;
+  private final RowCounts rowCounts = new RowCounts();
 
   /** Unbounded, since a fragment mostly waits for its store, whose own pool limits the load. */
   private final ExecutorService threads =
@@ -48,6 +50,11 @@ public final class Executor implements AutoCloseable {
 
   public MemoryBudget memory() {
     return memory;
+  }
+
+  /** What the plans that it ran have shown of their estimates. */
+  public RowCounts rowCounts() {
+    return rowCounts;
   }
 
   Hub hub() {

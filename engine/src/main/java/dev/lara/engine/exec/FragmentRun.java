@@ -280,6 +280,10 @@ final class FragmentRun {
     return result;
   }
 
+  boolean leftOutKeys() {
+    return !inputs.keySet().containsAll(fragment.keyLimits().keySet());
+  }
+
   private Plan withValues(Plan planned) {
     if (!Plans.containsExpr(planned, Expr.Parameter.class::isInstance)) {
       return planned;

@@ -12,6 +12,7 @@ import dev.lara.hub.HeldTable;
 import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.place.Fragment;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -53,6 +54,12 @@ final class PlanRun implements Execution.Resource {
   private final Open open;
   private final Staging staging;
   private final Map<Integer, Shipment> tables;
+
+  /**
+   * The fragments that were read without their keys, or read such a one, and so may give more rows.
+   */
+  private final Set<Integer> widened = ConcurrentHashMap.newKeySet();
+
   private final Deque<Execution.Resource> owned = new ConcurrentLinkedDeque<>();
 
   PlanRun(
@@ -186,11 +193,26 @@ final class PlanRun implements Execution.Resource {
   }
 
   private void holdFragment(Fragment fragment) {
-    Shipment table = run(fragment).stage(Header.numbered(fragment.plan().types()));
+    FragmentRun run = run(fragment);
+    Shipment table = run.stage(Header.numbered(fragment.plan().types()));
     if (table instanceof HeldTable held) {
       owned.push(held);
     }
+    noteCount(fragment, run, table);
     tables.put(fragment.id(), table);
+  }
+
+  private void noteCount(Fragment fragment, FragmentRun run, Shipment table) {
+    if (run.leftOutKeys() || !Collections.disjoint(fragment.inputs(), widened)) {
+      widened.add(fragment.id());
+    } else if (fragment.fingerprint().isPresent() && table.rowCount().isPresent()) {
+      executor
+          .rowCounts()
+          .note(
+              fragment.fingerprint().getAsLong(),
+              fragment.estimatedRows(),
+              table.rowCount().getAsLong());
+    }
   }
 
   @Override

@@ -76,7 +76,8 @@ public record QueryContext(
         namespace::statistics,
         settings.optimize(),
         place,
-        copies);
+        copies,
+        executor.rowCounts());
   }
 
   /** The names that {@code disabled_rules} takes. */

@@ -109,6 +109,21 @@ class PlacementTest {
   }
 
   @Test
+  void aCountFarFromItsEstimateCorrectsLaterPlans() {
+    String join =
+        "SELECT count(*), sum(w.v) FROM a.sale s JOIN kv.wide w ON w.id = s.id WHERE s.id - s.id + s.huge = s.huge AND length(s.note) > 0";
+    assertThat(lara.explain(join).rules()).contains("SendKeys").doesNotContain("CorrectEstimates");
+    lara.queryBothWays(join);
+
+    Explained later = lara.explain(join);
+    assertThat(later.rules()).contains("CorrectEstimates").doesNotContain("SendKeys");
+    assertThat(later.on("a").estimatedRows()).isEqualTo(Shops.SALES);
+    lara.queryBothWays(join);
+    lara.execute("SET disabled_rules = 'CorrectEstimates'");
+    assertThat(lara.explain(join).rules()).contains("SendKeys");
+  }
+
+  @Test
   void aTableIsShippedIntoAStoreThatCannotBeWritten() {
     TestStore store = lara.add("standby", StoreType.POSTGRESQL);
     store.executeNative(

@@ -65,6 +65,11 @@ public final class CostModel {
   /** In nanoseconds. A table that is scanned faster than this is always worth caching whole. */
   public static final double ALWAYS_WORTH_FILLING = 10e6;
 
+  /**
+   * The cost of a look-up covers so many rows. Each further one costs twice as much as in a scan.
+   */
+  private static final double ROWS_IN_A_LOOK_UP = 8;
+
   /** So many keys are sent at run time, however few were expected. */
   public static final long FEWEST_KEYS_ALLOWED = 1000;
 
@@ -230,15 +235,35 @@ public final class CostModel {
     double cheapest =
         leftWork + rightWork + join(kind, left.rows(), right.rows(), !keys.left().isEmpty(), 0);
     if (reachesTable(join.right()) && isIndexed(kind, Estimator.columns(keys.right(), right))) {
-      cheapest = Math.min(cheapest, leftWork + left.rows() * costs.lookUp);
+      cheapest =
+          Math.min(
+              cheapest,
+              leftWork + left.rows() * lookUp(costs, Estimator.columns(keys.right(), right)));
     }
     if (join.kind() != JoinKind.LEFT
         && join.kind() != JoinKind.ANTI
         && reachesTable(join.left())
         && isIndexed(kind, Estimator.columns(keys.left(), left))) {
-      cheapest = Math.min(cheapest, rightWork + right.rows() * costs.lookUp);
+      cheapest =
+          Math.min(
+              cheapest,
+              rightWork + right.rows() * lookUp(costs, Estimator.columns(keys.left(), left)));
     }
     return cheapest + estimator.rows(join) * costs.compute;
+  }
+
+  /** A value of the start of an index may lead to many rows, which lie all over their table. */
+  private static double lookUp(SiteCosts costs, List<Estimate.ColumnEstimate> columns) {
+    double found =
+        columns.stream()
+            .flatMap(column -> column.origin().stream())
+            .mapToDouble(
+                origin ->
+                    origin.tableRows() / origin.values().distinct().orElse(origin.tableRows()))
+            .min()
+            .orElse(1);
+    boolean findsOne = found <= ROWS_IN_A_LOOK_UP || Estimate.keyedRows(columns).isPresent();
+    return costs.lookUp + (findsOne ? 0 : (found - ROWS_IN_A_LOOK_UP) * 2 * costs.scan);
   }
 
   /**

@@ -124,6 +124,28 @@ public record Estimate(double rows, List<ColumnEstimate> columns) {
                 .toList());
   }
 
+  /** The same table, now that its rows have been counted. More rows have more values. */
+  Estimate withRows(long counted) {
+    double factor = counted / rows;
+    if (factor <= 1) {
+      return sample(Math.max(factor, 1 / rows));
+    }
+    return new Estimate(
+        (double) counted,
+        columns.stream()
+            .map(
+                column -> {
+                  double stored =
+                      column
+                          .origin
+                          .map(origin -> origin.values().distinct().orElse(origin.tableRows))
+                          .orElse((double) counted);
+                  return column.withDistinct(
+                      Math.max(column.distinct, Math.min(stored, column.distinct * factor)));
+                })
+            .toList());
+  }
+
   /** These rows as the other side of a join, where a table that both read is two tables. */
   Estimate apartFrom(Estimate other) {
     int uses =

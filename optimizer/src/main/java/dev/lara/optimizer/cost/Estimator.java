@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
@@ -37,11 +38,8 @@ public final class Estimator implements Effort.Expectations {
   private final Set<Integer> repeating;
   private final IdentityHashMap<Plan, Estimate> known = new IdentityHashMap<>();
 
-  /** A step's estimate, which holds for as long as its inputs have these very estimates. */
-  private record Derived(List<Estimate> inputs, Estimate estimate) {}
-
-  /** Shared with the estimators of other inputs, since placement changes one fragment at a time. */
-  private final IdentityHashMap<Plan, Derived> derived;
+  /** Shared with the estimators of other inputs. */
+  private final StepEstimates derived;
 
   /** {@code inputs} estimates each {@link Plan.Input} by its id. */
   public Estimator(Function<Table, TableStatistics> statistics, IntFunction<Estimate> inputs) {
@@ -53,14 +51,14 @@ public final class Estimator implements Effort.Expectations {
       Function<Table, TableStatistics> statistics,
       IntFunction<Estimate> inputs,
       Set<Integer> repeating) {
-    this(statistics, inputs, repeating, new IdentityHashMap<>());
+    this(statistics, inputs, repeating, new StepEstimates(statistics, new RowCounts()));
   }
 
   private Estimator(
       Function<Table, TableStatistics> statistics,
       IntFunction<Estimate> inputs,
       Set<Integer> repeating,
-      IdentityHashMap<Plan, Derived> derived) {
+      StepEstimates derived) {
     this.derived = derived;
     this.statistics = statistics;
     this.inputs = inputs;
@@ -70,6 +68,21 @@ public final class Estimator implements Effort.Expectations {
   /** An estimator of the same tables for which inputs stand for other rows. */
   public Estimator withInputs(IntFunction<Estimate> others) {
     return new Estimator(statistics, others, repeating, derived);
+  }
+
+  /** An estimator that prefers what earlier runs have counted. */
+  public Estimator correctedBy(RowCounts counts) {
+    return new Estimator(statistics, inputs, repeating, new StepEstimates(statistics, counts));
+  }
+
+  /** Whether a count has taken the place of any estimate so far. */
+  public boolean hasCorrected() {
+    return derived.hasCorrected();
+  }
+
+  /** What the count of an input's rows is kept under, unless they may differ from run to run. */
+  public OptionalLong fingerprint(int input) {
+    return derived.fingerprint(input(input)).stream().mapToLong(Fingerprint::rows).findFirst();
   }
 
   public Estimate input(int id) {
@@ -95,19 +108,12 @@ public final class Estimator implements Effort.Expectations {
     return estimate;
   }
 
-  @SuppressWarnings("ReferenceEquality") // Comparing estimates takes as long as making one.
   private Estimate derive(Plan plan) {
     List<Estimate> below = new ArrayList<>();
-    plan.inputs().forEach(input -> below.add(of(input)));
-    Derived last = derived.get(plan);
-    for (int i = 0; last != null && i < below.size(); i++) {
-      last = last.inputs.get(i) == below.get(i) ? last : null;
+    for (Plan input : plan.inputs()) {
+      below.add(of(input));
     }
-    if (last == null) {
-      last = new Derived(below, compute(plan));
-      derived.put(plan, last);
-    }
-    return last.estimate;
+    return derived.of(plan, below, this::compute);
   }
 
   private Estimate compute(Plan plan) {

@@ -2,6 +2,7 @@ package dev.lara.optimizer.place;
 
 import dev.lara.adapter.Site;
 import dev.lara.data.DataType;
+import dev.lara.optimizer.cost.RowCounts;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
@@ -9,6 +10,7 @@ import dev.lara.plan.Plans;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.Set;
 
 /**
@@ -19,6 +21,7 @@ import java.util.Set;
  * @param keyLimits for each input that is only a filter of keys, the count above which it is
  *     cheaper to read without them
  * @param inputs the ids of all that it needs first, as tables or as scalars
+ * @param fingerprint what its count of rows is kept under in {@link RowCounts}, if that can be kept
  */
 public record Fragment(
     int id,
@@ -28,11 +31,12 @@ public record Fragment(
     double estimatedRows,
     double cost,
     Map<Integer, Long> keyLimits,
-    Set<Integer> inputs) {
+    Set<Integer> inputs,
+    OptionalLong fingerprint) {
   private static final int FIRST_SCALAR = -2;
 
   public Fragment at(Site other) {
-    return new Fragment(id, other, plan, text, estimatedRows, cost, keyLimits, inputs);
+    return new Fragment(id, other, plan, text, estimatedRows, cost, keyLimits, inputs, fingerprint);
   }
 
   /** The parameter that stands for the one value that a fragment gives. */

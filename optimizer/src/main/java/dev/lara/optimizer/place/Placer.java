@@ -154,6 +154,7 @@ public final class Placer {
         drafts.estimator().input(id).rows(),
         drafts.cost(draft.site(), draft.plan()),
         draft.keyLimits(),
-        Fragment.inputsOf(draft.plan()));
+        Fragment.inputsOf(draft.plan()),
+        drafts.estimator().fingerprint(id));
   }
 }

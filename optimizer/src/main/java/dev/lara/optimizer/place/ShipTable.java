@@ -137,7 +137,7 @@ final class ShipTable {
                   .mapToDouble(draft -> withKeys.cost(draft.site(), draft.plan()))
                   .sum();
       Drafts trial = drafts.copy();
-      Plan inStore = inline(trial, candidate.node, candidate.store);
+      Plan inStore = query(trial, candidate);
       double after = trial.cost(candidate.store, inStore);
       if (after < before * CostModel.SHARE_TO_SEND_TABLES && canSend(trial, inStore)) {
         gains.put(candidate, before - after);
@@ -222,6 +222,16 @@ final class ShipTable {
     return sites;
   }
 
+  /** What the store would run. The tables that it is sent are added to the drafts. */
+  private Plan query(Drafts drafts, Candidate candidate) {
+    Plan lean =
+        SentTables.withKeysAsFilters(
+            inline(drafts, SentTables.withoutConstants(candidate.node), candidate.store), drafts);
+    return Sites.accepts(candidate.store, lean)
+        ? lean
+        : inline(drafts, candidate.node, candidate.store);
+  }
+
   private Plan inline(Drafts drafts, Plan node, Site store) {
     if (!reads(drafts, node, store) && !Facts.isCorrelated(node)) {
       return drafts.cut(node);
@@ -236,7 +246,7 @@ final class ShipTable {
     Drafts.Draft root = drafts.get(drafts.root());
     IdentityHashMap<Plan, Plan> moved = new IdentityHashMap<>();
     for (Candidate candidate : candidates) {
-      Plan inStore = inline(drafts, candidate.node, candidate.store);
+      Plan inStore = query(drafts, candidate);
       if (!canSend(drafts, inStore)
           || (isSortOfResult(root.plan(), candidate.node) && !root.plan().equals(candidate.node))) {
         return Optional.empty();

@@ -24,6 +24,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -130,7 +131,8 @@ public final class CachedTables {
         rows,
         cost,
         Map.of(),
-        Set.of());
+        Set.of(),
+        OptionalLong.empty());
   }
 
   /** A store's fragment with the cache in front of it, if its rows may be kept. */

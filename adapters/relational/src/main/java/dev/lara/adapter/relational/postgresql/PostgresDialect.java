@@ -265,6 +265,15 @@ final class PostgresDialect extends Dialect {
     return PostgresText.quote(array.toString());
   }
 
+  /**
+   * The planner takes an equality without statistics to pass one row in 200. After two it expects a
+   * single row, and scans a whole table for each. Of a COALESCE it expects half.
+   */
+  @Override
+  public Sql testOfSentRows(Sql test) {
+    return Sql.atom(DataType.BOOLEAN, "COALESCE($0, FALSE)", test);
+  }
+
   @Override
   public int maxColumns() {
     return MAX_COLUMNS;

@@ -68,6 +68,7 @@ final class ReadPlanner {
     if (!sendsMany || sendsTable) {
       Forecast asGiven = forecast(plan, new Tuning(0, false, true));
       loops = !(rowsSent > 1 && asGiven.rescans() && canAvoidLoops(plan));
+
       if (loops && asGiven.work() < LEAST_WORK) {
         return Optional.empty();
       }
@@ -86,8 +87,8 @@ final class ReadPlanner {
   }
 
   /**
-   * The server has no statistics of sent rows. After a few conditions on them it expects one, and
-   * plans to scan a whole table for each.
+   * The server has no statistics of sent rows. After a join on several of their columns it expects
+   * one, and plans to scan a whole table for each.
    */
   private boolean canAvoidLoops(Plan plan) throws SQLException {
     Forecast without = forecast(plan, new Tuning(0, false, false));

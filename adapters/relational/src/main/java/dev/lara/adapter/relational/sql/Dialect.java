@@ -136,6 +136,14 @@ public abstract class Dialect {
     return key;
   }
 
+  /**
+   * A test of sent rows that lies under an OR, where NULL is as good as FALSE. The store has no
+   * statistics of those rows, and its planner should not take the test to be rare.
+   */
+  public Sql testOfSentRows(Sql test) {
+    return test;
+  }
+
   /** A condition of very many terms, in a form that does not slow the store's planner down. */
   public Sql longCondition(Sql condition) {
     return condition;

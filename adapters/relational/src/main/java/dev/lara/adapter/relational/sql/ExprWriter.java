@@ -14,6 +14,7 @@ import dev.lara.plan.SortKey;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Writes expressions over a row of written columns. The dialect spells each function. */
 final class ExprWriter {
@@ -49,7 +50,7 @@ final class ExprWriter {
     } else if (expr instanceof Expr.Outer outer) {
       return scope.resolve(outer);
     } else if (expr instanceof Expr.Call call) {
-      return call(call, row);
+      return call(call, argument -> write(argument, row));
     } else if (expr instanceof Expr.Over over) {
       return window(over, row);
     } else if (expr instanceof Expr.Subquery subquery) {
@@ -78,7 +79,10 @@ final class ExprWriter {
         terms.add(dialect.call(call.function(), arguments, call.type()));
       } else {
         (conjuncts.size() > MANY_TERMS && Exprs.is(term, ScalarFunction.OR) ? many : terms)
-            .add(write(term, row));
+            .add(
+                Exprs.is(term, ScalarFunction.OR) && readsSentRows(term, row)
+                    ? branch(term, row)
+                    : write(term, row));
       }
     }
     if (!many.isEmpty()) {
@@ -87,7 +91,25 @@ final class ExprWriter {
     return terms;
   }
 
-  private Sql call(Expr.Call call, List<Sql> row) {
+  private static boolean readsSentRows(Expr term, List<Sql> row) {
+    return Exprs.columns(term).stream().anyMatch(i -> row.get(i).isShipped());
+  }
+
+  /**
+   * A part of an OR. Tests of stored columns stay as they are, for their statistics and indexes.
+   */
+  private Sql branch(Expr term, List<Sql> row) {
+    if (term instanceof Expr.Call call
+        && (call.function() == ScalarFunction.AND || call.function() == ScalarFunction.OR)) {
+      return call(call, argument -> branch(argument, row));
+    }
+    boolean onlySent =
+        readsSentRows(term, row)
+            && Exprs.columns(term).stream().allMatch(i -> row.get(i).isShipped());
+    return onlySent ? dialect.testOfSentRows(write(term, row)) : write(term, row);
+  }
+
+  private Sql call(Expr.Call call, Function<Expr, Sql> writer) {
     // Stores parse a chain of AND or OR as a tree that is as deep as the chain is long.
     boolean chain = call.function() == ScalarFunction.AND || call.function() == ScalarFunction.OR;
     int levels = chain ? call.arguments().size() : 1;
@@ -95,7 +117,10 @@ final class ExprWriter {
     if (depth > dialect.maxDepth()) {
       throw dialect.cannot("nest an expression more than " + dialect.maxDepth() + " deep");
     }
-    List<Sql> arguments = write(call.arguments(), row);
+    List<Sql> arguments = new ArrayList<>();
+    for (Expr argument : call.arguments()) {
+      arguments.add(writer.apply(argument));
+    }
     depth -= levels;
     Sql written = dialect.call(call.function(), arguments, call.type());
     return levels > MANY_TERMS ? dialect.longCondition(written) : written;
