@@ -148,9 +148,13 @@ public final class Destination {
 
   /** Changes the table's rows, and counts them. */
   public long change(String statement, ToLongFunction<MutableStore> work) {
+    // Also beforehand: a process that is killed in between would hide the change from every later
+    // refresh.
+    bindings.workspace().owner(store()).stamps().expire(WriteStamps.Subject.oldRows(open));
     try {
       return work.applyAsLong(mutable(statement));
     } finally {
+      bindings.noteWrite(store(), WriteStamps.Subject.oldRows(open));
       written(name, false);
     }
   }
@@ -185,8 +189,11 @@ public final class Destination {
 
   public void drop(Table table, Execution execution) {
     checkWritable();
-    open.store().drop(table, execution);
-    written(name, false);
+    try {
+      open.store().drop(table, execution);
+    } finally {
+      written(name, false);
+    }
     notes.dropTable(store(), name);
   }
 

@@ -129,10 +129,12 @@ public final class MaterializedViews {
   }
 
   private boolean isUnwritten(Materialization.Source source) {
-    return stamps(source.store())
-        .holds(
-            WriteStamps.Subject.table(bindings.store(source.store()), source.table()),
-            source.stamp());
+    OpenStore store = bindings.store(source.store());
+    return source.stamp().startsWith(store.reading())
+        && stamps(source.store())
+            .holds(
+                WriteStamps.Subject.table(store, source.table()),
+                source.stamp().substring(store.reading().length()));
   }
 
   private WriteStamps stamps(String store) {
@@ -152,19 +154,26 @@ public final class MaterializedViews {
 
   /** A table as a refresh is about to read it. */
   public Materialization.Source source(Table table) {
-    WriteStamps.Subject rows =
-        WriteStamps.Subject.table(bindings.store(table.store()), table.name());
+    OpenStore store = bindings.store(table.store());
     return new Materialization.Source(
-        table.store(), table.name(), stamps(table.store()).take(rows));
+        table.store(),
+        table.name(),
+        store.reading()
+            + stamps(table.store()).take(WriteStamps.Subject.table(store, table.name())));
   }
 
-  /** A stamp that changes when Lara does anything to a table but insert into it. */
+  /**
+   * A stamp that changes when Lara does anything that may change the rows that a table has already.
+   */
   public String stampOfOldRows(Table table) {
-    return stamps(table.store())
-        .take(WriteStamps.Subject.oldRows(bindings.store(table.store()), table.name()));
+    OpenStore store = bindings.store(table.store());
+    WriteStamps stamps = stamps(table.store());
+    return store.reading()
+        + stamps.take(WriteStamps.Subject.oldRows(store, table.name()))
+        + stamps.take(WriteStamps.Subject.oldRows(store));
   }
 
-  /** Picks the table for a view's next rows, which any refresh that is under way then loses to. */
+  /** Picks the table for a view's next rows. */
   public Destination begin(String view, Location place) {
     String stem = view.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "_");
     String table =
@@ -193,7 +202,7 @@ public final class MaterializedViews {
   }
 
   /**
-   * Points a view at its new rows.
+   * Points a view at its new rows, unless a refresh that began later has ended already.
    *
    * @param reading a query of the table that holds them
    * @param isNew whether this creates the view
@@ -204,16 +213,19 @@ public final class MaterializedViews {
         .documents()
         .change(
             () -> {
-              List<ViewTables.Place> made = tables(store).of(name);
+              List<TableName> made = made(name, store);
               Optional<Notes.ViewNote> known =
                   note(name).filter(view -> view.materialized().isPresent());
               if (!isNew && known.isEmpty()) {
                 throw dropped(name);
-              } else if (made.isEmpty()
-                  || !made.get(made.size() - 1).table().equals(next.contents().table())) {
-                throw new LaraException(
-                    ErrorKind.CONFLICT,
-                    "another statement is filling the materialized view " + name);
+              }
+              int present =
+                  known
+                      .flatMap(Notes.ViewNote::materialized)
+                      .map(view -> made.indexOf(view.contents().table()))
+                      .orElse(-1);
+              if (!isNew && made.indexOf(next.contents().table()) <= present) {
+                return;
               }
               Notes.ViewNote view =
                   isNew
@@ -241,7 +253,24 @@ public final class MaterializedViews {
     }
   }
 
-  /** The tables that have been made for a view so far. */
+  /**
+   * Drops a refresh's own table unless the view reads it, even if another refresh has struck it
+   * off.
+   */
+  public void discard(String name, Destination table) {
+    ViewTables.Place place = new ViewTables.Place(table.store(), table.name());
+    tables(table.store())
+        .change(
+            name,
+            all -> {
+              if (!all.contains(place)) {
+                all.add(0, place);
+              }
+            });
+    sweep(name, table.store(), table.name()::equals);
+  }
+
+  /** The tables that have been made for a view so far, the newest last. */
   public List<TableName> made(String name, String store) {
     return tables(store).of(name).stream().map(ViewTables.Place::table).toList();
   }

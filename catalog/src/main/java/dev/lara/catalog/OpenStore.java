@@ -7,10 +7,13 @@ import dev.lara.adapter.StoreConfig;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
 import dev.lara.adapter.TableStatistics;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
@@ -78,6 +81,17 @@ final class OpenStore {
     return config.option("url").isEmpty() && config.option("path").isPresent()
         ? config.baseDirectory().relativize(config.path()).toString()
         : file.location().replaceFirst("\\?.*", "");
+  }
+
+  /** A digest of the settings that can bear on what the store's tables hold. It tells no secret. */
+  String reading() {
+    Map<String, String> options = new TreeMap<>(config.options());
+    options
+        .keySet()
+        .removeIf(key -> key.matches("(?i)url|.*(password|secret|token|pool|timeout).*"));
+    return UUID.nameUUIDFromBytes(
+            (options + " " + config.tables()).getBytes(StandardCharsets.UTF_8))
+        .toString();
   }
 
   /** Keeps the store open until the execution ends. The caller makes sure that it is open now. */

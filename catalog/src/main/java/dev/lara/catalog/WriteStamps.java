@@ -32,6 +32,14 @@ final class WriteStamps {
       return of(store, "old rows of " + table);
     }
 
+    /**
+     * The same of any table of a store, since a view or a trigger can carry such a change to
+     * another.
+     */
+    static Subject oldRows(OpenStore store) {
+      return of(store, "old rows");
+    }
+
     private static Subject of(OpenStore store, String part) {
       byte[] name = (store.address() + "\0" + part).getBytes(StandardCharsets.UTF_8);
       return new Subject(FOLDER + UUID.nameUUIDFromBytes(name) + ".yaml");

@@ -28,7 +28,7 @@ import java.util.concurrent.locks.Lock;
 final class MaterializedStatements {
   private static final long PAUSE_MILLIS = 50;
 
-  /** Two refreshes of one view take turns. In two processes, the earlier one starts over. */
+  /** Two refreshes of one view take turns. In two processes, the one that began later wins. */
   private static final Striped<Lock> TURNS = Striped.lazyWeakLock(1024);
 
   private MaterializedStatements() {}

@@ -3,18 +3,25 @@ package dev.lara.engine.session;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableName;
+import dev.lara.algebra.Lifter;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.catalog.Destination;
 import dev.lara.catalog.Location;
 import dev.lara.catalog.Materialization;
 import dev.lara.catalog.MaterializedViews;
+import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Name;
 import dev.lara.engine.exec.Profile;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.language.bind.EmbeddedPrograms;
 import dev.lara.language.statement.QualifiedName;
 import dev.lara.language.statement.Statement;
+import dev.lara.plan.AggregateFunction;
+import dev.lara.plan.Aggregation;
+import dev.lara.plan.Plan;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.LinkedHashMap;
@@ -55,7 +62,15 @@ record Refresh(
       PlannedQuery rows = growth.map(Growth::rows).orElse(query.query());
       long count = write(rows, table, execution);
 
-      Table written = views.table(table.store(), table.name()).orElseThrow();
+      Table written =
+          views
+              .table(table.store(), table.name())
+              .orElseThrow(
+                  () ->
+                      new LaraException(
+                          ErrorKind.CONFLICT,
+                          "another statement has dropped the new rows of " + name));
+      checkKept(written, count, execution);
       Optional<Header> ofProgram =
           Optional.of(text)
               .filter(EmbeddedPrograms::isProgram)
@@ -77,9 +92,8 @@ record Refresh(
           DefinitionText.reading(table, ofProgram),
           new Materialization(text, zone, options, keyNames, contents),
           present.isEmpty());
-    } catch (RuntimeException | Error e) {
-      views.sweep(name, place.store(), table.name()::equals);
-      throw e;
+    } finally {
+      views.discard(name, table);
     }
     // The table before this one stays for the queries that are reading it.
     views.sweep(
@@ -127,6 +141,37 @@ record Refresh(
     try (Phase writing = new Phase(execution)) {
       return new CreateTable(create, Optional.of(rows), context)
           .make(List.of(), writing.execution(), new Writing.Trace(Profile.discarding()));
+    }
+  }
+
+  /** Some layouts do not give back what they were given: a dense array has a row for every cell. */
+  private void checkKept(Table written, long count, Execution execution) {
+    Plan counting =
+        new Plan.Aggregate(
+            new Plan.Scan(written, List.of()),
+            List.of(),
+            List.of(Aggregation.of(AggregateFunction.COUNT, DataType.BIGINT)));
+    Object kept;
+    try (Phase reading = new Phase(execution)) {
+      kept =
+          context.runner().get().stream(
+                  Lifter.lift(counting),
+                  context.scope(),
+                  context.settings().query(),
+                  reading.execution())
+              .toRows()
+              .get(0)
+              .get(0);
+    }
+    List<String> columns = query.query().header().orElse(written.header()).names();
+    if (!Long.valueOf(count).equals(kept) || !columns.equals(written.header().names())) {
+      throw new LaraException(
+              ErrorKind.UNSUPPORTED,
+              "store " + written.store() + " would not keep the view's rows as they are")
+          .withDetail(
+              "The query gives %d rows of %s, and the store has %s rows of %s."
+                  .formatted(count, columns, kept, written.header().names()))
+          .withHint("choose another store, format or layout");
     }
   }
 }

@@ -227,6 +227,55 @@ class MaterializedViewTest {
   }
 
   @Test
+  void layoutThatChangesTheRowsIsRefused() {
+    lara.add("arr", StoreType.TILEDB);
+    lara.add("f", StoreType.FILES);
+    String diagonal =
+        " AS SELECT count(*) AS v, day + 1 AS r, day + 1 AS c FROM pg.sale GROUP BY day";
+    lara.assertFails(
+            ErrorKind.UNSUPPORTED,
+            "CREATE MATERIALIZED VIEW v IN arr KEY (r, c) OPTIONS (layout 'dense')" + diagonal)
+        .hasMessageContaining("100 rows");
+    lara.assertFails(
+            ErrorKind.UNSUPPORTED,
+            "CREATE MATERIALIZED VIEW v IN f KEY (r, c) OPTIONS (format 'mtx')" + diagonal)
+        .hasMessageContaining("would not keep");
+  }
+
+  @Test
+  void refreshSeesWhatLaraChangedUnderAStoresViewOrInItsSettings() {
+    pg.executeNative("CREATE VIEW shown AS SELECT id, day FROM sale;");
+    lara.execute(
+        "CREATE MATERIALIZED VIEW v IN temp OPTIONS (grows_along 'id') AS SELECT sum(day) FROM pg.shown",
+        "UPDATE pg.sale SET day = 0 WHERE day > 1",
+        "REFRESH MATERIALIZED VIEW v");
+    assertThat(lara.query("SELECT * FROM v").single()).isEqualTo(3000L);
+
+    lara.write("data/t.csv", "id,d\n1,03/04/2026\n");
+    lara.execute(
+        "CREATE STORE f TYPE files OPTIONS (path 'data', dates 'dmy')",
+        "CREATE MATERIALIZED VIEW w OPTIONS (grows_along 'id') AS SELECT max(d) FROM f.t",
+        "ALTER STORE f OPTIONS (dates 'mdy')",
+        "REFRESH MATERIALIZED VIEW w");
+    assertThat(lara.query("SELECT * FROM w").lines()).containsExactly("2026-03-04");
+  }
+
+  @Test
+  void keysThatAreEqualButDifferAreNotComputedWith() {
+    pg.executeNative(
+        "CREATE TABLE span AS SELECT (ARRAY['1 month', '30 days'])[1 + id % 2]::interval AS i, shop FROM sale; ANALYZE span;");
+    lara.execute(
+        "CREATE MATERIALIZED VIEW v"
+            + FRESH
+            + "SELECT i, shop, count(*) FROM pg.span GROUP BY i, shop");
+    assertThat(readsView("SELECT count(*) FROM pg.span GROUP BY i")).isTrue();
+    assertThat(readsView("SELECT DATE '2026-01-01' + i, count(*) FROM pg.span GROUP BY 1"))
+        .isFalse();
+    assertThat(readsView("SELECT count(*) FROM pg.span WHERE i::text = '30 days' GROUP BY i, shop"))
+        .isFalse();
+  }
+
+  @Test
   void viewWithoutAStoreIsTheConnectionsOwn() {
     lara.execute("CREATE MATERIALIZED VIEW daily" + FRESH + BY_DAY);
     assertThat(readsView(BY_SHOP)).isTrue();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Facts;
+import dev.lara.algebra.scalar.Hazard;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
@@ -62,6 +63,7 @@ final class Cover {
     return pairings.stream()
         .map(paired -> new Cover(query, view, paired))
         .filter(cover -> cover.viewConditions.stream().allMatch(ofQuery::imply))
+        .filter(Cover::addsNoError)
         .flatMap(cover -> attempt.apply(cover).stream())
         .findFirst();
   }
@@ -96,6 +98,13 @@ final class Cover {
   /** The query's conditions that the view has not applied. */
   List<Expr> residual() {
     return query.conditions().stream().filter(term -> !ofView.imply(term)).toList();
+  }
+
+  /**
+   * A join may be what guards a condition, and a store that gets both may try the condition first.
+   */
+  private boolean addsNoError() {
+    return !hasOtherLeaves() || Hazard.of(residual()).isMovable();
   }
 
   /** Whether the query joins tables to those of the view. */

@@ -183,6 +183,7 @@ public final class KeptRows {
     List<Expr> groupRow = Exprs.refs(view.groups().types());
     Map<Expr, Expr> keys = new LinkedHashMap<>();
     IntStream.range(0, keptKeys.size())
+        .filter(i -> Types.hasOneSpelling(groupRow.get(i).type()))
         .forEach(i -> keys.putIfAbsent(view.groups().keys().get(i), groupRow.get(i)));
     // A call that the view lacks gets a column past its last, which nothing then finds stored.
     UnaryOperator<Expr> translate =

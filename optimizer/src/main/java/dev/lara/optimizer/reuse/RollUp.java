@@ -30,6 +30,13 @@ import java.util.function.Function;
 final class RollUp {
   private final Cover cover;
   private final Substitute source;
+
+  /**
+   * The view's keys whose equal values can differ, as '1 month' and '30 days' do. A group keeps
+   * only one of them, so such a key serves as a key and for nothing else.
+   */
+  private final Map<Expr, Expr> onlyKeys = new HashMap<>();
+
   private final Map<Object, Expr> partials = new HashMap<>();
   private final List<Aggregation> merging = new ArrayList<>();
   private final Grouping query;
@@ -42,7 +49,9 @@ final class RollUp {
     Map<Expr, Expr> exposed = new LinkedHashMap<>();
     for (int i = 0; i < columns.size(); i++) {
       Expr column = outputs.get(columns.get(i));
-      if (column != null && i < keys) {
+      if (column != null && i < keys && !Types.hasOneSpelling(column.type())) {
+        onlyKeys.put(cover.canonical(cover.fromView(view.groups().keys().get(i))), column);
+      } else if (column != null && i < keys) {
         exposed.put(view.groups().keys().get(i), column);
       } else if (column != null) {
         partials.put(
@@ -78,7 +87,12 @@ final class RollUp {
   private Optional<Plan> plan() {
     Plan.Aggregate wanted = query.groups();
     Optional<Plan> rows = source.where(cover.residual());
-    Optional<List<Expr>> keys = source.express(wanted.keys());
+    Optional<List<Expr>> keys =
+        Substitute.all(
+            wanted.keys(),
+            key ->
+                Optional.ofNullable(onlyKeys.get(cover.canonical(key)))
+                    .or(() -> source.express(key)));
     Optional<List<Expr>> results = Substitute.all(wanted.calls(), this::result);
     if (rows.isEmpty() || keys.isEmpty() || results.isEmpty()) {
       return Optional.empty();

@@ -58,6 +58,7 @@ class ReadViewTest {
         "SELECT shop, count(DISTINCT qty) FROM a.sale GROUP BY shop",
         "SELECT shop, stddev(qty::double) FROM a.sale GROUP BY shop",
         "SELECT shop, sum(qty) FROM b.sale GROUP BY shop",
+        "SELECT count(*) FROM a.sale s JOIN b.item i ON i.id = s.item WHERE 10 / s.item > 2",
         "SELECT shop, sum(qty) FROM a.sale WHERE random() < 0.5 GROUP BY shop",
         "SELECT i.kind, sum(s.qty) FROM a.sale s JOIN b.item i ON i.id = s.id GROUP BY 1"
       })
