@@ -82,9 +82,10 @@ class RulesTest {
     String manual =
         Files.readString(Path.of(System.getProperty("lara.root"), "docs", "optimizer.md"));
     // UseCluster needs a cluster, so its claims are tests in spark-tests.
+    // ReadView needs a view, which would answer the other claims. Its own are in ReadViewTest.
     // Only a run decides on the others, so theirs are in LoopWorkTest and PlacementTest.
     List<String> elsewhere =
-        List.of("UseCluster", "BindLoopOnce", "ReuseIndex", "CorrectEstimates");
+        List.of("UseCluster", "ReadView", "BindLoopOnce", "ReuseIndex", "CorrectEstimates");
     List<String> local =
         QueryContext.ruleNames().stream().filter(rule -> !elsewhere.contains(rule)).toList();
     assertThat(claims()).filteredOn(Claim::fires).extracting(Claim::rule).containsAll(local);

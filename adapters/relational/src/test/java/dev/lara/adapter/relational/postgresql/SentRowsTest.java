@@ -3,7 +3,6 @@ package dev.lara.adapter.relational.postgresql;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lara.adapter.relational.sql.SqlStatement;
-import dev.lara.algebra.scalar.Literals;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
