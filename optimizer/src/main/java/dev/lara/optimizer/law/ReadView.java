@@ -5,7 +5,7 @@ import dev.lara.optimizer.reuse.MaterializedView;
 import java.util.Optional;
 
 /**
- * Law 24. A materialized view stands in for the expression that it was computed from, and for any
+ * Law 23. A materialized view stands in for the expression that it was computed from, and for any
  * that can be computed from its rows.
  *
  * <pre>sum by month of Sales  →  sum by month of V,  where V = sum by day of Sales</pre>

@@ -17,7 +17,9 @@ class SentRowsTest {
 
   private static Expr is(int column, int value) {
     return Exprs.test(
-        ScalarFunction.EQUAL, new Expr.Ref(column, DataType.INTEGER), Literals.integer(value));
+        ScalarFunction.EQUAL,
+        new Expr.Ref(column, DataType.INTEGER),
+        new Expr.Literal((long) value, DataType.INTEGER));
   }
 
   private static String where(Expr condition) {
