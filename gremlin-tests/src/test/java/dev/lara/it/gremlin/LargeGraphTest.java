@@ -91,7 +91,7 @@ class LargeGraphTest {
   @Test
   void cancelStopsTheTraversalInTheServer() throws SQLException {
     String busy =
-        "Thread.getAllStackTraces().values().any { it*.className.any { it.endsWith('.CountGlobalStep') } }";
+        "Thread.getAllStackTraces().values().any { it*.className.any { it.endsWith('.ReducingBarrierStep') } }";
     String endless =
         IntStream.range(1, 9)
             .mapToObj(
