@@ -259,6 +259,18 @@ final class Bindings {
     return access.allowsView(((Relation.View) relation).name());
   }
 
+  /** Has the stores drop what they have kept of the tables named, and tells whether any did. */
+  synchronized boolean forgetDescriptions() {
+    boolean any = false;
+    for (Relation relation : relations.values()) {
+      if (relation instanceof Relation.Stored stored) {
+        OpenStore open = stores.get(stored.table().store());
+        any |= open != null && open.store().forgetDescription(stored.table());
+      }
+    }
+    return any;
+  }
+
   /** Moves on to another run, and tells whether every name still means what it did. */
   synchronized boolean renew(Execution next, Set<Table> checkedLater) {
     trusted = checkedLater;

@@ -110,6 +110,11 @@ public final class Scope implements Namespace {
     return bindings.renew(execution, checkedLater);
   }
 
+  /** Has the stores drop what they have kept of the tables named, and tells whether any did. */
+  public boolean forgetDescriptions() {
+    return bindings.forgetDescriptions();
+  }
+
   /** The same names, for the table that a statement writes, which does not count as read. */
   public Scope forTarget() {
     return new Scope(access, searchPath, enclosingViews, true, seesTemporaryViews);

@@ -70,6 +70,16 @@ public interface Store extends Site, AutoCloseable {
   }
 
   /**
+   * Drops what the store has kept of a table's description, since a statement has named something
+   * unknown, which may be a new column. This must not reach the store.
+   *
+   * @return whether there was anything to drop, in which case the statement is planned once more
+   */
+  default boolean forgetDescription(Table table) {
+    return false;
+  }
+
+  /**
    * A stage that completes when a table's rows are no longer those that this execution reads, or
    * the store is closed. It is the same object until then. Only a store that sees every change to
    * the table can give one, and what Lara has derived from the rows is then kept for later

@@ -19,6 +19,7 @@ public final class LaraException extends RuntimeException {
   private String notes = "";
   private String hints = "";
   private @Nullable String sqlState;
+  private boolean isAfterPartialWrite;
 
   public LaraException(ErrorKind kind, String reason) {
     this(kind, reason, null);
@@ -44,6 +45,17 @@ public final class LaraException extends RuntimeException {
     LaraException copy = copy();
     copy.sqlState = state;
     return copy;
+  }
+
+  /** Says that some of the statement's write may remain, so that it must not simply run again. */
+  public LaraException afterPartialWrite() {
+    LaraException copy = copy();
+    copy.isAfterPartialWrite = true;
+    return copy;
+  }
+
+  public boolean isAfterPartialWrite() {
+    return isAfterPartialWrite;
   }
 
   /** The lines that {@link #withDetail} has added. */
@@ -103,6 +115,7 @@ public final class LaraException extends RuntimeException {
     copy.position = position;
     copy.excerpt = excerpt;
     copy.sqlState = sqlState;
+    copy.isAfterPartialWrite = isAfterPartialWrite;
     copy.notes = change.apply(notes);
     copy.hints = change.apply(hints);
     copy.setStackTrace(getStackTrace());
@@ -139,6 +152,7 @@ public final class LaraException extends RuntimeException {
     copy.position = position;
     copy.excerpt = excerpt;
     copy.sqlState = sqlState;
+    copy.isAfterPartialWrite = isAfterPartialWrite;
     copy.notes = notes;
     copy.hints = hints;
     copy.setStackTrace(getStackTrace());

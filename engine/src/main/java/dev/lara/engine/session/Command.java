@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,15 +54,39 @@ final class Command implements Prepared {
 
   void prepare() {
     try (Execution execution = new Execution()) {
-      Action action = session.block().inTurn(() -> plan(execution, Set.of())).action();
       signature =
-          new Signature(
-              action.parameterTypes(),
-              action.header().map(session.settings().conventions()::present),
-              action instanceof Insert insert && insert.isBatchable());
+          withNewColumns(
+              () -> signatureOf(session.block().inTurn(() -> plan(execution, Set.of())).action()));
     } catch (RuntimeException | VirtualMachineError e) {
       throw shown(Faults.translate(e));
     }
+  }
+
+  private Signature signatureOf(Action action) {
+    return new Signature(
+        action.parameterTypes(),
+        action.header().map(session.settings().conventions()::present),
+        action instanceof Insert insert && insert.isBatchable());
+  }
+
+  /** Binds the statement's names, and once more if one may have been unknown only for being new. */
+  private <T> T withNewColumns(Supplier<T> binding) {
+    try {
+      return binding.get();
+    } catch (LaraException e) {
+      if (!forgetDescriptions(e)) {
+        throw e;
+      }
+      return binding.get();
+    }
+  }
+
+  /** After an unknown name, has stores drop the descriptions that they kept. Tells if any did. */
+  private boolean forgetDescriptions(LaraException error) {
+    Context context = attempted;
+    return error.kind() == ErrorKind.UNKNOWN_NAME
+        && context != null
+        && context.scope().forgetDescriptions();
   }
 
   @Override
@@ -74,7 +99,7 @@ final class Command implements Prepared {
     try (Execution execution = new Execution()) {
       return session
           .block()
-          .inTurn(() -> plan(execution, Set.of()).action().header(parameters))
+          .inTurn(() -> withNewColumns(() -> plan(execution, Set.of()).action().header(parameters)))
           .map(session.settings().conventions()::present);
     } catch (RuntimeException | VirtualMachineError e) {
       throw shown(Faults.translate(e));
@@ -164,11 +189,16 @@ final class Command implements Prepared {
       for (Set<Table> unasked = selfChecked; ; unasked = Set.of()) {
         Plan planned = null;
         try {
-          planned = plan(execution, unasked);
+          Set<Table> trusted = unasked;
+          planned = withNewColumns(() -> plan(execution, trusted));
           return work.apply(planned.action());
         } catch (TransactionBlock.Begun e) {
           execution.checkCancelled();
         } catch (LaraException e) {
+          if (planned != null) {
+            // A program's names are bound as it runs. It runs again below if its tables changed.
+            forgetDescriptions(e);
+          }
           if (!mayStartOver) {
             throw e;
           } else if (!unasked.isEmpty()

@@ -41,6 +41,7 @@ final class Retries implements AutoCloseable {
     boolean early = attempts < FEWEST_ATTEMPTS;
     boolean again =
         !execution.isCancelled()
+            && !error.isAfterPartialWrite()
             && switch (error.kind()) {
               case CONFLICT -> early || System.nanoTime() - started < PATIENCE.toNanos();
               // Another client has added a key that was found absent.
