@@ -204,6 +204,21 @@ class ForeignGraphTest {
   }
 
   @Test
+  void conditionOnADeclaredTableMissesNoValue() {
+    graph.fill(
+        """
+        graph.addVertex(T.label, 't', 'n', 1, 'at', new Date(5000), 'age', 'old')
+        graph.addVertex(T.label, 't', 'n', 2, 'at', java.time.Instant.ofEpochSecond(5))
+        graph.addVertex(T.label, 't', 'n', 3, 'at', new Date(0))
+        """);
+    graph.declare("t: {element: vertex, columns: {n: integer, at: timestamptz, age: integer}}");
+
+    lara.query("SELECT n FROM g.t WHERE at > '1970-01-01 00:00:01+00'").assertIs("n\n1\n2");
+    lara.assertFails(ErrorKind.TYPE_MISMATCH, "SELECT n FROM g.t WHERE age > 30")
+        .hasMessageContainingAll("\"age\"", "another type");
+  }
+
+  @Test
   void sampleSettingsDescribeAGraph() throws IOException {
     graph.fill("TinkerFactory.generateModern(graph)");
     String sample =

@@ -64,6 +64,15 @@ final class GremlinStore implements Store {
   }
 
   @Override
+  public boolean forgetDescription(Table table) {
+    boolean wasKept = schema.isKept(table);
+    if (wasKept) {
+      schema.forget(GraphTable.of(table).label());
+    }
+    return wasKept;
+  }
+
+  @Override
   public TableStatistics statistics(Table table) {
     return schema.statistics(table);
   }

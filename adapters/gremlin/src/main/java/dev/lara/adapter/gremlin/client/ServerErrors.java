@@ -59,6 +59,8 @@ final class ServerErrors {
       case UNAUTHORIZED, FORBIDDEN ->
           new LaraException(ErrorKind.DENIED, store + " refused: " + message);
       case TOO_MANY_REQUESTS -> unavailable(settings, "it has too many requests waiting");
+      // Only the guards of a column's type have the step fail.
+      case SERVER_ERROR_FAIL_STEP -> new LaraException(ErrorKind.TYPE_MISMATCH, message);
       case SERVER_ERROR_TIMEOUT ->
           new LaraException(
                   ErrorKind.LIMIT_EXCEEDED,

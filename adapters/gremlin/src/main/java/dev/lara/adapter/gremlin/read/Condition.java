@@ -22,6 +22,16 @@ import java.util.stream.Stream;
 sealed interface Condition {
   Stream<Cell> cells();
 
+  /** The cells of which it looks at the value, and not only at whether there is one. */
+  default Stream<Cell> comparedCells() {
+    if (this instanceof Junction junction) {
+      return junction.parts.stream().flatMap(Condition::comparedCells).distinct();
+    }
+    return this instanceof IsNull || (this instanceof In in && in.domain.equals(Domain.ALL))
+        ? Stream.empty()
+        : cells();
+  }
+
   /** A cell has one of these values. */
   record In(Cell cell, Domain domain) implements Condition {
     @Override

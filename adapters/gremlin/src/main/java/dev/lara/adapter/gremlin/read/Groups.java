@@ -23,7 +23,7 @@ final class Groups implements RowSource {
   private final TreeMap<List<@Nullable Object>, long[]> counts = new TreeMap<>(ValueOrder::compare);
   private Map.@Nullable Entry<List<@Nullable Object>, long[]> current;
 
-  /** If the server's groups {@code areWhole}, each is passed on at once, and none is held. */
+  /** If the server's groups {@code areWhole}, each without a NULL is passed on at once. */
   Groups(Matches matches, Selection selection, boolean areWhole) {
     this.matches = matches;
     this.keys = selection.groups().orElseThrow();
@@ -37,14 +37,19 @@ final class Groups implements RowSource {
 
   @Override
   public long next() {
-    for (long rows = keyed.next(); rows > 0; rows = areWhole ? 0 : keyed.next()) {
-      add(rows);
+    for (long rows = keyed.next(); rows > 0; rows = keyed.next()) {
+      List<@Nullable Object> key = add(rows);
+      // The server keeps a stored null apart from a missing property.
+      if (areWhole && !key.contains(null)) {
+        current = Map.entry(key, requireNonNull(counts.remove(key)));
+        return 1;
+      }
     }
     current = counts.pollFirstEntry();
     return current == null ? 0 : 1;
   }
 
-  private void add(long rows) {
+  private List<@Nullable Object> add(long rows) {
     List<@Nullable Object> key = new ArrayList<>(keys.size());
     IntStream.range(0, keys.size()).forEach(i -> key.add(keyed.get(i)));
     long[] group = counts.computeIfAbsent(key, unused -> new long[outputs.size()]);
@@ -57,6 +62,7 @@ final class Groups implements RowSource {
                   .isPresent();
       group[i] += isMissing ? 0 : rows;
     }
+    return key;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.lara.adapter.gremlin.read;
 
+import dev.lara.adapter.gremlin.schema.Element;
 import dev.lara.adapter.gremlin.schema.ElementIds;
 import dev.lara.adapter.gremlin.schema.Field;
 import dev.lara.adapter.gremlin.schema.Source;
@@ -17,6 +18,11 @@ sealed interface Term {
     boolean namesVertex() {
       return field.is(Field.Trait.IDENTIFIES)
           && (variable.isVertex() || field.source() != Source.ID);
+    }
+
+    /** The kind of element whose ids it holds, if it is no property. */
+    Element namedElement() {
+      return field.source() == Source.ID ? variable.handle().element() : Element.VERTEX;
     }
 
     /** Whether elements can be found by its values without a scan. */

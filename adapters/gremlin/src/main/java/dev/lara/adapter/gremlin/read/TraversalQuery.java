@@ -82,12 +82,14 @@ public final class TraversalQuery implements NativeQuery {
     Requests requests = server.apply(execution);
     Iterator<Supplier<Results>> answers =
         keys.requests().stream()
+            .map(selection.pattern()::where)
             .<Supplier<Results>>map(
-                more ->
-                    () ->
-                        requests.submit(
-                            new TraversalWriter(selection.pattern().where(more), false)
-                                .write(readings, grouped, limit)))
+                pattern ->
+                    () -> {
+                      TypeGuards.checkLookUps(pattern, requests);
+                      return requests.submit(
+                          new TraversalWriter(pattern, false).write(readings, grouped, limit));
+                    })
             .iterator();
     Runnable onMisfit =
         () -> selection.pattern().allVariables().map(Variable::table).forEach(schema::distrust);

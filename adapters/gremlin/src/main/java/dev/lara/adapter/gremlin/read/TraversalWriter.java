@@ -8,7 +8,6 @@ import dev.lara.adapter.gremlin.read.Term.Cell;
 import dev.lara.adapter.gremlin.schema.Element;
 import dev.lara.adapter.gremlin.schema.ElementIds;
 import dev.lara.adapter.gremlin.schema.Field;
-import dev.lara.adapter.gremlin.schema.Source;
 import dev.lara.adapter.scan.Domain;
 import dev.lara.data.TypeKind;
 import dev.lara.plan.Plan;
@@ -16,9 +15,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.tinkerpop.gremlin.process.traversal.Bytecode;
 import org.apache.tinkerpop.gremlin.process.traversal.P;
@@ -39,7 +42,7 @@ final class TraversalWriter {
   private final boolean hasLabels;
   private int comparisons;
 
-  /** With {@code isShown} the traversal is for EXPLAIN, and leaves out long lists of values. */
+  /** With {@code isShown} the traversal is for EXPLAIN, and leaves out guards and long lists. */
   TraversalWriter(GraphPattern pattern, boolean isShown) {
     this.pattern = pattern;
     this.isShown = isShown;
@@ -63,7 +66,7 @@ final class TraversalWriter {
     for (Reading reading : readings) {
       Cell cell = reading.cell();
       if (reading.onlyPresence()) {
-        matches.by(cell.field().toValues(at(cell.variable())).constant(true));
+        matches.by(cell.field().toNonNullValues(at(cell.variable())).constant(true));
       } else if (hasLabels) {
         matches.by(cell.field().modulate(at(cell.variable())));
       } else {
@@ -127,8 +130,7 @@ final class TraversalWriter {
         condition instanceof Condition.In in
             ? in.domain().ranges().stream().map(point -> requireNonNull(point.low())).toList()
             : List.of();
-    Element found =
-        cell.field().source() == Source.ID ? cell.variable().handle().element() : Element.VERTEX;
+    Element found = cell.namedElement();
     GraphTraversal<?, ?> traversal =
         isShown
             ? found.find(abridged(condition).map(List::of).orElse(ids).toArray())
@@ -140,7 +142,7 @@ final class TraversalWriter {
   }
 
   /** Steps from the element that a cell names to the rows that have it in that cell. */
-  private static GraphTraversal<?, ?> enter(GraphTraversal<?, ?> traversal, Cell cell) {
+  static GraphTraversal<?, ?> enter(GraphTraversal<?, ?> traversal, Cell cell) {
     String label = cell.variable().handle().label();
     return switch (cell.field().source()) {
       case OUT -> traversal.outE(label);
@@ -205,7 +207,27 @@ final class TraversalWriter {
       List<Condition> ready =
           pending.stream().filter(condition -> condition.cells().allMatch(isReady)).toList();
       pending.removeAll(ready);
-      ready.forEach(condition -> test(traversal, condition, here));
+      // A graph uses an index only for the tests that come before any other step.
+      Map<Boolean, List<Condition>> byGuard =
+          ready.stream().collect(Collectors.partitioningBy(TypeGuards::passesOnlyText));
+      List<Condition> first = requireNonNull(byGuard.get(true));
+      first.forEach(condition -> test(traversal, condition, here));
+      first.forEach(condition -> guard(condition, here));
+      for (Condition condition : requireNonNull(byGuard.get(false))) {
+        guard(condition, here);
+        test(traversal, condition, here);
+      }
+    }
+
+    private void guard(Condition condition, @Nullable Variable here) {
+      for (Cell cell : isShown ? List.<Cell>of() : condition.comparedCells().toList()) {
+        Supplier<GraphTraversal<?, ?>> element =
+            () -> here == null ? at(cell.variable()) : __.start();
+        if (cell.variable().isVertex() && cell.field().isProperty()) {
+          traversal.sideEffect(TypeGuards.ofCardinality(element.get(), cell));
+        }
+        traversal.sideEffect(TypeGuards.ofKind(element.get(), cell));
+      }
     }
 
     /**
@@ -245,23 +267,30 @@ final class TraversalWriter {
     if (here == null) {
       return traversal.filter(test(at(cell.variable()), condition, cell.variable()));
     } else if (condition instanceof Condition.IsNull) {
-      return field.isProperty() ? traversal.hasNot(field.key()) : traversal.not(__.id());
+      return traversal.not(field.toNonNullValues(__.start()));
     }
     Domain domain = condition instanceof Condition.In in ? in.domain() : Domain.NONE;
     if (domain.equals(Domain.ALL)) {
-      return field.isProperty() ? traversal.has(field.key()) : traversal.filter(__.id());
+      return traversal.filter(field.toNonNullValues(__.start()));
     }
-    P<Object> predicate =
-        abridged(condition)
-            .map(name -> P.within(List.of(name)))
-            .orElseGet(() -> Predicates.of(field, domain).orElseThrow());
-    if (field.type().kind().isFloating() && domain.contains(Double.NaN)) {
+    Function<Field, P<Object>> predicate =
+        form ->
+            abridged(condition)
+                .map(name -> P.within(List.of(name)))
+                .orElseGet(() -> Predicates.of(form, domain).orElseThrow());
+    if (field.forms().size() > 1) {
+      return traversal.or(
+          field.forms().stream()
+              .map(form -> __.flatMap(has(__.start(), form, predicate.apply(form))))
+              .toArray(Traversal<?, ?>[]::new));
+    } else if (field.type().kind().isFloating() && domain.contains(Double.NaN)) {
       GraphTraversal<?, ?> isNumber =
           __.flatMap(field.toValues(__.start()).is(P.gte(Double.NEGATIVE_INFINITY)));
       return traversal.or(
-          has(__.start(), field, predicate), __.filter(field.toValues(__.start())).not(isNumber));
+          has(__.start(), field, predicate.apply(field)),
+          __.filter(field.toNonNullValues(__.start())).not(isNumber));
     }
-    return has(traversal, field, predicate);
+    return has(traversal, field, predicate.apply(field));
   }
 
   private static GraphTraversal<?, ?> has(
@@ -277,11 +306,11 @@ final class TraversalWriter {
     String element = here == null ? comparison.left().variable().stepLabel() : other + "of";
     GraphTraversal<?, ?> steps =
         here == null ? at(comparison.right().variable()) : __.identity().as(element);
-    comparison.right().field().toValues(steps).as(other).select(element);
+    comparison.right().field().toNonNullValues(steps).as(other).select(element);
     return comparison
         .left()
         .field()
-        .toValues(steps)
+        .toNonNullValues(steps)
         .where(
             switch (comparison.operator()) {
               case EQUAL -> P.eq(other);

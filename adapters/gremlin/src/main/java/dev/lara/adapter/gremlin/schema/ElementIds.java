@@ -4,6 +4,8 @@ import dev.lara.data.DataType;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
 import org.apache.tinkerpop.gremlin.process.traversal.dsl.graph.GraphTraversal;
 
 /** Finds elements by ids that are given as Lara's values. */
@@ -35,6 +37,16 @@ public final class ElementIds {
   /** Whether {@link #find} gives no others. A graph with Integer ids cuts a larger number short. */
   public static boolean areFoundExactly(Collection<Object> ids) {
     return ids.stream().noneMatch(id -> id instanceof Long whole && whole.intValue() != whole);
+  }
+
+  /** The id of another type that reads as this text, as it does among ids of several types. */
+  public static Optional<Object> spelledAs(String text) {
+    try {
+      Object id = text.matches("-?\\d+") ? (Object) Long.valueOf(text) : UUID.fromString(text);
+      return Optional.of(id).filter(parsed -> parsed.toString().equals(text));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
   }
 
   /** An id that the graph gave, as Lara's value. */

@@ -1,7 +1,11 @@
 package dev.lara.adapter.gremlin.schema;
 
 import dev.lara.data.DataType;
+import java.time.Instant;
+import java.util.Date;
+import java.util.List;
 import java.util.Set;
+import org.apache.tinkerpop.gremlin.process.traversal.P;
 import org.apache.tinkerpop.gremlin.process.traversal.dsl.graph.GraphTraversal;
 import org.apache.tinkerpop.gremlin.process.traversal.dsl.graph.__;
 import org.apache.tinkerpop.gremlin.structure.T;
@@ -44,6 +48,22 @@ public record Field(
   /** Steps from an element to each of its values. */
   public GraphTraversal<?, ?> toValues(GraphTraversal<?, ?> element) {
     return isProperty() ? element.values(key) : source.toOwner(element).id();
+  }
+
+  /** The same, without any null that a graph stores as a value. */
+  public GraphTraversal<?, ?> toNonNullValues(GraphTraversal<?, ?> element) {
+    return isProperty() ? toValues(element).is(P.neq(null)) : toValues(element);
+  }
+
+  /** The column in each class that its values may have, where a server does not compare those. */
+  public List<Field> forms() {
+    return type.equals(DataType.TIMESTAMPTZ) && stored == Object.class
+        ? List.of(storedAs(Instant.class), storedAs(Date.class))
+        : List.of(this);
+  }
+
+  private Field storedAs(Class<?> form) {
+    return new Field(name, type, source, key, form, traits);
   }
 
   /** Makes the last step, a {@code project} or a {@code select}, give the column's value. */

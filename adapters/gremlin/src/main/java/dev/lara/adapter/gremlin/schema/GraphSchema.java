@@ -34,7 +34,11 @@ public final class GraphSchema {
 
   private record Label(Element element, String name) {}
 
-  private record Surveyed(Table table, TableStatistics statistics, long keptUntil) {}
+  private record Surveyed(Table table, TableStatistics statistics, long keptUntil) {
+    boolean isKept() {
+      return keptUntil - System.nanoTime() > 0;
+    }
+  }
 
   private final StoreConfig config;
   private final Requests graph;
@@ -112,7 +116,7 @@ public final class GraphSchema {
     }
     Surveyed last = surveys.get(name);
     if (last != null
-        && last.keptUntil - System.nanoTime() > 0
+        && last.isKept()
         && GraphTable.of(last.table)
             .descriptor()
             .map(stored -> stored.isCurrent(graph))
@@ -208,6 +212,12 @@ public final class GraphSchema {
   public void distrust(Table table) {
     distrusted.put(table.name().name(), table);
     forget(GraphTable.of(table).label());
+  }
+
+  /** Whether the next description of this table would come from an earlier survey. */
+  public boolean isKept(Table table) {
+    Surveyed last = surveys.get(table.name().name());
+    return last != null && last.isKept();
   }
 
   /** Drops the surveys of every table over a label. */

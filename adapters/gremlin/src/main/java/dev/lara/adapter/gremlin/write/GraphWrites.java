@@ -74,7 +74,7 @@ public final class GraphWrites {
         boolean mayBeForIds =
             Set.of(ErrorKind.DUPLICATE_KEY, ErrorKind.BAD_VALUE, ErrorKind.STORE_ERROR)
                 .contains(e.kind());
-        if (mayBeForIds && layouts.size() > 1) {
+        if (mayBeForIds && layouts.size() > 1 && !e.isAfterPartialWrite()) {
           // Other vertices have these ids, or the graph takes none of their type.
           create(layouts.get(1), rows, execution);
         } else {
@@ -249,12 +249,13 @@ public final class GraphWrites {
         "The graph has no transactions, and what was written before could not be taken back.");
   }
 
-  /** A CONFLICT would have the statement run again, which is only right if it left nothing. */
+  /** A CONFLICT would tell the client to run the statement again, as if it had left nothing. */
   private static LaraException leaving(LaraException error, String remains) {
     return (error.kind() == ErrorKind.CONFLICT
             ? new LaraException(ErrorKind.STORE_ERROR, error.reason())
             : error)
-        .withDetail(remains);
+        .withDetail(remains)
+        .afterPartialWrite();
   }
 
   public void drop(Table table, Execution execution) {

@@ -14,8 +14,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.UUID;
 import java.util.stream.IntStream;
 import org.apache.tinkerpop.gremlin.structure.T;
 
@@ -35,7 +33,7 @@ final class IdLookUp {
     for (Object id : ids) {
       givenAs.put(id, id);
       if (id instanceof String text && !field.is(Field.Trait.COMPARABLE)) {
-        spelledAs(text).ifPresent(other -> givenAs.put(other, id));
+        ElementIds.spelledAs(text).ifPresent(other -> givenAs.put(other, id));
       }
     }
     Map<Object, Found> found = new HashMap<>();
@@ -59,16 +57,6 @@ final class IdLookUp {
       }
     }
     return found;
-  }
-
-  /** Ids of several types are read as text. */
-  private static Optional<Object> spelledAs(String text) {
-    try {
-      Object id = text.matches("-?\\d+") ? (Object) Long.valueOf(text) : UUID.fromString(text);
-      return Optional.of(id).filter(parsed -> parsed.toString().equals(text));
-    } catch (IllegalArgumentException e) {
-      return Optional.empty();
-    }
   }
 
   static List<List<Object>> chunks(Collection<Object> ids) {
