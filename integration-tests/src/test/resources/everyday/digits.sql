@@ -14,3 +14,12 @@ SELECT greatest(tiny::real, 0)::text, coalesce(rare::real, 0.1)::text FROM amoun
 WITH RECURSIVE r(i, x) AS (SELECT 1, 100::numeric UNION ALL SELECT i + 1, x * 1.05 FROM r WHERE i < 25) SELECT x FROM r ORDER BY i
 WITH s AS (SELECT id, quotients[1] AS q, random() FROM amount) SELECT a.q, b.q FROM s a JOIN s b USING (id) ORDER BY id
 SELECT sum(ln(x)), sum(log(x)), sum(log(1.5, x)), sum(sqrt(x)), sum(exp(x / 40 - 9)), sum(power(x, -1.37)), sum(1.0001 ^ x) FROM (SELECT (g * g * 0.01003)::numeric(9,5) AS x FROM generate_series(1, 300) g) s
+SELECT g, g::text AS written, n FROM generate_series(1, 2.2, 0.5) WITH ORDINALITY s(g, n) ORDER BY n
+SELECT id, g, g::text AS written FROM amount, generate_series(3, id, -0.75) g ORDER BY id, g
+SELECT id, generate_series(written::numeric, 1.5) FROM amount ORDER BY 1, 2
+SELECT generate_series(0, written::numeric) FROM amount ORDER BY 1
+SELECT (ARRAY[a] || ARRAY[b])::text, (id || ARRAY[a])::text, array_append(ARRAY[id], b)::text, array_replace(ARRAY[a, a], a, 1)::text, coalesce(ARRAY[a], ARRAY[b])::text, (ARRAY[a] || b)[1] FROM amount ORDER BY id
+SELECT (id % 3 + 1) / 2.0 FROM amount INTERSECT ALL SELECT least(id, 2) / 2.0 FROM amount ORDER BY 1
+SELECT (id % 3) * 1.50 FROM amount EXCEPT ALL VALUES (1.5), (3) EXCEPT ALL SELECT 3 ORDER BY 1
+SELECT id::text FROM amount JOIN (SELECT id / 2.0 AS id FROM amount) s USING (id) ORDER BY 1
+SELECT (make_timestamp(1996 + id, 12, 31, 23, 59, 59.5))::timestamp(0)::text FROM amount ORDER BY id

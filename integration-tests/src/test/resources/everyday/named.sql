@@ -101,3 +101,4 @@ SELECT id, round((price - m) / s, 3), abs(price - m) / s > 1 FROM (SELECT *, avg
 SELECT sum(-price / 7)::text, sum(1e-20 * price / 3 - 1e-19)::text, avg(1 / (price - 2))::text, sum(floor(-price / 3))::text FROM film
 SELECT id FROM film WHERE mail IN (SELECT mail FROM film WHERE id < 3 EXCEPT SELECT mail FROM film WHERE id = 3)
 SELECT string_agg(DISTINCT tag, '/' ORDER BY tag) FROM label
+SELECT count(*) FROM (SELECT mail FROM film EXCEPT ALL SELECT upper(mail)::citext FROM film WHERE id > 1) s

@@ -51,7 +51,8 @@ public final class Environment {
   private final Set<Table> tables = new LinkedHashSet<>();
   private final Deque<String> openViews = new ArrayDeque<>();
   private final Set<Expr.Parameter> inlined = new LinkedHashSet<>();
-  private final OwnDigits digits = new OwnDigits();
+  private OwnDigits digits = new OwnDigits();
+  private ProgramResults programs = new ProgramResults();
   private boolean reusable = true;
   private int scopes;
   private List<Expr> lent = List.of();
@@ -164,7 +165,28 @@ public final class Environment {
   }
 
   BoundQuery program(String text, Namespace namespace, int firstParameter) {
-    return evaluator.program(text, namespace, firstParameter);
+    return programs.next(() -> evaluator.program(text, namespace, firstParameter));
+  }
+
+  /**
+   * Binds one query. One that a program runs in the meantime leaves alone what is known of this
+   * one.
+   */
+  BoundQuery withinQuery(Supplier<BoundQuery> binding) {
+    OwnDigits outerDigits = digits;
+    ProgramResults outerPrograms = programs;
+    digits = new OwnDigits();
+    programs = new ProgramResults();
+    try {
+      return binding.get();
+    } finally {
+      digits = outerDigits;
+      programs = outerPrograms;
+    }
+  }
+
+  ProgramResults programs() {
+    return programs;
   }
 
   BoundQuery hold(String name, BoundQuery query) {

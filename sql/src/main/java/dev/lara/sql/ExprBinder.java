@@ -54,6 +54,10 @@ final class ExprBinder {
   /** The functions that give their arguments as they are. */
   private static final Set<String> CHOICES = Set.of("coalesce", "greatest", "least", "array");
 
+  /** The functions that make one array of the elements of their arguments. */
+  private static final Set<String> JOINS =
+      Set.of("||", "array_cat", "array_append", "array_prepend", "array_replace");
+
   private final BindContext source;
   private final Scope scope;
   private final CallBinder.Allowed allowed;
@@ -230,7 +234,9 @@ final class ExprBinder {
           .orElseGet(
               () ->
                   scalars.call(
-                      name, CHOICES.contains(name) ? source.beside(arguments) : arguments, named));
+                      name,
+                      passesOn(name, arguments) ? source.beside(arguments) : arguments,
+                      named));
     } else if (allowed.expansion() == null) {
       throw new LaraException(
           ErrorKind.SYNTAX, name + " gives rows, so it cannot stand in " + allowed.clause());
@@ -238,7 +244,7 @@ final class ExprBinder {
     CallBinder.Allowed inside =
         new CallBinder.Allowed(
             "a function that gives rows", allowed.grouping(), null, allowed.expansion());
-    RowSource rows = RowSource.bind(call, new ExprBinder(source, scope, inside), scalars);
+    RowSource rows = RowSource.bind(call, new ExprBinder(source, scope, inside), source);
     if (name.equals(NumberedElements.FUNCTION)) {
       return allowed.expansion().add(NumberedElements.asOneColumn(rows)).get(0);
     }
@@ -246,6 +252,12 @@ final class ExprBinder {
     return columns.size() == 1
         ? columns.get(0)
         : new RowValues(scalars).of(Exprs.TRUE, rows.columns(), columns);
+  }
+
+  private static boolean passesOn(String name, List<Expr> arguments) {
+    return CHOICES.contains(name)
+        || (JOINS.contains(name)
+            && arguments.stream().anyMatch(argument -> argument.type().element() != null));
   }
 
   /** A field of a row, which has its fields only where it is made. */

@@ -235,9 +235,7 @@ final class FromBinder {
         Form.RECORDS.is(call)
             ? JsonRecords.bind(call, new ExprBinder(source, scope, "FROM"), source)
             : RowSource.bind(
-                numbered ? call.operand(0) : call,
-                new ExprBinder(source, scope, "FROM"),
-                source.scalars());
+                numbered ? call.operand(0) : call, new ExprBinder(source, scope, "FROM"), source);
     return Rows.of(
         numbered ? rows.numberedRows(source.scalars()) : rows.rows(), List.of(rows.name()));
   }

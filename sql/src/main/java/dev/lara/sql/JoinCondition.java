@@ -1,6 +1,7 @@
 package dev.lara.sql;
 
 import dev.lara.algebra.scalar.Scalars;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -80,6 +81,12 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
           switch (join.getJoinType()) {
             case FULL -> scalars.call("coalesce", sides);
             case RIGHT -> sides.get(1);
+            // PostgreSQL takes the side that needs no cast.
+            case INNER ->
+                sides.get(
+                    a.expr().type().kind().isWhole() && b.expr().type().equals(Types.NUMERIC)
+                        ? 1
+                        : 0);
             default -> sides.get(0);
           };
       fields.add(new Scope.Field(List.of(), a.name(), value, false));

@@ -16,10 +16,13 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.math.BigDecimal;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -104,9 +107,38 @@ final class OwnDigits {
    * Values that stand side by side, as in CASE or UNION, each of which PostgreSQL leaves as it is.
    */
   List<Expr> beside(List<Expr> values, Coercions coercions) {
+    if (values.stream().anyMatch(value -> value.type().element() != null)) {
+      return besideArrays(values, coercions);
+    }
     return typeBeside(values, coercions)
         .map(type -> values.stream().map(value -> coercions.cast(value, type)).toList())
         .orElse(values);
+  }
+
+  /** The same for arrays, and for the elements that are joined to them. */
+  private List<Expr> besideArrays(List<Expr> values, Coercions coercions) {
+    List<DataType> elements =
+        values.stream()
+            .filter(value -> !Coercions.isUntyped(value))
+            .map(value -> Objects.requireNonNullElse(value.type().element(), value.type()))
+            .toList();
+    DataType finest = Collections.max(elements, Comparator.comparingInt(DataType::scale));
+    if (!elements.stream().allMatch(type -> type.kind().isExact())
+        || elements.stream().allMatch(type -> type.scale() == finest.scale())
+        || !keeps(Source.MIXTURE, finest)) {
+      return values;
+    }
+    return values.stream()
+        .map(
+            value ->
+                Coercions.isUntyped(value)
+                    ? value
+                    : coercions.cast(
+                        value,
+                        value.type().element() == null
+                            ? Types.NUMERIC
+                            : DataType.array(Types.NUMERIC)))
+        .toList();
   }
 
   /** The type of such values, unless it is the one that they have in common anyway. */
@@ -136,9 +168,6 @@ final class OwnDigits {
    * @param wanted whether the client is given each value's own digits
    */
   BoundQuery bind(Supplier<BoundQuery> binder, SqlQuery.Use use, boolean wanted) {
-    met.clear();
-    kept.clear();
-    checksCasts = false;
     UnaryOperator<BoundQuery> erasure = wanted ? BoundQuery::exact : BoundQuery::plain;
     BoundQuery fixed;
     try {
@@ -169,7 +198,7 @@ final class OwnDigits {
       if (e.kind() != ErrorKind.UNSUPPORTED && e.kind() != ErrorKind.TYPE_MISMATCH) {
         throw e;
       }
-      // A few places take only decimals, such as the bounds of generate_series.
+      // A few places take only decimals, such as random bounds of generate_series.
       kept.removeIf(source -> source != Source.COLUMN || use != SqlQuery.Use.OVERFLOWED);
       checksCasts = true;
       return again.get();

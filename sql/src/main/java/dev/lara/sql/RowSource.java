@@ -8,6 +8,7 @@ import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Overloads;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.algebra.scalar.Series;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.builtin.Builtins;
 import dev.lara.builtin.Signature;
 import dev.lara.data.DataType;
@@ -53,7 +54,8 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
             .anyMatch(column -> !column.name().isEmpty());
   }
 
-  static RowSource bind(SqlCall call, ExprBinder exprs, Scalars scalars) {
+  static RowSource bind(SqlCall call, ExprBinder exprs, BindContext context) {
+    Scalars scalars = context.scalars();
     String name = Syntax.operatorName(call);
     if (Form.ROWS_FROM.is(call)) {
       return sideBySide(
@@ -65,7 +67,7 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
                               ErrorKind.SYNTAX, "ROWS FROM takes calls of functions")
                           .at(Syntax.position(function));
                     }
-                    return Syntax.at(own, () -> bind(own, exprs, scalars));
+                    return Syntax.at(own, () -> bind(own, exprs, context));
                   })
               .toList(),
           scalars);
@@ -80,7 +82,7 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
     }
     List<Expr> arguments = exprs.bindAll(call.getOperandList());
     if (name.equals("generate_series")) {
-      Series series = Series.of(arguments, scalars.coercions());
+      Series series = series(arguments, context);
       return new RowSource(name, series.array(), List.of(name), series.value().andThen(List::of));
     } else if (name.equals(NumberedElements.FUNCTION)) {
       return NumberedElements.of(arguments, scalars);
@@ -106,6 +108,28 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
             .map(array -> new RowSource(name, array, List.of(name), List::of))
             .toList(),
         scalars);
+  }
+
+  /** The first number of a series has its own places, and the others also have the step's. */
+  private static Series series(List<Expr> arguments, BindContext context) {
+    boolean numbers =
+        (arguments.size() == 2 || arguments.size() == 3)
+            && arguments.stream()
+                .allMatch(
+                    argument ->
+                        (argument.type().kind().isExact() || argument.type().equals(Types.NUMERIC))
+                            && Hazard.of(argument) != Hazard.VOLATILE);
+    if (numbers) {
+      Expr first = arguments.get(0);
+      Expr step = arguments.size() == 3 ? arguments.get(2) : Literals.integer(1);
+      if (first.type().scale() < step.type().scale()) {
+        first = context.beside(List.of(first, step)).get(0);
+      }
+      if (Exprs.types(List.of(first, arguments.get(1), step)).contains(Types.NUMERIC)) {
+        return Series.ofNumerics(first, arguments.get(1), step, context.scalars());
+      }
+    }
+    return Series.of(arguments, context.coercions());
   }
 
   /** The rows of several functions, of which the shorter ones are filled up with NULL. */

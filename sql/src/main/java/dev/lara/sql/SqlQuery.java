@@ -7,6 +7,7 @@ import dev.lara.sql.text.Phrase;
 import dev.lara.sql.text.SqlText;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.calcite.sql.SqlCall;
@@ -63,10 +64,22 @@ public final class SqlQuery {
 
   private BoundQuery bind(
       Namespace namespace, Environment environment, Function<Namespace, BoundQuery> binder) {
-
     Supplier<BoundQuery> named =
-        () -> environment.barrier().check(WrittenText.bind(namespace, binder));
-    BoundQuery query = environment.complete(environment.digits().bind(named, use, exact));
+        () -> {
+          AtomicBoolean firstReading = new AtomicBoolean(true);
+          return environment
+              .barrier()
+              .check(
+                  WrittenText.bind(
+                      namespace,
+                      names -> {
+                        environment.programs().start(firstReading.getAndSet(false));
+                        return binder.apply(names);
+                      }));
+        };
+    BoundQuery query =
+        environment.complete(
+            environment.withinQuery(() -> environment.digits().bind(named, use, exact)));
     TextOrder.check(query.plan());
     return query;
   }

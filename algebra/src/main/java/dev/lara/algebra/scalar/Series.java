@@ -41,6 +41,26 @@ public record Series(Expr array, UnaryOperator<Expr> value) {
     throw Scalars.mismatch("generate_series", arguments);
   }
 
+  /** Numbers with digits of their own, by counting steps. Each argument is computed repeatedly. */
+  public static Series ofNumerics(Expr first, Expr last, Expr step, Scalars scalars) {
+    Coercions coercions = scalars.coercions();
+    Expr start = coercions.cast(first, Types.NUMERIC);
+    Expr stride = coercions.cast(step, Types.NUMERIC);
+    // One step is added first, since div cuts towards zero and an empty series has less than none.
+    Expr span =
+        scalars.call("+", scalars.call("-", coercions.cast(last, Types.NUMERIC), start), stride);
+    Expr one = Literals.bigint(1);
+    return new Series(
+        array(List.of(one, scalars.call("div", span, stride)), one, DataType.BIGINT, coercions),
+        number ->
+            scalars.call(
+                "case",
+                scalars.call("=", number, one),
+                start,
+                scalars.call(
+                    "+", start, scalars.call("*", scalars.call("-", number, one), stride))));
+  }
+
   /** Decimals are counted in whole units of the last place. */
   private static Series decimals(Expr first, Expr last, Expr step, Coercions coercions) {
     int places =

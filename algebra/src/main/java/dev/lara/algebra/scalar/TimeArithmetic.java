@@ -128,12 +128,19 @@ final class TimeArithmetic {
 
   Expr roundSeconds(Expr moment, int digits) {
     long unit = BigDecimal.TEN.pow(6 - digits).longValue();
-    Expr rounded = cutMicros(scalars.call("+", moment, span(0, 0, unit / 2)), unit);
+    Expr half = span(0, 0, unit / 2);
+    if (!moment.type().kind().isMoment()
+        || moment.equals(coercions.cast(Scalars.NOW, moment.type()))) {
+      return cutMicros(scalars.call("+", moment, half), unit);
+    }
+    // PostgreSQL rounds a half away from the start of the year 2000.
+    Expr epoch =
+        Coercions.plainCast(
+            coercions.cast(Literals.text("2000-01-01"), DataType.TIMESTAMP), moment.type());
+    Expr added =
+        scalars.call("case", scalars.call("<", moment, epoch), span(0, 0, (unit - 1) / 2), half);
     // An infinite timestamp has no microseconds, and stays as it is.
-    return moment.type().kind().isMoment()
-            && !moment.equals(coercions.cast(Scalars.NOW, moment.type()))
-        ? scalars.call("coalesce", rounded, moment)
-        : rounded;
+    return scalars.call("coalesce", cutMicros(scalars.call("+", moment, added), unit), moment);
   }
 
   /** Rounds down to a multiple of so many microseconds, which divide a second. */

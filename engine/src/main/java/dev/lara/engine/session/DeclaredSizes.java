@@ -11,6 +11,7 @@ import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.language.statement.Statement;
 import java.math.BigInteger;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +30,10 @@ import org.jspecify.annotations.Nullable;
 record DeclaredSizes(Map<String, Integer> limits) {
   private static final Pattern SIZE = Pattern.compile("\\(\\s*(\\d{1,9})\\s*\\)");
   private static final int MICROSECOND_PLACES = 6;
+
+  /** PostgreSQL rounds a half away from this moment. */
+  private static final long YEAR_2000 =
+      LongVector.encode(LocalDateTime.of(2000, 1, 1, 0, 0), DataType.TIMESTAMP);
 
   /** Programs that use Lara's own conventions rely on storing a text of any length. */
   static DeclaredSizes of(List<Statement.ColumnDefinition> columns, Conventions conventions) {
@@ -84,7 +89,9 @@ record DeclaredSizes(Map<String, Integer> limits) {
       return value;
     }
     long unit = BigInteger.TEN.pow(MICROSECOND_PLACES - limit).longValue();
-    long micros = Math.floorDiv(LongVector.encode(value, type) + unit / 2, unit) * unit;
+    long given = LongVector.encode(value, type);
+    boolean halfGoesDown = type.kind() != TypeKind.TIME && given < YEAR_2000;
+    long micros = Math.floorDiv(given + (halfGoesDown ? unit - 1 : unit) / 2, unit) * unit;
     if (type.kind() == TypeKind.TIME && micros == TimeUnit.DAYS.toMicros(1)) {
       throw new LaraException(
           ErrorKind.BAD_VALUE,

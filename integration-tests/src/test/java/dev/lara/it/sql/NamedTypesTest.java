@@ -66,7 +66,7 @@ class NamedTypesTest {
         "SELECT id FROM gadget ORDER BY opens",
         "SELECT DISTINCT spot FROM gadget",
         "SELECT max(g) FROM gadget g",
-        "SELECT mail FROM film EXCEPT ALL SELECT mail FROM film",
+        "WITH RECURSIVE r AS (SELECT mail FROM film UNION SELECT mail FROM r) SELECT * FROM r",
         "SELECT p FROM duck.task ORDER BY s"
       })
   void refusesToCompareAsText(String sql) {

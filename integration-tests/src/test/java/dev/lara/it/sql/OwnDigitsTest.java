@@ -114,8 +114,39 @@ ANALYZE""");
 
   @Test
   void refusesToRoundWhereOnlyADecimalWillDo() {
-    lara.assertFails(ErrorKind.BAD_VALUE, "SELECT generate_series(0, written::numeric) FROM amount")
+    lara.assertFails(
+            ErrorKind.BAD_VALUE,
+            "SELECT generate_series(0, written::numeric, 1 + random()::int) FROM amount")
         .hasMessageContaining("16 places");
+  }
+
+  @Test
+  void aQueryInsideAProgramLeavesTheDigitsOfTheOuterOne() {
+    assertThat(
+            lara.query(
+                    "SELECT x::text FROM (SELECT coalesce(rare, 0) AS x FROM amount WHERE id = 2) s, LARA { sql('SELECT 1 AS one') as (one; ) } p")
+                .lines())
+        .containsExactly("0");
+  }
+
+  @Test
+  void keepsTheDigitsOfALoopsResult() {
+    String sql =
+        "SELECT v::numeric FROM LARA { D := [(1, 1.0)] as (k; v = 0.0); for i in 1 .. 3 { D := D union[+] D; } D } p";
+    assertThat((BigDecimal) lara.query(sql).single()).isEqualByComparingTo("8");
+  }
+
+  @Test
+  void aDeclaredPrecisionRoundsHalvesAsPostgresDoes() {
+    for (String store : List.of("temp", "other")) {
+      lara.execute(
+          "CREATE TABLE " + store + ".seen (t timestamp(0))",
+          "INSERT INTO "
+              + store
+              + ".seen VALUES ('1999-12-31 23:59:59.5'), ('2000-01-01 00:00:00.5')");
+      assertThat(lara.query("SELECT t::text FROM " + store + ".seen ORDER BY 1").lines())
+          .containsExactly("1999-12-31 23:59:59", "2000-01-01 00:00:01");
+    }
   }
 
   @Test

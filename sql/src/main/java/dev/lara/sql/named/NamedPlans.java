@@ -7,8 +7,11 @@ import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
+import dev.lara.plan.AggregateFunction;
+import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.Frame;
 import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
@@ -115,9 +118,29 @@ public final class NamedPlans {
               .reduce((left, right) -> matched(set.kind(), left, right))
               .orElseThrow();
       return NamedAggregates.spellOut(new Plan.Aggregate(rows, Exprs.refs(set.types()), List.of()));
+    } else if (node instanceof Plan.SetOperation set) {
+      return set.inputs().stream()
+          .reduce(
+              (left, right) ->
+                  new Plan.Project(
+                      matched(set.kind(), numbered(left), numbered(right)),
+                      Exprs.refs(set.types())))
+          .orElseThrow();
     }
     return node.withInputs(
         node.inputs().stream().map(input -> mapColumns(input, NamedPlans::canonical)).toList());
+  }
+
+  /** Numbers the rows that are equal, so that each matches at most one of the other side. */
+  private static Plan numbered(Plan rows) {
+    List<Expr> columns = Exprs.refs(rows.types());
+    Expr number =
+        new Expr.Over(
+            Aggregation.of(AggregateFunction.ROW_NUMBER, DataType.BIGINT),
+            columns.stream().map(Keys::equality).toList(),
+            List.of(),
+            Frame.DEFAULT);
+    return new Plan.Project(rows, Stream.concat(columns.stream(), Stream.of(number)).toList());
   }
 
   /** The left rows that INTERSECT or EXCEPT keeps, each in its own spelling. */
@@ -149,7 +172,7 @@ public final class NamedPlans {
     if (Keys.equalsAsCarried(value.type())) {
       return value;
     } else if (!value.type().equals(Types.NUMERIC) && !Types.isJson(value.type())) {
-      throw Keys.incomparable(value.type(), "intersect, subtract or recur over");
+      throw Keys.incomparable(value.type(), "recur over");
     }
     return Exprs.cast(Keys.equality(value), value.type());
   }
