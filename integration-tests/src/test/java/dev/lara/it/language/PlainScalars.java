@@ -62,6 +62,10 @@ final class PlainScalars {
           : constant.value();
     } else if (term instanceof Term.Path path && row.containsKey(path.parts().get(0).text())) {
       return row.get(path.parts().get(0).text());
+    } else if (term instanceof Term.Call call
+        && call.function().equals("-")
+        && call.arguments().size() == 1) {
+      return -(Double) value(call.arguments().get(0), row);
     } else if (term instanceof Term.Call call) {
       return call.arguments().stream()
           .map(argument -> value(argument, row))

@@ -28,7 +28,7 @@ class RandomKernelProgramsTest {
       List.of(
           "T join[*] W",
           "T join[*] (T union[+] E(i))",
-          "T union[+] map(X; v := 0 - v)",
+          "T union[+] map(X; v := -v)",
           "T join[max] X",
           "T join[*] map(T union[+] E(i); v := 1 / (1 + v * v))",
           "filter(T; v > 1 or d = 2)",

@@ -55,6 +55,18 @@ class PlansTest {
     assertThat(LARA.analyze(program).rowsShipped()).isEqualTo(rows);
   }
 
+  @Test
+  void elementWiseWorkStaysInTheStoreThatHoldsBothTables() {
+    assertThat(LARA.explain("LARA { d.m join[*] d.m(j, i; v) }").sites()).containsExactly("d");
+  }
+
+  @Test
+  void aCycleInTempRunsOnTheKernels() {
+    String query =
+        "SELECT count(*) FROM m a JOIN m b ON a.c = b.r JOIN m z ON z.r = a.r AND z.c = b.c";
+    assertThat(LARA.explain(query).on("kernels").nativeQuery()).contains("multiway join");
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -15,6 +15,7 @@ import dev.lara.plan.Plan;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -27,6 +28,8 @@ public final class Drafts {
       return new Draft(site, replacement, keyLimits);
     }
   }
+
+  private static final String SESSION_STORE = "temp";
 
   private final Sites sites;
   private final Estimator outside;
@@ -174,14 +177,21 @@ public final class Drafts {
   }
 
   /**
-   * An embedded DuckDB or array store hands its columns to a compute site within the process, and
-   * not through the hub.
+   * The session's own store hands its columns to a compute site within the process. Other stores'
+   * rows pay in full wherever they go, as do its own once they meet those, or a detour through the
+   * kernels would look cheaper than a plan that moves fewer rows.
    */
   private boolean goesStraightToKernels(Site site, Plan plan) {
-    return (site.kind() == SiteKind.COLUMNAR || site.kind() == SiteKind.ARRAY)
-        && drafts.values().stream()
+    if (!site.name().equals(SESSION_STORE)) {
+      return false;
+    }
+    List<Draft> live = live().stream().map(this::get).toList();
+    return live.stream()
+            .map(Draft::site)
+            .allMatch(it -> it.equals(site) || sites.isHub(it) || it.kind() == SiteKind.COMPUTE)
+        && live.stream()
             .filter(reader -> reader.site.kind() == SiteKind.COMPUTE)
-            .flatMap(reader -> Fragment.inputsOf(reader.plan).stream())
+            .flatMap(reader -> inputsOf(reader.plan).stream())
             .anyMatch(id -> has(id) && get(id).site.equals(site) && get(id).plan.equals(plan));
   }
 
