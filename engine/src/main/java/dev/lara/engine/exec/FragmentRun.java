@@ -2,6 +2,7 @@ package dev.lara.engine.exec;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Suppliers;
 import dev.lara.adapter.DenseTable;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.MeteredStream;
@@ -33,6 +34,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +49,9 @@ final class FragmentRun {
   private final Staging staging;
   private final Plan plan;
   private final Map<Integer, Shipment> inputs = new HashMap<>();
-  private final Translation translation;
+
+  /** Not asked for if the heap gives the rows, since writing the hub's query takes as long. */
+  private final Supplier<Translation> translation;
 
   /** The rows, if the cache gives them. */
   private final Optional<CachedQuery.Answer> cached;
@@ -73,11 +77,15 @@ final class FragmentRun {
     Plans.find(plan, Plan.Input.class)
         .forEach(input -> inputs.computeIfAbsent(input.id(), this::table));
     this.translation =
-        isStore() && !canSendTables()
-            ? new Translation.Declined(rowsSent() + " rows are too many to send")
-            : fragment.site().translate(plan);
+        Suppliers.memoize(
+            () ->
+                isStore() && !canSendTables()
+                    ? new Translation.Declined(rowsSent() + " rows are too many to send")
+                    : fragment.site().translate(plan));
     this.cached =
-        translation instanceof CachedQuery query ? query.answer(execution) : Optional.empty();
+        !isHub() && translation.get() instanceof CachedQuery query
+            ? query.answer(execution)
+            : Optional.empty();
     cached.ifPresent(answer -> profile.note(placed, "#" + fragment.id() + " " + answer.note()));
   }
 
@@ -120,15 +128,17 @@ final class FragmentRun {
   }
 
   private BatchStream stream(boolean leavesItsSite) {
-    if (!(translation instanceof NativeQuery query)) {
-      return streamElsewhere(((Translation.Declined) translation).reason());
+    Optional<Batch> computed = inHeap();
+    if (computed.isPresent()) {
+      NativeQuery query = new InHeap(computed.get());
+      return new Metered(query.open(execution, Map.of()), query, true);
+    }
+    if (!(translation.get() instanceof NativeQuery query)) {
+      return streamElsewhere(((Translation.Declined) translation.get()).reason());
     } else if (cached.isPresent()) {
       return new Metered(cached.get().rows().open(), query, false);
     }
-    BatchStream rows =
-        inHeap()
-            .map(batch -> BatchStream.of(List.of(batch)))
-            .orElseGet(() -> query.open(execution, readable()));
+    BatchStream rows = query.open(execution, readable());
     return isCompute()
         ? unlessOutOfMemory(new Metered(rows, query, leavesItsSite))
         : new Metered(rows, query, true);
@@ -201,7 +211,7 @@ final class FragmentRun {
     Optional<Shipment> entry =
         cached.map(CachedQuery.Answer::rows).filter(rows -> rows.rowCount().isPresent());
     if (entry.isPresent()) {
-      report((NativeQuery) translation, entry.get().rowCount().orElseThrow(), 0, 0);
+      report((NativeQuery) translation.get(), entry.get().rowCount().orElseThrow(), 0, 0);
       return entry.get();
     }
     boolean hubReads = readers.contains(executor.hub());
@@ -218,9 +228,9 @@ final class FragmentRun {
   }
 
   HeldTable hold(Header header) {
-    if (!(translation instanceof NativeQuery query)) {
+    if (!(translation.get() instanceof NativeQuery query)) {
       return executor.hold(
-          placedAgain(((Translation.Declined) translation).reason()),
+          placedAgain(((Translation.Declined) translation.get()).reason()),
           header,
           bindings.withTables(inputs),
           execution,
@@ -351,6 +361,25 @@ final class FragmentRun {
                             || (isHub()
                                 && (table instanceof HeapTable || table instanceof DenseTable)))
                 .toList());
+  }
+
+  /** The hub's query, whose rows have been computed without it. */
+  private final class InHeap implements NativeQuery {
+    private final Batch rows;
+
+    InHeap(Batch rows) {
+      this.rows = rows;
+    }
+
+    @Override
+    public String text() {
+      return translation.get() instanceof NativeQuery query ? query.text() : fragment.text();
+    }
+
+    @Override
+    public BatchStream open(Execution unused, Map<Integer, Shipment> tables) {
+      return BatchStream.of(List.of(rows));
+    }
   }
 
   /** Counts what passes, and reports it once. */
