@@ -3,9 +3,12 @@ package dev.lara.optimizer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.lara.data.DataType;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.cost.RowCounts;
+import dev.lara.plan.Plan;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -44,6 +47,19 @@ class RowCountsTest {
     count(query, 900_000);
     count(query, 800_000);
     assertThat(estimate(query)).isEqualTo(800_000);
+  }
+
+  @Test
+  void aStepThatKeepsAllOfAHeldTableDoesNotStandForIt() {
+    count("SELECT id FROM a.sale WHERE qty = 1", 900_000);
+    List<DataType> types = List.of(DataType.BIGINT);
+    Estimate held = Estimate.of(5, types, 1);
+    Estimator estimator = MadeUp.newEstimator().correctedBy(counts).withInputs(id -> held);
+    assertThat(estimator.rows(new Plan.Sort(new Plan.Input(1, types), List.of(), 0, 10)))
+        .isEqualTo(5);
+    assertThat(estimator.of(new Plan.Sort(new Plan.Input(1, types), List.of(), 0, 10)))
+        .isNotSameAs(held);
+    assertThat(estimator.fingerprint(1)).isEmpty();
   }
 
   private void count(String query, long rows) {

@@ -42,15 +42,9 @@ final class StepEstimates {
     Optional<Long> counted =
         counts.isEmpty() ? Optional.empty() : fingerprint.get().flatMap(it -> counts.of(it.rows()));
     corrected |= counted.isPresent();
-    // An estimate stands for its step here, so it may not be that of an input.
-    Estimate estimate =
-        counted
-            .map(expected::withRows)
-            .orElseGet(
-                () ->
-                    fingerprints.containsKey(expected)
-                        ? new Estimate(expected.rows(), expected.columns())
-                        : expected);
+    // An estimate stands for its step here, so it may not be that of an input or a held table.
+    Estimate given = counted.map(expected::withRows).orElse(expected);
+    Estimate estimate = new Estimate(given.rows(), given.columns());
     fingerprints.put(estimate, fingerprint);
     derived.put(step, new Derived(inputs, estimate));
     return estimate;
