@@ -13,10 +13,12 @@ import dev.lara.error.Suggestions;
 import dev.lara.function.JavaFunction;
 import dev.lara.function.JavaTableFunction;
 import dev.lara.language.program.Identifier;
+import dev.lara.language.program.Step;
 import dev.lara.language.program.TableTerm;
 import dev.lara.language.program.Term;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -146,6 +148,9 @@ final class RowBinder {
         .toLowerCase(Locale.ROOT)
         .matches("current_(date|timestamp)|localtime(stamp)?")) {
       return context.scalars().call(name.text().toLowerCase(Locale.ROOT));
+    } else if (terms.variable(name.text()).isPresent()) {
+      throw new LaraException(ErrorKind.UNKNOWN_NAME, "no variable \"" + name.text() + "\" here")
+          .withHint("a function sees only what is assigned before it; pass it as an argument");
     }
     throw new LaraException(
             ErrorKind.UNKNOWN_NAME,
@@ -184,7 +189,7 @@ final class RowBinder {
   }
 
   static boolean isSeeded(Term.Call call) {
-    return call.function().matches("(?i)rand(om)?") && !call.arguments().isEmpty();
+    return call.isRandom() && !call.arguments().isEmpty();
   }
 
   private Expr lookup(Term.Lookup lookup) {
@@ -230,8 +235,14 @@ final class RowBinder {
     Optional<Definitions.Written> written = terms.definitions().function(call.function());
     if (written.isPresent()) {
       context.machine().checkCancelled();
-      return bounded(
-          written.get().binder(row, bindAll(call.arguments())).bind(written.get().step().body()));
+      Step.Define function = written.get().step();
+      List<Expr> arguments = new ArrayList<>(bindAll(call.arguments()));
+      for (int i = 0; i < Math.min(arguments.size(), function.parameters().size()); i++) {
+        if (function.body().reads(function.parameters().get(i).text()) > 1) {
+          arguments.set(i, drawnOnce(arguments.get(i)));
+        }
+      }
+      return bounded(written.get().binder(row, arguments).bind(function.body()));
     }
     String name = call.function().toLowerCase(Locale.ROOT);
     if (!context.scalars().has(SYNONYMS.getOrDefault(name, name)) && !name.equals("between")) {
@@ -254,6 +265,22 @@ final class RowBinder {
           likeOperand(scalars.call(name, arguments), arguments.get(0).type());
       default -> scalars.call(SYNONYMS.getOrDefault(name, name), arguments);
     };
+  }
+
+  /**
+   * An argument that is written out at each use of its parameter, with the same random numbers at
+   * all of them. In a row, they come from a seed that is drawn once.
+   */
+  private Expr drawnOnce(Expr argument) {
+    return Exprs.rewrite(
+        argument,
+        part -> {
+          if (!Exprs.is(part, ScalarFunction.RANDOM)) {
+            return part;
+          }
+          Expr number = context.intermediates().constant("rand", part);
+          return row.isPresent() ? drawn(List.of(number)) : number;
+        });
   }
 
   /**

@@ -104,8 +104,14 @@ final class Calls {
         function.body().size() == 1
             && function.body().get(0) instanceof Step.Output output
             && !(output.value() instanceof TableTerm);
-    if (function.perRow().contains(name)
+    // Outside a row, random numbers are drawn once, into a variable.
+    boolean draws = caller.draws(argument);
+    if ((function.perRow().contains(name) && (caller.isInRow() || !draws))
         || (isScalar && function.kind() == Function.Kind.EITHER && caller.isInRow())) {
+      if (draws) {
+        requireOneRead(name);
+        callee.drawn().add(name);
+      }
       callee.rowArguments().put(name, caller.copy(argument));
       if (function.perRow().contains(name)) {
         return;
@@ -119,6 +125,18 @@ final class Calls {
       callee.variables().put(name, path.parts().get(0).text());
     } else {
       steps.written().add(new Step.Assign(callee.assign(parameter), value));
+    }
+  }
+
+  /** An argument that is written out twice would draw two numbers for one row. */
+  private void requireOneRead(String parameter) {
+    if (function.body().get(0) instanceof Step.Output result
+        && result.value().reads(parameter) > 1) {
+      throw new LaraException(
+              ErrorKind.UNSUPPORTED,
+              "%s reads %s more than once, so a row cannot pass it rand()"
+                  .formatted(function.name().text(), parameter))
+          .withHint("use rand(seed), or compute the number in a map of its own");
     }
   }
 

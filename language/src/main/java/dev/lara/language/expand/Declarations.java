@@ -60,6 +60,7 @@ final class Declarations {
                 name.text(),
                 Set.of(),
                 uses.operators(),
+                uses.draws(),
                 closure(name, uses, later)));
   }
 
@@ -83,6 +84,7 @@ final class Declarations {
             kind == Function.Kind.TABLE ? name.text() : expansion.symbolFor(name.text()),
             written.body() instanceof TableTerm ? Set.of() : uses.perRow(),
             uses.operators(),
+            uses.draws(),
             closure(name, uses, kind == Function.Kind.SCALAR ? List.of() : later));
     if (kind != Function.Kind.TABLE) {
       steps.written().add(forInterpreter(written, function.symbol(), parameters));

@@ -13,6 +13,7 @@ import java.util.Set;
  * @param symbol the name under which the interpreter knows it, unless it is always put in place
  * @param perRow the parameters that only its scalar expression reads, which may differ for each row
  * @param operators the parameters that stand for operators
+ * @param draws whether its body may call {@code rand()}
  * @param closure what the names meant where it was defined
  */
 record Function(
@@ -23,6 +24,7 @@ record Function(
     String symbol,
     Set<String> perRow,
     Set<String> operators,
+    boolean draws,
     Closure closure) {
 
   enum Kind {

@@ -20,6 +20,7 @@ final class ParameterUses {
   private final Set<String> asOperators = new HashSet<>();
   private final Set<String> mentioned = new HashSet<>();
   private boolean readsTables;
+  private boolean draws;
 
   ParameterUses(StepExpander around, Set<String> parameters, List<Step> body) {
     this.expansion = around.expansion();
@@ -46,6 +47,10 @@ final class ParameterUses {
     return mentioned.contains(variable) && !parameters.contains(variable);
   }
 
+  boolean draws() {
+    return draws;
+  }
+
   Set<String> operators() {
     return asOperators;
   }
@@ -54,6 +59,7 @@ final class ParameterUses {
     for (Step step : steps) {
       step.blocks().forEach(this::visit);
       termsOf(step).forEach(term -> visit(term, false, false));
+      draws |= termsOf(step).stream().anyMatch(scope::draws);
     }
   }
 

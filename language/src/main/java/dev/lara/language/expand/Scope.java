@@ -23,6 +23,7 @@ final class Scope {
   private final Map<String, Function> functions;
   private final Set<String> parameters = new HashSet<>();
   private final Map<String, Term> rowArguments = new HashMap<>();
+  private final Set<String> drawn = new HashSet<>();
   private final Map<String, String> operatorArguments = new HashMap<>();
 
   /** The locals that are sure to have a value by now. */
@@ -98,6 +99,24 @@ final class Scope {
   /** The parameters in whose place the caller's own expression stands. */
   Map<String, Term> rowArguments() {
     return rowArguments;
+  }
+
+  /** The row arguments that draw random numbers. */
+  Set<String> drawn() {
+    return drawn;
+  }
+
+  /** Whether a term, as it is written here, may have another value each time it is computed. */
+  boolean draws(Term term) {
+    if (term instanceof Term.Path path) {
+      return path.simple().filter(name -> drawn.contains(name.text())).isPresent();
+    } else if (term instanceof Term.Call call) {
+      Function function = functions.get(call.function());
+      if (function != null ? function.draws() : call.isRandom() && call.arguments().isEmpty()) {
+        return true;
+      }
+    }
+    return term.children().stream().anyMatch(this::draws);
   }
 
   Map<String, String> operatorArguments() {

@@ -156,7 +156,12 @@ final class TermExpander {
   private boolean readsVariablesOnly(Term term) {
     return term instanceof Term.Path
         ? isVariable(term)
-        : term.children().stream().allMatch(this::readsVariablesOnly);
+        : !(term instanceof Term.Call call && (call.isRandom() || draws(call)))
+            && term.children().stream().allMatch(this::readsVariablesOnly);
+  }
+
+  boolean draws(Term term) {
+    return scope.draws(term);
   }
 
   boolean isVariable(Term term) {

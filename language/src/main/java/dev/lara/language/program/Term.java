@@ -26,6 +26,13 @@ public sealed interface Term
     return List.of();
   }
 
+  /** How often it has a name, in any case. */
+  default int reads(String name) {
+    return this instanceof Path path
+        ? (path.simple().filter(it -> it.text().equalsIgnoreCase(name)).isPresent() ? 1 : 0)
+        : children().stream().mapToInt(child -> child.reads(name)).sum();
+  }
+
   /** A Long, a Double, a String, a Boolean or null. */
   record Constant(@Nullable Object value, Position position) implements Term {}
 
@@ -60,6 +67,11 @@ public sealed interface Term
     @Override
     public List<Term> children() {
       return arguments;
+    }
+
+    /** Whether it is {@code rand}, with a seed or without. */
+    public boolean isRandom() {
+      return function.matches("(?i)rand(om)?");
     }
   }
 
