@@ -5,6 +5,7 @@ import dev.lara.adapter.array.columns.Domain;
 import dev.lara.adapter.array.columns.Exact;
 import dev.lara.data.DataType;
 import dev.lara.data.LongVector;
+import dev.lara.data.TypeKind;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * @param number its value, unscaled
  */
 record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable Coded coded) {
+  /** A range's values may be written out, however few of them occur, and no budget counts them. */
+  private static final int WIDEST_RANGE = 1 << 20;
+
   /** A value as its place in a domain. The code lies within the domain in every cell. */
   record Coded(Domain domain, Formula code) {}
 
@@ -31,6 +35,8 @@ record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable C
   }
 
   static Field coded(DataType type, Formula valid, Domain domain, Formula code) {
+    // Equal values share a code, so "1 day" would come back as "24 hours".
+    NotDense.unless(type.kind() != TypeKind.INTERVAL && type.kind() != TypeKind.ARRAY);
     Formula number = null;
     if (isExactRange(domain)) {
       number =
@@ -97,7 +103,7 @@ record Field(DataType type, Formula valid, @Nullable Formula number, @Nullable C
     NotDense.unless(
         LongVector.holds(type)
             && bounds.isFinite()
-            && bounds.most() - bounds.least() < Grid.MOST_CELLS);
+            && bounds.most() - bounds.least() < WIDEST_RANGE);
     return Domain.range(type, (long) bounds.least(), (int) (bounds.most() - bounds.least()) + 1);
   }
 

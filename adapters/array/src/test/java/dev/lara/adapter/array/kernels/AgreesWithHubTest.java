@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lara.adapter.relational.DuckDbHub;
 import dev.lara.data.DataType;
+import dev.lara.data.Interval;
 import dev.lara.data.Shipment;
 import dev.lara.data.ValueText;
 import dev.lara.error.ErrorKind;
@@ -60,6 +61,19 @@ class AgreesWithHubTest {
       }
     }
     assertThat(fused).isGreaterThan(CASES / 8);
+  }
+
+  @Test
+  void equalIntervalsKeepTheirOwnSpellings() {
+    Plan a = TestPlans.matrix(0, DataType.BIGINT, DataType.INTERVAL);
+    List<List<Object>> rows =
+        List.of(
+            TestPlans.row(0L, 0L, new Interval(1, 0, 0)),
+            TestPlans.row(1L, 0L, new Interval(0, 30, 0)));
+    Plan pairs = TestPlans.join(JoinKind.INNER, a, a, 0, 0);
+    assertThat(run(TestPlans.FUSING, pairs, Map.of(0, TestPlans.shipment(a, rows))))
+        .extracting(row -> ((Interval) row.get(2)).months())
+        .containsExactlyInAnyOrder(1, 0);
   }
 
   /** Long enough for many runs of cells, and for the cores to share them. */

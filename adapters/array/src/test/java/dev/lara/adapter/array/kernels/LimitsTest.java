@@ -82,6 +82,24 @@ class LimitsTest {
   }
 
   @Test
+  void groupKeysThatLieFarApartTakeNoMemoryForTheValuesBetween() {
+    Plan a = TestPlans.matrix(0, DataType.BIGINT, DataType.BIGINT);
+    Plan b = TestPlans.matrix(1, DataType.BIGINT, DataType.BIGINT);
+    Plan both = new Plan.SetOperation(Plan.SetKind.UNION, true, List.of(a, b));
+    Plan counts = new Plan.Aggregate(both, columns(both, 2), List.of(TestPlans.countRows()));
+    long far = 1_000_000_000;
+    Map<Integer, Shipment> inputs =
+        Map.of(
+            0,
+            TestPlans.shipment(a, List.of(TestPlans.row(0L, 0L, 0L), TestPlans.row(1L, 0L, far))),
+            1,
+            TestPlans.shipment(b, List.of(TestPlans.row(0L, 0L, 1L), TestPlans.row(1L, 0L, far))));
+    assertThat(TestPlans.run(TestPlans.FUSING, counts, inputs))
+        .containsExactlyInAnyOrder(
+            TestPlans.row(0L, 1L), TestPlans.row(1L, 1L), TestPlans.row(far, 2L));
+  }
+
+  @Test
   void pairsTakeNoMemoryButGroupsDo() {
     MemoryBudget memory = new MemoryBudget(2 << 20);
     Site small = new KernelSite(memory);
