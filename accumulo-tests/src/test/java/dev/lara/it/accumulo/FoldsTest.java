@@ -147,11 +147,26 @@ class FoldsTest extends WithStore {
     shell(
         "createtable labelled\ninsert a f 1 1\ninsert a f 2 1 -l red\ninsert a f 3 7 -l blue\ninsert b f 1 1 -l blue");
     configure(
-        "labelled: {columns: {value: bigint}}",
+        "labelled: {columns: {value: bigint, visibility: varchar}}",
         newUser(new Authorizations("red"), NamespacePermission.READ));
     String query = "SELECT \"row\", count(*) AS n, sum(\"value\") AS s FROM a.labelled GROUP BY 1";
     lara.queryBothWays(query).assertIs("row,n,s\na,2,2");
     assertThat(shipped(query)).isOne();
+  }
+
+  @Test
+  void cellsThatDifferOnlyInVisibilityAreNotCountedAsTwoRows() {
+    shell(
+        "createtable twins\naddsplits a b\ninsert a f q 1\ninsert b f q 1 -l red\ninsert b f r 1\ninsert c f q 1\ninsert c f q 1 -l red");
+    String[] user = newUser(new Authorizations("red"), NamespacePermission.READ);
+    configure("twins: {columns: {value: bigint}}", user);
+    for (String folded : List.of("count(*)", "sum(\"value\")")) {
+      String query = "SELECT \"row\", " + folded + " AS n FROM a.twins WHERE \"row\" %s GROUP BY 1";
+      lara.assertFails(ErrorKind.DUPLICATE_KEY, query.formatted("> ''"));
+      lara.assertFails(ErrorKind.DUPLICATE_KEY, query.formatted("IN ('c', 'd', 'e')"));
+      lara.query(query.formatted("< 'c'")).assertIs("row,n\na,1\nb,2");
+      assertThat(analyzed(query.formatted("= 'a'"))).contains(folderOfCounts());
+    }
   }
 
   @Test

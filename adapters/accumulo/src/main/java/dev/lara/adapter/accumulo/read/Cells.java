@@ -4,6 +4,7 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.accumulo.client.Link;
 import dev.lara.adapter.accumulo.layout.Access;
 import dev.lara.adapter.accumulo.layout.Description;
+import dev.lara.adapter.accumulo.layout.RowReader;
 import dev.lara.adapter.accumulo.layout.StoredTable;
 import dev.lara.adapter.accumulo.layout.TableState;
 import dev.lara.data.BatchBuilder;
@@ -19,6 +20,7 @@ import org.apache.accumulo.core.client.Scanner;
 import org.apache.accumulo.core.client.ScannerBase;
 import org.apache.accumulo.core.client.TableNotFoundException;
 import org.apache.accumulo.core.data.Range;
+import org.apache.accumulo.core.iterators.user.ReqVisFilter;
 import org.apache.accumulo.core.iterators.user.VersioningIterator;
 import org.apache.accumulo.core.security.Authorizations;
 import org.apache.hadoop.io.Text;
@@ -74,6 +76,19 @@ public record Cells(
         rows,
         families,
         Stream.concat(iterators.stream(), more.stream()).toList());
+  }
+
+  /**
+   * Whether two of them could be rows with one key. That takes a cell with a visibility, and seeing
+   * one takes an authorization.
+   */
+  public boolean mayRepeatKeys() {
+    return RowReader.mayRepeatKeys(table.layout()) && !authorizations.isEmpty();
+  }
+
+  /** Those of them that have a visibility. */
+  public Cells labelled() {
+    return through(List.of(new IteratorSetting(1, ReqVisFilter.class)));
   }
 
   Cells narrowed(Access access) {

@@ -56,9 +56,9 @@ final class CountedCells {
             .noneMatch(part -> part == Part.QUALIFIER || part == Part.VISIBILITY);
   }
 
-  /** Returns false, and gives nothing, if the values matter and differ. */
+  /** Returns false, and gives nothing, if the values matter and differ, or a key may repeat. */
   boolean read(boolean valuesMatter, Reader reader) throws TableNotFoundException {
-    if (valuesMatter && !findOnlyValue()) {
+    if (mayRepeatKey() || (valuesMatter && !findOnlyValue())) {
       return false;
     }
     // A scan that is resumed counts its last group again. The second iterator drops what lies
@@ -78,7 +78,7 @@ final class CountedCells {
           previous = cell.key();
           return true;
         });
-    if (valuesMatter && !hasOnlyValue()) {
+    if (mayRepeatKey() || (valuesMatter && !hasOnlyValue())) {
       throw Writes.changed(table);
     }
     return true;
@@ -92,6 +92,11 @@ final class CountedCells {
           "a row of table " + table + " has more cells than Accumulo can count");
     }
     return count;
+  }
+
+  /** Cells that differ only in their visibilities are an error, which a count would hide. */
+  private boolean mayRepeatKey() throws TableNotFoundException {
+    return cells.mayRepeatKeys() && tablet.first(client, cells.labelled()).isPresent();
   }
 
   private boolean findOnlyValue() throws TableNotFoundException {

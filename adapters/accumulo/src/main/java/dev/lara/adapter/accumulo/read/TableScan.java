@@ -168,12 +168,12 @@ public final class TableScan {
   /** Gives rows that include the wanted ones. */
   private void pick(AccumuloClient client, Tablet tablet, Consumer<Batch> out)
       throws TableNotFoundException {
-    // Only a cell with a visibility can repeat a key, and seeing one takes an authorization.
-    boolean compares = RowReader.mayRepeatKeys(layout) && !cells.authorizations().isEmpty();
     Tablet.Order order =
         sorted
             ? Tablet.Order.KEYS
-            : compares && work.isEmpty() ? Tablet.Order.ROWS_TOGETHER : Tablet.Order.ANY;
+            : cells.mayRepeatKeys() && work.isEmpty()
+                ? Tablet.Order.ROWS_TOGETHER
+                : Tablet.Order.ANY;
     if (work.isPresent()) {
       readChunks(client, tablet, order, out);
     } else {
