@@ -7,7 +7,6 @@ import dev.lara.adapter.accumulo.client.Link;
 import dev.lara.adapter.accumulo.layout.Cell;
 import dev.lara.adapter.accumulo.layout.Filters;
 import dev.lara.adapter.accumulo.layout.Part;
-import dev.lara.adapter.accumulo.layout.RowReader;
 import dev.lara.adapter.accumulo.layout.StoredTable;
 import dev.lara.adapter.accumulo.layout.TableCombiner;
 import dev.lara.adapter.accumulo.layout.ValueEncoding;
@@ -30,7 +29,6 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.accumulo.core.client.IteratorSetting;
 import org.apache.accumulo.core.data.Key;
-import org.apache.accumulo.core.iterators.user.ReqVisFilter;
 
 /** Folds rows into a table by writing them as they are, for its combiner to fold. */
 public final class CombinedWrite implements NativeWrite {
@@ -102,11 +100,7 @@ public final class CombinedWrite implements NativeWrite {
                   if (lease != null) {
                     lease.renew();
                   }
-                  if (function == AggregateFunction.SUM) {
-                    writer.addOnce(page);
-                  } else {
-                    writer.add(page, TableWriter.SERVER_TIME, steady);
-                  }
+                  writer.add(page, TableWriter.SERVER_TIME, steady);
                 });
             if (lease != null) {
               // How many keys are new is not known, but the table now has at least these.
@@ -145,14 +139,8 @@ public final class CombinedWrite implements NativeWrite {
                 + " as the statement asks");
       }
     }
-    if (RowReader.mayRepeatKeys(stored.layout()) && !cells.authorizations().isEmpty()) {
-      for (Cell labelled :
-          writer
-              .lookUp(
-                  cells.through(List.of(new IteratorSetting(1, ReqVisFilter.class))),
-                  page,
-                  execution)
-              .values()) {
+    if (cells.mayRepeatKeys()) {
+      for (Cell labelled : writer.lookUp(cells.labelled(), page, execution).values()) {
         throw new LaraException(
                 ErrorKind.UNSUPPORTED,
                 "the cell "

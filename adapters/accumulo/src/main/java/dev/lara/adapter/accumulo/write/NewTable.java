@@ -136,18 +136,12 @@ public final class NewTable {
 
   private void fill(Table table, Description description, Changes changes) {
     TableWriter writer = new TableWriter(link, table);
-    writer.write(List.of(description.toMutation()), execution);
-    long stamp = TableState.stamp(description.state().committed());
-    changes.forEachPage(
-        step -> true,
-        page -> {
-          if (description.combiner().isPresent()) {
-            execution.checkCancelled();
-            writer.addOnce(page);
-          } else {
-            writer.add(page, stamp, execution);
-          }
-        });
+    writer.writeRepeatable(List.of(description.toMutation()), execution);
+    long stamp =
+        description.combiner().isPresent()
+            ? TableWriter.SERVER_TIME
+            : TableState.stamp(description.state().committed());
+    changes.forEachPage(step -> true, page -> writer.add(page, stamp, execution));
   }
 
   /** A store that has just kept silent is not waited for again. */

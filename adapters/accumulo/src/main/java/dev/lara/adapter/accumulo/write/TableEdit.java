@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.accumulo.core.data.Key;
-import org.apache.accumulo.core.data.Mutation;
 import org.apache.hadoop.io.Text;
 
 /** One statement's right to change a table that Lara made. */
@@ -84,29 +83,26 @@ public final class TableEdit implements AtomicStore.Edit {
   /** An updated cell keeps the number of the write that added it, so no scan loses sight of it. */
   private void overwrite(Cells before, List<Changes.Step> page, Execution steady) {
     Map<Key, Cell> found = writer.lookUp(before, page, steady);
-    List<Mutation> mutations =
-        TableWriter.byRow(
-            page,
-            Mutation::new,
-            (step, mutation) -> {
-              Key old =
-                  Optional.ofNullable(found.get(step.key()))
-                      .orElseThrow(() -> Writes.changed(table))
-                      .key();
-              if (step.added().isEmpty() || !stored.isStamped()) {
-                mutation.putDelete(
-                    old.getColumnFamily(), old.getColumnQualifier(), old.getTimestamp());
-              }
-              step.added()
-                  .ifPresent(
-                      cell ->
-                          TableWriter.put(
-                              cell,
-                              stored.isStamped() ? old.getTimestamp() + 1 : TableWriter.SERVER_TIME,
-                              mutation));
-            });
     lease.renew();
-    writer.write(mutations, steady);
+    writer.write(
+        page,
+        (step, mutation) -> {
+          Key old =
+              Optional.ofNullable(found.get(step.key()))
+                  .orElseThrow(() -> Writes.changed(table))
+                  .key();
+          if (step.added().isEmpty() || !stored.isStamped()) {
+            mutation.putDelete(old.getColumnFamily(), old.getColumnQualifier(), old.getTimestamp());
+          }
+          step.added()
+              .ifPresent(
+                  cell ->
+                      TableWriter.put(
+                          cell,
+                          stored.isStamped() ? old.getTimestamp() + 1 : TableWriter.SERVER_TIME,
+                          mutation));
+        },
+        steady);
   }
 
   /** Removes all rows, and keeps the table's description, permissions and properties. */

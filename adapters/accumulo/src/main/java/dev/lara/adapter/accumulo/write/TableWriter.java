@@ -9,6 +9,7 @@ import dev.lara.adapter.accumulo.layout.StoredTable;
 import dev.lara.adapter.accumulo.read.Cells;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.plan.AggregateFunction;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -75,7 +76,7 @@ record TableWriter(Link link, Table table) {
   }
 
   /** One mutation for each row among some steps, which are made by {@code change}. */
-  static <M extends Mutation> List<M> byRow(
+  private static <M extends Mutation> List<M> byRow(
       List<Changes.Step> steps, Function<Text, M> maker, BiConsumer<Changes.Step, M> change) {
     Map<Text, M> rows = new LinkedHashMap<>();
     steps.forEach(step -> change.accept(step, rows.computeIfAbsent(step.key().getRow(), maker)));
@@ -97,15 +98,27 @@ record TableWriter(Link link, Table table) {
   /** Writes the cells that some steps add. */
   void add(List<Changes.Step> steps, long timestamp, Execution execution) {
     write(
-        byRow(
-            steps,
-            Mutation::new,
-            (step, mutation) -> put(step.added().orElseThrow(), timestamp, mutation)),
-        execution);
+        steps, (step, mutation) -> put(step.added().orElseThrow(), timestamp, mutation), execution);
+  }
+
+  /** Writes what {@code change} makes of some steps. A sum would count a repeated cell twice. */
+  void write(
+      List<Changes.Step> steps, BiConsumer<Changes.Step, Mutation> change, Execution execution) {
+    if (StoredTable.of(table).combiners().stream()
+        .anyMatch(combiner -> combiner.function() == AggregateFunction.SUM)) {
+      writeOnce(
+          byRow(
+              steps,
+              row -> new ConditionalMutation(row, new Condition("\0lara", "absent")),
+              change::accept),
+          execution);
+    } else {
+      writeRepeatable(byRow(steps, Mutation::new, change), execution);
+    }
   }
 
   /** Returns once the mutations are durable. The client sends them again if a server fails. */
-  void write(List<Mutation> mutations, Execution execution) {
+  void writeRepeatable(List<Mutation> mutations, Execution execution) {
     StoredTable stored = StoredTable.of(table);
     BatchWriterConfig config =
         new BatchWriterConfig()
@@ -123,18 +136,14 @@ record TableWriter(Link link, Table table) {
   }
 
   /**
-   * Writes the cells that some steps add, and never sends one twice, which a sum would count twice.
-   * Only a conditional write promises that, so these have a condition that always holds.
+   * Never sends a mutation twice. Only a conditional write promises that, so these have a condition
+   * that always holds.
    */
-  void addOnce(List<Changes.Step> steps) {
+  private void writeOnce(List<ConditionalMutation> mutations, Execution execution) {
     StoredTable stored = StoredTable.of(table);
-    List<ConditionalMutation> mutations =
-        byRow(
-            steps,
-            row -> new ConditionalMutation(row, new Condition("\0lara", "absent")),
-            (step, mutation) -> put(step.added().orElseThrow(), SERVER_TIME, mutation));
     link.run(
         subject(),
+        execution,
         client -> {
           try (ConditionalWriter writer =
               client.createConditionalWriter(
