@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.lara.error.ErrorKind;
+import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import dev.lara.it.harness.TestStore;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -77,6 +80,43 @@ class JdbcStoreTest {
     }
 
     @Test
+    void conditionsHoldAtTheEndsOfATypesRange() {
+      store.executeNative(
+          """
+          CREATE TABLE ends (s %s PRIMARY KEY, b bigint, d decimal(30,0));
+          INSERT INTO ends VALUES (-128, -9223372036854775808, -999999999999999999999999999999), (0, 9223372036854775806, 1), (127, 9223372036854775807, 999999999999999999999999999998)"""
+              .formatted(this instanceof Derby ? "smallint" : "tinyint"));
+      for (String condition :
+          List.of(
+              "s IN (0, 127, 300, -32768)",
+              "s IN (-128, 127, 128)",
+              "s < -127 OR s > 126",
+              "s > -300 AND s <> 0 AND s < 300",
+              "b IN (1, -9223372036854775808, 9223372036854775807)",
+              "b <> 9223372036854775806",
+              "d IN (1, 3000000000, -999999999999999999999999999999, 999999999999999999999999999999)")) {
+        assertThat(lara.queryBothWays("SELECT s FROM db.ends WHERE " + condition).size())
+            .as(condition)
+            .isEqualTo(2);
+      }
+    }
+
+    /**
+     * Until they are bound, two parameters look like one value, and their range like an equality.
+     */
+    @Test
+    void aRangeOfTextsBetweenParametersIsLeftToLara() throws SQLException {
+      createWords();
+      store.executeNative("INSERT INTO word VALUES ('k1', 1), ('K2', 2), ('k3', 3), ('k5', 5)");
+      try (PreparedStatement query =
+          lara.connection().prepareStatement("SELECT n FROM db.word WHERE w BETWEEN ? AND ?")) {
+        query.setString(1, "k1");
+        query.setString(2, "k4");
+        assertThat(Rows.read(query.executeQuery()).column(0)).containsExactlyInAnyOrder(1L, 3L);
+      }
+    }
+
+    @Test
     void datesKeepTheirDayWhateverTheCalendar() {
       store.executeNative("CREATE TABLE diary (n int, d date, t timestamp)");
       String rows =
@@ -142,6 +182,16 @@ class JdbcStoreTest {
     @Override
     void createWords() {
       store.executeNative("CREATE TABLE word (w varchar_ignorecase(9) PRIMARY KEY, n int)");
+    }
+
+    @Test
+    void anEmptyTextIsRefusedWhereItWouldBecomeNull() {
+      store.executeNative("CREATE TABLE t (n int, w varchar(9))");
+      lara.write("db.yaml", "type: jdbc\nurl: " + store.url() + ";MODE=Oracle\n");
+      lara.assertFails(ErrorKind.BAD_VALUE, "INSERT INTO db.t VALUES (1, 'a'), (2, '')")
+          .hasMessageContaining("would store NULL");
+      lara.execute("INSERT INTO db.t VALUES (3, 'c')");
+      lara.query("TABLE db.t").assertIs("N,W\n3,c");
     }
 
     @Test

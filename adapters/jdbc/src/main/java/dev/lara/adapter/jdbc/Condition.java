@@ -7,6 +7,7 @@ import dev.lara.adapter.scan.Domain;
 import dev.lara.adapter.scan.Range;
 import dev.lara.data.ValueOrder;
 import dev.lara.data.ValueText;
+import java.sql.Types;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
@@ -63,7 +64,7 @@ record Condition(String sql, List<Object> parameters) {
           List.of(new Range(first.low(), first.lowIncluded(), last.high(), last.highIncluded()));
     }
     String either =
-        ranges.stream().map(range -> between(name, range, parameters)).collect(joining(" OR "));
+        ranges.stream().map(range -> between(column, range, parameters)).collect(joining(" OR "));
     return new Condition(ranges.size() == 1 ? either : "(" + either + ")", parameters);
   }
 
@@ -80,26 +81,34 @@ record Condition(String sql, List<Object> parameters) {
       // A parameter that is longer than its column may be an error.
       return text.indexOf(0) < 0 && (column.size() <= 0 || text.length() <= column.size());
     }
-    return clamped(value).equals(value);
+    return clamped(value, column).equals(value);
   }
 
-  private static Object clamped(Object bound) {
+  /** The nearest value that is safe to compare with the column. */
+  private static Object clamped(Object bound, JdbcColumn column) {
     if (bound instanceof LocalDate date) {
       return date.isBefore(FIRST_DATE) ? FIRST_DATE : date.isAfter(LAST_DATE) ? LAST_DATE : date;
+    } else if (bound instanceof Long whole && column.code() == Types.TINYINT) {
+      // H2 refuses a listed value that the column could not hold, and not every TINYINT has a sign.
+      return Math.max(0, Math.min(whole, Byte.MAX_VALUE));
     }
     return bound;
   }
 
-  private static String between(String name, Range range, List<Object> parameters) {
+  private static String between(JdbcColumn column, Range range, List<Object> parameters) {
+    String name = column.identifier();
     List<String> bounds = new ArrayList<>();
     Object low = range.low();
-    if (low != null && ValueOrder.compare(clamped(low), low) <= 0) {
-      boolean included = range.lowIncluded() || !clamped(low).equals(low);
-      bounds.add(name + (included ? " >= " : " > ") + value(clamped(low), parameters));
+    if (low != null && ValueOrder.compare(clamped(low, column), low) <= 0) {
+      boolean included = range.lowIncluded() || !clamped(low, column).equals(low);
+      bounds.add(name + (included ? " >= " : " > ") + value(clamped(low, column), parameters));
     }
     Object high = range.high();
-    if (high != null && ValueOrder.compare(clamped(high), high) >= 0) {
-      bounds.add(name + (range.highIncluded() ? " <= " : " < ") + value(clamped(high), parameters));
+    if (high != null && ValueOrder.compare(clamped(high, column), high) >= 0) {
+      bounds.add(
+          name
+              + (range.highIncluded() ? " <= " : " < ")
+              + value(clamped(high, column), parameters));
     }
     return bounds.isEmpty() ? name + " IS NOT NULL" : String.join(" AND ", bounds);
   }

@@ -103,6 +103,10 @@ final class JdbcAddress {
     return isolation.or(() -> known().flatMap(KnownDatabase::snapshotIsolation));
   }
 
+  boolean losesEmptyValues() {
+    return known().filter(database -> database.losesEmptyValues(url)).isPresent();
+  }
+
   Properties properties() {
     Properties properties = new Properties();
     known().ifPresent(database -> properties.putAll(database.properties(url)));

@@ -152,7 +152,7 @@ record JdbcWrite(Write write, String name, JdbcSessions sessions) implements Nat
 
   private boolean execute(PreparedStatement statement, List<List<@Nullable Object>> rows)
       throws SQLException {
-    RowEncoder encoder = new RowEncoder(name);
+    RowEncoder encoder = new RowEncoder(name, sessions.address());
     List<JdbcColumn> bound = columns(Lists.concat(clause().columns(), write.target().columns()));
     List<Integer> positions = Lists.concat(clause().positions(), write.identityPositions());
     boolean batched =
@@ -211,7 +211,7 @@ record JdbcWrite(Write write, String name, JdbcSessions sessions) implements Nat
         if (!deletes) {
           execute(statement, List.of(row));
         }
-        new RowEncoder(name)
+        new RowEncoder(name, sessions.address())
             .bind(select, columns(keys()), generatesKey() ? generatedKey(statement) : newKey(row));
         try (ResultSet found = select.executeQuery()) {
           decoder.fill(found);

@@ -44,6 +44,11 @@ enum KnownDatabase {
     };
   }
 
+  /** Whether it stores NULL in place of an empty text or of no bytes. */
+  boolean losesEmptyValues(String url) {
+    return this == ORACLE || (this == H2 && url.matches("(?is).*;MODE=Oracle(;.*)?"));
+  }
+
   /** Unless it is shut down, HSQLDB loses its latest commits to a file when the process ends. */
   Map<String, String> properties(String url) {
     return this == HSQLDB && !url.matches("(?is)jdbc:hsqldb:(mem|res|hsqls?|https?):.*")

@@ -22,11 +22,13 @@ final class RowEncoder {
   private static final int NANO_DIGITS = 9;
 
   private final String table;
+  private final boolean losesEmptyValues;
   private final Moments moments = new Moments();
 
   /** Takes the table's name for errors. */
-  RowEncoder(String table) {
+  RowEncoder(String table, JdbcAddress address) {
     this.table = table;
+    this.losesEmptyValues = address.losesEmptyValues();
   }
 
   void bind(PreparedStatement statement, List<JdbcColumn> columns, List<@Nullable Object> values)
@@ -68,7 +70,10 @@ final class RowEncoder {
 
   private void bind(PreparedStatement statement, int position, JdbcColumn column, Object value)
       throws SQLException {
-    if (value instanceof Long whole) {
+    if (losesEmptyValues
+        && (value.equals("") || (value instanceof byte[] bytes && bytes.length == 0))) {
+      throw refusal("an empty value", column, "the database would store NULL");
+    } else if (value instanceof Long whole) {
       statement.setLong(position, whole);
     } else if (value instanceof Double number) {
       statement.setDouble(position, number);
