@@ -23,6 +23,7 @@ class ArchitectureTest {
     "dev.lara.hub..",
     "dev.lara.plan..",
     "dev.lara.plugin..",
+    "dev.lara.resident..",
     "dev.lara.session.."
   };
 

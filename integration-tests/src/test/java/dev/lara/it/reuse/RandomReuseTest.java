@@ -14,10 +14,12 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Seeded queries give the same rows with views and the cache as without, between random writes. */
+@Tag("slow")
 class RandomReuseTest {
   private static final List<String> KEYS = List.of("s.item", "s.shop", "s.day", "s.day % 3");
   private static final List<String> CALLS =
