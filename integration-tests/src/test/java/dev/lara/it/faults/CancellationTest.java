@@ -86,6 +86,20 @@ class CancellationTest {
         "LARA { x := 0; for i in 1 .. 1000 { for j in 1 .. 1000 { for k in 1 .. 1000 { x := x + 1; } } } x }"
       })
   void cancelStopsAQuery(String query) throws SQLException {
+    // The kernels would take these products from their stores, and see at once that some are empty.
+    lara.execute("SET disabled_rules = 'UseKernels'");
+    try {
+      cancel(query);
+    } finally {
+      lara.execute("RESET disabled_rules");
+    }
+  }
+
+  @Test
+  void cancelStopsAProductInTheKernels() throws SQLException {
+    String query =
+        "SELECT count(*) FROM sqlite.t a, sqlite.t b, sqlite.t c WHERE a.n + b.n + c.n < 5";
+    assertThat(lara.explain(query).sites()).contains("kernels");
     cancel(query);
   }
 
