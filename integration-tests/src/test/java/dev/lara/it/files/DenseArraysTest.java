@@ -21,12 +21,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 class DenseArraysTest {
   @AutoClose private static final TestLara LARA = new TestLara();
 
-  /** Each has more cells than a batch, and chunks that reach beyond its edges. */
+  /**
+   * Each has more cells than a batch, and chunks that reach beyond its edges. A product of thinner
+   * ones would be fused, as one by min-plus is.
+   */
   @BeforeAll
   static void writeArrays() throws IOException {
     Path folder = LARA.add("f", StoreType.FILES).path();
-    write(folder.resolve("a.zarr"), "C", 9, 1000, 4, 600);
-    write(folder.resolve("b.zarr"), "F", 1000, 11, 700, 6);
+    write(folder.resolve("a.zarr"), "C", 56, 1000, 40, 600);
+    write(folder.resolve("b.zarr"), "F", 1000, 50, 700, 30);
   }
 
   private static void write(Path array, String order, int rows, int columns, int high, int wide)
@@ -49,7 +52,7 @@ class DenseArraysTest {
       textBlock =
           """
           a.r, b.c, sum(a.v * b.v) | f.a, f.b WHERE a.c = b.r                              | true
-          a.r, b.r, min(a.v + b.v) | f.a, f.a AS b WHERE a.c = b.c                         | true
+          a.r, b.r, min(a.v + b.v) | f.a, f.a AS b WHERE a.c = b.c                         | false
           a.r, b.c, sum(a.v * b.v) | f.a, f.b WHERE a.c = b.r AND a.r > 2 AND b.r < 650    | true
           a.r, b.c, sum(a.v * b.v) | f.a, f.b WHERE a.c = b.r AND a.r IN (1, 5)            | false
           a.r, b.c, sum(a.v * b.v) | f.a, f.b WHERE a.c = b.r AND a.v > 0                  | false
