@@ -96,11 +96,11 @@ class SparkProgramsTest {
 
       Explained plan = lara.analyze(program);
       assertThat(plan.sites()).doesNotContain("pg");
-      // The program names the vertices three times, and each time they go out of their store and
-      // into the cluster.
+      // The program names the vertices three times. Twice they go out of their store and into the
+      // cluster, and once only their count does.
       assertThat(plan.rowsShipped())
           .as("those, the ranks, and the scalars in %s", plan)
-          .isEqualTo(3 * 2 * vertices + vertices + 1 + steps);
+          .isEqualTo(2 * (2 * vertices + 1) + vertices + 1 + steps);
     }
   }
 
