@@ -184,7 +184,7 @@ final class FragmentRun {
   /** Keeps the rows beside the compute site that made them, or that they are on their way to. */
   private HeldTable holdBeside(Site compute, Header header) {
     if (isCompute()
-        && translation instanceof NativeQuery query
+        && translation.get() instanceof NativeQuery query
         && query.keep(header, execution, readable()).orElse(null) instanceof DenseTable arrays) {
       report(query, arrays.rowCount().orElse(0), 0, 0);
       profile.arrive(compute, List.of(arrays));
