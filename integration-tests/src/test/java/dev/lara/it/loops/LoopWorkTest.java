@@ -226,4 +226,38 @@ class LoopWorkTest {
       assertThatThrownBy(() -> statement.execute(endless)).isInstanceOf(SQLTimeoutException.class);
     }
   }
+
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "for i in 1 .. 9 { if i > 1 { X := X + last; } last := i; }",
+        "for i in 1 .. 9 { X := X + (if i > 1 then last else 0); last := i; }",
+        "for i in 1 .. 9 { for j in 2 .. min(i, 2) { X := X + last; } last := i; }",
+        "i := 0; do { i := i + 1; if i > 1 { X := X + Last[0]; } Last := [(0, i)] as (k; v = 0); } while i < 9;"
+      })
+  void aBranchMayReadWhatOnlyAnEarlierRoundAssigns(String loop) {
+    assertThat(LARA.query(lara("X := 0; " + loop)).single()).isEqualTo(36L);
+    assertThat(LARA.analyze(lara("X := 0; " + loop)).toString()).doesNotContain("bound 9 times");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"if i > 0 { X := last; }", "X := X + (if i > 0 then last else 0);", "if i > 9 { X := last + mistake; }"})
+  void aNameThatNoRoundHasAssignedIsStillUnknown(String branch) {
+    LARA.assertFails(
+        ErrorKind.UNKNOWN_NAME, lara("X := 0; for i in 1 .. 3 { " + branch + " last := i; }"));
+  }
+
+
+  @Test
+  void aProgramThatIsSentAgainSeesNewRowsAndColumns() {
+    String program = "LARA { X := 0; for i in 1 .. 2 { X := X + { ; s := sum(w) | path(_, _; w) }; } X }";
+    assertThat(LARA.query(program).single()).isEqualTo(100.0);
+    LARA.execute("DELETE FROM path WHERE src > 9");
+    assertThat(LARA.query(program).single()).isEqualTo(20.0);
+    LARA.execute("CREATE OR REPLACE TABLE path KEY (a, b) AS SELECT 'x' AS a, 'y' AS b, 3 AS n");
+    assertThat(LARA.query(program).single()).isEqualTo(6L);
+    LARA.execute("DROP TABLE path");
+    LARA.assertFails(ErrorKind.UNKNOWN_NAME, program);
+  }
 }

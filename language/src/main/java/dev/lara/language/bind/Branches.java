@@ -57,7 +57,7 @@ record Branches(
         interpreter.accept(block);
         ends.add(state());
       } catch (LaraException e) {
-        if (!OF_VALUES.contains(e.kind())) {
+        if (!OF_VALUES.contains(e.kind()) && !terms.awaited().excuses(e)) {
           throw e;
         }
       }

@@ -36,7 +36,8 @@ final class Interpreter {
   private final Invariants invariants;
   private final IntFunction<Expr> parameters;
   private final Map<String, LaraRel> variables = new LinkedHashMap<>();
-  private final List<Shown> outputs = new ArrayList<>();
+  private final Awaited awaited = new Awaited(variables);
+ private final List<Shown> outputs = new ArrayList<>();
 
   /** The slots that outputs and definitions read, which stay to the end. */
   private final Set<Integer> pinned = new HashSet<>();
@@ -120,7 +121,7 @@ final class Interpreter {
   }
 
   private Terms terms() {
-    return new Terms(context, namespace, parameters, variables, definitions, invariants);
+    return new Terms(context, namespace, parameters, variables, definitions, invariants, awaited);
   }
 
   private void assign(Step step, Identifier variable, Supplier<LaraRel> value) {
@@ -184,7 +185,7 @@ final class Interpreter {
                     parameters,
                     seen,
                     definitions,
-                    new Invariants(context, uses))));
+                    new Invariants(context, uses), new Awaited(seen))));
   }
 
   /** Drops the tables and scalars that nothing can read any more. */

@@ -34,7 +34,8 @@ final class Loops {
   private final Context context;
   private final Intermediates intermediates;
   private final Map<String, LaraRel> variables;
-  private final Terms terms;
+  private final Awaited awaited;
+ private final Terms terms;
   private final Step.Loop loop;
   private final String title;
   private final Set<String> carried;
@@ -48,15 +49,14 @@ final class Loops {
   Loops(
       Context context,
       Uses uses,
-      Map<String, LaraRel> variables,
-      Terms terms,
+      Map<String, LaraRel> variables, Terms terms,
       Step.Loop loop,
       Runnable body,
       Runnable sweep) {
     this.context = context;
     this.intermediates = context.intermediates();
     this.variables = variables;
-    this.terms = terms;
+    this.awaited = terms.awaited(); this.terms = terms;
     this.loop = loop;
     this.title =
         loop.position().line() > 0
@@ -83,7 +83,7 @@ final class Loops {
     if (!intermediates.isMuted()) {
       context.machine().noteLoop(title, 0, 0);
     }
-    intermediates.recorder().inLoop(title, rounds);
+    intermediates.recorder().inLoop(title, () -> awaited.within(carried, rounds));
   }
 
   /** A literal, unless only a run, or a round of an outer loop, will know the value. */
@@ -119,7 +119,14 @@ final class Loops {
     carry();
     if (intermediates.isPretending()) {
       setCounter(counter, Optional.empty());
-      dryRun(body);
+      try {
+        awaited.untilAssigned(() -> dryRun(body));
+      } catch (LaraException e) {
+        // A loop that may have no round guards its body as an if does.
+        if ((first.isPresent() && last.isPresent()) || !awaited.excusesOuter(e)) {
+          throw e;
+        }
+      }
       return;
     }
     for (long step = first.orElseThrow(); ; step++) {
@@ -160,11 +167,7 @@ final class Loops {
     }
     carry();
     if (intermediates.isPretending()) {
-      dryRun(
-          () -> {
-            body.run();
-            intermediates.known(test.get());
-          });
+      awaited.untilAssigned(() -> dryRun( () -> { body.run(); intermediates.known(test.get()); }));
       return;
     }
     for (long done = 0; ; done++) {
@@ -210,8 +213,8 @@ final class Loops {
     } catch (Rebind | LaraException e) {
       // An error may lie in a branch that no round takes. If not, the round will meet it again.
       context.machine().checkCancelled();
-      attempts = e instanceof Rebind ? attempts : MOST_ATTEMPTS;
       recording.restore(before);
+      attempts = e instanceof LaraException error && !awaited.excuses(error) ? MOST_ATTEMPTS : attempts;
       return false;
     }
     try {

@@ -92,28 +92,24 @@ record Replay(Context context) {
     if (loop.extent() instanceof Instruction.Counted counted) {
       long last = whole(counted.to());
       for (long step = whole(counted.from()); ; step++) {
-        slots().setScalar(counted.counter(), Literals.bigint(step));
-        round(loop, rounds++);
+        // What is carried may read the counter, which must still be that of the last round.
+beginRound(loop, rounds++); slots().setScalar(counted.counter(), Literals.bigint(step)); run(loop.body());
         if (step == last) {
           break;
         }
       }
     } else if (loop.extent() instanceof Instruction.While repeat) {
-      round(loop, rounds++);
-      while (holds(repeat.condition())) {
-        Loops.checkMayGoOn(context, repeat.done() + rounds);
-        round(loop, rounds++);
-      }
+      do {
+ if (rounds > 0) { Loops.checkMayGoOn(context, repeat.done() + rounds); }
+ beginRound(loop, rounds++); run(loop.body()); } while (holds(repeat.condition()));
     }
     context.machine().noteLoop(loop.name(), rounds, 0);
   }
 
-  private void round(Instruction.Loop loop, long done) {
+  private void beginRound(Instruction.Loop loop, long done) {
     context.machine().checkCancelled();
     if (done > 0) {
-      assign(loop.carry());
-    }
-    run(loop.body());
+      assign(loop.carry()); }
   }
 
   private long whole(Expr bound) {

@@ -115,6 +115,8 @@ final class RowBinder {
     return single(term, terms.table(term));
   }
 
+  
+
   private static Expr literal(@Nullable Object value) {
     return value instanceof Long whole
         ? Literals.bigint(whole)
@@ -219,16 +221,31 @@ final class RowBinder {
 
   private Expr choice(Term.Conditional choice) {
     Optional<Expr> subject = Optional.ofNullable(choice.subject()).map(this::bind);
-    List<Expr> arguments = new ArrayList<>();
-    for (Term.Branch branch : choice.branches()) {
+    List<Expr> arguments = new ArrayList<>(); Map<Integer, LaraException> unknown = new HashMap<>(); for (Term.Branch branch : choice.branches()) {
       arguments.add(
           subject
               .map(it -> context.scalars().call("=", it, bind(branch.test())))
               .orElseGet(() -> condition(branch.test())));
-      arguments.add(bind(branch.value()));
+      addBranch(branch.value(), arguments, unknown);
     }
-    arguments.add(bind(choice.otherwise()));
-    return bounded(context.scalars().call("case", arguments));
+    addBranch(choice.otherwise(), arguments, unknown);
+    Expr all = context.scalars().call("case", arguments);
+    unknown.forEach((place, error) -> arguments.set(place, Awaited.failure(error, all.type())));
+    return bounded(unknown.isEmpty() ? all : context.scalars().call("case", arguments));
+  }
+
+  /** A branch that reads a variable of later rounds is an error only if it is taken. */
+  private void addBranch(Term value, List<Expr> arguments, Map<Integer, LaraException> unknown) {
+    try {
+      arguments.add(bind(value));
+    } catch (LaraException e) {
+      if (context.intermediates().isRecording() || !terms.awaited().excuses(e)) {
+        throw e;
+      }
+      context.intermediates().noteGuess();
+      unknown.put(arguments.size(), e);
+      arguments.add(Literals.NULL);
+    }
   }
 
   private Expr call(Term.Call call) {
