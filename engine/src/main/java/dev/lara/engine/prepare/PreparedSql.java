@@ -83,7 +83,7 @@ final class PreparedSql implements Query {
       if (placed == null) {
         RuleLog log = context.newRuleLog(execution);
         LaraRel expression = Normalizer.toAlgebra(query.plan(), log);
-        if (Recursion.in(expression, context, log).isPresent()) {
+        if (Recursion.needsStages(expression, context, log)) {
           throw new SqlOrProgram.NeedsStages();
         }
         SoleQueries sole = SoleQueries.of(context.newPlanner().plan(expression, log));

@@ -120,6 +120,11 @@ final class DryRun implements Machine {
                     List.of(QueryContext.KEEP_RESIDENT),
                     List.of(RecursionRun.OUTLINE)));
       }
+      if (LimitedRecursion.in(stage.expression()).isPresent()) {
+        profile.add(
+            (analyzed, start) ->
+                LoopNotes.remark(RecursionRun.NAME, List.of(), List.of(LimitedRecursion.OUTLINE)));
+      }
       profile.add(stage.title(), placed.get());
       cost += placed.get().placement().cost();
     }

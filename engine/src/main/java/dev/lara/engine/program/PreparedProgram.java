@@ -22,6 +22,7 @@ import dev.lara.language.bind.Stage;
 import dev.lara.language.program.Program;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.sql.Sharing;
 import dev.lara.sql.SqlQuery;
 import dev.lara.sql.WrittenText;
@@ -37,8 +38,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A program, or a SQL query with programs in it. Each run starts with a dry run, so that what can
- * be checked is checked before any data is read. Plans are kept from one run to the next.
+ * A program, or a SQL query with programs in it. The first run starts with a dry run, so that what
+ * can be checked is checked before any data is read. Plans are kept from one run to the next.
  */
 public final class PreparedProgram implements Query {
   /** Goes through the statement, given the columns of an INSERT or none, and gives its outputs. */
@@ -52,6 +53,9 @@ public final class PreparedProgram implements Query {
   private final Set<Table> tables = ConcurrentHashMap.newKeySet();
 
   private volatile @Nullable Choices choices;
+
+  /** The types of parameters with which a dry run has passed, and has left work for a run. */
+  private final Set<List<DataType>> checked = ConcurrentHashMap.newKeySet();
 
   /** What the first execution settles for all: how files are read, and which names are shared. */
   private record Choices(Namespace namespace, SharingSearch.Decision sharing) {}
@@ -171,6 +175,9 @@ public final class PreparedProgram implements Query {
               survey.namespace,
               SharingSearch.decide(
                   survey.names,
+                  survey.dryOutputs.get().stream()
+                      .flatMap(List::stream)
+                      .anyMatch(output -> Recursion.mayStopEarly(output.stage().expression())),
                   context.newRuleLog(execution),
                   exceptions ->
                       new Runs(parameters, execution, survey.namespace, exceptions).cost(trials)));
@@ -270,13 +277,14 @@ public final class PreparedProgram implements Query {
             ErrorKind.BAD_VALUE, "parameter " + (parameters.size() + 1) + " has no value");
       }
       ProgramRun run = new ProgramRun(context, cache, calculator, execution, profile, now);
-      return dryOutputs
-          .get()
-          .filter(outputs -> dryRun.isComplete())
-          .orElseGet(() -> evaluate(evaluation(run)))
-          .stream()
-          .map(run::output)
-          .toList();
+      Optional<List<Evaluation.Output>> complete =
+          checked.contains(Exprs.types(parameters))
+              ? Optional.empty()
+              : dryOutputs.get().filter(outputs -> dryRun.isComplete());
+      if (complete.isEmpty()) {
+        checked.add(Exprs.types(parameters));
+      }
+      return complete.orElseGet(() -> evaluate(evaluation(run))).stream().map(run::output).toList();
     }
 
     Optional<Header> header() {

@@ -162,31 +162,22 @@ final class ProgramRun implements Machine {
 
   /** Computes the recursions of a stage that run as loops, and goes on with one that reads them. */
   private Stage withRecursionsRun(Stage stage) {
-    Recursion recursion =
-        stage.loop().isPresent()
-            ? null
-            : Recursion.in(stage.expression(), context, rules).orElse(null);
-    Kept rows =
-        recursion == null
-            ? null
-            : new RecursionRun(recursion, stage, this, context).run().orElse(null);
-    if (recursion == null || rows == null) {
+    if (stage.loop().isPresent()) {
       return stage;
     }
-    int slot = RecursionRun.freeSlot(stage);
-    Map<Integer, Held> tables = new HashMap<>(stage.tables());
-    tables.put(slot, rows);
-    return withRecursionsRun(
-        new Stage(
-            stage.purpose(),
-            recursion.replaceIn(stage.expression(), slot),
-            stage.rules(),
-            stage.header(),
-            tables,
-            stage.repeating(),
-            stage.scalars(),
-            stage.loop(),
-            Optional.empty()));
+    LimitedRecursion limited = LimitedRecursion.in(stage.expression()).orElse(null);
+    if (limited != null) {
+      return withRecursionsRun(Substages.replace(stage, limited.node(), limited.run(stage, this)));
+    }
+    return Recursion.in(stage.expression(), context, rules)
+        .flatMap(
+            recursion ->
+                new RecursionRun(recursion, stage, this, context)
+                    .run()
+                    .map(
+                        rows ->
+                            withRecursionsRun(Substages.replace(stage, recursion.node(), rows))))
+        .orElse(stage);
   }
 
   @Override

@@ -5,7 +5,6 @@ import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.LaraTable;
 import dev.lara.algebra.LaraUnion;
 import dev.lara.algebra.RelationalOperator;
 import dev.lara.algebra.rows.Nodes;
@@ -19,6 +18,7 @@ import dev.lara.plan.Plans;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A WITH RECURSIVE query that walks a stored graph, and so runs as a loop of Lara's own. It does
@@ -31,20 +31,40 @@ public record Recursion(LaraRel node, Plan first, Plan next, int scope, boolean 
   /** The hub is as quick for a smaller graph, even if it reads all of it in every round. */
   private static final double FEWEST_ROWS = 1000;
 
-  /** The first such recursion in an expression. */
-  public static Optional<Recursion> in(LaraRel expression, QueryContext context, RuleLog rules) {
-    return ResidentPlans.siteOf(context, rules).flatMap(site -> find(expression, false, context));
+  /** Whether an expression has a recursion that cannot be left to one plan of the optimizer's. */
+  public static boolean needsStages(LaraRel expression, QueryContext context, RuleLog rules) {
+    return LimitedRecursion.in(expression).isPresent()
+        || in(expression, context, rules).isPresent();
   }
 
-  private static Optional<Recursion> find(LaraRel node, boolean limited, QueryContext context) {
+  /** The first such recursion in an expression. */
+  static Optional<Recursion> in(LaraRel expression, QueryContext context, RuleLog rules) {
+    return ResidentPlans.siteOf(context, rules)
+        .flatMap(
+            site ->
+                readToTheEnd(expression, false).filter(it -> it.walksGraph(context)).findFirst());
+  }
+
+  /** Whether an expression has a recursion whose reader may stop before it ends. */
+  static boolean mayStopEarly(LaraRel expression) {
+    int all = Plans.find(expression.plan(), Plan.Recursion.class).size();
+    return all > 0 && readToTheEnd(expression, false).count() < all;
+  }
+
+  private static Stream<Recursion> readToTheEnd(LaraRel node, boolean limited) {
     List<LaraRel> operands = node.operands();
     boolean mayStop = limited && !(node instanceof LaraUnion);
     if (node instanceof RelationalOperator operator) {
       if (operator.step() instanceof Plan.Recursion step) {
-        Recursion found =
-            new Recursion(
-                node, operands.get(0).plan(), operands.get(1).plan(), step.scope(), step.all());
-        return Optional.of(found).filter(it -> !limited && it.walksGraph(context));
+        return limited
+            ? Stream.empty()
+            : Stream.of(
+                new Recursion(
+                    node,
+                    operands.get(0).plan(),
+                    operands.get(1).plan(),
+                    step.scope(),
+                    step.all()));
       }
       mayStop =
           operator.step() instanceof Plan.Sort sort
@@ -52,7 +72,7 @@ public record Recursion(LaraRel node, Plan first, Plan next, int scope, boolean 
               : mayStop || operator.step().exprs().stream().anyMatch(Nodes::hasSubquery);
     }
     boolean below = mayStop;
-    return operands.stream().flatMap(it -> find(it, below, context).stream()).findFirst();
+    return operands.stream().flatMap(it -> readToTheEnd(it, below));
   }
 
   private boolean walksGraph(QueryContext context) {
@@ -79,14 +99,5 @@ public record Recursion(LaraRel node, Plan first, Plan next, int scope, boolean 
             part instanceof Plan.Previous rows && rows.scope() == scope
                 ? new Plan.Input(slot, rows.types())
                 : part);
-  }
-
-  /** An expression with the recursion's rows read from a slot. */
-  LaraRel replaceIn(LaraRel expression, int slot) {
-    if (expression.equals(node)) {
-      return new LaraTable("recursion", new Plan.Input(slot, first.types()), node.shape());
-    }
-    return expression.withOperands(
-        expression.operands().stream().map(operand -> replaceIn(operand, slot)).toList());
   }
 }

@@ -1,14 +1,8 @@
 package dev.lara.engine.program;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.base.Suppliers;
-import dev.lara.algebra.LaraRel;
-import dev.lara.algebra.Lifter;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.algebra.scalar.Facts;
-import dev.lara.data.Column;
-import dev.lara.data.Header;
 import dev.lara.engine.query.QueryContext;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
@@ -26,9 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,7 +65,7 @@ final class RecursionRun {
     this.run = run;
     this.context = context;
     this.tables = new HashMap<>(whole.tables());
-    this.previous = freeSlot(whole);
+    this.previous = Substages.freeSlot(whole);
     Plan next = recursion.nextOver(previous);
     Plan inner = withGraphHeld(next);
     this.sendingKeys = stage("rows found next", next, true);
@@ -83,12 +75,6 @@ final class RecursionRun {
             recursion.all() ? inner : Nodes.distinct(inner, Exprs.refs(inner.types())),
             true);
     this.compiled = run.residents().compiled(onIndexes, ResidentQuery.Mode.RECURSION);
-  }
-
-  static int freeSlot(Stage stage) {
-    return 1
-        + Stream.concat(stage.tables().keySet().stream(), stage.scalars().keySet().stream())
-            .reduce(0, Math::max);
   }
 
   /** The plan with a slot for each part that is the same in all rounds. */
@@ -112,29 +98,11 @@ final class RecursionRun {
   }
 
   private Stage stage(String purpose, Plan plan, boolean inRound) {
-    LaraRel rows = Lifter.lift(plan);
-    List<Column> columns =
-        rows.shape().names().stream()
-            .map(it -> new Column(it, rows.shape().ref(it).type()))
-            .toList();
-    return new Stage(
-        purpose,
-        rows,
-        List.of(),
-        Header.of(columns),
-        Map.of(),
-        Set.of(),
-        whole.scalars(),
-        Optional.of(NAME).filter(it -> inRound),
-        Optional.empty());
+    return Substages.of(purpose, plan, whole, Optional.of(NAME).filter(it -> inRound));
   }
 
   private Stage current(Stage stage) {
-    Map<Integer, Machine.Held> read = new HashMap<>();
-    for (Plan.Input input : Plans.find(stage.expression().plan(), Plan.Input.class)) {
-      read.put(input.id(), requireNonNull(tables.get(input.id())));
-    }
-    return stage.with(read, stage.scalars());
+    return Substages.over(stage, tables);
   }
 
   /** All its rows, or nothing if it is better left to the hub, which spills and can stop early. */

@@ -49,12 +49,17 @@ final class SharingSearch {
    * Searches.
    *
    * @param survey the names of a binding without exceptions
+   * @param mayBeEndless whether a query may have no end, so that only its readers can stop it
    * @param cost of the statement with some exceptions
    */
-  static Decision decide(Sharing survey, RuleLog log, ToDoubleFunction<Set<Sharing.Name>> cost) {
+  static Decision decide(
+      Sharing survey, boolean mayBeEndless, RuleLog log, ToDoubleFunction<Set<Sharing.Name>> cost) {
     long start = System.nanoTime();
     List<Sharing.Name> names =
-        survey.choices().stream().filter(name -> log.allows(rule(name))).limit(MOST_NAMES).toList();
+        survey.choices().stream()
+            .filter(name -> log.allows(rule(name)) && (name.isVariable() || !mayBeEndless))
+            .limit(MOST_NAMES)
+            .toList();
     Set<Sharing.Name> best = survey.required();
     double least = names.isEmpty() ? 0 : cost.applyAsDouble(best);
     // A name that reads another may pay only together with it.

@@ -316,6 +316,12 @@ final class Command implements Prepared {
         session.fitForUser(context == null ? error : Redaction.of(error, context)), text);
   }
 
+  /** Whether it has been planned, and only reads. */
+  boolean isQuery() {
+    Plan last = plan;
+    return last != null && last.action() instanceof Action.Read;
+  }
+
   private Statement statement() {
     Statement parsed = statement;
     if (parsed == null) {

@@ -55,6 +55,7 @@ public final class EngineSession implements Session {
   private final Runnable onClose;
   private final AtomicBoolean closed = new AtomicBoolean();
   private final TransactionBlock block = new TransactionBlock();
+  private final RecentPrograms programs = new RecentPrograms();
 
   /** Takes over the workspace, and closes it when the session is closed. */
   public EngineSession(
@@ -93,8 +94,11 @@ public final class EngineSession implements Session {
       }
     }
     if (!statements.isEmpty()) {
+      Text last = statements.get(statements.size() - 1);
       results.addAll(
-          new Command(this, statements.get(statements.size() - 1)).execute(List.of(), execution));
+          programs
+              .take(last, execution, () -> new Command(this, last))
+              .execute(List.of(), execution));
     }
     return results;
   }

@@ -227,7 +227,6 @@ class LoopWorkTest {
     }
   }
 
-
   @ParameterizedTest
   @ValueSource(
       strings = {
@@ -242,16 +241,21 @@ class LoopWorkTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"if i > 0 { X := last; }", "X := X + (if i > 0 then last else 0);", "if i > 9 { X := last + mistake; }"})
+  @ValueSource(
+      strings = {
+        "if i > 0 { X := last; }",
+        "X := X + (if i > 0 then last else 0);",
+        "if i > 9 { X := last + mistake; }"
+      })
   void aNameThatNoRoundHasAssignedIsStillUnknown(String branch) {
     LARA.assertFails(
         ErrorKind.UNKNOWN_NAME, lara("X := 0; for i in 1 .. 3 { " + branch + " last := i; }"));
   }
 
-
   @Test
   void aProgramThatIsSentAgainSeesNewRowsAndColumns() {
-    String program = "LARA { X := 0; for i in 1 .. 2 { X := X + { ; s := sum(w) | path(_, _; w) }; } X }";
+    String program =
+        "LARA { X := 0; for i in 1 .. 2 { X := X + { ; s := sum(w) | path(_, _; w) }; } X }";
     assertThat(LARA.query(program).single()).isEqualTo(100.0);
     LARA.execute("DELETE FROM path WHERE src > 9");
     assertThat(LARA.query(program).single()).isEqualTo(20.0);

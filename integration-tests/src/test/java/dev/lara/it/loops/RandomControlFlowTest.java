@@ -1,22 +1,24 @@
 package dev.lara.it.loops;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.AutoClose;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import java.util.function.LongBinaryOperator;
-import java.util.function.LongSupplier;
-import java.util.Random;
-import java.util.Map;
-import java.util.List;
-import java.util.HashMap;
-import java.util.ArrayList;
-import dev.lara.it.harness.TestLara;
+
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.it.harness.TestLara;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.LongBinaryOperator;
+import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
 /**
- * Scalars, counters and tables that pass between rounds, branches and inner loops hold what the same
- * statements give in Java. {@code -Dlara.programs=N} tries N times as many programs.
+ * Scalars, counters and tables that pass between rounds, branches and inner loops hold what the
+ * same statements give in Java. {@code -Dlara.programs=N} tries N times as many programs.
  */
 class RandomControlFlowTest {
   private static final int PROGRAMS = 15 * Integer.getInteger("lara.programs", 1);
@@ -45,7 +47,8 @@ class RandomControlFlowTest {
       Step loop = loop(List.of());
       loop.inJava.run();
       List<String> shown = new ArrayList<>(SCALARS);
-      TABLES.forEach(table -> IntStream.range(0, KEYS).forEach(key -> shown.add(entry(table, key))));
+      TABLES.forEach(
+          table -> IntStream.range(0, KEYS).forEach(key -> shown.add(entry(table, key))));
       String program =
           "LARA { a := 1; b := 2; c := 3; T := [(0, 4)] as (k; v = 0); U := [(1, 5)] as (k; v = 0);\n%s\n%s }"
               .formatted(loop.text, String.join(" || ' ' || ", shown));
@@ -82,7 +85,8 @@ class RandomControlFlowTest {
     int kind = random.nextInt(4);
     if (kind == 0) {
       Value key = key(counters);
-      return new Value(table + "[" + key.text + "]", () -> get(entry(table, key.inJava.getAsLong())));
+      return new Value(
+          table + "[" + key.text + "]", () -> get(entry(table, key.inJava.getAsLong())));
     } else if (kind == 1) {
       return variable(counters);
     }
@@ -94,7 +98,8 @@ class RandomControlFlowTest {
   }
 
   private Step block(List<String> counters, boolean mayBranch) {
-    List<Step> steps = Stream.generate(() -> step(counters, mayBranch)).limit(2 + random.nextInt(3)).toList();
+    List<Step> steps =
+        Stream.generate(() -> step(counters, mayBranch)).limit(2 + random.nextInt(3)).toList();
     return new Step(
         steps.stream().map(Step::text).collect(joining(" ")),
         () -> steps.forEach(step -> step.inJava.run()));
@@ -108,7 +113,9 @@ class RandomControlFlowTest {
     String other = any(TABLES);
     return switch (random.nextInt(mayBranch ? 9 : 6)) {
       case 0, 1, 2 ->
-          new Step(scalar + " := " + value.text + ";", () -> state.put(scalar, value.inJava.getAsLong()));
+          new Step(
+              scalar + " := " + value.text + ";",
+              () -> state.put(scalar, value.inJava.getAsLong()));
       case 3 ->
           new Step(
               "%s[%s] := %s;".formatted(table, key.text, value.text),
@@ -131,7 +138,9 @@ class RandomControlFlowTest {
         text.formatted(table, other),
         () -> {
           for (int key = 0; key < KEYS; key++) {
-            state.put(entry(table, key), fold.applyAsLong(get(entry(table, key)), get(entry(other, key))));
+            state.put(
+                entry(table, key),
+                fold.applyAsLong(get(entry(table, key)), get(entry(other, key))));
           }
         });
   }
@@ -151,7 +160,8 @@ class RandomControlFlowTest {
           });
     }
     return new Step(
-        "%1$s := 0; do { %1$s := %1$s + 1; %3$s } while %1$s < %2$s;".formatted(counter, last.text, body.text),
+        "%1$s := 0; do { %1$s := %1$s + 1; %3$s } while %1$s < %2$s;"
+            .formatted(counter, last.text, body.text),
         () -> {
           state.put(counter, 0L);
           do {

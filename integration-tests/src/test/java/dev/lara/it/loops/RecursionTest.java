@@ -9,6 +9,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** WITH RECURSIVE over a stored graph: the hub's answer, from as little of the graph as pays. */
@@ -75,5 +76,29 @@ class RecursionTest {
     String query =
         "WITH RECURSIVE r (v) AS (SELECT 1 UNION ALL SELECT e.dst FROM r JOIN lite.ring e ON e.src = r.v) SELECT v FROM r LIMIT 5";
     assertThat(LARA.explain(query).rules()).doesNotContain("KeepResident");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "SELECT a.n * 0 + b.n * 0 FROM t a, t b LIMIT 3 | 0 0 0",
+        "SELECT b.n / a.n FROM t a JOIN t b ON b.n = 20 * a.n LIMIT 2 OFFSET 1 | 20 20",
+        "SELECT n % 7 FROM t WHERE n IN (SELECT 7 * n FROM t) LIMIT 2 | 0 0",
+        "SELECT e.dst / 2 - n FROM t JOIN kv.tree e ON e.src = n LIMIT 3 | 0 0 0",
+        "(SELECT n FROM t LIMIT 1) UNION ALL (SELECT n FROM t LIMIT 1) | 1 1"
+      })
+  void anEndlessRecursionEndsUnderALimitHoweverOftenItIsRead(String query, String answer) {
+    String endless = "WITH RECURSIVE t (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t) ";
+    assertThat(LARA.query(endless + query).lines()).containsExactly(answer.split(" ", -1));
+  }
+
+  @Test
+  void aJoinUnderALimitGivesAllItsRowsIfTheyAreFewer() {
+    String query =
+        """
+        WITH RECURSIVE t (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t WHERE n < 100)
+        SELECT a.n FROM t a LEFT JOIN t b ON b.n = a.n + 2 WHERE b.n IS NULL LIMIT 5""";
+    assertThat(LARA.query(query).lines()).containsExactlyInAnyOrder("99", "100");
   }
 }

@@ -1,17 +1,18 @@
 package dev.lara.language.bind;
-import dev.lara.data.DataType;
-import dev.lara.algebra.scalar.Literals;
-import dev.lara.plan.ScalarFunction;
-import dev.lara.plan.Exprs;
-import dev.lara.plan.Expr;
-import java.util.stream.Collectors;
-import java.util.Set;
-import java.util.Map;
-import java.util.Deque;
-import java.util.ArrayDeque;
-import dev.lara.error.LaraException;
-import dev.lara.error.ErrorKind;
+
 import dev.lara.algebra.LaraRel;
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.data.DataType;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * The variables that the running loops will hand to a later round, but that no round has assigned
@@ -62,7 +63,10 @@ final class Awaited {
   /** An expression that raises an excused error. */
   static Expr failure(LaraException error, DataType type) {
     return Exprs.call(
-        ScalarFunction.RAISE, type, Literals.text(error.kind().name()), Literals.text(error.reason()));
+        ScalarFunction.RAISE,
+        type,
+        Literals.text(error.kind().name()),
+        Literals.text(error.reason()));
   }
 
   /** Goes through a round, and again while that gives a skipped block the variables it may need. */

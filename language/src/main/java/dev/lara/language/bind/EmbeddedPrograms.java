@@ -1,5 +1,7 @@
 package dev.lara.language.bind;
 
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import dev.lara.algebra.DerivedTable;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.Supports;
@@ -18,6 +20,16 @@ public final class EmbeddedPrograms {
   private static final Pattern OPENING =
       Pattern.compile(
           "(?is)(?:\\s|--[^\\n]*+|/\\*.*?\\*/)*+lara(?:\\s|--[^\\n]*+|/\\*.*?\\*/)*+\\{");
+
+  /**
+   * A query binds the programs in it once for each dry run and each run. The weight is their text.
+   */
+  private static final Cache<String, Program> PARSED =
+      CacheBuilder.newBuilder()
+          .concurrencyLevel(1)
+          .maximumWeight(1 << 18)
+          .<String, Program>weigher((text, program) -> text.length())
+          .build();
 
   private EmbeddedPrograms() {}
 
@@ -41,7 +53,12 @@ public final class EmbeddedPrograms {
 
   /** The one output of a program that stands for a table. */
   static LaraRel output(Context context, String text, Namespace namespace, int firstParameter) {
-    return output(context, parse(text), namespace, firstParameter);
+    Program program = PARSED.getIfPresent(text);
+    if (program == null) {
+      program = parse(text);
+      PARSED.put(text, program);
+    }
+    return output(context, program, namespace, firstParameter);
   }
 
   static LaraRel output(Context context, Program program, Namespace namespace, int firstParameter) {

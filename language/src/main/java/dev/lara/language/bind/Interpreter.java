@@ -37,7 +37,7 @@ final class Interpreter {
   private final IntFunction<Expr> parameters;
   private final Map<String, LaraRel> variables = new LinkedHashMap<>();
   private final Awaited awaited = new Awaited(variables);
- private final List<Shown> outputs = new ArrayList<>();
+  private final List<Shown> outputs = new ArrayList<>();
 
   /** The slots that outputs and definitions read, which stay to the end. */
   private final Set<Integer> pinned = new HashSet<>();
@@ -185,7 +185,8 @@ final class Interpreter {
                     parameters,
                     seen,
                     definitions,
-                    new Invariants(context, uses), new Awaited(seen))));
+                    new Invariants(context, uses),
+                    new Awaited(seen))));
   }
 
   /** Drops the tables and scalars that nothing can read any more. */

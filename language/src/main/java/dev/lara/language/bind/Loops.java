@@ -35,7 +35,7 @@ final class Loops {
   private final Intermediates intermediates;
   private final Map<String, LaraRel> variables;
   private final Awaited awaited;
- private final Terms terms;
+  private final Terms terms;
   private final Step.Loop loop;
   private final String title;
   private final Set<String> carried;
@@ -49,14 +49,16 @@ final class Loops {
   Loops(
       Context context,
       Uses uses,
-      Map<String, LaraRel> variables, Terms terms,
+      Map<String, LaraRel> variables,
+      Terms terms,
       Step.Loop loop,
       Runnable body,
       Runnable sweep) {
     this.context = context;
     this.intermediates = context.intermediates();
     this.variables = variables;
-    this.awaited = terms.awaited(); this.terms = terms;
+    this.awaited = terms.awaited();
+    this.terms = terms;
     this.loop = loop;
     this.title =
         loop.position().line() > 0
@@ -167,7 +169,13 @@ final class Loops {
     }
     carry();
     if (intermediates.isPretending()) {
-      awaited.untilAssigned(() -> dryRun( () -> { body.run(); intermediates.known(test.get()); }));
+      awaited.untilAssigned(
+          () ->
+              dryRun(
+                  () -> {
+                    body.run();
+                    intermediates.known(test.get());
+                  }));
       return;
     }
     for (long done = 0; ; done++) {
@@ -214,7 +222,8 @@ final class Loops {
       // An error may lie in a branch that no round takes. If not, the round will meet it again.
       context.machine().checkCancelled();
       recording.restore(before);
-      attempts = e instanceof LaraException error && !awaited.excuses(error) ? MOST_ATTEMPTS : attempts;
+      attempts =
+          e instanceof LaraException error && !awaited.excuses(error) ? MOST_ATTEMPTS : attempts;
       return false;
     }
     try {

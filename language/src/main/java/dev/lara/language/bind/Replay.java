@@ -93,15 +93,21 @@ record Replay(Context context) {
       long last = whole(counted.to());
       for (long step = whole(counted.from()); ; step++) {
         // What is carried may read the counter, which must still be that of the last round.
-beginRound(loop, rounds++); slots().setScalar(counted.counter(), Literals.bigint(step)); run(loop.body());
+        beginRound(loop, rounds++);
+        slots().setScalar(counted.counter(), Literals.bigint(step));
+        run(loop.body());
         if (step == last) {
           break;
         }
       }
     } else if (loop.extent() instanceof Instruction.While repeat) {
       do {
- if (rounds > 0) { Loops.checkMayGoOn(context, repeat.done() + rounds); }
- beginRound(loop, rounds++); run(loop.body()); } while (holds(repeat.condition()));
+        if (rounds > 0) {
+          Loops.checkMayGoOn(context, repeat.done() + rounds);
+        }
+        beginRound(loop, rounds++);
+        run(loop.body());
+      } while (holds(repeat.condition()));
     }
     context.machine().noteLoop(loop.name(), rounds, 0);
   }
@@ -109,7 +115,8 @@ beginRound(loop, rounds++); slots().setScalar(counted.counter(), Literals.bigint
   private void beginRound(Instruction.Loop loop, long done) {
     context.machine().checkCancelled();
     if (done > 0) {
-      assign(loop.carry()); }
+      assign(loop.carry());
+    }
   }
 
   private long whole(Expr bound) {

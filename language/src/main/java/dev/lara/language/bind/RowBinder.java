@@ -115,8 +115,6 @@ final class RowBinder {
     return single(term, terms.table(term));
   }
 
-  
-
   private static Expr literal(@Nullable Object value) {
     return value instanceof Long whole
         ? Literals.bigint(whole)
@@ -221,7 +219,9 @@ final class RowBinder {
 
   private Expr choice(Term.Conditional choice) {
     Optional<Expr> subject = Optional.ofNullable(choice.subject()).map(this::bind);
-    List<Expr> arguments = new ArrayList<>(); Map<Integer, LaraException> unknown = new HashMap<>(); for (Term.Branch branch : choice.branches()) {
+    List<Expr> arguments = new ArrayList<>();
+    Map<Integer, LaraException> unknown = new HashMap<>();
+    for (Term.Branch branch : choice.branches()) {
       arguments.add(
           subject
               .map(it -> context.scalars().call("=", it, bind(branch.test())))

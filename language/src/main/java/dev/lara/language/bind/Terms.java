@@ -28,7 +28,7 @@ final class Terms {
   private final Map<String, LaraRel> variables;
   private final Definitions definitions;
   private final Invariants invariants;
- private final Awaited awaited;
+  private final Awaited awaited;
 
   Terms(
       Context context,
@@ -36,15 +36,20 @@ final class Terms {
       IntFunction<Expr> parameters,
       Map<String, LaraRel> variables,
       Definitions definitions,
-      Invariants invariants, Awaited awaited) {
+      Invariants invariants,
+      Awaited awaited) {
     this.context = context;
     this.namespace = namespace;
     this.parameters = parameters;
     this.variables = variables;
     this.definitions = definitions;
-    this.invariants = invariants; this.awaited = awaited; }
+    this.invariants = invariants;
+    this.awaited = awaited;
+  }
 
- Awaited awaited() { return awaited; }
+  Awaited awaited() {
+    return awaited;
+  }
 
   Context context() {
     return context;
