@@ -3,6 +3,7 @@ package dev.lara.resident;
 import dev.lara.adapter.Execution;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.hub.HeldTable;
 import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Map;
@@ -31,14 +32,19 @@ public interface Residence {
   ResidentRows collect(Header header, boolean distinct);
 
   /**
-   * Keeps a table and its indexes for later statements, until its memory is needed or one of the
-   * changes has happened.
+   * Keeps a resident table with its indexes, or this site's dense arrays, for later statements,
+   * until its memory is needed or one of the changes has happened.
    */
-  void remember(Object key, ResidentTable table, List<CompletionStage<?>> changes);
+  void remember(Object key, HeldTable table, List<CompletionStage<?>> changes);
 
   /** Whether the key of some remembered table passes a test. */
   boolean remembers(Predicate<Object> key);
 
   /** The table that is remembered under an equal key. The caller closes it. */
-  Optional<ResidentTable> recall(Object key);
+  Optional<HeldTable> recall(Object key);
+
+  /**
+   * Notes time that a table would have saved, had it been remembered, and gives the total so far.
+   */
+  double spendWithout(Object key, double nanos);
 }

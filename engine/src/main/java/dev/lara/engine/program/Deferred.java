@@ -21,11 +21,15 @@ final class Deferred implements HeldTable {
     this.compute = compute;
   }
 
-  private synchronized HeldTable rows() {
+  synchronized Kept table() {
     if (computed == null) {
       computed = compute.get();
     }
-    return computed.rows();
+    return computed;
+  }
+
+  private HeldTable rows() {
+    return table().rows();
   }
 
   @Override

@@ -52,8 +52,13 @@ final class DryRun implements Machine {
     this.execution = execution;
     this.plans = plans;
     this.profile = profile;
-    this.residents = new ResidentPlans(context, execution);
+    this.residents =
+        new ResidentPlans(context, plans.orElseGet(() -> new PlanCache(context)), execution);
     this.loops = new LoopNotes(profile);
+  }
+
+  boolean hasMetLoop() {
+    return !loops.isEmpty();
   }
 
   /** Of the stages so far, in nanoseconds. */

@@ -37,6 +37,11 @@ final class Kept implements PlanCache.Sized {
     this.resident = rows instanceof ResidentTable table ? table : null;
   }
 
+  /** The same rows are already at hand as a resident table, which this takes over. */
+  synchronized void adopt(ResidentTable table) {
+    resident = table;
+  }
+
   HeldTable rows() {
     return rows;
   }
@@ -81,12 +86,14 @@ final class Kept implements PlanCache.Sized {
 
   @Override
   public synchronized boolean isResident() {
-    return resident != null;
+    return resident != null || (rows instanceof Deferred later && later.table().isResident());
   }
 
   /** The rows in the kernels' form, into which they are read once, if there is memory for that. */
   synchronized Optional<ResidentTable> resident(Residence residence, Execution execution) {
-    if (resident == null) {
+    if (rows instanceof Deferred later) {
+      return later.table().resident(residence, execution);
+    } else if (resident == null) {
       resident = residence.load(rows, execution).orElse(null);
       if (resident != null && lineage.isPresent()) {
         residence.remember(lineage.get(), resident, lineage.get().changes());

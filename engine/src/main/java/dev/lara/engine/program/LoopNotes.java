@@ -44,6 +44,10 @@ final class LoopNotes {
     profile.add(heading);
   }
 
+  boolean isEmpty() {
+    return headings.isEmpty();
+  }
+
   /** A step that runs no query. */
   static Explanation.Step remark(String title, List<String> rules, List<String> notes) {
     return new Explanation.Step(

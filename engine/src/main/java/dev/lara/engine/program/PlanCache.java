@@ -7,6 +7,7 @@ import dev.lara.adapter.Cluster;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Site;
 import dev.lara.algebra.rows.RuleLog;
+import dev.lara.algebra.rows.Tidying;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.engine.query.QueryContext;
 import dev.lara.language.bind.Machine;
@@ -68,6 +69,9 @@ final class PlanCache {
   private final Cache<Key, Entry> entries =
       CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MOST_PLANS).build();
 
+  private final Cache<Plan, Plan> tidied =
+      CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MOST_PLANS).build();
+
   PlanCache(QueryContext context) {
     this.context = context;
     this.clusters = Suppliers.memoize(context.namespace()::clusters);
@@ -109,6 +113,18 @@ final class PlanCache {
       renumbered.put(entry.slots.get(i), slots.get(i));
     }
     return new Planned(entry.plan, renumbered);
+  }
+
+  /** A plan with no more than the rules that always pay, which is all that resident tables need. */
+  Plan tidied(Plan plan, RuleLog rules) {
+    return tidied
+        .asMap()
+        .computeIfAbsent(
+            plan,
+            unused -> {
+              Tidying tidying = new Tidying(rules.fork());
+              return tidying.tidy(tidying.prune(tidying.tidy(plan)));
+            });
   }
 
   /** A stage goes to the cluster that holds a large table of its, or that should hold its rows. */

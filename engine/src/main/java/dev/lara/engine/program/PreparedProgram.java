@@ -53,6 +53,7 @@ public final class PreparedProgram implements Query {
   private final Set<Table> tables = ConcurrentHashMap.newKeySet();
 
   private volatile @Nullable Choices choices;
+  private volatile boolean hasLoop;
 
   /** The types of parameters with which a dry run has passed, and has left work for a run. */
   private final Set<List<DataType>> checked = ConcurrentHashMap.newKeySet();
@@ -214,6 +215,7 @@ public final class PreparedProgram implements Query {
     final Calculator calculator;
     final Sharing names;
     final Namespace namespace;
+    final DryRun dryMachine;
     final Evaluation dryRun;
     final Supplier<Optional<List<Evaluation.Output>>> dryOutputs = Suppliers.memoize(this::runDry);
 
@@ -231,9 +233,9 @@ public final class PreparedProgram implements Query {
       this.parameters = parameters;
       this.execution = execution;
       this.calculator = new Calculator(context.executor(), execution);
-      this.dryRun =
-          evaluation(
-              new DryRun(context, calculator, execution, Optional.empty(), Profile.discarding()));
+      this.dryMachine =
+          new DryRun(context, calculator, execution, Optional.empty(), Profile.discarding());
+      this.dryRun = evaluation(dryMachine);
     }
 
     /** Plans every stage without reading data, and gives their cost. */
@@ -276,7 +278,7 @@ public final class PreparedProgram implements Query {
         throw new LaraException(
             ErrorKind.BAD_VALUE, "parameter " + (parameters.size() + 1) + " has no value");
       }
-      ProgramRun run = new ProgramRun(context, cache, calculator, execution, profile, now);
+      ProgramRun run = new ProgramRun(context, cache, calculator, execution, profile, now, hasLoop);
       Optional<List<Evaluation.Output>> complete =
           checked.contains(Exprs.types(parameters))
               ? Optional.empty()
@@ -298,7 +300,9 @@ public final class PreparedProgram implements Query {
     /** The dry run's outputs, unless it met an error that a real run may not. */
     private Optional<List<Evaluation.Output>> runDry() {
       try {
-        return Optional.of(evaluate(dryRun));
+        List<Evaluation.Output> outputs = evaluate(dryRun);
+        hasLoop = dryMachine.hasMetLoop();
+        return Optional.of(outputs);
       } catch (LaraException e) {
         if (!dryRun.hasGuessed()) {
           throw e;

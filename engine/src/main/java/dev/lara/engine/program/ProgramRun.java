@@ -45,13 +45,18 @@ final class ProgramRun implements Machine {
   private final Reuse reuse;
   private final Set<Kept> kept = ConcurrentHashMap.newKeySet();
 
+  /** Whether a loop has begun, or is known to come. */
+  private boolean looping;
+
   ProgramRun(
       QueryContext context,
       PlanCache plans,
       Calculator calculator,
       Execution execution,
       Profile profile,
-      Instant now) {
+      Instant now,
+      boolean hasLoop) {
+    this.looping = hasLoop;
     this.context = context;
     this.plans = plans;
     this.calculator = calculator;
@@ -59,7 +64,7 @@ final class ProgramRun implements Machine {
     this.profile = profile;
     this.now = now;
     this.rules = context.newRuleLog(execution);
-    this.residents = new ResidentPlans(context, execution);
+    this.residents = new ResidentPlans(context, plans, execution);
     this.loops = new LoopNotes(profile);
     this.reuse =
         new Reuse(
@@ -76,18 +81,23 @@ final class ProgramRun implements Machine {
     Stage stage = withRecursionsRun(given);
     Optional<Lineage> lineage = reuse.lineage(stage);
     Optional<ResidentTable> known = lineage.flatMap(it -> reuse.recall(stage, it));
-    if (known.isPresent()) {
-      return keep(known.get(), lineage);
+    Optional<HeldTable> arrays = lineage.flatMap(it -> reuse.recallArrays(stage, it));
+    if (known.isPresent() || arrays.isPresent()) {
+      Kept table = keep(arrays.orElseGet(known::orElseThrow), lineage);
+      known.ifPresent(table::adopt);
+      return table;
     }
     return lineage.isPresent() && reuse.mayWait(stage, lineage.get())
-        ? keep(new Deferred(stage.header(), () -> compute(stage, Optional.empty())), lineage)
+        ? keep(new Deferred(stage.header(), () -> compute(stage, lineage)), lineage)
         : compute(stage, lineage);
   }
 
   private Kept compute(Stage stage, Optional<Lineage> lineage) {
-    Optional<ResidentTable> resident = runResident(stage);
-    resident.ifPresent(table -> lineage.ifPresent(it -> reuse.remember(it, table)));
-    return keep(resident.<HeldTable>map(it -> it).orElseGet(() -> runPlaced(stage)), lineage);
+    HeldTable rows = runResident(stage).<HeldTable>map(it -> it).orElseGet(() -> runPlaced(stage));
+    if (rows instanceof ResidentTable table) {
+      lineage.ifPresent(it -> reuse.remember(it, table));
+    }
+    return keep(rows, lineage);
   }
 
   /** Holds a stage's rows by a plan of the optimizer's. */
@@ -101,19 +111,24 @@ final class ProgramRun implements Machine {
 
   private HeldTable runPlaced(Stage stage) {
     PlanCache.Planned planned = plan(stage, true);
-    Optional<Site> keeper =
-        DenseStages.readsStore(planned.plan())
-            ? DenseStages.keeperOf(stage, planned.plan(), estimate(stage), context)
-            : Optional.empty();
-    if (keeper.isPresent()) {
-      return context
-          .executor()
-          .holdAsArrays(
-              context.executor().stream(
-                  planned.plan(), bindings(stage, planned), execution, profile),
-              stage.header(),
-              keeper.get(),
-              execution);
+    if (DenseStages.readsStore(planned.plan())) {
+      Estimate expected = estimate(stage);
+      Shipment rows = rows(stage, planned);
+      Optional<Site> keeper = DenseStages.keeperOf(stage, planned.plan(), expected, context);
+      if (keeper.isPresent()) {
+        return context
+            .executor()
+            .holdAsArrays(rows.open(), stage.header(), keeper.get(), execution);
+      }
+      // What a loop reads from a store is nearly always for the kernels, so it goes straight there.
+      Optional<ResidentTable> loaded =
+          residents
+              .residence()
+              .filter(it -> looping && ResidentPlans.fits(expected, context))
+              .flatMap(it -> it.load(rows, execution));
+      if (loaded.isPresent()) {
+        return loaded.get();
+      }
     }
     return context
         .executor()
@@ -140,8 +155,8 @@ final class ProgramRun implements Machine {
     return table;
   }
 
-  boolean isRemembered(Stage stage) {
-    return reuse.isRemembered(stage);
+  Reuse reuse() {
+    return reuse;
   }
 
   ResidentPlans residents() {
@@ -189,6 +204,12 @@ final class ProgramRun implements Machine {
   public void noteLoop(String name, long rounds, long bindings) {
     loops.note(name, rounds, bindings);
     reuse.noteLoop();
+    looping = true;
+    for (Kept table : kept) {
+      if (table.isDense()) {
+        table.lineage().ifPresent(it -> reuse.rememberArrays(it, table.rows()));
+      }
+    }
   }
 
   @Override
@@ -244,7 +265,10 @@ final class ProgramRun implements Machine {
 
   /** A stage's rows, which are computed when they are read. */
   private Shipment rows(Stage stage) {
-    PlanCache.Planned planned = plan(stage, false);
+    return rows(stage, plan(stage, false));
+  }
+
+  private Shipment rows(Stage stage, PlanCache.Planned planned) {
     return new Shipment.Streamed(
         stage.header(),
         () ->

@@ -87,8 +87,13 @@ public record Recursion(LaraRel node, Plan first, Plan next, int scope, boolean 
             .allMatch(it -> namespace.statistics(it).rows().orElse(FEWEST_ROWS) < FEWEST_ROWS)) {
       return false;
     }
-    Store store = namespace.store(graph.get(0).store());
-    return store.kind() != SiteKind.CLUSTER && !(store.translate(whole) instanceof NativeQuery);
+    return namespace.store(graph.get(0).store()).kind() != SiteKind.CLUSTER;
+  }
+
+  /** Whether the graph's store can run all of it. */
+  boolean fitsItsStore(Namespace namespace) {
+    Store store = namespace.store(Plans.find(next, Plan.Scan.class).get(0).table().store());
+    return store.translate(node.plan()) instanceof NativeQuery;
   }
 
   /** The recursive term, reading the rows found last from a slot. */

@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * Runs a {@link Recursion} a round at a time. At first each round is a query, which sends the keys
  * found last to the graph's store. Once those queries have cost as much as reading the graph would,
  * it is read and indexed, so the whole never costs much more than twice the better of the two ways.
+ * For a graph whose index would be kept, the queries of earlier statements count too.
  */
 final class RecursionRun {
   static final String NAME = "recursion";
@@ -40,7 +41,6 @@ final class RecursionRun {
   private static final double NANOS_PER_ROUND = 5e6;
 
   private static final double NANOS_PER_ROW_INDEXED = 100;
-  private static final int BYTES_PER_VALUE_INDEXED = 32;
 
   /** One that goes on for longer may have no end, and a reader who stops early. */
   private static final int MOST_ROUNDS = 1_000_000;
@@ -107,6 +107,9 @@ final class RecursionRun {
 
   /** All its rows, or nothing if it is better left to the hub, which spills and can stop early. */
   Optional<Kept> run() {
+    if (compiled.isEmpty() && recursion.fitsItsStore(context.namespace())) {
+      return Optional.empty();
+    }
     Stage first = stage("rows found first", recursion.first(), false);
     Residence residence = run.residents().residence().orElseThrow();
     long rounds = 0;
@@ -139,7 +142,11 @@ final class RecursionRun {
   private @Nullable Kept round() {
     if (!indexed) {
       Stage asking = current(sendingKeys);
-      spent += run.cost(asking) + NANOS_PER_ROUND;
+      double cost = run.cost(asking) + NANOS_PER_ROUND;
+      spent += cost;
+      for (Stage part : graph) {
+        spent = Math.max(spent, run.reuse().spendWithout(current(part), cost));
+      }
       if (spent < price.get()) {
         return run.holdPlaced(asking);
       } else if (compiled.isEmpty() || !readGraph()) {
@@ -154,7 +161,7 @@ final class RecursionRun {
     double nanos = 0;
     for (Stage part : graph) {
       Stage stage = current(part);
-      if (!run.isRemembered(stage)) {
+      if (!run.reuse().isRemembered(stage)) {
         nanos += run.cost(stage) + run.estimate(stage).rows() * NANOS_PER_ROW_INDEXED;
       }
     }
@@ -166,9 +173,7 @@ final class RecursionRun {
     try {
       for (int i = 0; i < graph.size(); i++) {
         Stage stage = current(graph.get(i));
-        double values = run.estimate(stage).rows() * stage.header().columns().size();
-        if (!run.isRemembered(stage)
-            && values * BYTES_PER_VALUE_INDEXED > context.executor().memory().available()) {
+        if (!run.reuse().isRemembered(stage) && !ResidentPlans.fits(run.estimate(stage), context)) {
           return false;
         }
         tables.put(previous + i + 1, run.hold(stage));

@@ -8,11 +8,11 @@ import dev.lara.adapter.Execution;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraTable;
 import dev.lara.algebra.rows.RuleLog;
-import dev.lara.algebra.rows.Tidying;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.engine.query.QueryContext;
 import dev.lara.language.bind.Stage;
 import dev.lara.language.bind.Update;
+import dev.lara.optimizer.cost.Estimate;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
@@ -35,6 +35,7 @@ import java.util.function.Function;
 /** Compiles the stages of one run for the kernels' resident tables, each once. */
 final class ResidentPlans {
   private static final int MOST_PLANS = 256;
+  private static final int BYTES_PER_VALUE_INDEXED = 32;
 
   /**
    * A stage's query.
@@ -47,6 +48,7 @@ final class ResidentPlans {
       String purpose, Plan plan, Map<Integer, Integer> keys, Optional<Merge> merge) {}
 
   private final QueryContext context;
+  private final PlanCache plans;
   private final RuleLog rules;
   private final Optional<ResidentSite> site;
 
@@ -56,7 +58,8 @@ final class ResidentPlans {
   private final Cache<Key, Optional<ResidentStep>> byPlan =
       CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MOST_PLANS).build();
 
-  ResidentPlans(QueryContext context, Execution execution) {
+  ResidentPlans(QueryContext context, PlanCache plans, Execution execution) {
+    this.plans = plans;
     this.context = context;
     this.rules = context.newRuleLog(execution);
     this.site = siteOf(context, rules);
@@ -69,6 +72,12 @@ final class ResidentPlans {
         .filter(it -> rules.allows(QueryContext.KEEP_RESIDENT) && rules.allows("UseKernels"))
         .filter(it -> context.settings().place().orElse(it.name()).equals(it.name()))
         .findFirst();
+  }
+
+  /** Whether a table of this size can be expected to fit in memory with its indexes. */
+  static boolean fits(Estimate table, QueryContext context) {
+    return table.rows() * table.columns().size() * BYTES_PER_VALUE_INDEXED
+        <= context.executor().memory().available();
   }
 
   Optional<Residence> residence() {
@@ -126,10 +135,10 @@ final class ResidentPlans {
             new Key(stage.purpose(), plan, keys, merge),
             key -> {
               long start = System.nanoTime();
-              Tidying tidying = new Tidying(rules.fork());
+
               return residence()
                   .orElseThrow()
-                  .compile(tidying.tidy(tidying.prune(tidying.tidy(plan))), keys, merge, mode)
+                  .compile(plans.tidied(plan, rules), keys, merge, mode)
                   .map(
                       query ->
                           new ResidentStep(

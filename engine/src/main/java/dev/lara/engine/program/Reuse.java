@@ -7,6 +7,7 @@ import dev.lara.data.Header;
 import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Profile;
 import dev.lara.engine.query.QueryContext;
+import dev.lara.hub.HeldTable;
 import dev.lara.language.bind.Stage;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
@@ -23,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  * to be computed on the way to them. A statement without a loop leaves nothing behind.
  */
 final class Reuse {
+  /** The key of a table's dense arrays, which are kept apart from its resident form. */
+  private record AsArrays(Lineage lineage) {}
+
   private final Optional<Residence> residence;
   private final Namespace namespace;
   private final Execution execution;
@@ -49,7 +53,15 @@ final class Reuse {
   }
 
   Optional<ResidentTable> recall(Stage stage, Lineage lineage) {
-    Optional<ResidentTable> known = residence.orElseThrow().recall(lineage);
+    return recallKey(stage, lineage).map(ResidentTable.class::cast);
+  }
+
+  Optional<HeldTable> recallArrays(Stage stage, Lineage lineage) {
+    return recallKey(stage, new AsArrays(lineage));
+  }
+
+  private Optional<HeldTable> recallKey(Stage stage, Object key) {
+    Optional<HeldTable> known = residence.orElseThrow().recall(key);
     known.ifPresent(
         unused -> note(stage, "an earlier statement has computed this, and it was kept"));
     return known;
@@ -79,6 +91,15 @@ final class Reuse {
 
   void remember(Lineage lineage, ResidentTable table) {
     residence.orElseThrow().remember(lineage, table, lineage.changes());
+  }
+
+  void rememberArrays(Lineage lineage, HeldTable arrays) {
+    residence.orElseThrow().remember(new AsArrays(lineage), arrays, lineage.changes());
+  }
+
+  /** Adds to what all statements have spent for want of a stage's index, and gives the total. */
+  double spendWithout(Stage stage, double nanos) {
+    return lineage(stage).map(it -> residence.orElseThrow().spendWithout(it, nanos)).orElse(nanos);
   }
 
   void noteFetched(Lineage lineage, Header header, List<List<@Nullable Object>> rows) {

@@ -149,7 +149,8 @@ class LoopCostTest {
                   new Calculator(executor, execution),
                   execution,
                   profile,
-                  Instant.EPOCH));
+                  Instant.EPOCH,
+                  /* hasLoop= */ true));
       new Evaluation(
               machine,
               none,

@@ -63,6 +63,31 @@ public abstract class Accumulator {
     fold(values, rows, groups);
   }
 
+  /** Folds in values that all belong to the first group. */
+  public final void addToOne(Vector values, int rows) {
+    reserve(1);
+    if (rows > 0 && !values.mayHaveNulls() && foldAtOnce(values, rows)) {
+      counts[0] += rows;
+    } else {
+      fold(values, new int[rows]);
+    }
+  }
+
+  /** Folds the first value of a vector into the first group many times. */
+  public final void repeatInOne(Vector one, int times) {
+    reserve(1);
+    if (times > 0 && !one.isNull(0) && foldRepeated(one, times)) {
+      counts[0] += times;
+    } else {
+      addToOne(Vectors.repeated(one, times), times);
+    }
+  }
+
+  /** How many values that were not NULL the first group has had. */
+  public final long countOfOne() {
+    return counts[0];
+  }
+
   /** Counts rows, for a call without an argument. */
   public final void addRows(int[] groups, int groupCount) {
     reserve(groupCount);
@@ -99,6 +124,16 @@ public abstract class Accumulator {
     fold(values, groups);
   }
 
+  /** Folds values without NULLs into the first group, uncounted. If false, nothing has changed. */
+  boolean foldAtOnce(Vector values, int rows) {
+    return false;
+  }
+
+  /** The same for one value that comes many times. This suits a fold that ignores repeats. */
+  boolean foldRepeated(Vector one, int times) {
+    return foldAtOnce(one, 1);
+  }
+
   abstract Vector finish(int groupCount, boolean @Nullable [] empty);
 
   private static final class Count extends Accumulator {
@@ -108,6 +143,11 @@ public abstract class Accumulator {
 
     @Override
     void resize(int capacity) {}
+
+    @Override
+    boolean foldAtOnce(Vector values, int rows) {
+      return true;
+    }
 
     @Override
     void fold(Vector values, int[] groups) {

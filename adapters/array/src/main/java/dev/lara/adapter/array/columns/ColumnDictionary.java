@@ -24,6 +24,13 @@ final class ColumnDictionary {
   private static final int DIRECT_SLOTS_PER_ROW = 4;
 
   private static final int DIRECT_SLOTS_FREE = 1 << 12;
+
+  /**
+   * A table that fits the processor's caches beats hashing even where few of its slots are used.
+   */
+  private static final int SMALL_DIRECT_SLOTS = 1 << 19;
+
+  private static final int SMALL_DIRECT_SLOTS_PER_ROW = 64;
   private static final int MAX_DIRECT_SLOTS = 1 << 29;
 
   /** The codes of the numbers from {@code base} on, which is where a matrix's indices fall. */
@@ -46,14 +53,44 @@ final class ColumnDictionary {
   int[] codes(Vector values, int rows, boolean add) {
     long[] bits = bitsOf(values, rows);
     int[] codes = new int[rows];
-    if (!add) {
-      Cores.share(rows, (first, end) -> encode(values, bits, first, end, false, codes));
-      return codes;
-    } else if (bits != null && rows > 0) {
+    if (add && bits != null && rows > 0) {
       widenDirectRange(bits, rows);
     }
-    encode(values, bits, 0, rows, true, codes);
+    if (bits != null && !values.mayHaveNulls()) {
+      if (add) {
+        addNumbers(bits, codes);
+      } else {
+        findNumbers(bits, codes);
+      }
+    } else if (add) {
+      encode(values, bits, 0, rows, true, codes);
+    } else {
+      Cores.share(rows, (first, end) -> encode(values, bits, first, end, false, codes));
+    }
     return codes;
+  }
+
+  private void addNumbers(long[] bits, int[] codes) {
+    for (int row = 0; row < codes.length; row++) {
+      codes[row] = codeOf(bits[row], true);
+    }
+  }
+
+  private void findNumbers(long[] bits, int[] codes) {
+    int[] table = direct;
+    long start = base;
+    boolean complete = numbers.isEmpty();
+    Cores.share(
+        codes.length,
+        (first, end) -> {
+          for (int row = first; row < end; row++) {
+            long slot = bits[row] - start;
+            codes[row] =
+                slot >= 0 && slot < table.length
+                    ? table[(int) slot]
+                    : complete ? ABSENT : numbers.getOrDefault(bits[row], ABSENT);
+          }
+        });
   }
 
   private void encode(
@@ -95,37 +132,51 @@ final class ColumnDictionary {
 
   /** Makes the direct table cover all numbers so far, if they lie close enough together. */
   private void widenDirectRange(long[] bits, int rows) {
+    long low = least;
+    long high = most;
     for (int row = 0; row < rows; row++) {
-      least = Math.min(least, bits[row]);
-      most = Math.max(most, bits[row]);
+      low = Math.min(low, bits[row]);
+      high = Math.max(high, bits[row]);
     }
-    long span = most - least;
-    long allowed =
-        Math.min(MAX_DIRECT_SLOTS, ((long) size + rows) * DIRECT_SLOTS_PER_ROW + DIRECT_SLOTS_FREE);
-    if (span < 0 || span >= allowed || (isDirect(least) && isDirect(most))) {
+    least = low;
+    most = high;
+    if (!liesClose(rows) || (isDirect(least) && isDirect(most))) {
       return;
     }
     // A table that has had to grow gets room on both sides, so that it is not copied for every
     // block.
-    int margin = size == 0 ? 0 : (int) span / 2;
-    int[] wider = new int[(int) span + 1 + 2 * margin];
-    Arrays.fill(wider, ABSENT);
-    long start = least - margin;
+    int span = (int) (most - least);
+    int margin = size == 0 ? 0 : span / 8;
+    direct = directTable(least - margin, span + 1 + 2 * margin);
+    base = least - margin;
+    numbers.release();
+  }
+
+  private boolean liesClose(int moreRows) {
+    long span = most - least;
+    long slotsPerRow =
+        span < SMALL_DIRECT_SLOTS ? SMALL_DIRECT_SLOTS_PER_ROW : DIRECT_SLOTS_PER_ROW;
+    long allowed = ((long) size + moreRows) * slotsPerRow + DIRECT_SLOTS_FREE;
+    return span >= 0 && span < Math.min(MAX_DIRECT_SLOTS, allowed);
+  }
+
+  /** The codes of all numbers, which must lie within the slots from {@code start} on. */
+  private int[] directTable(long start, int slots) {
+    int[] table = new int[slots];
+    Arrays.fill(table, ABSENT);
     for (int slot = 0; slot < direct.length; slot++) {
       if (direct[slot] != ABSENT) {
-        wider[(int) (base + slot - start)] = direct[slot];
+        table[(int) (base + slot - start)] = direct[slot];
       }
     }
     for (LongIntCursor entry : numbers) {
-      wider[(int) (entry.key - start)] = entry.value;
+      table[(int) (entry.key - start)] = entry.value;
     }
-    numbers.release();
-    direct = wider;
-    base = start;
+    return table;
   }
 
   private boolean isDirect(long number) {
-    return Long.compareUnsigned(number - base, direct.length) < 0;
+    return number - base >= 0 && number - base < direct.length;
   }
 
   private int codeOf(long number, boolean add) {

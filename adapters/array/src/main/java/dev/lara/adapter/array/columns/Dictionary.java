@@ -51,7 +51,7 @@ public final class Dictionary {
     if (added > 0) {
       size += added;
       firstSeen.add(
-          new Block(added, keys.gather(firstRows).vectors().stream().map(Lane::of).toList()));
+          new Block(added, keys.select(firstRows).vectors().stream().map(Lane::of).toList()));
     }
     return codes;
   }

@@ -50,6 +50,19 @@ final class Extremes {
     }
 
     @Override
+    boolean foldAtOnce(Vector values, int rows) {
+      long[] longs = ((LongVector) values).values();
+      long winner = counts[0] == 0 ? longs[0] : best[0];
+      for (int row = 0; row < rows; row++) {
+        if (direction > 0 ? longs[row] > winner : longs[row] < winner) {
+          winner = longs[row];
+        }
+      }
+      best[0] = winner;
+      return true;
+    }
+
+    @Override
     Vector finish(int groupCount, boolean @Nullable [] empty) {
       return new LongVector(type, best, empty);
     }

@@ -48,6 +48,22 @@ final class Sums {
     }
 
     @Override
+    boolean foldAtOnce(Vector values, int rows) {
+      double[] terms = ((DoubleVector) values).values();
+      double sum = sums[0];
+      for (int row = 0; row < rows; row++) {
+        sum += terms[row];
+      }
+      sums[0] = Double.isFinite(sum) ? sum : sums[0];
+      return Double.isFinite(sum);
+    }
+
+    @Override
+    boolean foldRepeated(Vector one, int times) {
+      return false;
+    }
+
+    @Override
     Vector finish(int groupCount, boolean @Nullable [] empty) {
       for (int group = 0; mean && group < groupCount; group++) {
         sums[group] /= counts[group];
@@ -90,6 +106,30 @@ final class Sums {
           }
         }
       }
+    }
+
+    @Override
+    boolean foldAtOnce(Vector values, int rows) {
+      if (!(values instanceof LongVector longs)) {
+        return false;
+      }
+      long[] terms = longs.values();
+      long sum = sums[0];
+      for (int row = 0; row < rows; row++) {
+        if (overflows(sum, terms[row])) {
+          return false;
+        }
+        sum += terms[row];
+      }
+      sums[0] = sum;
+      return true;
+    }
+
+    @Override
+    boolean foldRepeated(Vector one, int times) {
+      carried.merge(
+          0, Exact.decimalAt(one, 0).multiply(BigDecimal.valueOf(times)), BigDecimal::add);
+      return true;
     }
 
     private static boolean overflows(long a, long b) {

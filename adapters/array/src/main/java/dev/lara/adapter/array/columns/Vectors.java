@@ -20,28 +20,15 @@ public final class Vectors {
 
   /** The values at some positions. A negative position gives NULL. */
   public static Vector gather(Vector source, int[] positions) {
-    int count = positions.length;
     if (source instanceof LongVector longs) {
       long[] from = longs.values();
-      long[] values = new long[count];
-      Cores.share(
-          count,
-          (first, end) -> {
-            for (int row = first; row < end; row++) {
-              values[row] = positions[row] < 0 ? 0 : from[positions[row]];
-            }
-          });
+      long[] values = new long[positions.length];
+      Cores.share(values.length, (first, end) -> gather(from, positions, values, first, end));
       return new LongVector(source.type(), values, nullsAt(source, positions));
     } else if (source instanceof DoubleVector doubles) {
       double[] from = doubles.values();
-      double[] values = new double[count];
-      Cores.share(
-          count,
-          (first, end) -> {
-            for (int row = first; row < end; row++) {
-              values[row] = positions[row] < 0 ? 0 : from[positions[row]];
-            }
-          });
+      double[] values = new double[positions.length];
+      Cores.share(values.length, (first, end) -> gather(from, positions, values, first, end));
       return new DoubleVector(source.type(), values, nullsAt(source, positions));
     }
     VectorBuilder builder = new VectorBuilder(source.type());
@@ -55,7 +42,26 @@ public final class Vectors {
     return builder.build();
   }
 
+  private static void gather(long[] from, int[] positions, long[] to, int first, int end) {
+    for (int row = first; row < end; row++) {
+      to[row] = positions[row] < 0 ? 0 : from[positions[row]];
+    }
+  }
+
+  private static void gather(double[] from, int[] positions, double[] to, int first, int end) {
+    for (int row = first; row < end; row++) {
+      to[row] = positions[row] < 0 ? 0 : from[positions[row]];
+    }
+  }
+
   private static boolean @Nullable [] nullsAt(Vector source, int[] positions) {
+    int signs = 0;
+    for (int position : positions) {
+      signs |= position;
+    }
+    if (signs >= 0 && !source.mayHaveNulls()) {
+      return null;
+    }
     boolean[] nulls = null;
     for (int row = 0; row < positions.length; row++) {
       if (positions[row] < 0 || source.isNull(positions[row])) {
@@ -154,7 +160,21 @@ public final class Vectors {
   public static Vector constant(@Nullable Object value, DataType type, int rows) {
     VectorBuilder one = new VectorBuilder(type);
     one.append(value);
-    return gather(Exact.compact(one.build(), 1), new int[rows]);
+    return repeated(Exact.compact(one.build(), 1), rows);
+  }
+
+  /** The first value of a vector, many times. */
+  public static Vector repeated(Vector one, int rows) {
+    if (!one.isNull(0) && one instanceof DoubleVector number) {
+      double[] values = new double[rows];
+      Arrays.fill(values, number.values()[0]);
+      return new DoubleVector(one.type(), values, null);
+    } else if (!one.isNull(0) && one instanceof LongVector number) {
+      long[] values = new long[rows];
+      Arrays.fill(values, number.values()[0]);
+      return new LongVector(one.type(), values, null);
+    }
+    return gather(one, new int[rows]);
   }
 
   /** Numbers that were computed in doubles. Exact ones are unscaled, and must fit their type. */

@@ -22,11 +22,37 @@ public final class Fusion {
   /**
    * A plan's rows, which are written out only if they are read. A later fusion reads the arrays
    * behind them instead.
-   *
-   * @param distinct for each column, the most values that it can have, if it is a key
-   * @param bytes what its arrays take, or its rows once they are read
    */
-  public record Result(Block rows, List<OptionalLong> distinct, long bytes) {}
+  public static final class Result {
+    private final Grid grid;
+    private final Block rows;
+
+    private Result(Grid grid, Block rows) {
+      this.grid = grid;
+      this.rows = rows;
+      Densifier.remember(rows, grid);
+    }
+
+    public Block rows() {
+      return rows;
+    }
+
+    /** The most values that a column can have, if it is a key. */
+    public OptionalLong distinct(int column) {
+      Field.Coded coded = grid.fields().get(column).coded();
+      return coded == null ? OptionalLong.empty() : OptionalLong.of(coded.domain().size());
+    }
+
+    /** What its arrays take, or its rows once they are read. */
+    public long bytes() {
+      return Rows.bytes(grid);
+    }
+
+    /** The same arrays, without the rows and indexes that have been made of them. */
+    public Result afresh() {
+      return new Result(grid, Rows.of(grid, rows.rows()));
+    }
+  }
 
   private final Resources resources;
   private final Function<Plan, Block> leaves;
@@ -71,19 +97,7 @@ public final class Fusion {
     }
     try {
       Grid grid = Rows.stored(grid(plan), resources);
-      Block rows = Rows.of(grid, resources);
-      Densifier.remember(rows, grid);
-      return Optional.of(
-          new Result(
-              rows,
-              grid.fields().stream()
-                  .map(
-                      field ->
-                          field.coded() == null
-                              ? OptionalLong.empty()
-                              : OptionalLong.of(field.coded().domain().size()))
-                  .toList(),
-              Rows.bytes(grid)));
+      return Optional.of(new Result(grid, Rows.of(grid, resources)));
     } catch (NotDense e) {
       return Optional.empty();
     }

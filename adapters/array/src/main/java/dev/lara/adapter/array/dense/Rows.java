@@ -98,8 +98,12 @@ final class Rows {
   /** The rows of a {@link #stored} grid. */
   static Block of(Grid grid, Resources resources) {
     NotDense.unless(grid.cells() <= Grid.MOST_CELLS && resources.tryReserve(bytes(grid)));
+    return of(grid, (int) count(grid, resources));
+  }
+
+  /** The same, where they have been counted and paid for. */
+  static Block of(Grid grid, int rows) {
     int cells = (int) grid.cells();
-    int rows = (int) count(grid, resources);
     Function<Formula, double[]> everywhere =
         formula -> values(formula, grid.dimensions(), cells, Resources.PAID);
     Lane present =

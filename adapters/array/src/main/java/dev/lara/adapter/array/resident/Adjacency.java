@@ -77,6 +77,11 @@ final class Adjacency {
     return ascending;
   }
 
+  /** The code of every target. */
+  int[] allTargets() {
+    return derive(int[].class, () -> Index.range(0, targets.rows()));
+  }
+
   int entries() {
     return from.length;
   }

@@ -6,6 +6,7 @@ import dev.lara.data.DoubleVector;
 import dev.lara.data.LongVector;
 import dev.lara.data.Vector;
 import dev.lara.data.VectorBuilder;
+import dev.lara.plan.Expr;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,11 @@ final class Cells {
 
   private double[] doubles = {};
   private @Nullable Object[] objects = {};
+
+  /** Bounds of all numbers that it has ever held. A NaN makes both NaN. */
+  private double least = Double.POSITIVE_INFINITY;
+
+  private double most = Double.NEGATIVE_INFINITY;
 
   Cells(DataType type) {
     this.type = type;
@@ -33,8 +39,71 @@ final class Cells {
     }
   }
 
+  /** Whether a constant has certainly never been one of its values. */
+  boolean excludes(Expr.Literal constant) {
+    return constant.type().equals(type)
+        && (constant.value() instanceof Long
+            || constant.value() instanceof Double
+            || constant.value() instanceof Boolean)
+        && !isWithinBounds(
+            constant.value() instanceof Number number
+                ? number.doubleValue()
+                : constant.value().equals(true) ? 1 : 0);
+  }
+
+  /** Takes in the bounds of a column whose history it goes on with. */
+  void continueFrom(Cells earlier) {
+    least = Math.min(least, earlier.least);
+    most = Math.max(most, earlier.most);
+  }
+
+  private boolean isWithinBounds(double number) {
+    return !(number < least || number > most);
+  }
+
+  private void widenBounds(Vector values, int count) {
+    if (values instanceof DoubleVector numbers) {
+      double[] source = numbers.values();
+      for (int i = 0; i < count; i++) {
+        include(source[i]);
+      }
+    } else if (values instanceof LongVector numbers && count > 0) {
+      long[] source = numbers.values();
+      long low = source[0];
+      long high = source[0];
+      for (int i = 0; i < count; i++) {
+        low = Math.min(low, source[i]);
+        high = Math.max(high, source[i]);
+      }
+      include((double) low);
+      include((double) high);
+    }
+  }
+
+  private void include(double number) {
+    if (!(number >= least && number <= most)) {
+      least = Math.min(least, number);
+      most = Math.max(most, number);
+    }
+  }
+
+  /** Writes the values to consecutive rows. */
+  void write(int first, int count, Vector values) {
+    if (LongVector.holds(type)) {
+      System.arraycopy(((LongVector) values).values(), 0, longs, first, count);
+    } else if (values instanceof DoubleVector numbers) {
+      System.arraycopy(numbers.values(), 0, doubles, first, count);
+    } else {
+      for (int i = 0; i < count; i++) {
+        objects[first + i] = values.get(i);
+      }
+    }
+    widenBounds(values, count);
+  }
+
   /** Writes the values, in their order, to some rows. */
   void write(int[] rows, Vector values) {
+    widenBounds(values, rows.length);
     if (LongVector.holds(type)) {
       long[] source = ((LongVector) values).values();
       for (int i = 0; i < rows.length; i++) {

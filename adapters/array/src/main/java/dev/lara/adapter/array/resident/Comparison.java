@@ -86,7 +86,11 @@ record Comparison(Atom rows, Atom other) {
         .since(second.stamp())
         .or(() -> second.since(first.stamp()))
         .map(Change::rows)
-        .map(changed -> Arrays.stream(changed).filter(row -> row < first.size()).toArray())
+        .map(
+            changed ->
+                first.size() >= second.size()
+                    ? changed
+                    : Arrays.stream(changed).filter(row -> row < first.size()).toArray())
         .map(changed -> List.of(new Round.Term(rows, first.at(changed))))
         .orElse(null);
   }

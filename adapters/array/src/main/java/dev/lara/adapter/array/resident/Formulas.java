@@ -12,7 +12,9 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,10 +22,19 @@ import org.jspecify.annotations.Nullable;
  * take a constant as it is, where the {@link Evaluator}, which does the rest, writes it out.
  */
 final class Formulas {
-  private static final Block ONE_ROW = new Block(1, List.of());
+  static final Block ONE_ROW = new Block(1, List.of());
+
+  /** These compute an argument only for the rows that need it. */
+  private static final Set<ScalarFunction> GUARDING =
+      EnumSet.of(
+          ScalarFunction.AND,
+          ScalarFunction.OR,
+          ScalarFunction.IN,
+          ScalarFunction.CASE,
+          ScalarFunction.COALESCE);
 
   /** A vector whose value for a row lies at {@code row & mask}, so that one value can serve all. */
-  private record Operand(Vector vector, int mask) {}
+  record Operand(Vector vector, int mask) {}
 
   private Formulas() {}
 
@@ -42,43 +53,28 @@ final class Formulas {
   static Block filter(List<Expr> conditions, Block block) {
     Block rows = block;
     for (Expr condition : conditions) {
-      boolean[] truths = truths(condition, rows);
-      rows = areAll(truths) ? rows : rows.select(positions(truths));
+      rows = Truths.holdsEverywhere(condition, rows) ? rows : rows.select(passing(condition, rows));
     }
     return rows;
   }
 
-  private static boolean areAll(boolean[] truths) {
-    int row = 0;
-    while (row < truths.length && truths[row]) {
-      row++;
-    }
-    return row == truths.length;
-  }
-
   static int[] passing(Expr condition, Block block) {
-    return positions(truths(condition, block));
-  }
-
-  private static int[] positions(boolean[] truths) {
-    int[] positions = new int[truths.length + 1];
-    int count = 0;
-    for (int row = 0; row < truths.length; row++) {
-      positions[count] = row;
-      count += truths[row] ? 1 : 0;
-    }
-    return Arrays.copyOf(positions, count);
+    return Truths.positions(condition, block);
   }
 
   static Vector evaluate(Expr expr, Block block) {
     if (expr instanceof Expr.Ref ref) {
       return block.lanes().get(ref.index()).vector();
     } else if (block.rows() > 1 && isConstant(expr)) {
-      return repeated(evaluate(expr, ONE_ROW), block.rows());
+      return Vectors.repeated(evaluate(expr, ONE_ROW), block.rows());
     } else if (Exprs.is(expr, ScalarFunction.COALESCE)) {
       Vector first = evaluate(expr.children().get(0), block);
-      if (!first.mayHaveNulls() && first.type().equals(expr.type())) {
-        return first;
+      Vector result =
+          first.type().equals(expr.type())
+              ? filled(first, expr.children().get(1), block.rows())
+              : null;
+      if (result != null) {
+        return result;
       }
     } else if (Exprs.is(expr, ScalarFunction.CAST)
         && Atom.unwidened(expr) instanceof Expr.Ref ref
@@ -96,25 +92,46 @@ final class Formulas {
         return result;
       }
     }
-    // A block remembers its results in its lanes, which may be those of a table that stays.
-    List<Lane> lanes = block.lanes().stream().map(lane -> new Lane(lane::vector)).toList();
-    return new Block(block.rows(), lanes).evaluate(expr);
-  }
-
-  private static Vector repeated(Vector one, int rows) {
-    if (one instanceof DoubleVector number && !one.mayHaveNulls()) {
-      double[] values = new double[rows];
-      Arrays.fill(values, number.values()[0]);
-      return new DoubleVector(one.type(), values, null);
+    if (expr instanceof Expr.Call call && !GUARDING.contains(call.function())) {
+      List<Expr> arguments = Exprs.refs(Exprs.types(call.arguments()));
+      return apart(project(call.arguments(), block))
+          .evaluate(new Expr.Call(call.function(), arguments, call.type()));
     }
-    return Vectors.gather(one, new int[rows]);
+    return apart(block).evaluate(expr);
   }
 
-  private static boolean isConstant(Expr expr) {
+  /** A block remembers its results in its lanes, which may be those of a table that stays. */
+  private static Block apart(Block block) {
+    List<Lane> lanes = block.lanes().stream().map(lane -> new Lane(lane::vector)).toList();
+    return new Block(block.rows(), lanes);
+  }
+
+  /** A vector with a default in place of its NULLs, if it has none or both are plain numbers. */
+  private static @Nullable Vector filled(Vector vector, Expr otherwise, int rows) {
+    Object constant = otherwise instanceof Expr.Literal literal ? literal.value() : null;
+    if (!vector.mayHaveNulls()) {
+      return vector;
+    } else if (vector instanceof DoubleVector numbers && constant instanceof Double none) {
+      double[] values = Arrays.copyOf(numbers.values(), rows);
+      for (int row = 0; row < rows; row++) {
+        values[row] = vector.isNull(row) ? none : values[row];
+      }
+      return new DoubleVector(vector.type(), values, null);
+    } else if (vector instanceof LongVector numbers && constant instanceof Long none) {
+      long[] values = Arrays.copyOf(numbers.values(), rows);
+      for (int row = 0; row < rows; row++) {
+        values[row] = vector.isNull(row) ? none : values[row];
+      }
+      return new LongVector(vector.type(), values, null);
+    }
+    return null;
+  }
+
+  static boolean isConstant(Expr expr) {
     return !Exprs.contains(expr, Expr.Ref.class::isInstance);
   }
 
-  private static Operand operand(Expr expr, Block block) {
+  static Operand operand(Expr expr, Block block) {
     if (expr instanceof Expr.Literal literal && literal.value() instanceof Double number) {
       return new Operand(new DoubleVector(expr.type(), new double[] {number}, null), 0);
     } else if (expr instanceof Expr.Literal literal && literal.value() instanceof Long number) {
@@ -154,87 +171,5 @@ final class Formulas {
       finite &= Double.isFinite(values[row]);
     }
     return finite ? new DoubleVector(DataType.DOUBLE, values, null) : null;
-  }
-
-  /** Where a condition is true, and neither false nor NULL. */
-  private static boolean[] truths(Expr condition, Block block) {
-    boolean[] truths = new boolean[block.rows()];
-    boolean all = Exprs.is(condition, ScalarFunction.AND);
-    if (truths.length == 0) {
-      return truths;
-    } else if ((all || Exprs.is(condition, ScalarFunction.OR)) && onlyCompares(condition)) {
-      Arrays.fill(truths, all);
-      for (Expr term : condition.children()) {
-        boolean[] more = truths(term, block);
-        for (int row = 0; row < truths.length; row++) {
-          if (all) {
-            truths[row] &= more[row];
-          } else {
-            truths[row] |= more[row];
-          }
-        }
-      }
-    } else if (!(condition instanceof Expr.Call call && compare(call, block, truths))) {
-      LongVector vector = (LongVector) evaluate(condition, block);
-      for (int row = 0; row < truths.length; row++) {
-        truths[row] = !vector.isNull(row) && vector.values()[row] != 0;
-      }
-    }
-    return truths;
-  }
-
-  /** Whether no part can fail, so that none needs another as its guard. */
-  private static boolean onlyCompares(Expr condition) {
-    return !Exprs.contains(
-        condition,
-        part ->
-            part instanceof Expr.Call call
-                && !call.function().isComparison()
-                && call.function() != ScalarFunction.AND
-                && call.function() != ScalarFunction.OR);
-  }
-
-  /** Fills in the truths, if the call compares two longs or two doubles that are never NULL. */
-  private static boolean compare(Expr.Call call, Block block, boolean[] truths) {
-    // The answers for less, equal and greater, from the lowest bit up.
-    int answers =
-        switch (call.function()) {
-          case LESS -> 0b001;
-          case LESS_OR_EQUAL -> 0b011;
-          case EQUAL -> 0b010;
-          case GREATER_OR_EQUAL -> 0b110;
-          case GREATER -> 0b100;
-          case NOT_EQUAL -> 0b101;
-          default -> 0;
-        };
-    if (answers == 0) {
-      return false;
-    }
-    Operand a = operand(call.argument(0), block);
-    Operand b = operand(call.argument(1), block);
-    if (a.vector.mayHaveNulls() || b.vector.mayHaveNulls()) {
-      return false;
-    } else if (a.vector instanceof DoubleVector left && b.vector instanceof DoubleVector right) {
-      double[] x = left.values();
-      double[] y = right.values();
-      for (int row = 0; row < truths.length; row++) {
-        double p = x[row & a.mask];
-        double q = y[row & b.mask];
-        int sign = p < q ? -1 : p > q ? 1 : p == q ? 0 : Double.compare(p, q);
-        truths[row] = ((answers >> (sign + 1)) & 1) != 0;
-      }
-      return true;
-    } else if (a.vector instanceof LongVector left
-        && b.vector instanceof LongVector right
-        && left.type().scale() == right.type().scale()) {
-      long[] x = left.values();
-      long[] y = right.values();
-      for (int row = 0; row < truths.length; row++) {
-        int sign = Long.compare(x[row & a.mask], y[row & b.mask]);
-        truths[row] = ((answers >> (sign + 1)) & 1) != 0;
-      }
-      return true;
-    }
-    return false;
   }
 }

@@ -22,7 +22,62 @@ final class GroupRewrites {
         return lifted.get();
       }
     }
-    return Node.Select.of(sumPartsFirst(group));
+    return Node.Select.of(sumPartsFirst(joinVectorsFirst(group)));
+  }
+
+  /**
+   * Where several tables meet a matrix at one of its keys, as ranks and degrees meet the source of
+   * an edge, makes the others meet the first instead. Together they are then the product's vector.
+   */
+  private static Node.Group joinVectorsFirst(Node.Group group) {
+    return ProductForm.of(group).isPresent()
+        ? group
+        : group.input().inner().stream()
+            .flatMap(
+                matrix ->
+                    matrix.equalities(group.input().conditions()).stream()
+                        .map(link -> through(group, matrix, link)))
+            .filter(it -> ProductForm.of(it).isPresent())
+            .findFirst()
+            .orElse(group);
+  }
+
+  /** The group, with what a column of the matrix equals in the place of that column. */
+  private static Node.Group through(Node.Group group, Atom matrix, Atom.Equality link) {
+    Expr column = Exprs.remap(link.own(), index -> index + matrix.offset());
+    if (!(column instanceof Expr.Ref)
+        || column.type().kind().isFloating()
+        || group.input().inner().stream().noneMatch(it -> it.covers(link.other()))) {
+      return group;
+    }
+    UnaryOperator<Expr> replace =
+        expr ->
+            matrix.determines(expr)
+                ? expr
+                : Exprs.rewrite(
+                    expr,
+                    part ->
+                        standsFor(part, column, link.other())
+                            ? Exprs.cast(link.other(), part.type())
+                            : part);
+    Node.Select input = group.input();
+    return new Node.Group(
+        new Node.Select(
+            input.atoms().stream().map(atom -> atom.mapOn(atom.offset(), replace)).toList(),
+            input.conditions().stream()
+                .map(it -> it.equals(link.condition()) ? it : replace.apply(it))
+                .toList(),
+            input.outputs().stream().map(replace).toList()),
+        group.keys(),
+        group.calls());
+  }
+
+  /**
+   * Whether an expression is a column, in a type to which its equal can be cast without a fault.
+   */
+  private static boolean standsFor(Expr expr, Expr column, Expr equal) {
+    return Atom.unwidened(expr).equals(column)
+        && (expr.type().equals(equal.type()) || expr.type().equals(DataType.BIGINT));
   }
 
   /**
@@ -39,7 +94,9 @@ final class GroupRewrites {
         || input.outputs().stream().anyMatch(atom::isReadBy)
         || others.stream().flatMap(other -> other.on().stream()).anyMatch(atom::isReadBy)
         || !atom.on().stream().allMatch(term -> readsOnly(term, atom, keys))
-        || (atom.kind() == JoinKind.LEFT && !isBound(group, atom, tests, keys))) {
+        || (atom.kind() == JoinKind.LEFT
+            && !isMask(atom, tests, keys)
+            && !isBound(group, atom, tests, keys))) {
       return Optional.empty();
     }
     List<Expr> rest = input.conditions().stream().filter(it -> !atom.isReadBy(it)).toList();
@@ -59,10 +116,12 @@ final class GroupRewrites {
                             ? new Expr.Ref(ref.index() - atom.offset() + offset, ref.type())
                             : groups.outputs().get(keys.indexOf(ref)));
     List<Expr> bounds =
-        tests.stream()
-            .map(test -> Bound.of(test, atom).orElseThrow())
-            .map(it -> it.test(groups.outputs().get(keys.size()), above.apply(it.limit())))
-            .toList();
+        isMask(atom, tests, keys)
+            ? tests.stream().map(above).toList()
+            : tests.stream()
+                .map(test -> Bound.of(test, atom).orElseThrow())
+                .map(it -> it.test(groups.outputs().get(keys.size()), above.apply(it.limit())))
+                .toList();
     return Optional.of(
         new Node.Select(
             Flattener.concat(groups.atoms(), List.of(atom.mapOn(offset, above))),
@@ -74,6 +133,12 @@ final class GroupRewrites {
     return !Exprs.contains(
         expr,
         part -> part instanceof Expr.Ref ref && !atom.has(ref.index()) && !keys.contains(ref));
+  }
+
+  /** Whether a look-up is tested against nothing but the group's key, as in {@code Seen[v] = 0}. */
+  private static boolean isMask(Atom atom, List<Expr> tests, List<Expr> keys) {
+    return atom.onWholeKey(atom.equalities(atom.on())).isPresent()
+        && tests.stream().allMatch(test -> readsOnly(test, atom, keys));
   }
 
   private static boolean isBound(Node.Group group, Atom atom, List<Expr> tests, List<Expr> keys) {
@@ -99,6 +164,7 @@ final class GroupRewrites {
     List<Node.Group> parts =
         stack.parts().stream()
             .map(part -> new Node.Group(part.project(input.outputs()), group.keys(), group.calls()))
+            .map(GroupRewrites::joinVectorsFirst)
             .toList();
     if (parts.stream().noneMatch(part -> ProductForm.of(part).isPresent())) {
       return group;

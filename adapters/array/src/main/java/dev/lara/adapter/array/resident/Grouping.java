@@ -4,8 +4,8 @@ import dev.lara.adapter.array.columns.Accumulator;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Dictionary;
 import dev.lara.adapter.array.columns.Lane;
-import dev.lara.data.Vector;
 import dev.lara.plan.Aggregation;
+import dev.lara.plan.Expr;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -44,19 +44,37 @@ final class Grouping {
     List<Lane> lanes = new ArrayList<>(groups.keys.lanes());
     for (Aggregation call : group.calls()) {
       Accumulator accumulator = Accumulator.of(call).orElseThrow();
+      int index = lanes.size() - group.keys();
       for (int part = 0; part < parts.size(); part++) {
-        Vector values = parts.get(part).lanes().get(lanes.size()).vector();
-        accumulator.add(values, groups.codes.get(part), count);
+        if (group.keys() == 0) {
+          total(accumulator, group, index, parts.get(part), round);
+        } else {
+          accumulator.add(
+              parts.get(part).lanes().get(lanes.size()).vector(), groups.codes.get(part), count);
+        }
       }
       lanes.add(Lane.of(accumulator.result(count)));
     }
     return new Block(count, lanes);
   }
 
+  /**
+   * Folds one call's arguments into the only group. A constant, as of a count, is not written out.
+   */
+  static void total(
+      Accumulator accumulator, Node.Group group, int call, Block arguments, Round round) {
+    Expr argument = group.argument(call);
+    if (arguments.rows() > 0 && Formulas.isConstant(argument)) {
+      accumulator.repeatInOne(
+          Formulas.evaluate(round.bind(argument), Formulas.ONE_ROW), arguments.rows());
+    } else {
+      accumulator.addToOne(arguments.lanes().get(call).vector(), arguments.rows());
+    }
+  }
+
   private Groups number(List<Block> parts, Room room) {
     if (group.keys() == 0) {
-      return new Groups(
-          new Block(1, List.of()), parts.stream().map(part -> new int[part.rows()]).toList());
+      return new Groups(new Block(1, List.of()), List.of());
     }
     Dictionary dictionary = new Dictionary(group.types().subList(0, group.keys()));
     List<int[]> codes = parts.stream().map(part -> Index.encode(dictionary, part, room)).toList();

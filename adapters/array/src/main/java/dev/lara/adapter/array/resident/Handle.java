@@ -15,7 +15,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One user's hold on a relation and its memory. */
-final class Handle implements ResidentTable {
+final class Handle implements ResidentTable, Shareable {
   private final Relation relation;
   private final Header header;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -41,8 +41,13 @@ final class Handle implements ResidentTable {
     return relation;
   }
 
-  /** One more hold on the same rows. */
-  Handle share() {
+  @Override
+  public Room room() {
+    return relation.room();
+  }
+
+  @Override
+  public Handle share() {
     relation.room().enter();
     return new Handle(relation, header);
   }

@@ -47,14 +47,18 @@ final class Index {
   /** Numbers keys in a dictionary, a part at a time, so that it is paid for as it grows. */
   static int[] encode(Dictionary dictionary, Block keys, Room room) {
     int part = 1 << 18;
-    int[] codes = new int[keys.rows()];
-    for (int first = 0; first < codes.length; first += part) {
+    if (keys.rows() <= part) {
       int before = dictionary.size();
-      int end = Math.min(codes.length, first + part);
-      int[] some = dictionary.add(keys.select(range(first, end)));
-      System.arraycopy(some, 0, codes, first, some.length);
+      int[] codes = dictionary.add(keys);
       room.reserve(
           (long) (dictionary.size() - before) * keys.lanes().size() * BYTES_PER_KEY_COLUMN);
+      return codes;
+    }
+    int[] codes = new int[keys.rows()];
+    for (int first = 0; first < codes.length; first += part) {
+      int[] some =
+          encode(dictionary, keys.select(range(first, Math.min(codes.length, first + part))), room);
+      System.arraycopy(some, 0, codes, first, some.length);
     }
     return codes;
   }
@@ -148,14 +152,21 @@ final class Index {
 
   /** Where a search has found a row, or else where it has not. */
   static int[] positions(int[] rows, boolean found) {
-    int[] positions = new int[rows.length + 1];
-    int missing = found ? 0 : 1;
-    int count = 0;
-    for (int i = 0; i < rows.length; i++) {
-      positions[count] = i;
-      count += (rows[i] >>> 31) ^ missing ^ 1;
+    int missing = 0;
+    for (int row : rows) {
+      missing += row >>> 31;
     }
-    return Arrays.copyOf(positions, count);
+    int wanted = found ? rows.length - missing : missing;
+    if (wanted == rows.length) {
+      return range(0, wanted);
+    }
+    int[] positions = new int[wanted];
+    int flip = found ? 1 : 0;
+    for (int i = 0, count = 0; count < wanted; i++) {
+      positions[count] = i;
+      count += (rows[i] >>> 31) ^ flip;
+    }
+    return positions;
   }
 
   static int[] range(int first, int end) {

@@ -51,6 +51,9 @@ final class Joins {
   Block run() {
     if (term != null) {
       pending.addAll(term.atom().on());
+      if (term.atom().source() instanceof Node.Slot && of(term.atom()) instanceof Version table) {
+        narrowed(term.atom(), table, pending);
+      }
       start(term.atom(), term.rows());
     } else if (select.inner().stream().noneMatch(this::isLookedUp)) {
       Atom first =
@@ -154,7 +157,22 @@ final class Joins {
    *
    * @param rest the conditions that the index does not settle
    */
-  private record Probe(Relation table, Index index, Block keys, List<Expr> rest) {}
+  private record Probe(Relation table, List<Expr> by, Block keys, List<Expr> rest) {
+    Index index() {
+      return table.index(by);
+    }
+
+    /**
+     * Whether the keys sought are the very columns of the table's key, so each row meets its own.
+     */
+    boolean isAligned(Atom atom) {
+      return table instanceof Fixed
+          && atom.keys() > 0
+          && keys.rows() == table.size()
+          && by.equals(Exprs.refs(atom.source().types()).subList(0, atom.keys()))
+          && keys.vectors().equals(Formulas.project(by, table.all()).vectors());
+    }
+  }
 
   private Probe probe(Atom atom) {
     List<Expr> rest = new ArrayList<>(atom.isInner() ? pending : atom.on());
@@ -170,13 +188,17 @@ final class Joins {
     table = narrowed(atom, table, rest);
     round.read(rows.rows());
     Block keys = round.project(equalities.stream().map(Atom.Equality::other).toList(), rows);
-    return new Probe(table, table.index(by), keys, rest);
+    return new Probe(table, by, keys, rest);
   }
 
   /**
    * An input that does not change remembers which rows pass, so its own conditions leave the list.
+   * So do those that all rows of a changing input are known to pass.
    */
   private static Relation narrowed(Atom atom, Relation table, List<Expr> conditions) {
+    if (table instanceof Version version) {
+      conditions.removeIf(it -> atom.covers(it) && version.alwaysPasses(atom.local(it)));
+    }
     if (!(table instanceof Fixed fixed && atom.source() instanceof Node.Slot)) {
       return table;
     }
@@ -195,11 +217,15 @@ final class Joins {
     if (atom.isInner()) {
       pending.clear();
       pending.addAll(probe.rest);
+    }
+    if ((atom.isInner() || probe.rest.isEmpty()) && probe.isAligned(atom)) {
+      rows = with(rows, atom, probe.table.all());
+    } else if (atom.isInner()) {
       Index.Pairs pairs = pairs(probe);
       Block left =
-          probe.index.isUnique() ? rows.select(pairs.probes()) : rows.gather(pairs.probes());
+          probe.index().isUnique() ? rows.select(pairs.probes()) : rows.gather(pairs.probes());
       rows = with(left, atom, probe.table.at(pairs.rows()));
-    } else if (probe.index.isUnique()) {
+    } else if (probe.index().isUnique()) {
       rows = with(rows, atom, probe.table.at(oneMatch(atom, probe)));
     } else {
       Index.Pairs pairs = matches(atom, probe, pairs(probe));
@@ -221,14 +247,14 @@ final class Joins {
           return Index.positions(found, atom.kind() == JoinKind.SEMI);
         };
     return probe.table instanceof Fixed && probe.rest.isEmpty()
-        ? round.matches(atom, probe.index, probe.keys, search)
+        ? round.matches(atom, probe.index(), probe.keys, search)
         : search.get();
   }
 
   /** For each row, one row of the atom that matches it, or -1. */
   private int[] oneMatch(Atom atom, Probe probe) {
     return probe.rest.isEmpty()
-        ? probe.index.any(probe.keys, probe.table.size())
+        ? probe.index().any(probe.keys, probe.table.size())
         : oneOf(matches(atom, probe, pairs(probe)));
   }
 
@@ -242,8 +268,9 @@ final class Joins {
   }
 
   private Index.Pairs pairs(Probe probe) {
-    return probe.index.all(
-        probe.keys, probe.table.size(), pairs -> round.admit(pairs, select.width()));
+    return probe
+        .index()
+        .all(probe.keys, probe.table.size(), pairs -> round.admit(pairs, select.width()));
   }
 
   private Index.Pairs matches(Atom atom, Probe probe, Index.Pairs pairs) {

@@ -8,6 +8,7 @@ import dev.lara.data.BatchStream;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
 import dev.lara.data.Shipment;
+import dev.lara.hub.HeldTable;
 import dev.lara.plan.Plan;
 import dev.lara.resident.Merge;
 import dev.lara.resident.Residence;
@@ -71,8 +72,8 @@ public final class KernelResidence implements Residence {
   }
 
   @Override
-  public void remember(Object key, ResidentTable table, List<CompletionStage<?>> changes) {
-    remembered.put(key, (Handle) table, changes);
+  public void remember(Object key, HeldTable table, List<CompletionStage<?>> changes) {
+    remembered.put(key, (Shareable) table, changes);
   }
 
   @Override
@@ -81,7 +82,12 @@ public final class KernelResidence implements Residence {
   }
 
   @Override
-  public Optional<ResidentTable> recall(Object key) {
+  public Optional<HeldTable> recall(Object key) {
     return remembered.get(key);
+  }
+
+  @Override
+  public double spendWithout(Object key, double nanos) {
+    return remembered.spend(key, nanos);
   }
 }

@@ -2,7 +2,6 @@ package dev.lara.adapter.array.resident;
 
 import dev.lara.resident.Merge;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A vector that is ready for one layer of a product. A maximum is computed as the minimum of the
@@ -10,24 +9,41 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sources the matrix's code of each entry, or -1
  * @param weighted whether each entry of the matrix still has to be applied
+ * @param least with {@code most}, the bounds of the values
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-record Operands(ProductForm.Layer layer, int[] sources, double[] values, boolean weighted) {
+record Operands(
+    ProductForm.Layer layer,
+    int[] sources,
+    double[] values,
+    boolean weighted,
+    double least,
+    double most) {
 
+  /** A NULL or a NaN among the factors that meet the matrix makes both bounds NaN. */
   static Operands of(ProductForm.Layer layer, Adjacency matrix, int[] sources, double[] factors) {
     Adjacency.Weights weights = matrix.weights(layer.weight());
     double[] bySource = weights.bySource() ? weights.values() : null;
     double sign = layer.fold() == Merge.Fold.MAX ? -1 : 1;
     boolean adds = layer.adds();
     double[] values = new double[sources.length];
+    double least = Double.POSITIVE_INFINITY;
+    double most = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < values.length; i++) {
-      double value = factors[i];
-      if (bySource != null && sources[i] >= 0) {
-        value = adds ? value + bySource[sources[i]] : value * bySource[sources[i]];
+      if (sources[i] >= 0) {
+        double value = factors[i];
+        if (bySource != null) {
+          value = adds ? value + bySource[sources[i]] : value * bySource[sources[i]];
+        }
+        value *= sign;
+        values[i] = value;
+        if (!(value >= least && value <= most)) {
+          least = Math.min(least, value);
+          most = Math.max(most, value);
+        }
       }
-      values[i] = sign * value;
     }
-    return new Operands(layer, sources, values, bySource == null);
+    return new Operands(layer, sources, values, bySource == null, least, most);
   }
 
   boolean sums() {
@@ -41,36 +57,22 @@ record Operands(ProductForm.Layer layer, int[] sources, double[] values, boolean
 
   /** The least that a minimum can be, as far as that is known without the matrix. */
   double floor() {
-    double least = weighted ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
-    for (int i = 0; i < values.length; i++) {
-      least = sources[i] >= 0 && values[i] < least ? values[i] : least;
-    }
-    return least;
+    return weighted ? Double.NEGATIVE_INFINITY : least;
   }
 
   /** Whether any one term is the minimum of all, as in a breadth-first search. */
   boolean isUniform() {
-    if (sums() || weighted) {
-      return false;
-    }
-    double floor = floor();
-    for (int i = 0; i < values.length; i++) {
-      if (sources[i] >= 0 && values[i] != floor) {
-        return false;
-      }
-    }
-    return true;
+    return !sums() && !weighted && least >= most;
   }
 
-  /** A value for each source, with NaN for none. Null if a source has several. */
-  double @Nullable [] scattered(int count) {
+  /** A value for each source. One that the vector lacks gets 0 for a sum, and otherwise NaN. */
+  double[] scattered(int count) {
     double[] dense = new double[count];
-    Arrays.fill(dense, Double.NaN);
+    if (!sums()) {
+      Arrays.fill(dense, Double.NaN);
+    }
     for (int i = 0; i < values.length; i++) {
       if (sources[i] >= 0) {
-        if (!Double.isNaN(dense[sources[i]])) {
-          return null;
-        }
         dense[sources[i]] = values[i];
       }
     }

@@ -11,7 +11,6 @@ import dev.lara.resident.Merge;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,19 +26,6 @@ final class Product {
   private static final int EARLY_EXIT_ADVANTAGE = 32;
 
   private static final double EXACT = 0x1p53;
-
-  /** The matrix's code for each key of a vector, and how many entries leave those. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Reach(Adjacency matrix, int[] sources, long entries) {
-    static Reach of(Adjacency matrix, Block keys) {
-      int[] sources = matrix.sources.find(keys);
-      long entries = 0;
-      for (int source : sources) {
-        entries += source < 0 ? 0 : matrix.degrees[source];
-      }
-      return new Reach(matrix, sources, entries);
-    }
-  }
 
   private final LastKeys<Reach> lastReach = new LastKeys<>();
   private final ProductForm form;
@@ -71,45 +57,32 @@ final class Product {
         terms == null ? round.rows(form.vector()) : round.rows(form.vector(), terms.get(0));
     int keys = form.from().size();
     Block joined = new Block(vector.rows(), vector.lanes().subList(0, keys));
-    Reach reach = lastReach.get(joined.vectors(), () -> Reach.of(matrix, joined));
-    reach = reach.matrix.equals(matrix) ? reach : Reach.of(matrix, joined);
+    Reach reach = lastReach.get(joined.vectors(), () -> new Reach(matrix, joined));
+    reach = reach.matrix.equals(matrix) ? reach : new Reach(matrix, joined);
     int[] sources = reach.sources;
     long work = reach.entries;
     List<Operands> layers = new ArrayList<>();
     for (ProductForm.Layer layer : form.layers()) {
       double[] factors = doubles(vector.lanes().get(keys + layers.size()).vector(), sources.length);
-      if (!isExact(layer, greatest(factors, sources.length), matrix, work)) {
+      Operands operands = Operands.of(layer, matrix, sources, factors);
+      if (!isExact(operands, factors, matrix, work)) {
         return null;
       }
-      layers.add(Operands.of(layer, matrix, sources, factors));
+      layers.add(operands);
     }
     boolean stopsEarly = layers.stream().allMatch(Operands::isUniform);
     boolean dense = work * (stopsEarly ? EARLY_EXIT_ADVANTAGE : PULL_ADVANTAGE) > matrix.entries();
-    List<Sums> sums = dense ? pull(round, matrix, layers, mask) : null;
-    if (sums == null) {
-      round.activity.pushes++;
-      round.read(work);
-      sums = layers.stream().map(layer -> push.run(matrix, layer)).toList();
+    if (dense && reach.present().isPresent()) {
+      int[] open = mask == null ? matrix.allTargets() : mask.open(matrix.targets);
+      boolean[] present = reach.present().get();
+      round.activity.pulls++;
+      return groups(
+          matrix,
+          layers.stream().map(layer -> new Pull(matrix, layer, present, open).run(round)).toList());
     }
-    return groups(matrix, sums);
-  }
-
-  /** Null if a source occurs twice in the vector, which only pushing allows. */
-  private static @Nullable List<Sums> pull(
-      Round round, Adjacency matrix, List<Operands> layers, Round.@Nullable Mask mask) {
-    List<double[]> vectors = new ArrayList<>();
-    for (Operands layer : layers) {
-      double[] dense = layer.scattered(matrix.sources.size());
-      if (dense == null) {
-        return null;
-      }
-      vectors.add(dense);
-    }
-    int[] open = mask == null ? null : mask.open(matrix.targets);
-    round.activity.pulls++;
-    return IntStream.range(0, layers.size())
-        .mapToObj(i -> new Pull(matrix, layers.get(i), vectors.get(i), open).run(round))
-        .toList();
+    round.activity.pushes++;
+    round.read(work);
+    return groups(matrix, layers.stream().map(layer -> push.run(matrix, layer, round)).toList());
   }
 
   private Block groups(Adjacency matrix, List<Sums> sums) {
@@ -142,9 +115,14 @@ final class Product {
     return new LongVector(type, whole, null);
   }
 
-  private static boolean isExact(
-      ProductForm.Layer layer, double factor, Adjacency matrix, long terms) {
+  private static boolean isExact(Operands vector, double[] factors, Adjacency matrix, long terms) {
+    ProductForm.Layer layer = vector.layer();
     double weight = matrix.weights(layer.weight()).greatest();
+    // The bounds are those after the weights, which may have hidden a whole factor's rounding.
+    double factor =
+        layer.term().equals(DataType.DOUBLE)
+            ? Math.max(0, Math.max(-vector.least(), vector.most()))
+            : greatest(factors, vector.sources().length);
     double term = layer.adds() ? factor + weight : Math.max(1, factor) * Math.max(1, weight);
     double result = layer.fold() == Merge.Fold.SUM ? term * Math.max(1, terms) : term;
     return layer.term().equals(DataType.DOUBLE)

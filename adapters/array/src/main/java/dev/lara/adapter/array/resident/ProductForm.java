@@ -47,7 +47,7 @@ record ProductForm(
 
   static Optional<ProductForm> of(Node.Group group) {
     List<Atom> inner = group.input().inner();
-    return inner.size() != 2 || group.keys() == 0
+    return inner.size() < 2 || group.keys() == 0
         ? Optional.empty()
         : inner.stream().flatMap(matrix -> of(group, matrix).stream()).findFirst();
   }
@@ -67,6 +67,7 @@ record ProductForm(
     if (!(matrix.source() instanceof Node.Slot)
         || matrix.keys() == 1
         || equalities.isEmpty()
+        || (join.inner().size() > 2 && !(equalities.size() == 1 && areVectors(others)))
         || !keys.stream().allMatch(matrix::determines)
         || rest.stream().anyMatch(matrix::isReadBy)
         || others.stream().flatMap(atom -> atom.on().stream()).anyMatch(matrix::isReadBy)) {
@@ -93,6 +94,14 @@ record ProductForm(
             keys.stream().map(matrix::local).toList(),
             new Node.Select(others, rest, outputs),
             layers));
+  }
+
+  /** Whether some tables have one key at most, so that their join is no larger than they are. */
+  private static boolean areVectors(List<Atom> atoms) {
+    return atoms.stream()
+        .filter(Atom::isInner)
+        .allMatch(
+            it -> it.keys() == 1 || (it.source() instanceof Node.Group sum && sum.keys() <= 1));
   }
 
   private static boolean addLayer(
@@ -127,7 +136,14 @@ record ProductForm(
   /** The operands of a chain of one operator, as far as they mix the two sides. */
   private static List<Expr> operands(
       Expr term, ScalarFunction operator, Atom matrix, boolean regroups) {
-    if (!Exprs.is(term, operator) || !matrix.isReadBy(term) || matrix.determines(term)) {
+    if (!matrix.isReadBy(term) || matrix.determines(term)) {
+      return List.of(term);
+    } else if (regroups
+        && operator == ScalarFunction.MULTIPLY
+        && Exprs.is(term, ScalarFunction.DIVIDE)
+        && term.type().equals(DataType.DOUBLE)) {
+      return quotient(term, matrix);
+    } else if (!Exprs.is(term, operator)) {
       return List.of(term);
     }
     return regroups
@@ -135,6 +151,23 @@ record ProductForm(
             .flatMap(child -> operands(child, operator, matrix, true).stream())
             .toList()
         : term.children();
+  }
+
+  /** The factors of a dividend, of which one on the divisor's side takes the division. */
+  private static List<Expr> quotient(Expr term, Atom matrix) {
+    Expr divisor = term.children().get(1);
+    List<Expr> factors =
+        new ArrayList<>(operands(term.children().get(0), ScalarFunction.MULTIPLY, matrix, true));
+    Optional<Expr> beside =
+        factors.stream().filter(it -> matrix.isReadBy(it) == matrix.isReadBy(divisor)).findFirst();
+    beside.ifPresent(factors::remove);
+    factors.add(
+        Exprs.call(
+            ScalarFunction.DIVIDE,
+            term.type(),
+            beside.orElse(new Expr.Literal(1.0, DataType.DOUBLE)),
+            divisor));
+    return factors;
   }
 
   String semirings() {

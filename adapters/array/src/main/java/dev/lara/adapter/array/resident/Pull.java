@@ -13,15 +13,15 @@ final class Pull {
   private final int[] start;
   private final int[] sources;
   private final double @Nullable [] weights;
-  private final int @Nullable [] open;
-
-  /** NaN stands for a source without a value, and for a target without a term. */
+  private final int[] open;
+  private final boolean[] present;
   private final double[] vector;
 
+  /** NaN stands for a target without a term. */
   private final double[] folds;
 
-  /** With {@code open}, only those targets are computed. */
-  Pull(Adjacency matrix, Operands operands, double[] vector, int @Nullable [] open) {
+  /** Computes the targets in {@code open}, from the sources that are {@code present}. */
+  Pull(Adjacency matrix, Operands operands, boolean[] present, int[] open) {
     Adjacency.Lists lists = matrix.lists(true);
     this.operands = operands;
     this.start = lists.start();
@@ -29,59 +29,56 @@ final class Pull {
     this.weights =
         operands.weighted() ? matrix.weights(operands.layer().weight(), true).values() : null;
     this.open = open;
-    this.vector = vector;
-    this.folds = new double[open == null ? matrix.targets.rows() : open.length];
+    this.present = present;
+    this.vector = operands.scattered(present.length);
+    this.folds = new double[open.length];
   }
 
   Sums run(Round round) {
     int cores = Cores.worthUsing(sources.length);
     int parts = cores == 1 ? 1 : cores * PARTS_PER_CORE;
-    double[] zeroed = operands.sums() ? withZeros() : vector;
-    double floor = operands.sums() ? 0 : operands.floor();
+
     long[] read = new long[parts];
     Cores.run(
         parts,
         part -> {
           int first = boundary(part, parts);
           int end = boundary(part + 1, parts);
-          read[part] = operands.sums() ? sums(zeroed, first, end) : minima(floor, first, end);
+          read[part] = operands.sums() ? sums(first, end) : minima(first, end);
         });
     round.read(Arrays.stream(read).sum());
-    int[] targets = new int[folds.length];
     int count = 0;
-    for (int i = 0; i < folds.length; i++) {
-      targets[count] = target(i);
+    while (count < folds.length && !Double.isNaN(folds[count])) {
+      count++;
+    }
+    return new Sums(count == folds.length ? open : closeUp(count), folds, true);
+  }
+
+  /** Drops the targets without a term, from the first such on, and gives the others. */
+  private int[] closeUp(int first) {
+    int[] targets = open.clone();
+    int count = first;
+    for (int i = first; i < folds.length; i++) {
+      targets[count] = open[i];
       folds[count] = folds[i];
       count += Double.isNaN(folds[i]) ? 0 : 1;
     }
-    return new Sums(count == targets.length ? targets : Arrays.copyOf(targets, count), folds, true);
-  }
-
-  private int target(int position) {
-    return open == null ? position : open[position];
+    return Arrays.copyOf(targets, count);
   }
 
   /** Cuts the targets where the entries are cut evenly. Every target has an entry. */
   private int boundary(int part, int parts) {
     int target = Arrays.binarySearch(start, (int) ((long) sources.length * part / parts));
-    int first = target < 0 ? -target - 1 : target;
-    int position = open == null ? first : Arrays.binarySearch(open, first);
+    int position = Arrays.binarySearch(open, target < 0 ? -target - 1 : target);
     return position < 0 ? -position - 1 : position;
   }
 
-  private double[] withZeros() {
-    double[] zeroed = new double[vector.length];
-    for (int i = 0; i < zeroed.length; i++) {
-      zeroed[i] = Double.isNaN(vector[i]) ? 0 : vector[i];
-    }
-    return zeroed;
-  }
-
-  private long sums(double[] values, int first, int end) {
+  private long sums(int first, int end) {
+    double[] values = vector;
     long read = 0;
     for (int i = first; i < end; i++) {
-      int from = start[target(i)];
-      int to = start[target(i) + 1];
+      int from = start[open[i]];
+      int to = start[open[i] + 1];
       double sum = 0;
       if (weights == null) {
         // Two sums, since each addition must wait for the one before it.
@@ -105,20 +102,21 @@ final class Pull {
 
   private boolean hasTerm(int from, int to) {
     int entry = from;
-    while (entry < to && Double.isNaN(vector[sources[entry]])) {
+    while (entry < to && !present[sources[entry]]) {
       entry++;
     }
     return entry < to;
   }
 
   /** A term of NaN is less than nothing, so a source without a value is passed over. */
-  private long minima(double floor, int first, int end) {
+  private long minima(int first, int end) {
+    double floor = operands.floor();
     boolean adds = operands.layer().adds();
     double sign = operands.sign();
     long read = 0;
     for (int i = first; i < end; i++) {
-      int from = start[target(i)];
-      int to = start[target(i) + 1];
+      int from = start[open[i]];
+      int to = start[open[i] + 1];
       double least = Double.POSITIVE_INFINITY;
       int entry = from;
       if (weights == null) {

@@ -5,12 +5,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends each value of a sparse vector along its entries. Its cost is the number of those. */
 final class Push {
+  /** A vector may name a source many times, so even a small matrix can take long. */
+  private static final int SOURCES_PER_CHECK = 1024;
+
   /** For each target, its fold so far. Between runs they are all NaN, which stands for none. */
   private double[] folds = {};
 
   private int[] touched = {};
 
-  Sums run(Adjacency matrix, Operands vector) {
+  Sums run(Adjacency matrix, Operands vector, Round round) {
     if (folds.length < matrix.targets.rows()) {
       folds = new double[matrix.targets.rows()];
       touched = new int[folds.length];
@@ -22,6 +25,9 @@ final class Push {
     int count = 0;
     for (int i = 0; i < vector.sources().length; i++) {
       int source = vector.sources()[i];
+      if (i % SOURCES_PER_CHECK == 0) {
+        round.read(0);
+      }
       if (source >= 0) {
         count = send(vector, vector.values()[i], source, lists, weights, count);
       }

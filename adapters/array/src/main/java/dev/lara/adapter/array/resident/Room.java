@@ -5,21 +5,26 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Memory from the engine's budget, which is given back when the last of its users leaves. */
-final class Room {
+public final class Room {
   private final MemoryBudget.Lease lease;
   private final AtomicInteger users = new AtomicInteger(1);
   private final AtomicLong bytes = new AtomicLong();
 
   /** A room with one user. */
-  Room(MemoryBudget memory) {
+  public Room(MemoryBudget memory) {
     this.lease = memory.lease();
   }
 
   void reserve(long more) {
-    if (!lease.tryAdd(more)) {
+    if (!tryReserve(more)) {
       throw new Declined();
     }
-    bytes.addAndGet(more);
+  }
+
+  public boolean tryReserve(long more) {
+    boolean granted = lease.tryAdd(more);
+    bytes.addAndGet(granted ? more : 0);
+    return granted;
   }
 
   /** What one user would free by leaving. */
@@ -27,11 +32,11 @@ final class Room {
     return users.get() == 1 ? bytes.get() : 0;
   }
 
-  void enter() {
+  public void enter() {
     users.incrementAndGet();
   }
 
-  void leave() {
+  public void leave() {
     if (users.decrementAndGet() == 0) {
       lease.close();
     }

@@ -77,14 +77,14 @@ final class Storage {
         rows.rows() * (byKey.bytesPerKey() + (long) types.size() * BYTES_PER_CELL)
             + new Batch(rows.rows(), vectors).bytes());
     byKey.appendNew(Formulas.project(key, rows));
-    int[] positions = Index.range(size, size + rows.rows());
+    int first = size;
     size += rows.rows();
     if (size > capacity) {
       capacity = Math.max(size, 2 * capacity);
       columns.forEach(cells -> cells.resize(capacity));
     }
     for (int column = 0; column < vectors.size(); column++) {
-      columns.get(column).write(positions, vectors.get(column));
+      columns.get(column).write(first, rows.rows(), vectors.get(column));
     }
   }
 

@@ -6,7 +6,6 @@ import dev.lara.adapter.array.columns.Lane;
 import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.data.Batch;
 import dev.lara.data.DataType;
-import dev.lara.data.Vector;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import java.math.BigDecimal;
@@ -102,13 +101,10 @@ final class Tally {
 
   private void add(Round round, Block rows, int sign) {
     Block arguments = round.rows(group.input(), new Round.Term(atom, rows));
-    int[] oneGroup = new int[arguments.rows()];
     for (int i = 0; i < sums.length; i++) {
-      Vector values = arguments.lanes().get(i).vector();
-      counts[i] +=
-          (long) sign * Vectors.positions(oneGroup.length, it -> !values.isNull(it)).length;
       Accumulator sum = Accumulator.of(group.calls().get(i)).orElseThrow();
-      sum.add(values, oneGroup, 1);
+      Grouping.total(sum, group, i, arguments, round);
+      counts[i] += sign * sum.countOfOne();
       if (sum.result(1).get(0) instanceof BigDecimal part) {
         sums[i] = sums[i].add(sign > 0 ? part : part.negate());
       }

@@ -6,6 +6,7 @@ import dev.lara.adapter.array.columns.Lane;
 import dev.lara.data.Vector;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
 import dev.lara.resident.Merge;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,7 +51,15 @@ final class Version implements Relation {
     Storage copy = new Storage(shape.types(), shape.keys(), new Room(memory));
     try {
       copy.append(table.all());
-      List<Change> history = table instanceof Version version ? version.history : List.of();
+      List<Change> history = List.of();
+      if (table instanceof Version version) {
+        history = version.history;
+        synchronized (version.storage) {
+          for (int i = 0; i < copy.columns.size(); i++) {
+            copy.columns.get(i).continueFrom(version.storage.columns.get(i));
+          }
+        }
+      }
       return new Version(copy, table.stamp(), history).merge(entries, merge);
     } catch (RuntimeException e) {
       copy.room.leave();
@@ -136,6 +145,18 @@ final class Version implements Relation {
   /** The merge that made this version, alone in a list. */
   List<Change> lastChange() {
     return history.subList(history.size() - 1, history.size());
+  }
+
+  /**
+   * Whether all rows are known to pass a condition, as most often they do the test of the support.
+   */
+  boolean alwaysPasses(Expr condition) {
+    synchronized (storage) {
+      return Exprs.is(condition, ScalarFunction.NOT_EQUAL)
+          && condition.children().get(0) instanceof Expr.Ref column
+          && condition.children().get(1) instanceof Expr.Literal constant
+          && storage.columns.get(column.index()).excludes(constant);
+    }
   }
 
   /** Whether an index by these expressions stays right when values change. */

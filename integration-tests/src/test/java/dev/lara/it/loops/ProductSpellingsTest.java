@@ -1,0 +1,53 @@
+package dev.lara.it.loops;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.lara.it.harness.RowComparer;
+import dev.lara.it.harness.Rows;
+import dev.lara.it.harness.TestLara;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** However a step along a graph's edges is written, it is a product, and gives the hub's answer. */
+class ProductSpellingsTest {
+  @AutoClose private static final TestLara LARA = new TestLara();
+
+  @BeforeAll
+  static void createGraph() {
+    LARA.execute(
+        "CREATE TABLE g KEY (a, b) AS SELECT DISTINCT x % 37 AS a, x * x % 41 AS b, (1 + x % 37 % 3)::float8 AS w FROM generate_series(1, 200) x");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{ v; r := sum(r / d) | R(u; r), Degree(u; d), g(u, v; _) }",
+        "{ v; r := sum(r / d) | g(u, v; _), Degree(u; d), R(u; r) }",
+        "{ v; r := sum(r * w / d) | R(u; r), g(u, v; w), Degree(u; d) }",
+        "{ v; r := sum(r / w) | R(u; r), g(u, v; w) }",
+        "{ v; r := sum(w / r) | R(u; r), g(u, v; w) }",
+        "{ v; r := sum(r / Degree[u]) | g(u, v; _), R(u; r) }",
+        "{ v; r := sum(r * w) | g(u, v; w), R(u; r), R[v] = 0 }",
+        "R union[min] { v; r := min(r + w) default 0.0 | g(u, v; w), R(u; r), Degree(u; d), d > 5 }"
+      })
+  void runsAsAProduct(String step) {
+    String program =
+        """
+        LARA {
+          Degree := { u; d := count() | g(u, _; _) };
+          R := [(1, 1.0), (2, 0.5), (7, 3.0)] as (v; r = 0.0);
+          for i in 1 .. 3 { R := %s; }
+          R
+        }"""
+            .formatted(step);
+    LARA.execute("SET disabled_rules = 'KeepResident'");
+    Rows expected = LARA.query(program);
+    LARA.execute("SET disabled_rules = ''");
+    RowComparer.assertSame(expected.values(), LARA.query(program).values(), false);
+    assertThat(LARA.analyze(program).toString())
+        .contains("push or pull")
+        .doesNotContain("gave this step up");
+  }
+}
