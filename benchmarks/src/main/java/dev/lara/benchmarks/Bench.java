@@ -50,8 +50,13 @@ public final class Bench implements AutoCloseable {
 
   /** The numbers in a query's first row. */
   public static List<Double> firstRow(Connection connection, String query) throws SQLException {
-    try (Statement statement = connection.createStatement();
-        ResultSet rows = statement.executeQuery(query)) {
+    try (Statement statement = connection.createStatement()) {
+      return firstRow(statement, query);
+    }
+  }
+
+  public static List<Double> firstRow(Statement statement, String query) throws SQLException {
+    try (ResultSet rows = statement.executeQuery(query)) {
       List<Double> values = new ArrayList<>();
       for (int column = rows.next() ? 1 : Integer.MAX_VALUE;
           column <= rows.getMetaData().getColumnCount();

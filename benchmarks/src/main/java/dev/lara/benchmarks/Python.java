@@ -19,10 +19,8 @@ public final class Python {
   /** The words of each line that the {@code peers.py} beside a class prints. */
   public static List<String[]> run(Bench bench, Class<?> beside, String... arguments)
       throws IOException, InterruptedException {
-    Path script = bench.folder.resolve("peers.py");
-    try (InputStream text = requireNonNull(beside.getResourceAsStream("peers.py"))) {
-      Files.copy(text, script);
-    }
+    copy(bench, Python.class, "common.py");
+    Path script = copy(bench, beside, "peers.py");
     List<String> command = new ArrayList<>(List.of(PROGRAM, script.toString()));
     command.addAll(List.of(arguments));
     Process python =
@@ -33,5 +31,13 @@ public final class Python {
           PROGRAM + " needs SciPy and GraphBLAS: apt-get install python3-scipy libgraphblas7");
     }
     return output.lines().map(line -> line.split(" ", -1)).toList();
+  }
+
+  private static Path copy(Bench bench, Class<?> beside, String name) throws IOException {
+    Path script = bench.folder.resolve(name);
+    try (InputStream text = requireNonNull(beside.getResourceAsStream(name))) {
+      Files.copy(text, script);
+    }
+    return script;
   }
 }

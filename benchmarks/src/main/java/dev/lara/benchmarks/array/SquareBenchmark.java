@@ -52,7 +52,7 @@ final class SquareBenchmark {
       throws IOException, InterruptedException {
     double fastest = Double.MAX_VALUE;
     for (String[] fields :
-        Python.run(bench, SquareBenchmark.class, edges.toString(), String.valueOf(RUNS - 1))) {
+        Python.run(bench, SquareBenchmark.class, edges.toString(), String.valueOf(RUNS))) {
       Bench.Timing library =
           new Bench.Timing(Double.parseDouble(fields[1]), List.of(Double.parseDouble(fields[2])));
       Bench.requireSame(library, kernel);

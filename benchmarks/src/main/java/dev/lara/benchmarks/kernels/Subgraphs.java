@@ -2,8 +2,14 @@ package dev.lara.benchmarks.kernels;
 
 import dev.lara.benchmarks.Bench;
 import dev.lara.benchmarks.array.Rmat;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +17,9 @@ import java.util.Map;
 /** Counts triangles and 4-cliques. The table {@code e} has each edge once, from its greater end. */
 final class Subgraphs {
   private static final int CLIQUE_EDGES = 100_000;
+
+  /** DuckDB is stopped after this long, or after twenty times Lara's time if that is longer. */
+  private static final int CAP_SECONDS = Integer.getInteger("lara.cap", 30);
 
   private static final String CLIQUES =
       """
@@ -50,7 +59,10 @@ final class Subgraphs {
   }
 
   static void cliques(Bench bench) throws Exception {
-    load(bench, 13, CLIQUE_EDGES);
+    Path edges = load(bench, 13, CLIQUE_EDGES);
+    Bench.Timing counted =
+        bench.time(
+            "a loop over bitmaps, for the answer", 1, () -> List.of((double) countCliques(edges)));
     String bothWays = "CREATE TABLE s AS SELECT a, b FROM e UNION ALL SELECT b, a FROM e";
     try (Connection duckDb = bench.duckDb()) {
       Bench.execute(bench.lara, bothWays);
@@ -58,13 +70,57 @@ final class Subgraphs {
       for (String query : List.of(CLIQUES, CLIQUES_BY_JOIN)) {
         String label =
             query.equals(CLIQUES) ? "each edge stored once" : "each edge stored both ways";
-        Bench.Timing peer = bench.time("DuckDB, " + label, 1, () -> Bench.firstRow(duckDb, query));
-        bench.atLeast(
-            "Lara's speed over DuckDB's",
-            peer.seconds() / Main.seconds(bench, "Lara, the same SQL", query, peer),
-            10);
+        double lara = Main.seconds(bench, "Lara, " + label, query, counted);
+        int cap = (int) Math.max(CAP_SECONDS, 20 * lara);
+        Bench.Timing peer = bench.time("DuckDB, the same SQL", 1, () -> capped(duckDb, query, cap));
+        if (peer.answer().isEmpty()) {
+          bench.atLeast("DuckDB met its cap, so Lara's speed over it is at least", cap / lara, 10);
+        } else {
+          Bench.requireSame(counted, peer);
+          bench.atLeast("Lara's speed over DuckDB's", peer.seconds() / lara, 10);
+        }
       }
     }
+  }
+
+  /** No answer if the time has run out. */
+  private static List<Double> capped(Connection duckDb, String query, int seconds)
+      throws SQLException {
+    long start = System.nanoTime();
+    try (Statement statement = duckDb.createStatement()) {
+      statement.setQueryTimeout(seconds);
+      return Bench.firstRow(statement, query);
+    } catch (SQLException e) {
+      if (System.nanoTime() - start < seconds * 1e9) {
+        throw e;
+      }
+      return List.of();
+    }
+  }
+
+  private static long countCliques(Path edges) throws IOException {
+    Map<Integer, BitSet> lesser = new HashMap<>();
+    for (String line : Files.readAllLines(edges)) {
+      String[] ends = line.split(",", -1);
+      lesser
+          .computeIfAbsent(Integer.valueOf(ends[0]), unused -> new BitSet())
+          .set(Integer.parseInt(ends[1]));
+    }
+    return lesser.values().stream().mapToLong(others -> countCliques(lesser, others, 3)).sum();
+  }
+
+  /** The cliques of a size among some vertices, given the lesser neighbours of each. */
+  private static long countCliques(Map<Integer, BitSet> lesser, BitSet among, int size) {
+    return size == 1
+        ? among.cardinality()
+        : among.stream()
+            .mapToLong(
+                vertex -> {
+                  BitSet common = (BitSet) lesser.getOrDefault(vertex, new BitSet()).clone();
+                  common.and(among);
+                  return countCliques(lesser, common, size - 1);
+                })
+            .sum();
   }
 
   /** Loads an R-MAT graph without its directions into {@code temp}, and gives it as CSV. */

@@ -5,53 +5,27 @@ to do it: its name, its best time in seconds, and its answer.
 """
 
 import ctypes
-import ctypes.util
 import sys
-import time
 
 import numpy
 import scipy.sparse
+from common import best_of, build_matrix, call, new_matrix
 
 
 def report(name, runs, work):
-    timings = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        answer = work()
-        timings.append(time.perf_counter() - start)
-    print(name, min(timings), float(answer))
+    seconds, answer = best_of(runs, work)
+    print(name, seconds, float(answer))
 
 
 def graphblas_triangles(rows, columns, size):
     """Gives a function that sums the square of the lower triangle, masked by that triangle."""
-    library = ctypes.CDLL(ctypes.util.find_library("graphblas") or "libgraphblas.so.7")
-    index = ctypes.c_uint64
-
-    def call(function, *arguments):
-        status = getattr(library, function)(*arguments)
-        if status != 0:
-            raise RuntimeError(f"{function} gave {status}")
-
-    def constant(name):
-        return ctypes.c_void_p.in_dll(library, name)
-
-    def new_matrix():
-        matrix = ctypes.c_void_p()
-        call("GrB_Matrix_new", ctypes.byref(matrix), constant("GrB_INT64"), index(size), index(size))
-        return matrix
-
-    call("GrB_init", 0)
-    lower = new_matrix()
-    ones = numpy.ones(len(rows), numpy.int64)
-    arrays = (array.ctypes.data_as(ctypes.c_void_p) for array in (rows, columns, ones))
-    call("GrB_Matrix_build_INT64", lower, *arrays, index(len(rows)), constant("GrB_PLUS_INT64"))
+    lower = build_matrix(size, rows, columns, numpy.ones(len(rows), numpy.int64), "INT64")
 
     def count(descriptor):
-        square = new_matrix()
-        semiring = constant("GxB_PLUS_PAIR_INT64")
-        call("GrB_mxm", square, lower, None, semiring, lower, lower, constant(descriptor))
+        square = new_matrix(size, "INT64")
+        call("GrB_mxm", square, lower, None, "GxB_PLUS_PAIR_INT64", lower, lower, descriptor)
         total = ctypes.c_int64()
-        monoid = constant("GrB_PLUS_MONOID_INT64")
+        monoid = "GrB_PLUS_MONOID_INT64"
         call("GrB_Matrix_reduce_INT64", ctypes.byref(total), None, monoid, square, None)
         call("GrB_Matrix_free", ctypes.byref(square))
         return total.value

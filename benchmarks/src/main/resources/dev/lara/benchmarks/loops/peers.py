@@ -5,47 +5,22 @@ algorithm and library: their names, the best time in seconds, and two numbers th
 """
 
 import ctypes
-import ctypes.util
 import sys
-import time
 
 import numpy
 import scipy.sparse
+from common import best_of, build_matrix, call, index, pointer
 from scipy.sparse import csgraph
 
 RUNS = 7
 STEPS = 20
 DAMPING = 0.85
 
-library = ctypes.CDLL(ctypes.util.find_library("graphblas") or "libgraphblas.so.7")
-index = ctypes.c_uint64
-
-
-def call(function, *arguments):
-    """Calls GraphBLAS. A text stands for its constant of that name."""
-    values = (
-        ctypes.c_void_p.in_dll(library, it) if isinstance(it, str) else it for it in arguments
-    )
-    status = getattr(library, function)(*values)
-    if status != 0:
-        raise RuntimeError(f"{function} gave {status}")
-
-
-def pointer(array):
-    return array.ctypes.data_as(ctypes.c_void_p)
-
 
 def as_graphblas(matrix, pattern=False):
-    """A matrix, held by rows. A pattern stores its one value only once."""
     entries = matrix.tocoo()
-    rows, columns = entries.row.astype(numpy.uint64), entries.col.astype(numpy.uint64)
-    result, size = ctypes.c_void_p(), index(matrix.shape[0])
     values = numpy.ones(entries.nnz) if pattern else entries.data
-    call("GrB_Matrix_new", ctypes.byref(result), "GrB_FP64", size, size)
-    arrays = (pointer(rows), pointer(columns), pointer(values))
-    call("GrB_Matrix_build_FP64", result, *arrays, index(entries.nnz), "GrB_PLUS_FP64")
-    call("GrB_Matrix_wait", result, 1)
-    return result
+    return build_matrix(matrix.shape[0], entries.row, entries.col, values)
 
 
 def vector(size, kind="GrB_FP64", values=None):
@@ -111,7 +86,6 @@ def scipy_algorithms(graph, links, dangling):
 
 def graphblas_algorithms(graph, links, dangling):
     size = graph.shape[0]
-    call("GrB_init", 0)
     outgoing, incoming = as_graphblas(graph), as_graphblas(graph.T)
     neighbours = as_graphblas(graph + graph.T, pattern=True)
     incoming_links = as_graphblas(links.T * DAMPING)
@@ -188,12 +162,8 @@ def main(path, size):
     links = scipy.sparse.csr_matrix((1 / degrees[ends[0]], ends), shape=(size, size))
     for name, prepare in (("SciPy", scipy_algorithms), ("GraphBLAS", graphblas_algorithms)):
         for algorithm in prepare(graph, links, degrees == 0):
-            timings = []
-            for _ in range(RUNS):
-                start = time.perf_counter()
-                check = algorithm()
-                timings.append(time.perf_counter() - start)
-            print(algorithm.__name__, name, min(timings), *map(float, check()))
+            seconds, check = best_of(RUNS, algorithm)
+            print(algorithm.__name__, name, seconds, *map(float, check()))
 
 
 main(sys.argv[1], int(sys.argv[2]))
