@@ -23,3 +23,14 @@ SELECT (id % 3 + 1) / 2.0 FROM amount INTERSECT ALL SELECT least(id, 2) / 2.0 FR
 SELECT (id % 3) * 1.50 FROM amount EXCEPT ALL VALUES (1.5), (3) EXCEPT ALL SELECT 3 ORDER BY 1
 SELECT id::text FROM amount JOIN (SELECT id / 2.0 AS id FROM amount) s USING (id) ORDER BY 1
 SELECT (make_timestamp(1996 + id, 12, 31, 23, 59, 59.5))::timestamp(0)::text FROM amount ORDER BY id
+SELECT id, 11 / 9.0, a / b, id / 9.0, a / b * 100, wide / b, b / wide, rare / a, -a / 3 FROM amount ORDER BY id
+SELECT id, rank() OVER (ORDER BY 1.6 * id / (1.2 * id)) FROM amount ORDER BY 1.6 * id / (1.2 * id) DESC, id
+SELECT id, -a / b AS q FROM amount ORDER BY q, id LIMIT 3
+SELECT sum(a / b), avg(b / a), sum(wide / b), sum(a / b * 100), sum(CASE WHEN id > 2 THEN a / b ELSE 0 END), sum(rare / b) FILTER (WHERE id > 1), avg(wide) FROM amount
+SELECT avg(plain * 111111111), max(plain * 111111111 / 7) FROM rate
+WITH RECURSIVE t (x) AS (SELECT 0::numeric UNION SELECT (x + 0.5) % 2 FROM t) SELECT x::text FROM t ORDER BY 1
+WITH RECURSIVE t (x) AS (SELECT 1.0 UNION SELECT x * 1.0 FROM t) SELECT x::text FROM t
+SELECT x::text FROM generate_series(1, 2 + (random() * 0)::int, 0.50) x ORDER BY 1
+SELECT a::text FROM amount JOIN (SELECT a * 1.0 AS a FROM amount) r USING (a) ORDER BY 1
+SELECT x::text FROM (SELECT id AS x FROM amount) l JOIN (SELECT id::numeric(9,2) AS x FROM amount) r USING (x) ORDER BY 1
+SELECT sum(0.1::real)::text, (sum(g::real / 7::real) FILTER (WHERE g > 3))::text FROM generate_series(1, 1000) g

@@ -57,3 +57,6 @@ SELECT '{"a": {"b": "x"}, "a/b": 2}'::json -> 'a' ->> 'b', '{"a/b": 2}'::json ->
 SELECT to_char(salary, 'FM999,990.00'), to_char(salary, '99999'), to_char(bonus, '990.9'), to_char(id, '000'), to_char(bonus, 'FM9.99') FROM emp
 SELECT bonus::numeric::text, '20260102'::date, '2026/1/5'::date, '2026-07-02 03:04 Europe/Berlin'::timestamptz FROM emp
 SELECT 'k' || id % 2, active IS DISTINCT FROM id = 2, NOT boss IS NULL, - id::int ^ 2, id IN (1) = active, name NOT LIKE 'b' || '%' AND id = 3 FROM emp
+SELECT cardinality(x), array_length(x, 2), array_ndims(x), array_dims(x), array_lower(x, 2), x[1][2], x[1], array_to_string(x, ','), 4 = ANY (x), x @> ARRAY[ARRAY[6, 2]] FROM (SELECT ARRAY[ARRAY[id, 2, 3], ARRAY[4, 5, 6]] AS x FROM dept) t
+SELECT unnest(x), generate_subscripts(x, 2) FROM (SELECT array_agg(ARRAY[id, -id] ORDER BY id) AS x FROM dept) t
+SELECT extract(year FROM t), extract(isoyear FROM t), extract(decade FROM t), date_trunc('decade', t)::text, date_trunc('century', t)::text, date_trunc('millennium', t)::text FROM (SELECT timestamp '0044-03-15 BC' + id * interval '13 years' AS t FROM emp) s

@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -79,7 +80,42 @@ final class ArrayFunctions extends Section {
     strict("width_bucket(anyelement, anyelement[]) int", ArrayFunctions::bucket);
     lenient("num_nulls(any...) int", a -> a.values().stream().filter(Objects::isNull).count());
     lenient("num_nonnulls(any...) int", a -> a.values().stream().filter(Objects::nonNull).count());
+    strict("$elements(any) anyelement[]", a -> elements(a.list(0), dimensions(a.list(0)).size()));
+    strict("$dimensions(any) int[]", a -> dimensions(a.list(0)));
+    total(
+        "$dimensions_text(int[]) text",
+        a ->
+            a.list(0).isEmpty()
+                ? null
+                : a.list(0).stream().map(length -> "[1:" + length + "]").collect(joining()));
     defineAggregates();
+  }
+
+  /** The lengths of an array of arrays, which has none if it has no elements. */
+  private static List<Long> dimensions(List<?> array) {
+    if (array.stream().noneMatch(List.class::isInstance)) {
+      return array.isEmpty() ? List.of() : List.of((long) array.size());
+    }
+    Set<List<Long>> inner =
+        array.stream()
+            .map(row -> row instanceof List<?> own ? dimensions(own) : List.<Long>of())
+            .collect(Collectors.toSet());
+    if (inner.size() > 1) {
+      throw badValue("multidimensional arrays must have sub-arrays with matching dimensions");
+    }
+    List<Long> rest = inner.iterator().next();
+    return rest.isEmpty()
+        ? rest
+        : Stream.concat(Stream.of((long) array.size()), rest.stream()).toList();
+  }
+
+  private static List<?> elements(List<?> array, int dimensions) {
+    return switch (dimensions) {
+      case 0 -> List.of();
+      case 1 -> array;
+      default ->
+          array.stream().flatMap(row -> elements((List<?>) row, dimensions - 1).stream()).toList();
+    };
   }
 
   /** The last steps of aggregates that start from a group's values, in order and without NULLs. */
@@ -94,6 +130,7 @@ final class ArrayFunctions extends Section {
     strict(
         "$percentile_cont(anyelement[], double[]) anyelement[]",
         a -> a.list(1).stream().map(fraction -> continuous(a.list(0), fraction)).toList());
+    strict("$sum_of_reals(real[]) real", a -> sumOfReals(a.list(0)));
     total("$bit_and(bigint[]) bigint", a -> wholes(a).reduce(-1, (x, y) -> x & y));
     total("$bit_or(bigint[]) bigint", a -> wholes(a).reduce(0, (x, y) -> x | y));
     total("$bit_xor(bigint[]) bigint", a -> wholes(a).reduce(0, (x, y) -> x ^ y));
@@ -238,6 +275,19 @@ final class ArrayFunctions extends Section {
           from, Intervals.multiply(Intervals.add(to, Intervals.negate(from)), place % 1));
     }
     return (Double) low + place % 1 * ((Double) high - (Double) low);
+  }
+
+  private static double sumOfReals(List<?> values) {
+    float sum = -0f;
+    for (Object value : values) {
+      float term = ((Double) value).floatValue();
+      boolean finite = Float.isFinite(sum) && Float.isFinite(term);
+      sum += term;
+      if (finite && Float.isInfinite(sum)) {
+        throw badValue("a sum is out of range for real");
+      }
+    }
+    return sum;
   }
 
   private static LongStream wholes(Arguments a) {

@@ -11,6 +11,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +32,7 @@ final class NumericFunctions extends Section {
   private static final int LENGTH_BIAS = 100_000;
 
   /** PostgreSQL's digits are in base 10,000, which shows in the scale of a quotient. */
-  private static final int GROUP = 4;
+  static final int GROUP = 4;
 
   @Override
   void defineAll() {
@@ -106,10 +107,22 @@ final class NumericFunctions extends Section {
                         element instanceof BigDecimal number ? fitted(number, a.integer(1)) : null)
                 .toList());
     strict("$numeric(text) numeric", a -> parse(a.text(0)));
+    strict("$series(numeric, numeric, numeric) numeric[]", NumericFunctions::series);
     total("$below(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.FLOOR));
     total("$above(numeric) decimal(38,0)", a -> a.number(0).setScale(0, RoundingMode.CEILING));
     total("$digits(numeric, int) decimal(38,0)", a -> digits(a.number(0), a.integer(1)));
     total("$from_digits(numeric, numeric, numeric, int) numeric", NumericFunctions::fromDigits);
+  }
+
+  private static List<BigDecimal> series(Arguments a) {
+    BigDecimal step = a.number(2);
+    if (step.signum() == 0) {
+      throw badValue("the step of a series is zero");
+    }
+    BigDecimal steps = a.number(1).subtract(a.number(0)).divide(step, 0, RoundingMode.FLOOR);
+    return Stream.iterate(a.number(0), step::add)
+        .limit(a.room(steps.longValueExact() + 1))
+        .toList();
   }
 
   private static BigDecimal fitted(BigDecimal number, int places) {
@@ -218,16 +231,17 @@ final class NumericFunctions extends Section {
 
   /** It has at least 16 significant digits, by a guess at its size, and either operand's places. */
   static BigDecimal quotient(BigDecimal dividend, BigDecimal divisor) {
-    int weight =
-        weight(dividend)
-            - weight(divisor)
-            - (leadingGroup(dividend) <= leadingGroup(divisor) ? 1 : 0);
     int places =
-        Math.max(SIGNIFICANT_DIGITS - weight * GROUP, Math.max(dividend.scale(), divisor.scale()));
-    return dividend.divide(
-        divisor(divisor),
-        Math.min(MOST_QUOTIENT_PLACES, Math.max(0, places)),
-        RoundingMode.HALF_UP);
+        quotientPlaces(
+            weight(dividend) - weight(divisor),
+            leadingGroup(dividend) <= leadingGroup(divisor),
+            Math.max(dividend.scale(), divisor.scale()));
+    return dividend.divide(divisor(divisor), places, RoundingMode.HALF_UP);
+  }
+
+  static int quotientPlaces(int weights, boolean startsLower, int scale) {
+    int places = SIGNIFICANT_DIGITS - (startsLower ? weights - 1 : weights) * GROUP;
+    return Math.min(MOST_QUOTIENT_PLACES, Math.max(0, Math.max(places, scale)));
   }
 
   static int weight(BigDecimal value) {

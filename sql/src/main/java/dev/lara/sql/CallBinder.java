@@ -102,6 +102,7 @@ final class CallBinder {
             List.of(),
             Exprs.TRUE,
             new ExprBinder(source, scope, "another aggregate"),
+            true,
             part -> {
               parts.add(part);
               return new Expr.Outer(PART, parts.size() - 1, part.type());
@@ -183,12 +184,19 @@ final class CallBinder {
       List<SqlNode> order,
       Expr filter,
       ExprBinder exprs,
+      boolean collects,
       Function<Aggregation, Expr> place) {
     if (call.getKind() == SqlKind.WITHIN_GROUP) {
-      return aggregate(call.operand(0), call.<SqlNodeList>operand(1), filter, exprs, place);
+      return aggregate(
+          call.operand(0), call.<SqlNodeList>operand(1), filter, exprs, collects, place);
     } else if (call.getKind() == SqlKind.FILTER) {
       return aggregate(
-          call.operand(0), order, exprs.condition(call.operand(1), "FILTER"), exprs, place);
+          call.operand(0),
+          order,
+          exprs.condition(call.operand(1), "FILTER"),
+          exprs,
+          collects,
+          place);
     }
     String name = Syntax.operatorName(call);
     if (Aggregates.named(name).isEmpty() && !CompositeAggregates.has(name)) {
@@ -210,7 +218,7 @@ final class CallBinder {
     SqlLiteral quantifier = call.getFunctionQuantifier();
     boolean distinct = quantifier != null && quantifier.getValue() == SqlSelectKeyword.DISTINCT;
     Function<Aggregation, Expr> complete = part -> place.apply(filtered(part, distinct, filter));
-    return new CompositeAggregates(source.scalars(), name, arguments, keys, complete)
+    return new CompositeAggregates(source.scalars(), name, arguments, keys, collects, complete)
         .bind()
         .orElseGet(
             () ->
@@ -314,6 +322,8 @@ final class CallBinder {
         List.of(),
         Exprs.TRUE,
         exprs,
+        start != Frame.Edge.UNBOUNDED_PRECEDING
+            && frame.end().edge() != Frame.Edge.UNBOUNDED_FOLLOWING,
         part -> inInputOrder(new Expr.Over(part, partition, order, frame)));
   }
 

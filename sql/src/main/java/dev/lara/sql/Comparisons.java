@@ -91,7 +91,7 @@ record Comparisons(BindContext source, Scope scope, ExprBinder exprs) {
           : subqueries.quantified(exprs.bind(left), comparison, all, only);
     }
     Expr operand = exprs.bind(left);
-    Expr written = exprs.bind(only);
+    Expr written = new Matrices(source).elements(exprs.bind(only));
     // Beside citext the elements of an array of text are text, however much they look like
     // literals.
     Expr value =

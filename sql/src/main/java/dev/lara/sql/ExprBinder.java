@@ -165,8 +165,34 @@ final class ExprBinder {
           comparisons.compare(name, operands.get(0), operands.get(1));
       case LITERAL_CHAIN -> bind(SqlLiteralChainOperator.concatenateOperands(call));
       case ROW -> new WholeRows(scope, scalars).of(operands, this);
-      default -> Form.of(call).map(form -> form(form, operands)).orElseGet(() -> function(call));
+      default ->
+          Form.of(call)
+              .map(form -> form(form, operands))
+              .orElseGet(() -> isSubscript(call) ? subscripted(call) : function(call));
     };
+  }
+
+  private static boolean isSubscript(SqlNode node) {
+    return node instanceof SqlCall call && Set.of("[]", "[:]").contains(Syntax.operatorName(call));
+  }
+
+  /** Applies a chain of subscripts, as in {@code a[1][2]}. */
+  private Expr subscripted(SqlCall last) {
+    List<SqlCall> chain = new ArrayList<>();
+    for (SqlNode node = last; isSubscript(node); node = chain.get(0).operand(0)) {
+      chain.add(0, (SqlCall) node);
+    }
+    Expr array = bind(chain.get(0).operand(0));
+    Expr value = array;
+    for (SqlCall subscript : chain) {
+      List<Expr> arguments = new ArrayList<>(List.of(value));
+      arguments.addAll(bindAll(subscript.getOperandList().subList(1, subscript.operandCount())));
+      String name = Syntax.operatorName(subscript);
+      value =
+          source.systemCalls().bind(name, arguments).orElseGet(() -> scalars.call(name, arguments));
+    }
+    return new Matrices(source)
+        .subscripted(value, array.type(), chain.stream().map(Syntax::operatorName).toList());
   }
 
   private Expr form(Form form, List<SqlNode> operands) {
@@ -230,12 +256,16 @@ final class ExprBinder {
             source.withParameterValues(
                 counts ? source.coercions().cast(argument, DataType.INTEGER) : argument));
       }
+      Matrices matrices = new Matrices(source);
       return (named.isEmpty() ? source.systemCalls().bind(name, arguments) : Optional.<Expr>empty())
+          .or(() -> matrices.shape(name, arguments))
           .orElseGet(
               () ->
                   scalars.call(
                       name,
-                      passesOn(name, arguments) ? source.beside(arguments) : arguments,
+                      passesOn(name, arguments)
+                          ? source.beside(arguments)
+                          : matrices.arguments(name, arguments),
                       named));
     } else if (allowed.expansion() == null) {
       throw new LaraException(

@@ -302,6 +302,7 @@ final class FromBinder {
     JoinCondition condition =
         JoinCondition.bind(
             join,
+            new Plan.Join(JoinKind.INNER, left.plan, right.plan, Exprs.TRUE),
             padded(left, join.getJoinType().generatesNullsOnLeft()),
             rightFields,
             scope,

@@ -1,12 +1,19 @@
 package dev.lara.sql;
 
+import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Overloads;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.algebra.scalar.Types;
+import dev.lara.data.DataType;
 import dev.lara.data.Name;
+import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.Plan;
+import dev.lara.plan.ScalarFunction;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -21,6 +28,7 @@ import org.apache.calcite.sql.SqlNodeList;
 record JoinCondition(Expr expr, List<Scope.Field> fields) {
   static JoinCondition bind(
       SqlJoin join,
+      Plan pairs,
       List<Scope.Field> left,
       List<Scope.Field> right,
       Scope scope,
@@ -45,9 +53,9 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
               .map(field -> new Name(field.name(), Name.Spelling.LARA))
               .filter(name -> rightScope.find(List.of(name)).isPresent())
               .toList();
-      return using(join, shared, left, right, source);
+      return using(join, pairs, shared, left, right, source);
     } else if (written instanceof SqlNodeList names) {
-      return using(join, names.stream().map(Syntax::name).toList(), left, right, source);
+      return using(join, pairs, names.stream().map(Syntax::name).toList(), left, right, source);
     } else if (written == null
         && join.getJoinType() != JoinType.COMMA
         && join.getJoinType() != JoinType.CROSS) {
@@ -61,8 +69,58 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
         both);
   }
 
+  /**
+   * PostgreSQL takes the side that needs no cast, or else the left one. Of two numbers that are
+   * declared differently, only a {@code numeric} without a precision needs none.
+   */
+  private static boolean takesRight(Expr left, Expr right, Plan pairs) {
+    return isUnbounded(right, pairs) && left.type().kind().isExact() && !isUnbounded(left, pairs);
+  }
+
+  /**
+   * Whether a value is a number with digits after the point, for which no precision is declared.
+   */
+  private static boolean isUnbounded(Expr value, Plan input) {
+    if (value.type().kind() != TypeKind.DECIMAL) {
+      return value.type().equals(Types.NUMERIC);
+    } else if (value instanceof Expr.Ref ref) {
+      return isUnbounded(input, ref.index());
+    } else if (value instanceof Expr.Literal literal) {
+      return !(literal.value() instanceof BigDecimal number)
+          || Literals.decimal(number).type().equals(value.type());
+    }
+    // The casts that the binder adds by itself only make room, or give a rounded number its
+    // decimal.
+    return !Exprs.is(value, ScalarFunction.CAST)
+        || Overloads.calls(value.children().get(0), "round")
+        || Overloads.calls(value.children().get(0), "trunc")
+        || value.type().precision() == DataType.MAX_PRECISION;
+  }
+
+  private static boolean isUnbounded(Plan plan, int column) {
+    if (plan instanceof Plan.Project || plan instanceof Plan.Aggregate) {
+      List<Expr> exprs = plan instanceof Plan.Aggregate groups ? groups.keys() : plan.exprs();
+      return column >= exprs.size() || isUnbounded(exprs.get(column), plan.inputs().get(0));
+    } else if (plan instanceof Plan.Values) {
+      return true;
+    } else if (plan instanceof Plan.Scan) {
+      return plan.types().get(column).equals(DataType.NUMERIC);
+    } else if (plan instanceof Plan.SetOperation) {
+      return plan.inputs().stream().anyMatch(input -> isUnbounded(input, column));
+    }
+    int position = column;
+    for (Plan input : plan.inputs()) {
+      if (position < input.types().size()) {
+        return isUnbounded(input, position);
+      }
+      position -= input.types().size();
+    }
+    return true;
+  }
+
   private static JoinCondition using(
       SqlJoin join,
+      Plan pairs,
       List<Name> names,
       List<Scope.Field> left,
       List<Scope.Field> right,
@@ -81,12 +139,7 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
           switch (join.getJoinType()) {
             case FULL -> scalars.call("coalesce", sides);
             case RIGHT -> sides.get(1);
-            // PostgreSQL takes the side that needs no cast.
-            case INNER ->
-                sides.get(
-                    a.expr().type().kind().isWhole() && b.expr().type().equals(Types.NUMERIC)
-                        ? 1
-                        : 0);
+            case INNER -> sides.get(takesRight(a.expr(), b.expr(), pairs) ? 1 : 0);
             default -> sides.get(0);
           };
       fields.add(new Scope.Field(List.of(), a.name(), value, false));

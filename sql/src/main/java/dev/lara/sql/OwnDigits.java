@@ -3,6 +3,7 @@ package dev.lara.sql;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Overloads;
 import dev.lara.algebra.scalar.Types;
@@ -11,10 +12,12 @@ import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
+import dev.lara.plan.ScalarFunction;
 import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.Comparator;
@@ -57,6 +60,12 @@ final class OwnDigits {
 
   /** Whether a cast has to give a decimal after all, which then is either exact or an error. */
   private boolean checksCasts;
+
+  /**
+   * Whether a choice pads anything but a constant zero, of which a quotient is the same at any
+   * scale.
+   */
+  private boolean padsNumbers;
 
   /** Notes a source, and tells whether its values keep their digits. */
   private boolean keeps(Source source, DataType fixed) {
@@ -159,6 +168,12 @@ final class OwnDigits {
         common.scale() > 0
             && (types.size() < present.size()
                 || types.stream().anyMatch(type -> type.scale() != common.scale()));
+    padsNumbers |=
+        pads
+            && present.stream()
+                .anyMatch(
+                    value ->
+                        value.type().scale() != common.scale() && !Literals.isNumber(value, 0));
     return Optional.of(Types.NUMERIC).filter(numeric -> pads && keeps(Source.MIXTURE, common));
   }
 
@@ -183,6 +198,7 @@ final class OwnDigits {
         (source, places) -> {
           if (source == Source.CAST
               || (source == Source.COLUMN && use == SqlQuery.Use.OVERFLOWED)
+              || ((source == Source.COLUMN || padsNumbers) && divides(fixed.plan(), places))
               || showsDigits(fixed.plan(), places, wanted)) {
             kept.add(source);
           }
@@ -215,6 +231,27 @@ final class OwnDigits {
             expr -> writesDigits(expr) && Exprs.types(expr.children()).stream().anyMatch(isPadded));
   }
 
+  /**
+   * A quotient, a root or an average has at least its operands' places, so padding could change its
+   * digits.
+   */
+  private static boolean divides(Plan plan, int places) {
+    Predicate<Expr> isPadded = value -> Erasure.fixed(value).type().scale() >= places;
+    Predicate<Aggregation> averages =
+        call -> call.type().equals(Types.NUMERIC) && call.arguments().stream().anyMatch(isPadded);
+    return Plans.find(plan, Plan.Aggregate.class).stream()
+            .flatMap(groups -> groups.calls().stream())
+            .anyMatch(averages)
+        || Plans.containsExpr(
+            plan,
+            expr ->
+                expr instanceof Expr.Over over
+                    ? averages.test(over.call())
+                    : expr.type().equals(Types.NUMERIC)
+                        && Exprs.is(expr, ScalarFunction.BUILTIN)
+                        && expr.children().stream().anyMatch(isPadded));
+  }
+
   private static boolean writesDigits(Expr expr) {
     return Overloads.calls(expr, "scale")
         || (expr instanceof Expr.Call && Types.innermost(expr.type()).kind() == TypeKind.VARCHAR);
@@ -241,7 +278,8 @@ final class OwnDigits {
               if (isUnbounded.test(i)) {
                 return type.element() == null ? padded(value, type) : value;
               } else if (wasDecimal.test(i)) {
-                return Exprs.cast(kept.contains(Source.COLUMN) ? fitted(value, type) : value, type);
+                boolean checked = kept.contains(Source.COLUMN) || use == SqlQuery.Use.UNROUNDED;
+                return Exprs.cast(checked ? fitted(value, type) : value, type);
               }
               return value.type().equals(DataType.REAL) ? Exprs.cast(value, type) : value;
             });

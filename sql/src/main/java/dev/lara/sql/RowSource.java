@@ -80,7 +80,12 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
           List.of(name),
           List::of);
     }
-    List<Expr> arguments = exprs.bindAll(call.getOperandList());
+    Matrices matrices = new Matrices(context);
+    List<Expr> written = exprs.bindAll(call.getOperandList());
+    List<Expr> arguments =
+        name.equals("generate_subscripts")
+            ? matrices.subscripts(written)
+            : matrices.arguments(name, written);
     if (name.equals("generate_series")) {
       Series series = series(arguments, context);
       return new RowSource(name, series.array(), List.of(name), series.value().andThen(List::of));
@@ -117,8 +122,7 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
             && arguments.stream()
                 .allMatch(
                     argument ->
-                        (argument.type().kind().isExact() || argument.type().equals(Types.NUMERIC))
-                            && Hazard.of(argument) != Hazard.VOLATILE);
+                        argument.type().kind().isExact() || argument.type().equals(Types.NUMERIC));
     if (numbers) {
       Expr first = arguments.get(0);
       Expr step = arguments.size() == 3 ? arguments.get(2) : Literals.integer(1);

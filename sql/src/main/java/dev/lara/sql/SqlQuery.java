@@ -28,6 +28,8 @@ public final class SqlQuery {
     CHANGE,
     /** They must have the types that the query's header has. */
     PLAIN,
+    /** The same, and a number that does not fit its type is an error. */
+    UNROUNDED,
     /** A client sees them, so a run that overflows may be repeated with other types. */
     SHOWN,
     OVERFLOWED
@@ -50,6 +52,11 @@ public final class SqlQuery {
     return use == Use.PLAIN ? new SqlQuery(text, Use.SHOWN, exact) : this;
   }
 
+  /** The same query, which fails where its column's decimal would round a {@code numeric}. */
+  public SqlQuery unrounded() {
+    return new SqlQuery(text, Use.UNROUNDED, exact);
+  }
+
   /** The same query, as the list of a RETURNING clause, which changes nothing itself. */
   public SqlQuery returning() {
     return new SqlQuery(text, Use.SHOWN, exact);
@@ -57,7 +64,7 @@ public final class SqlQuery {
 
   /** The query to try after this one has met a number that its decimals do not hold. */
   public Optional<SqlQuery> afterOverflow(boolean assigned) {
-    return use == Use.SHOWN || (use == Use.PLAIN && assigned)
+    return use == Use.SHOWN || ((use == Use.PLAIN || use == Use.UNROUNDED) && assigned)
         ? Optional.of(new SqlQuery(text, Use.OVERFLOWED, exact))
         : Optional.empty();
   }

@@ -43,11 +43,14 @@ public final class CompositeAggregates {
   private final String name;
   private final List<Expr> arguments;
   private final List<SortKey> order;
+  private final boolean collects;
   private final Function<Aggregation, Expr> place;
 
   /**
    * A call as it is written.
    *
+   * @param collects false for a window whose frame may be too long to be collected anew for each
+   *     row
    * @param place adds the call's DISTINCT and FILTER to a part, and gives what stands for its
    *     result
    */
@@ -56,7 +59,9 @@ public final class CompositeAggregates {
       String name,
       List<Expr> arguments,
       List<SortKey> order,
+      boolean collects,
       Function<Aggregation, Expr> place) {
+    this.collects = collects;
     this.scalars = scalars;
     this.name = name;
     this.arguments = arguments;
@@ -92,9 +97,7 @@ public final class CompositeAggregates {
           case "bit_and", "bit_or", "bit_xor" -> bits(counted(1).get(0));
           case "sum" ->
               arguments.size() == 1 && arguments.get(0).type().equals(DataType.REAL)
-                  ? scalars
-                      .coercions()
-                      .cast(part(AggregateFunction.SUM, Exprs.TRUE, arguments), DataType.REAL)
+                  ? sumOfReals(arguments.get(0))
                   : null;
           case "avg" ->
               counted(1).get(0).type().equals(DataType.INTERVAL)
@@ -167,6 +170,15 @@ public final class CompositeAggregates {
 
   private Expr present(Expr value) {
     return collected(value, Exprs.test(ScalarFunction.IS_NOT_NULL, value));
+  }
+
+  /** PostgreSQL rounds after each row, which no sum of a plan does. */
+  private Expr sumOfReals(Expr value) {
+    return collects
+        ? Overloads.exactly("$sum_of_reals", present(value))
+        : scalars
+            .coercions()
+            .cast(part(AggregateFunction.SUM, Exprs.TRUE, arguments), DataType.REAL);
   }
 
   private Expr bits(Expr value) {

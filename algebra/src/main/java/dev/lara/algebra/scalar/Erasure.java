@@ -16,48 +16,38 @@ import java.util.function.Function;
  * Replaces each {@link NamedType} by the plain type that carries it. Whatever compares or
  * aggregates such values must have been spelt out before.
  */
-public enum Erasure {
-  /** A {@code numeric} is carried as its digits. */
-  EXACT,
+public final class Erasure {
+  private Erasure() {}
 
-  /**
-   * A {@code numeric} is a double, and the other named types stay. This is for plans that only show
-   * their quotients and averages.
-   */
-  NEAREST_DOUBLE;
-
-  public DataType of(DataType type) {
-    if (type.element() != null) {
-      return DataType.array(of(type.element()));
-    }
-    return this == EXACT ? type.plain() : type.equals(Types.NUMERIC) ? DataType.DOUBLE : type;
+  private static List<DataType> of(List<DataType> types) {
+    return types.stream().map(DataType::plain).toList();
   }
 
-  private List<DataType> of(List<DataType> types) {
-    return types.stream().map(this::of).toList();
-  }
-
-  /** The type that a client is shown. */
+  /** The type that a client is shown, in which a {@code numeric} is a double. */
   public static DataType shown(DataType type) {
-    return NEAREST_DOUBLE.of(type).plain();
+    if (type.element() != null) {
+      return DataType.array(shown(type.element()));
+    }
+    return type.equals(Types.NUMERIC) ? DataType.DOUBLE : type.plain();
   }
 
-  public Plan of(Plan plan) {
+  public static Plan of(Plan plan) {
     if (plan instanceof Plan.Scan scan) {
-      return new Plan.Scan(retyped(scan.table(), column -> of(column.type())), scan.columns());
+      return new Plan.Scan(retyped(scan.table(), column -> column.type().plain()), scan.columns());
     } else if (plan instanceof Plan.Values values) {
       return new Plan.Values(
           of(values.types()),
-          values.rows().stream().map(row -> row.stream().map(this::literal).toList()).toList());
+          values.rows().stream().map(row -> row.stream().map(Erasure::literal).toList()).toList());
     } else if (plan instanceof Plan.Previous previous) {
       return new Plan.Previous(previous.scope(), of(previous.types()));
     }
-    Plan erased = plan.withInputs(plan.inputs().stream().map(this::of).toList()).mapExprs(this::of);
+    Plan erased =
+        plan.withInputs(plan.inputs().stream().map(Erasure::of).toList()).mapExprs(Erasure::of);
     return erased instanceof Plan.Aggregate aggregate
         ? new Plan.Aggregate(
             aggregate.input(),
             aggregate.keys(),
-            aggregate.calls().stream().map(this::retyped).toList(),
+            aggregate.calls().stream().map(Erasure::retyped).toList(),
             aggregate.groupingSets())
         : erased;
   }
@@ -78,44 +68,41 @@ public enum Erasure {
             table.handle());
   }
 
-  private Aggregation retyped(Aggregation call) {
+  private static Aggregation retyped(Aggregation call) {
     return new Aggregation(
         call.function(),
         call.arguments(),
         call.distinct(),
         call.filter(),
         call.order(),
-        of(call.type()));
+        call.type().plain());
   }
 
-  private Expr.Literal literal(Expr.Literal literal) {
-    return new Expr.Literal(literal.value(), of(literal.type()));
+  private static Expr.Literal literal(Expr.Literal literal) {
+    return new Expr.Literal(literal.value(), literal.type().plain());
   }
 
-  public Expr of(Expr expr) {
+  public static Expr of(Expr expr) {
     if (expr instanceof Expr.Call call) {
       return call(call);
     } else if (expr instanceof Expr.Literal literal) {
       return literal(literal);
     } else if (expr instanceof Expr.Ref ref) {
-      return new Expr.Ref(ref.index(), of(ref.type()));
+      return new Expr.Ref(ref.index(), ref.type().plain());
     } else if (expr instanceof Expr.Outer outer) {
-      return new Expr.Outer(outer.scope(), outer.index(), of(outer.type()));
+      return new Expr.Outer(outer.scope(), outer.index(), outer.type().plain());
     }
-    Expr erased = expr.mapChildren(this::of);
+    Expr erased = expr.mapChildren(Erasure::of);
     if (erased instanceof Expr.Over over) {
       return new Expr.Over(retyped(over.call()), over.partition(), over.order(), over.frame());
     }
     return erased instanceof Expr.Subquery subquery ? subquery.with(of(subquery.plan())) : erased;
   }
 
-  private Expr call(Expr.Call call) {
-    if (this == NEAREST_DOUBLE && Ratios.isRatio(call)) {
-      return Ratios.nearest(call, this::of);
-    }
-    List<Expr> arguments = call.arguments().stream().map(this::of).toList();
+  private static Expr call(Expr.Call call) {
+    List<Expr> arguments = call.arguments().stream().map(Erasure::of).toList();
 
-    DataType type = of(call.type());
+    DataType type = call.type().plain();
     if (call.function() != ScalarFunction.CAST) {
       return Folding.fold(new Expr.Call(call.function(), arguments, type));
     }
@@ -132,7 +119,7 @@ public enum Erasure {
   }
 
   /** The number under such a cast, or else the expression itself. */
-  static Expr fixed(Expr number) {
+  public static Expr fixed(Expr number) {
     return isFixed(number) ? number.children().get(0) : number;
   }
 }

@@ -86,7 +86,7 @@ record NamedCasts(Coercions coercions) {
     Expr cast = Exprs.cast(value, type);
     return Exprs.contains(
                 value, part -> !(part instanceof Expr.Call || part instanceof Expr.Literal))
-            || !(Erasure.EXACT.of(cast) instanceof Expr.Literal constant)
+            || !(Erasure.of(cast) instanceof Expr.Literal constant)
         ? cast
         : constant;
   }

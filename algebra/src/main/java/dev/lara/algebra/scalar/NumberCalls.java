@@ -267,7 +267,7 @@ final class NumberCalls extends Calls {
                         chosen.call(),
                         Types.decimal(
                             Types.wholeDigits(a.get(0).type()) + a.get(1).type().scale(), 0)))
-            .map(whole -> namesTypes() ? whole : Erasure.EXACT.of(whole))
+            .map(whole -> namesTypes() ? whole : Erasure.of(whole))
         : Optional.empty();
   }
 }

@@ -163,7 +163,7 @@ public final class Scalars {
             call ->
                 namesTypes
                     ? call
-                    : Coercions.plainCast(Erasure.EXACT.of(call), Erasure.shown(call.type())));
+                    : Coercions.plainCast(Erasure.of(call), Erasure.shown(call.type())));
   }
 
   /** A time or a timestamp, rounded to so many digits after the seconds. */

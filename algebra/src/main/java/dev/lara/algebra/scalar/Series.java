@@ -41,11 +41,19 @@ public record Series(Expr array, UnaryOperator<Expr> value) {
     throw Scalars.mismatch("generate_series", arguments);
   }
 
-  /** Numbers with digits of their own, by counting steps. Each argument is computed repeatedly. */
+  /**
+   * Numbers with digits of their own, by counting steps. That repeats the arguments, so a series of
+   * random ones is built whole.
+   */
   public static Series ofNumerics(Expr first, Expr last, Expr step, Scalars scalars) {
     Coercions coercions = scalars.coercions();
     Expr start = coercions.cast(first, Types.NUMERIC);
     Expr stride = coercions.cast(step, Types.NUMERIC);
+    if (Hazard.of(List.of(first, last, step)) == Hazard.VOLATILE) {
+      return new Series(
+          Overloads.exactly("$series", start, coercions.cast(last, Types.NUMERIC), stride),
+          UnaryOperator.identity());
+    }
     // One step is added first, since div cuts towards zero and an empty series has less than none.
     Expr span =
         scalars.call("+", scalars.call("-", coercions.cast(last, Types.NUMERIC), start), stride);

@@ -75,6 +75,21 @@ record Context(
         () -> runner.get().prepare(query.content(), system.addTo(namespace), settings.query()));
   }
 
+  /** Plans a query whose rows make a new table. */
+  PlannedQuery planTable(Text query) {
+    return PlannedQuery.of(
+        query.start(),
+        () ->
+            runner
+                .get()
+                .prepare(
+                    query.content(),
+                    system.addTo(scope),
+                    settings.query(),
+                    settings.conventions()::store,
+                    Copies.NONE));
+  }
+
   /** Plans a query whose rows go to the client. */
   PlannedQuery planResult(Text query, Copies copies) {
     return PlannedQuery.of(

@@ -23,6 +23,11 @@ enum Conventions {
     return this == LARA ? query.shown() : query.exact();
   }
 
+  /** Released programs rely on a new table's decimal to round a cast to {@code numeric}. */
+  SqlQuery store(SqlQuery query) {
+    return this == LARA ? query : query.unrounded();
+  }
+
   Header present(Header header) {
     if (this == LARA) {
       return header;

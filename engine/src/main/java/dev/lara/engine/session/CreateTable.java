@@ -18,10 +18,12 @@ import dev.lara.language.statement.Statement;
 import dev.lara.language.statement.Statement.ColumnDefinition;
 import dev.lara.language.statement.Text;
 import dev.lara.optimizer.explain.Explanation;
+import dev.lara.optimizer.reuse.Copies;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.session.Result;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -43,11 +45,19 @@ final class CreateTable implements Writing {
   private final DeclaredSizes sizes;
 
   CreateTable(Statement.CreateTable statement, Context context) {
-    this(statement, statement.query().map(context::plan), context);
+    this(statement, statement.query().map(context::planTable), statement.query(), context);
   }
 
   /** Makes the table from a query that has been planned already. */
   CreateTable(Statement.CreateTable statement, Optional<PlannedQuery> planned, Context context) {
+    this(statement, planned, Optional.empty(), context);
+  }
+
+  private CreateTable(
+      Statement.CreateTable statement,
+      Optional<PlannedQuery> planned,
+      Optional<Text> text,
+      Context context) {
     this.statement = statement;
     this.context = context;
     Optional<PlannedQuery> typed =
@@ -69,10 +79,21 @@ final class CreateTable implements Writing {
                 ? KeptTypes.listed(statement.columns())
                 : typed
                     .filter(query -> query.header().isPresent())
-                    .flatMap(query -> query.asWritten(List.of()))
-                    .map(KeptTypes::copied)
+                    .map(query -> keptOf(query, text))
                     .orElse(Map.of());
     this.source = typed.map(this::withOwnDigits);
+  }
+
+  /** The types of copied columns, and {@code numeric} where a client would be given every digit. */
+  private Map<Integer, String> keptOf(PlannedQuery query, Optional<Text> text) {
+    Map<Integer, String> types = new HashMap<>();
+    text.filter(
+            unused ->
+                query.header().orElseThrow().types().stream().anyMatch(KeptTypes::mayLoseDigits))
+        .flatMap(shown -> context.planResult(shown, Copies.NONE).header())
+        .ifPresent(shown -> types.putAll(KeptTypes.numerics(shown)));
+    query.asWritten(List.of()).ifPresent(plan -> types.putAll(KeptTypes.copied(plan)));
+    return types;
   }
 
   /** A {@code numeric} without a precision is sent as its digits. */

@@ -1,7 +1,9 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.scan.NamedColumns;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
+import dev.lara.data.Header;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.language.statement.Statement;
@@ -44,6 +46,22 @@ final class KeptTypes {
             .at(column.name().position());
       }
     }
+  }
+
+  static boolean mayLoseDigits(DataType type) {
+    return Types.innermost(type).scale() > 0 || Types.innermost(type).equals(DataType.DOUBLE);
+  }
+
+  /** By position, the columns of a result in which each number has its own digits. */
+  static Map<Integer, String> numerics(Header shown) {
+    Map<Integer, String> types = new HashMap<>();
+    for (int i = 0; i < shown.types().size(); i++) {
+      DataType type = shown.types().get(i);
+      if (Types.holdsNumerics(type)) {
+        types.put(i, type.element() == null ? "numeric" : "numeric[]");
+      }
+    }
+    return types;
   }
 
   /** By position, the types of the stored columns that a query copies. */

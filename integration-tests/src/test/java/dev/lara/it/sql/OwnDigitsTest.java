@@ -113,11 +113,23 @@ ANALYZE""");
   }
 
   @Test
-  void refusesToRoundWhereOnlyADecimalWillDo() {
-    lara.assertFails(
-            ErrorKind.BAD_VALUE,
-            "SELECT generate_series(0, written::numeric, 1 + random()::int) FROM amount")
-        .hasMessageContaining("16 places");
+  void aNewTableKeepsEveryDigitWhereItCan() {
+    String query = " AS SELECT (tiny / 1000)::numeric AS x FROM amount WHERE id = 1";
+    lara.execute("CREATE TABLE other.fine" + query, "CREATE TABLE temp.fine" + query);
+    assertThat(other.queryNative("SELECT x::text FROM fine").single())
+        .isEqualTo("0.000000142857142857143");
+    assertThat(lara.query("SELECT x FROM temp.fine").single())
+        .isEqualTo(new BigDecimal("0.0000001428571429"));
+    lara.execute("SET conventions = postgresql");
+    try {
+      lara.assertFails(ErrorKind.BAD_VALUE, "CREATE TABLE temp.finer" + query)
+          .hasMessageContaining("16 places");
+      lara.execute("CREATE TABLE other.mean AS SELECT avg(a / 7) AS x FROM amount");
+      assertThat(other.queryNative("SELECT x FROM mean").single())
+          .isEqualTo(postgres.queryNative("SELECT avg(a / 7) FROM amount").single());
+    } finally {
+      lara.execute("SET conventions = lara");
+    }
   }
 
   @Test

@@ -129,7 +129,7 @@ final class SqlAggregates {
   private Expr call(
       String name, List<Expr> arguments, List<SortKey> order, Function<Aggregation, Expr> place) {
     Expr value =
-        new CompositeAggregates(context.scalars(), name, arguments, order, place)
+        new CompositeAggregates(context.scalars(), name, arguments, order, false, place)
             .bind()
             .orElseGet(
                 () -> {

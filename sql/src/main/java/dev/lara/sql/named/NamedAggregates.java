@@ -3,6 +3,7 @@ package dev.lara.sql.named;
 import dev.lara.algebra.scalar.Aggregates;
 import dev.lara.algebra.scalar.Arithmetic;
 import dev.lara.algebra.scalar.Coercions;
+import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
 import dev.lara.algebra.scalar.Overloads;
@@ -23,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Spells out aggregates of named types, and the grouping by such values. */
@@ -243,14 +245,49 @@ final class NamedAggregates {
                         scaled.get().places()),
                     DataType.INTEGER));
       }
+      if (Overloads.calls(value, "*")) {
+        // A constant factor is exact outside the sum too, and leaves a plain quotient inside.
+        for (int side = 1; side <= 2; side++) {
+          Expr factor = value.children().get(side);
+          if (Erasure.isFixed(factor) && Literals.isConstant(Erasure.fixed(factor))) {
+            return Overloads.exactly("*", sum(value.children().get(3 - side)), factor);
+          }
+        }
+      }
       IntFunction<Expr> digits =
-          part -> fixedSum(Overloads.exactly("$digits", value, Literals.integer(part)));
+          part ->
+              fixedSum(
+                  within(
+                      value, term -> Overloads.exactly("$digits", term, Literals.integer(part))));
       return Overloads.exactly(
           "$from_digits",
           digits.apply(0),
           digits.apply(1),
           digits.apply(2),
-          of(AggregateFunction.MAX, Overloads.exactly("scale", value), DataType.INTEGER));
+          of(
+              AggregateFunction.MAX,
+              within(value, term -> Overloads.exactly("scale", term)),
+              DataType.INTEGER));
+    }
+
+    /**
+     * Applies a function inside a CASE among plain quotients, where a site has a fast way to it.
+     */
+    private static Expr within(Expr value, UnaryOperator<Expr> function) {
+      Expr whole = function.apply(value);
+      boolean choosesRatios =
+          Exprs.is(value, ScalarFunction.CASE)
+              && value.children().stream()
+                  .filter(part -> part.type().isNamed())
+                  .allMatch(part -> Ratios.isRatio(part) || Scaled.of(part).isPresent());
+      return choosesRatios
+          ? new Expr.Call(
+              ScalarFunction.CASE,
+              value.children().stream()
+                  .map(part -> part.type().isNamed() ? function.apply(part) : part)
+                  .toList(),
+              whole.type())
+          : whole;
     }
 
     private Expr fixedSum(Expr value) {

@@ -68,6 +68,13 @@ final class NamedComparisons {
       return expr;
     }
     Expr.Call call = (Expr.Call) expr;
+    Optional<Expr> ofDoubles =
+        call.function().isComparison()
+            ? Ratios.compare(call.function(), call.argument(0), call.argument(1))
+            : Optional.empty();
+    if (ofDoubles.isPresent()) {
+      return ofDoubles.get();
+    }
     return switch (call.function()) {
       case EQUAL, NOT_EQUAL, IS_DISTINCT, IS_NOT_DISTINCT, IN ->
           ofDecimals(call.function(), call.arguments())
@@ -90,7 +97,7 @@ final class NamedComparisons {
   }
 
   /** Whether a frame's bound is a distance between values of the sort key. */
-  static boolean measuresDistance(Frame frame) {
+  private static boolean measuresDistance(Frame frame) {
     return !frame.rows()
         && !frame.groups()
         && (frame.start().offset() != null || frame.end().offset() != null);

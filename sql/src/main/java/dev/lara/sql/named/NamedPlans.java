@@ -4,7 +4,6 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Erasure;
-import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.plan.AggregateFunction;
@@ -53,13 +52,12 @@ public final class NamedPlans {
     if (!hasNamedTypes(plan)) {
       return plan;
     }
-    Plan exact = carried(Digits.matter(plan) ? plan : Erasure.NEAREST_DOUBLE.of(plan));
-    return castTo(exact, plan.types().stream().map(Erasure::shown).toList());
+    return castTo(carried(plan), plan.types().stream().map(Erasure::shown).toList());
   }
 
   /** The plan with plain types that lose nothing, so that {@link #castTo} can name them again. */
   public static Plan carried(Plan plan) {
-    return hasNamedTypes(plan) ? Erasure.EXACT.of(spellOut(plan)) : plan;
+    return hasNamedTypes(plan) ? Erasure.of(spellOut(plan)) : plan;
   }
 
   public static Plan castTo(Plan plan, List<DataType> types) {
@@ -87,7 +85,7 @@ public final class NamedPlans {
 
   private static Plan spellOut(Plan plan) {
     return Plans.rewrite(
-        plan,
+        Plans.rewrite(plan, Ratios::afterSort),
         node ->
             spellOutNode(node.mapExprs(expr -> Exprs.rewrite(expr, NamedComparisons::spellOut))));
   }
@@ -127,8 +125,7 @@ public final class NamedPlans {
                       Exprs.refs(set.types())))
           .orElseThrow();
     }
-    return node.withInputs(
-        node.inputs().stream().map(input -> mapColumns(input, NamedPlans::canonical)).toList());
+    return DistinctRecursion.spellOut((Plan.Recursion) node);
   }
 
   /** Numbers the rows that are equal, so that each matches at most one of the other side. */
@@ -161,19 +158,9 @@ public final class NamedPlans {
         Exprs.and(equalities));
   }
 
-  static boolean comparesRows(Plan node) {
+  private static boolean comparesRows(Plan node) {
     return (node instanceof Plan.SetOperation set
             && !(set.kind() == Plan.SetKind.UNION && set.all()))
         || (node instanceof Plan.Recursion recursion && !recursion.all());
-  }
-
-  /** One spelling for all values that are equal. */
-  private static Expr canonical(Expr value) {
-    if (Keys.equalsAsCarried(value.type())) {
-      return value;
-    } else if (!value.type().equals(Types.NUMERIC) && !Types.isJson(value.type())) {
-      throw Keys.incomparable(value.type(), "recur over");
-    }
-    return Exprs.cast(Keys.equality(value), value.type());
   }
 }

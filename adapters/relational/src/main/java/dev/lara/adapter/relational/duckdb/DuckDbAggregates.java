@@ -22,7 +22,7 @@ final class DuckDbAggregates {
           type.equals(DataType.BIGINT) && call.function() != AggregateFunction.GROUPING
               ? call.plain()
               : cast(call.plain(), type);
-      case SUM -> sum(call);
+      case SUM -> DuckDbRatios.sum(call).orElseGet(() -> sum(call));
       case PRODUCT -> product(call);
       case MIN, MAX, ANY_VALUE, LAG, LEAD, FIRST_VALUE, LAST_VALUE, NTH_VALUE ->
           conform(call.plain().as(call.argument(0).type()), type);

@@ -53,6 +53,15 @@ final class DuckDbBuiltins {
   static Sql call(ScalarFunction function, List<Sql> arguments, DataType type) {
     Invocation call = BuiltinCalls.definition(function, arguments, type);
     List<Sql> operands = Invocation.operands(function, arguments);
+    if (call.name().equals("$sum_of_reals") && DuckDbMacros.isStable(operands.get(0))) {
+      // An inner product adds up in the type of its lists. Java tells an overflow from an infinite
+      // term.
+      return Sql.atom(
+          type,
+          "CASE WHEN isfinite(lara_sum_of_reals($0)) THEN lara_sum_of_reals($0) ELSE $1 END",
+          operands.get(0),
+          inJava(call, operands, type));
+    }
     return DuckDbPatterns.call(call.name(), operands, type)
         .orElseGet(() -> DuckDbQuotients.call(call, operands, inJava(call, operands, type)));
   }

@@ -60,6 +60,7 @@ final class DuckDbCallbacks {
 
   static void register(Connection connection) throws SQLException {
     DuckDbBuiltins.register(connection);
+    DuckDbRatios.register(connection);
     for (JavaFunction function :
         Lists.concat(FloatFunctions.ALL, List.of(TO_TEXT, FROM_TEXT, PRODUCT))) {
       try (DuckDBScalarFunctionBuilder builder = DuckDBFunctions.scalarFunction()) {

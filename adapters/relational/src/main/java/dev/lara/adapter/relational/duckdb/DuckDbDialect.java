@@ -214,6 +214,11 @@ public final class DuckDbDialect extends Dialect {
   }
 
   @Override
+  public List<Sql> sortValues(Sql key) {
+    return DuckDbRatios.sortKeys(key);
+  }
+
+  @Override
   protected boolean sortsNullsFirst(boolean descending) {
     return false;
   }

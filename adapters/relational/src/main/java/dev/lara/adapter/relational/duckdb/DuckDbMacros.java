@@ -20,11 +20,16 @@ final class DuckDbMacros {
         ELSE result END;
       CREATE TEMP MACRO lara_quotient(a, b) AS CASE WHEN b = 0 AND isnan(a) THEN a ELSE a / b END;
       CREATE TEMP MACRO lara_to_double(x) AS x::VARCHAR::DOUBLE;
+      CREATE TEMP MACRO lara_sum_of_reals(l) AS list_inner_product(l, list_transform(l, lambda x: 1::FLOAT));
       CREATE TEMP MACRO lara_moment_text(x) AS coalesce(epoch_us(x)::VARCHAR, x::VARCHAR);
       CREATE TEMP MACRO lara_wall_time(x) AS coalesce(make_timestamp(epoch_us(x)), x::TIMESTAMP);
       CREATE TEMP MACRO lara_instant(x) AS coalesce(make_timestamptz(epoch_us(x)), x::TIMESTAMPTZ);
       CREATE TEMP MACRO lara_finite(x) AS CASE WHEN isinf(x)
         THEN error('BAD_VALUE: an infinite date or timestamp has no such number') ELSE x END;
+      CREATE TEMP MACRO lara_year(x) AS year(x) - (year(x) <= 0)::INTEGER;
+      CREATE TEMP MACRO lara_isoyear(x) AS isoyear(x) - (isoyear(x) <= 0)::INTEGER;
+      CREATE TEMP MACRO lara_decade(x) AS floor(year(x) / 10)::BIGINT;
+      CREATE TEMP MACRO lara_first_year(n, years) AS (n - (n > 0)::INTEGER) * years + 1;
       CREATE TEMP MACRO lara_interval_months(x) AS year(x) * 12 + month(x);
       CREATE TEMP MACRO lara_interval_micros(x) AS (hour(x) * 60 + minute(x)) * 60000000 + microsecond(x);
       """

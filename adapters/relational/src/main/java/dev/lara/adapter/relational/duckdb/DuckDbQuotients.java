@@ -6,6 +6,7 @@ import dev.lara.adapter.relational.sql.Origin;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.builtin.Invocation;
+import dev.lara.builtin.Quotient;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.data.TypeKind;
@@ -75,6 +76,12 @@ final class DuckDbQuotients {
     }
   }
 
+  /** The text of a whole number or a decimal. */
+  private record Fixed(Sql number, Estimate estimate) implements Origin {}
+
+  /** The text of the quotient of two such numbers. */
+  private record Ratio(DuckDbRatios exact, Estimate estimate) implements Origin {}
+
   /** A text that is the same as this decimal wherever the condition holds. */
   private record Rounded(String sure, String value, int places, Sql exact) implements Origin {}
 
@@ -83,12 +90,56 @@ final class DuckDbQuotients {
   /** Notes which exact number a text was made of. */
   static Sql textOf(Sql number, Sql text) {
     return DuckDbMacros.canRepeat(number)
-        ? text.from(Estimate.of(Sql.atom(DataType.DOUBLE, "#0::DOUBLE", number).text(), 1))
+        ? text.from(
+            new Fixed(
+                number, Estimate.of(Sql.atom(DataType.DOUBLE, "#0::DOUBLE", number).text(), 1)))
         : text;
   }
 
   /** A faster way to the value of a call, or else the callback itself. */
   static Sql call(Invocation call, List<Sql> operands, Sql exact) {
+    if (!operands.isEmpty() && operands.get(0).origin() instanceof Ratio ratio) {
+      Optional<Sql> direct = ratio.exact.call(call.name(), operands, exact);
+      if (direct.isPresent()) {
+        return direct.get();
+      }
+    }
+    Sql value = filtered(call, operands, exact);
+    if ((call.name().equals("/") || call.name().equals("$mean"))
+        && value.origin() instanceof Estimate estimate) {
+      return fixed(operands.get(0))
+          .flatMap(a -> fixed(operands.get(1)).flatMap(b -> DuckDbRatios.of(a, b)))
+          .map(ratio -> value.from(new Ratio(ratio, estimate)))
+          .orElse(value);
+    }
+    return value;
+  }
+
+  private static Optional<Sql> fixed(Sql text) {
+    return text.origin() instanceof Fixed own
+        ? Optional.of(own.number)
+        : text.constant(String.class)
+            .filter(
+                digits -> digits.length() <= Quotient.DIGITS && digits.matches("-?\\d+(\\.\\d+)?"))
+            .map(BigDecimal::new)
+            .map(
+                number ->
+                    DuckDbDialect.INSTANCE.literal(
+                        number,
+                        DataType.decimal(
+                            Math.max(number.precision(), number.scale()), number.scale())));
+  }
+
+  private static Optional<Estimate> known(Sql text) {
+    return Optional.ofNullable(
+        text.origin() instanceof Fixed own
+            ? own.estimate
+            : text.origin() instanceof Ratio ratio
+                ? ratio.estimate
+                : text.origin() instanceof Estimate estimate ? estimate : null);
+  }
+
+  private static Sql filtered(Invocation call, List<Sql> operands, Sql exact) {
     if (operands.isEmpty() || !call.types().get(0).equals(NUMERIC)) {
       return exact;
     } else if (call.name().equals("trim_scale")
@@ -140,7 +191,13 @@ final class DuckDbQuotients {
         && wired.isNumber()
         && type.kind() == TypeKind.DECIMAL) {
       return Optional.of(DuckDbTypes.cast(text, type));
-    } else if (!(text.origin() instanceof Estimate || text.origin() instanceof Rounded)) {
+    } else if (text.origin() instanceof Ratio ratio && type.kind() == TypeKind.DOUBLE) {
+      return Optional.of(ratio.exact.nearest(DuckDbTypes.cast(text, type)));
+    } else if (text.origin() instanceof DuckDbBuiltins.Wired wired
+        && wired.isNumber()
+        && type.kind() == TypeKind.DOUBLE) {
+      return Optional.of(DuckDbTypes.cast(text, type));
+    } else if (known(text).isEmpty() && !(text.origin() instanceof Rounded)) {
       return Optional.empty();
     } else if (type.kind() != TypeKind.DECIMAL) {
       return type.kind() == TypeKind.DOUBLE
@@ -149,7 +206,7 @@ final class DuckDbQuotients {
     }
     return (text.origin() instanceof Rounded own
             ? Optional.of(own)
-            : rounded((Estimate) text.origin(), "round", type.scale(), text))
+            : rounded(known(text).orElseThrow(), "round", type.scale(), text))
         .filter(rounded -> rounded.places <= type.scale())
         .map(rounded -> choose(rounded, type));
   }
@@ -179,8 +236,8 @@ final class DuckDbQuotients {
   }
 
   private static Optional<Estimate> estimate(Sql operand) {
-    return operand.origin() instanceof Estimate known
-        ? Optional.of(known)
+    return known(operand).isPresent()
+        ? known(operand)
         : operand
             .constant(String.class)
             .filter(digits -> digits.length() <= DataType.MAX_PRECISION)

@@ -10,6 +10,7 @@ import dev.lara.data.TypeKind;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Functions of dates, times and intervals in DuckDB. */
 final class DuckDbTimes {
@@ -37,6 +38,10 @@ final class DuckDbTimes {
   }
 
   private static Sql extract(Sql field, Sql value) {
+    String name = field.constant(String.class).orElseThrow();
+    if (value.kind().isMoment() && Set.of("year", "isoyear", "decade").contains(name)) {
+      return DuckDbMacros.call(DataType.BIGINT, "lara_" + name, finite(value));
+    }
     String template =
         switch (field.constant(String.class).orElseThrow()) {
           case "second" -> "microsecond($1) * 0.000001";
@@ -68,8 +73,10 @@ final class DuckDbTimes {
   private static Sql truncate(Sql field, Sql value) {
     String template =
         switch (field.constant(String.class).orElseThrow()) {
-          case "century" -> "coalesce(make_date(century($1) * 100 - 99, 1, 1), $1)";
-          case "millennium" -> "coalesce(make_date(millennium($1) * 1000 - 999, 1, 1), $1)";
+          case "decade" -> "coalesce(make_date(lara_decade($1) * 10, 1, 1), $1)";
+          case "century" -> "coalesce(make_date(lara_first_year(century($1), 100), 1, 1), $1)";
+          case "millennium" ->
+              "coalesce(make_date(lara_first_year(millennium($1), 1000), 1, 1), $1)";
           default -> "date_trunc($0, $1)";
         };
     return Sql.atom(value.type(), template, field, value);

@@ -7,6 +7,7 @@ import static dev.lara.adapter.relational.postgresql.PostgresFunctions.convert;
 import dev.lara.adapter.relational.sql.AggregateCall;
 import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.OrderTerm;
+import dev.lara.adapter.relational.sql.Origin;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.data.DataType;
 import dev.lara.data.TypeKind;
@@ -20,7 +21,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Aggregate and window functions in PostgreSQL. */
 final class PostgresAggregates {
+  /** An array of the values that a call has collected. */
+  private record Collected(AggregateCall call) implements Origin {}
+
   private PostgresAggregates() {}
+
+  /** The server's own sum in place of one over collected values, if their order is left open. */
+  static @Nullable Sql sumOf(Sql array, DataType type) {
+    return array.origin() instanceof Collected own && own.call.order().isEmpty()
+        ? own.call.apply("sum", own.call.argument(0)).as(type)
+        : null;
+  }
 
   static Optional<Sql> write(AggregateCall call) {
     if (call.isWindowed() && (call.distinct() || !call.order().isEmpty())) {
@@ -30,14 +41,15 @@ final class PostgresAggregates {
     String name = call.function().name().toLowerCase(Locale.ROOT);
     return Optional.ofNullable(
         switch (call.function()) {
-          case SUM -> sum(call);
+          case SUM -> PostgresBuiltins.sum(call).orElseGet(() -> sum(call));
           case AVG ->
               call.argument(0).kind().isExact()
                   ? cast(call.plain(), type)
                   : call.apply(name, convert(call.argument(0), type));
           case MIN, MAX -> extreme(call, name);
           case ANY_VALUE -> anyValue(call);
-          case STRING_AGG, ARRAY_AGG -> collect(call, name);
+          case STRING_AGG -> collect(call, name);
+          case ARRAY_AGG -> collect(call, name).from(new Collected(call));
           case GROUPING -> cast(call.plain(), type);
           case NTILE -> cast(call.apply(name, convert(call.argument(0), DataType.INTEGER)), type);
           case LAG, LEAD, NTH_VALUE -> {

@@ -1,6 +1,7 @@
 package dev.lara.adapter.relational.postgresql;
 
 import dev.lara.adapter.relational.function.BuiltinCalls;
+import dev.lara.adapter.relational.sql.AggregateCall;
 import dev.lara.adapter.relational.sql.Lists;
 import dev.lara.adapter.relational.sql.Origin;
 import dev.lara.adapter.relational.sql.Precedence;
@@ -78,7 +79,43 @@ ELSE 'p' || (100000 + length(split_part($0, '.', 1)))::text || trim_scale(#0::nu
   /** The result of {@code $compare} or {@code trim_scale}, with the numbers that it is of. */
   private record OfNumbers(List<Sql> numbers) implements Origin {}
 
+  /** One of the {@code $digits} of a number. */
+  private record Digits(Sql number, String template) implements Origin {}
+
+  /** A text that sorts as a number does. */
+  private record Key(Sql number) implements Origin {}
+
   private PostgresBuiltins() {}
+
+  /**
+   * Notes the exact number that a text was made of, so that it need not be read from that again.
+   */
+  static Sql textOf(Sql number) {
+    Sql numeric = number.kind().isWhole() ? Sql.atom(number.type(), "#0::numeric", number) : number;
+    return PostgresDialect.cast(number, DataType.VARCHAR).from(new Native(numeric, "numeric"));
+  }
+
+  /** The {@code numeric} that a text was made of. */
+  static Optional<Sql> numberOf(Sql text) {
+    return text.origin() instanceof Native own && own.type.equals("numeric")
+        ? Optional.of(own.value.as(DataType.NUMERIC))
+        : Optional.empty();
+  }
+
+  /** The number in place of a text that sorts as it does. */
+  static Sql sorted(Sql key) {
+    return key.origin() instanceof Key own ? own.number : key;
+  }
+
+  /**
+   * The sums of a number's three runs of digits are only ever put together again. So the runs of
+   * the server's own sum do as well, and it computes that once for all three.
+   */
+  static Optional<Sql> sum(AggregateCall call) {
+    return call.argument(0).origin() instanceof Digits digits && !call.distinct()
+        ? Optional.of(Sql.atom(call.type(), digits.template, call.apply("sum", digits.number)))
+        : Optional.empty();
+  }
 
   /** Compares two numerics themselves, and not what stands for them, so that an index can serve. */
   static Optional<Sql> comparison(
@@ -108,21 +145,35 @@ ELSE 'p' || (100000 + length(split_part($0, '.', 1)))::text || trim_scale(#0::nu
             .mapToObj(i -> typed(arguments.get(i + 1), call.types().get(i)))
             .toList();
     return Optional.ofNullable(write(call, operands, type, dialect))
-        .map(
-            value ->
-                call.name().equals("$compare") || call.name().equals("trim_scale")
-                    ? (type.equals(DataType.VARCHAR) ? PostgresDialect.cast(value, type) : value)
-                        .from(new OfNumbers(operands))
-                    : call.result().isNamed()
-                        ? PostgresDialect.cast(value, type)
-                            .from(new Native(value, call.result().toString()))
-                        : value);
+        .map(value -> noted(value, call, operands));
+  }
+
+  /** The result in its plain type, with a note of what may stand in for it. */
+  private static Sql noted(Sql value, Invocation call, List<Sql> operands) {
+    return switch (call.name()) {
+      case "$compare" -> value.from(new OfNumbers(operands));
+      case "trim_scale" -> PostgresDialect.cast(value, value.type()).from(new OfNumbers(operands));
+      case "$digits" -> value.from(new Digits(operands.get(0), digits(operands)));
+      case "$numeric_order" ->
+          numberOf(operands.get(0)).map(number -> value.from(new Key(number))).orElse(value);
+      default ->
+          call.result().isNamed()
+              ? PostgresDialect.cast(value, value.type())
+                  .from(new Native(value, call.result().toString()))
+              : value;
+    };
+  }
+
+  private static String digits(List<Sql> operands) {
+    return DIGITS.get(operands.get(1).constant(Long.class).orElseThrow().intValue());
   }
 
   private static @Nullable Sql write(
       Invocation call, List<Sql> operands, DataType type, PostgresDialect dialect) {
     String name = call.name();
-    if (name.equals("$spelt_by_store")) {
+    if (name.equals("$sum_of_reals")) {
+      return PostgresAggregates.sumOf(operands.get(0), type);
+    } else if (name.equals("$spelt_by_store")) {
       return operands
           .get(1)
           .constant(String.class)
@@ -136,10 +187,7 @@ ELSE 'p' || (100000 + length(split_part($0, '.', 1)))::text || trim_scale(#0::nu
                           + "::text"))
           .orElse(null);
     }
-    String template =
-        name.equals("$digits")
-            ? DIGITS.get(operands.get(1).constant(Long.class).orElseThrow().intValue())
-            : TEMPLATES.get(name);
+    String template = name.equals("$digits") ? digits(operands) : TEMPLATES.get(name);
     // The arrays of a polymorphic function could be of a type that the server cannot compare.
     boolean polymorphic =
         call.function().signature().types().contains(DataType.array(Signature.ELEMENT));

@@ -184,6 +184,11 @@ final class PostgresDialect extends Dialect {
         : Sql.of(Precedence.PRODUCT, value.type(), "#0" + PostgresTypes.CODE_POINT_ORDER, value);
   }
 
+  @Override
+  public List<Sql> sortValues(Sql key) {
+    return List.of(PostgresBuiltins.sorted(key));
+  }
+
   /** Grouping a {@code char(n)} as it is saves trimming every row. */
   @Override
   public Sql groupKey(Sql key) {

@@ -140,8 +140,12 @@ final class PostgresFunctions {
         && Decimals.widens(from, type)
         && !from.equals(DataType.NUMERIC)) {
       return from.kind() == TypeKind.DECIMAL ? value.as(type) : cast(value, type);
-    } else if (from.kind() == TypeKind.DECIMAL && type.kind() == TypeKind.VARCHAR) {
-      return cast(withOwnScale(value), type);
+    } else if (from.kind().isExact() && type.kind() == TypeKind.VARCHAR) {
+      return PostgresBuiltins.textOf(from.kind().isWhole() ? value : withOwnScale(value));
+    } else if ((type.kind() == TypeKind.DOUBLE || type.kind() == TypeKind.DECIMAL)
+        && PostgresBuiltins.numberOf(value).isPresent()) {
+      return Sql.atom(
+          type, "#0::" + PostgresTypes.exactName(type), PostgresBuiltins.numberOf(value).get());
     } else if (from.kind() == TypeKind.BOOLEAN && type.kind().isWhole()) {
       return convert(cast(value, DataType.INTEGER), type);
     } else if (from.kind().isWhole() && type.kind() == TypeKind.BOOLEAN) {

@@ -172,6 +172,11 @@ public abstract class Dialect {
         + (nullsFirst == sortsNullsFirst(descending) ? "" : nulls);
   }
 
+  /** The values by which, one after the other, the store best sorts rows into a key's order. */
+  public List<Sql> sortValues(Sql key) {
+    return List.of(key);
+  }
+
   /** Where the store puts NULL unless it is told. */
   protected abstract boolean sortsNullsFirst(boolean descending);
 

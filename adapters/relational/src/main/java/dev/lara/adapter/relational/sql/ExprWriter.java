@@ -126,7 +126,17 @@ final class ExprWriter {
     return levels > MANY_TERMS ? dialect.longCondition(written) : written;
   }
 
-  List<OrderTerm> order(List<SortKey> keys, List<Sql> row) {
+  /** The terms that sort rows, which need not be one for each key. */
+  List<OrderTerm> rowOrder(List<SortKey> keys, List<Sql> row) {
+    return order(keys, row).stream()
+        .flatMap(
+            term ->
+                dialect.sortValues(term.value()).stream()
+                    .map(value -> new OrderTerm(value, term.descending(), term.nullsFirst())))
+        .toList();
+  }
+
+  private List<OrderTerm> order(List<SortKey> keys, List<Sql> row) {
     return Lists.map(
         keys, key -> new OrderTerm(write(key.expr(), row), key.descending(), key.nullsFirst()));
   }
@@ -154,7 +164,7 @@ final class ExprWriter {
     partition.removeIf(Sql::isConstant);
     partition.replaceAll(dialect::partitionKey);
     String order =
-        order(over.order(), row).stream()
+        rowOrder(over.order(), row).stream()
             .map(term -> dialect.sortKey(term.value(), term.descending(), term.nullsFirst()))
             .collect(joining(", "));
     String clause =

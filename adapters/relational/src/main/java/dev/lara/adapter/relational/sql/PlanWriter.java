@@ -185,7 +185,7 @@ final class PlanWriter {
       select = nest(select, sort.input());
     }
     if (!sort.keys().isEmpty()) {
-      select.order = exprs.order(sort.keys(), select.columns);
+      select.order = exprs.rowOrder(sort.keys(), select.columns);
     }
     select.offset = sort.offset();
     select.limit = sort.limit();
