@@ -102,3 +102,8 @@ SELECT sum(-price / 7)::text, sum(1e-20 * price / 3 - 1e-19)::text, avg(1 / (pri
 SELECT id FROM film WHERE mail IN (SELECT mail FROM film WHERE id < 3 EXCEPT SELECT mail FROM film WHERE id = 3)
 SELECT string_agg(DISTINCT tag, '/' ORDER BY tag) FROM label
 SELECT count(*) FROM (SELECT mail FROM film EXCEPT ALL SELECT upper(mail)::citext FROM film WHERE id > 1) s
+SELECT id, (ip + 1)::text, ip - '10.0.0.1', broadcast(ip)::text, netmask(ip)::text, hostmask(ip)::text, set_masklen(ip, 16)::text, abbrev(net), (~ip)::text, (ip & '255.255.0.0')::text, (ip | '0.0.0.255')::text, ip::cidr::text, inet_merge(ip, '10.0.1.1')::text FROM film WHERE family(ip) = 4
+SELECT id, (span * int4range(2, 12))::text, (span + int4range(3, 15))::text, (span - int4range(3, 30))::text, span -|- int4range(5, 10), span &< int4range(1, 6), span &> int4range(2, 6), range_merge(span, int4range(30, 40))::text FROM film
+SELECT id, (busy * tstzrange('2026-01-01', '2026-02-01'))::text, (paid - numrange(2, NULL))::text, (paid + numrange(2.5, 3, '()'))::text, paid -|- numrange(2.5, 3, '()') FROM gadget
+SELECT id, (owed * 2)::text, (owed / 7)::text, (owed - 5::money)::text, owed / '10'::money, (owed * 1.075)::text, (sum(owed) OVER ())::text FROM film
+SELECT rating::text, price, tags::text, doc::text FROM jsonb_populate_recordset(NULL::film, '[{"rating": "G", "price": 1.234, "tags": ["a", null], "doc": {"a": 1}}, {}]')

@@ -99,3 +99,11 @@ SELECT x.* FROM dept, ROWS FROM (generate_series(1, id), json_each_text('{"k": 1
 SELECT r.id, r.doc::text, r."On" FROM jsonb_to_recordset('[{"id": 1, "doc": {"a": 1}}, {"doc": null, "On": "2026-01-31"}]') AS r(id int, doc jsonb, "On" date)
 SELECT '0044-03-15 BC'::date::text, 'Feb 29, 1 BC 10:00'::timestamp::text, '2020-01-01 AD'::date, interval '3 months - 1 day', int4(2.5)
 SELECT var_pop(x), covar_pop(x, 1) FROM (VALUES ('infinity'::float8)) v(x)
+SELECT rank(5000) WITHIN GROUP (ORDER BY salary), dense_rank(5200) WITHIN GROUP (ORDER BY salary DESC), percent_rank(5000) WITHIN GROUP (ORDER BY salary), cume_dist(5200) WITHIN GROUP (ORDER BY salary) FROM emp
+SELECT dept_id, rank(5200, 'c') WITHIN GROUP (ORDER BY salary NULLS FIRST, name DESC) FILTER (WHERE id > 1) FROM emp GROUP BY 1
+SELECT j.*, name FROM dept JOIN (SELECT id FROM emp) e USING (id) AS j WHERE j.id > 1
+SELECT (jsonb_populate_record(d, '{"city": null, "id": "7"}')).* FROM dept d
+SELECT a, c::text FROM jsonb_to_recordset('[{"a": 1, "c": [1, 2]}, {"a": 2, "c": "{3}"}, {}]') t (a int, c int[])
+SELECT count(DISTINCT gen_random_uuid()), bool_and(clock_timestamp() >= statement_timestamp()) FROM emp
+SELECT d.name, n FROM dept d FULL JOIN generate_series(3, 6) n ON n = d.id
+SELECT took::time::text, at::time::interval::text, int4range '[1,3)' @> id::int, ARRAY[[id, 2], [3, 4]]::text FROM event

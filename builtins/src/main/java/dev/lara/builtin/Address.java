@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
+import java.math.BigInteger;
 import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -79,6 +80,29 @@ record Address(String bits, int length) {
 
   Address network() {
     return new Address(bits.substring(0, length) + "0".repeat(bits.length() - length), length);
+  }
+
+  BigInteger number() {
+    return new BigInteger(bits, 2);
+  }
+
+  /** The address that has the last bits of a number, and this one's length. */
+  Address with(BigInteger number) {
+    BigInteger end = BigInteger.ONE.shiftLeft(bits.length());
+    return new Address(number.mod(end).add(end).toString(2).substring(1), length);
+  }
+
+  BigInteger hostBits() {
+    return BigInteger.ONE.shiftLeft(bits.length() - length).subtract(BigInteger.ONE);
+  }
+
+  /** A network without the numbers that lie beyond its length, as in {@code 10.1/16}. */
+  String abbreviated() {
+    if (!isVersion4()) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "abbrev does not take an IPv6 network");
+    }
+    int bytes = Math.max(1, (length + Byte.SIZE - 1) / Byte.SIZE);
+    return numbers(bits.substring(0, bytes * Byte.SIZE), Byte.SIZE, 10, ".") + "/" + length;
   }
 
   boolean contains(Address other) {

@@ -51,6 +51,38 @@ final class NamedTypeFunctions extends Section {
         });
     strict("$money(text) money", a -> money(amount(a.text(0))));
     total("$money_amount(money) decimal(19,2)", a -> amount(a.text(0)));
+    defineMoneyArithmetic();
+  }
+
+  /** Whole divisors cut the cents off, and floating numbers round them to even. */
+  private void defineMoneyArithmetic() {
+    strict("+(money, money) money", a -> money(Math.addExact(cents(a, 0), cents(a, 1))));
+    strict("-(money, money) money", a -> money(Math.subtractExact(cents(a, 0), cents(a, 1))));
+    strict("*(money, bigint) money", a -> money(Math.multiplyExact(cents(a, 0), a.whole(1))));
+    strict("*(bigint, money) money", a -> money(Math.multiplyExact(cents(a, 1), a.whole(0))));
+    strict("*(money, double) money", a -> money(rounded(cents(a, 0) * a.real(1))));
+    strict("*(double, money) money", a -> money(rounded(cents(a, 1) * a.real(0))));
+    strict("/(money, bigint) money", a -> money(cents(a, 0) / divisor(a.whole(1))));
+    strict("/(money, double) money", a -> money(rounded(cents(a, 0) / divisor(a.real(1)))));
+    strict("/(money, money) double", a -> (double) cents(a, 0) / divisor(cents(a, 1)));
+  }
+
+  private static <T extends Number> T divisor(T number) {
+    if (number.doubleValue() == 0) {
+      throw badValue("division by zero");
+    }
+    return number;
+  }
+
+  private static long cents(Arguments a, int index) {
+    return amount(a.text(index)).movePointRight(CENTS).longValueExact();
+  }
+
+  private static long rounded(double cents) {
+    if (!(Math.abs(cents) < 0x1p63)) {
+      throw badValue("money out of range");
+    }
+    return (long) Math.rint(cents);
   }
 
   private static String checkedJson(Arguments a) {
@@ -90,6 +122,10 @@ final class NamedTypeFunctions extends Section {
     BigDecimal amount =
         new BigDecimal(parts.group(3).replace(",", "")).setScale(CENTS, RoundingMode.HALF_UP);
     return (parts.group(1) + parts.group(2)).matches("\\+?") ? amount : amount.negate();
+  }
+
+  private static String money(long cents) {
+    return money(BigDecimal.valueOf(cents, CENTS));
   }
 
   private static String money(BigDecimal amount) {

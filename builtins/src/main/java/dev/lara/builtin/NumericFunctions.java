@@ -248,7 +248,7 @@ final class NumericFunctions extends Section {
     return value.signum() == 0 ? 0 : Math.floorDiv(value.precision() - value.scale() - 1, GROUP);
   }
 
-  private static int leadingGroup(BigDecimal value) {
+  static int leadingGroup(BigDecimal value) {
     return value.abs().movePointLeft(weight(value) * GROUP).intValue();
   }
 

@@ -4,6 +4,10 @@ import static dev.lara.builtin.common.Faults.badValue;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.stream.LongStream;
 
 /**
@@ -68,6 +72,31 @@ public record Quotient(long whole, long first, long second, long third, int plac
         sign * (third % UNIT),
         places,
         (double) -rest / by);
+  }
+
+  /**
+   * For the dividends of a decimal type, the sizes from which on their quotients by a divisor have
+   * other places.
+   */
+  public static NavigableMap<BigDecimal, Integer> placesFrom(
+      BigDecimal divisor, int wholeDigits, int scale) {
+    BigDecimal least = BigDecimal.ONE.movePointLeft(scale);
+    BigDecimal step = BigDecimal.valueOf(NumericFunctions.leadingGroup(divisor) + 1L);
+    List<BigDecimal> sizes = new ArrayList<>(List.of(BigDecimal.ZERO, least));
+    for (int weight = NumericFunctions.weight(least);
+        weight * NumericFunctions.GROUP < wholeDigits;
+        weight++) {
+      sizes.add(step.movePointRight(weight * NumericFunctions.GROUP).max(least));
+    }
+    NavigableMap<BigDecimal, Integer> steps = new TreeMap<>();
+    for (BigDecimal size : sizes) {
+      int places =
+          NumericFunctions.quotient(size.setScale(scale, RoundingMode.CEILING), divisor).scale();
+      if (steps.isEmpty() || steps.lastEntry().getValue() != places) {
+        steps.put(size, places);
+      }
+    }
+    return steps;
   }
 
   private static int places(long dividend, long divisor, int dividendScale, int divisorScale) {

@@ -7,6 +7,7 @@ import java.time.ZoneOffset;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiPredicate;
+import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
@@ -51,6 +52,12 @@ final class RangeFunctions extends Section {
             (a, b) -> b.contains(a),
             "&&",
             RangeValue::overlaps,
+            "-|-",
+            RangeValue::adjoins,
+            "&<",
+            RangeValue::endsNoLater,
+            "&>",
+            RangeValue::startsNoEarlier,
             "<<",
             RangeValue::precedes,
             ">>",
@@ -60,6 +67,21 @@ final class RangeFunctions extends Section {
                 total(
                     typed.apply(sign + "(RANGE, RANGE) boolean"),
                     a -> test.test(range(a, 0, element), range(a, 1, element))));
+    Map.<String, BinaryOperator<RangeValue>>of(
+            "*",
+            RangeValue::intersection,
+            "+",
+            RangeValue::union,
+            "-",
+            RangeValue::difference,
+            "range_merge",
+            RangeValue::merged)
+        .forEach(
+            (name, operator) ->
+                strict(
+                    typed.apply(name + "(zone, RANGE, RANGE) RANGE"),
+                    a ->
+                        operator.apply(range(a, 1, element), range(a, 2, element)).text(a.zone())));
     total(
         typed.apply("@>(RANGE, ELEMENT) boolean"),
         a -> range(a, 0, element).contains(RangeValue.point(requireNonNull(a.get(1)), element)));

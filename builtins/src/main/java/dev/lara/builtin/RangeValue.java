@@ -63,6 +63,10 @@ record RangeValue(DataType element, Optional<Bound> lower, Optional<Bound> upper
       return order != 0 ? order : Integer.compare(side, other.side);
     }
 
+    Bound shifted(int places) {
+      return new Bound(value, side + places);
+    }
+
     private int beyond() {
       return value == null ? -side : 0;
     }
@@ -144,6 +148,66 @@ record RangeValue(DataType element, Optional<Bound> lower, Optional<Bound> upper
 
   boolean overlaps(RangeValue other) {
     return !isEmpty() && !other.isEmpty() && !precedes(other) && !other.precedes(this);
+  }
+
+  boolean endsNoLater(RangeValue other) {
+    return !isEmpty()
+        && !other.isEmpty()
+        && upper.orElseThrow().compareTo(other.upper.orElseThrow()) <= 0;
+  }
+
+  boolean startsNoEarlier(RangeValue other) {
+    return !isEmpty()
+        && !other.isEmpty()
+        && lower.orElseThrow().compareTo(other.lower.orElseThrow()) >= 0;
+  }
+
+  boolean adjoins(RangeValue other) {
+    return meets(other) || other.meets(this);
+  }
+
+  private boolean meets(RangeValue next) {
+    return precedes(next)
+        && upper.orElseThrow().shifted(1).compareTo(next.lower.orElseThrow()) == 0;
+  }
+
+  RangeValue intersection(RangeValue other) {
+    return overlaps(other)
+        ? new RangeValue(
+            element,
+            startsNoEarlier(other) ? lower : other.lower,
+            endsNoLater(other) ? upper : other.upper)
+        : new RangeValue(element, Optional.empty(), Optional.empty());
+  }
+
+  /** The least range that holds both. */
+  RangeValue merged(RangeValue other) {
+    return isEmpty() || other.isEmpty()
+        ? (isEmpty() ? other : this)
+        : new RangeValue(
+            element,
+            startsNoEarlier(other) ? other.lower : lower,
+            endsNoLater(other) ? other.upper : upper);
+  }
+
+  RangeValue union(RangeValue other) {
+    if (!isEmpty() && !other.isEmpty() && !overlaps(other) && !adjoins(other)) {
+      throw badValue("result of range union would not be contiguous");
+    }
+    return merged(other);
+  }
+
+  RangeValue difference(RangeValue other) {
+    if (!overlaps(other)) {
+      return this;
+    } else if (other.contains(this)) {
+      return new RangeValue(element, Optional.empty(), Optional.empty());
+    } else if (startsNoEarlier(other)) {
+      return new RangeValue(element, other.upper.map(end -> end.shifted(1)), upper);
+    } else if (endsNoLater(other)) {
+      return new RangeValue(element, lower, other.lower.map(start -> start.shifted(-1)));
+    }
+    throw badValue("result of range difference would not be contiguous");
   }
 
   String text(ZoneId zone) {

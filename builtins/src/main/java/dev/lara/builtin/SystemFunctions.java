@@ -2,9 +2,13 @@ package dev.lara.builtin;
 
 import dev.lara.builtin.common.Faults;
 import dev.lara.data.DataType;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Those of the functions for clients of the system catalog that do not read the catalog. */
@@ -38,6 +42,12 @@ final class SystemFunctions extends Section {
     strict("$oid(text, text) bigint", a -> oid(a.text(0), a.text(1)));
     total("pg_encoding_to_char(int) text", a -> a.whole(0) == UTF8 ? "UTF8" : "");
     total("pg_char_to_encoding(text) int", a -> a.text(0).matches("(?i)utf-?8") ? UTF8 : -1L);
+    // These two take random() only so that no plan computes them more or less often than it is
+    // written.
+    total("$random_uuid(double) uuid", a -> UUID.randomUUID());
+    total(
+        "$clock_timestamp(double) timestamptz", a -> Instant.now().truncatedTo(ChronoUnit.MICROS));
+    total("$draw(text, bigint, bigint) double", SystemFunctions::draw);
     total("pg_size_pretty(bigint) text", a -> size(a.whole(0)));
     // Lara shows no table as a partition.
     total("pg_partition_ancestors(bigint) rows(relid bigint)", a -> List.of());
@@ -48,6 +58,13 @@ final class SystemFunctions extends Section {
                 .sorted()
                 .map(word -> List.of(word, "R", "reserved"))
                 .toList());
+  }
+
+  /** A number from 0 to 1 that looks random, but depends only on the arguments. */
+  private static double draw(Arguments a) {
+    String all = a.whole(1) + " " + a.whole(2) + " " + a.text(0);
+    UUID hash = UUID.nameUUIDFromBytes(all.getBytes(StandardCharsets.UTF_8));
+    return (hash.getMostSignificantBits() >>> 16) / 0x1p48;
   }
 
   private static Optional<PgType> typeWith(long oid) {

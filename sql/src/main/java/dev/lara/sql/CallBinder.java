@@ -242,7 +242,7 @@ final class CallBinder {
     return new Aggregation(
         part.function(),
         guarded.arguments(),
-        distinct,
+        distinct || part.distinct(),
         Exprs.and(List.of(filter, guarded.filter())),
         guarded.order(),
         part.type());

@@ -226,6 +226,10 @@ final class ExprBinder {
           ErrorKind.SYNTAX, name + " is no aggregate, so it takes neither DISTINCT nor ALL");
     } else if (CASTS.contains(name) && call.operandCount() == 1) {
       return TypeBinder.cast(bind(call.operand(0)), name, source);
+    } else if (JsonRecords.populates(call) && !RowSource.isCall(call)) {
+      RowSource row = JsonRecords.populated(call, this, source);
+      return new RowValues(scalars)
+          .of(Exprs.TRUE, row.columns(), row.values().apply(row.array().children().get(0)));
     } else if (!RowSource.isCall(call)) {
       if (call.operandCount() == 2 && Comparisons.isQuantified(call.operand(1))) {
         return new Comparisons(source, scope, this)

@@ -7,19 +7,25 @@ import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
+import dev.lara.algebra.scalar.Overloads;
+import dev.lara.algebra.scalar.RowValues;
+import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.Relation;
+import dev.lara.data.DataType;
 import dev.lara.data.Name;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
+import dev.lara.plan.AggregateFunction;
+import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
+import dev.lara.plan.Frame;
 import dev.lara.plan.JoinKind;
 import dev.lara.plan.Plan;
 import dev.lara.sql.named.NamedPlans;
 import dev.lara.sql.text.Form;
 import dev.lara.sql.text.SqlText;
-import java.math.BigDecimal;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
@@ -100,13 +106,32 @@ final class FromBinder {
   /** Each row is drawn by itself, for SYSTEM too, since only some stores have pages. */
   private Rows sample(SqlCall call, Scope scope) {
     Rows rows = bind(call.operand(0), scope);
-    BigDecimal share =
-        call.<SqlLiteral>operand(1).getValueAs(SqlSampleSpec.SqlTableSampleSpec.class).sampleRate;
-    return new Rows(
-        new Plan.Filter(
-            rows.plan,
-            source.scalars().call("<", source.scalars().call("random"), Literals.decimal(share))),
-        rows.fields);
+    SqlSampleSpec.SqlTableSampleSpec spec =
+        call.<SqlLiteral>operand(1).getValueAs(SqlSampleSpec.SqlTableSampleSpec.class);
+    Scalars scalars = source.scalars();
+    Expr share = Literals.decimal(spec.sampleRate);
+    if (!spec.isRepeatable()) {
+      return new Rows(
+          new Plan.Filter(rows.plan, scalars.call("<", scalars.call("random"), share)),
+          rows.fields);
+    }
+    // Stores promise no order, so a row is drawn by its values and its number among the rows that
+    // equal it.
+    List<Expr> columns = Exprs.refs(rows.plan.types());
+    Expr text =
+        Exprs.cast(
+            new RowValues(scalars).of(Exprs.TRUE, rows.query().names(), columns), DataType.VARCHAR);
+    Expr copy =
+        new Expr.Over(
+            Aggregation.of(AggregateFunction.ROW_NUMBER, DataType.BIGINT),
+            List.of(text),
+            List.of(),
+            Frame.DEFAULT);
+    Expr drawn = Overloads.exactly("$draw", text, copy, Literals.bigint(spec.getRepeatableSeed()));
+    Plan all =
+        new Plan.Project(rows.plan, Stream.concat(columns.stream(), Stream.of(drawn)).toList());
+    Expr test = scalars.call("<", new Expr.Ref(columns.size(), DataType.DOUBLE), share);
+    return new Rows(new Plan.Project(new Plan.Filter(all, test), columns), rows.fields);
   }
 
   private Rows only(SqlNode name, Scope scope) {
@@ -233,7 +258,7 @@ final class FromBinder {
     boolean numbered = Form.WITH_ORDINALITY.is(call);
     RowSource rows =
         Form.RECORDS.is(call)
-            ? JsonRecords.bind(call, new ExprBinder(source, scope, "FROM"), source)
+            ? JsonRecords.listed(call, new ExprBinder(source, scope, "FROM"), source)
             : RowSource.bind(
                 numbered ? call.operand(0) : call, new ExprBinder(source, scope, "FROM"), source);
     return Rows.of(
@@ -292,7 +317,10 @@ final class FromBinder {
     Rows left = bind(join.getLeft(), scope);
     Scope.Correlation sideways =
         new Scope.Correlation(scope.withFields(left.fields), source.environment().newScope());
-    boolean lateral = isLateral(join.getRight());
+    // A function on the right of a RIGHT or FULL join does not see the left side.
+    boolean lateral =
+        isLateral(join.getRight())
+            && !(join.getJoinType().generatesNullsOnLeft() && isFunction(join.getRight()));
     Rows right = bind(join.getRight(), lateral ? sideways.inside() : scope);
     int width = left.plan.types().size();
     List<Scope.Field> rightFields =
@@ -316,6 +344,12 @@ final class FromBinder {
 
   private static boolean endsWithComma(SqlJoin join) {
     return join.getJoinType() == JoinType.COMMA;
+  }
+
+  private static boolean isFunction(SqlNode node) {
+    return node.getKind() == SqlKind.AS
+        ? isFunction(Syntax.operands(node).get(0))
+        : node.getKind() == SqlKind.COLLECTION_TABLE;
   }
 
   private static boolean isLateral(SqlNode node) {

@@ -13,6 +13,7 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.plan.ScalarFunction;
+import dev.lara.sql.text.Form;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -55,7 +56,12 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
               .toList();
       return using(join, pairs, shared, left, right, source);
     } else if (written instanceof SqlNodeList names) {
-      return using(join, pairs, names.stream().map(Syntax::name).toList(), left, right, source);
+      List<Name> columns = names.stream().map(Syntax::name).toList();
+      String last = columns.get(columns.size() - 1).text();
+      return last.startsWith(Form.ALIAS_MARK)
+          ? using(join, pairs, columns.subList(0, columns.size() - 1), left, right, source)
+              .aliased(columns.size() - 1, last.substring(Form.ALIAS_MARK.length()))
+          : using(join, pairs, columns, left, right, source);
     } else if (written == null
         && join.getJoinType() != JoinType.COMMA
         && join.getJoinType() != JoinType.CROSS) {
@@ -148,5 +154,14 @@ record JoinCondition(Expr expr, List<Scope.Field> fields) {
     Stream.concat(left.stream(), right.stream())
         .forEach(field -> fields.add(merged.contains(field) ? field.asMerged() : field));
     return new JoinCondition(Exprs.and(equalities), fields);
+  }
+
+  /** Gives the merged columns, which come first, a table's name. */
+  private JoinCondition aliased(int merged, String alias) {
+    List<Scope.Field> named = new ArrayList<>(fields);
+    named
+        .subList(0, merged)
+        .replaceAll(field -> new Scope.Field(List.of(alias), field.name(), field.expr(), false));
+    return new JoinCondition(expr, named);
   }
 }

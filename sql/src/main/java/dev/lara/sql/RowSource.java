@@ -40,6 +40,7 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
     return node instanceof SqlCall call
         && (Set.of("unnest", "generate_series", NumberedElements.FUNCTION)
                 .contains(Syntax.operatorName(call))
+            || (JsonRecords.populates(call) && Syntax.operatorName(call).endsWith("set"))
             || Scalars.givesRows(Syntax.operatorName(call)));
   }
 
@@ -47,6 +48,7 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
   static boolean namesItsColumns(SqlNode node) {
     SqlCall call = (SqlCall) (Form.WITH_ORDINALITY.is(node) ? Syntax.operands(node).get(0) : node);
     return Form.RECORDS.is(call)
+        || JsonRecords.populates(call)
         || (Form.ROWS_FROM.is(call) && call.operandCount() > 1)
         || Syntax.operatorName(call).equals(NumberedElements.FUNCTION)
         || Builtins.named(Syntax.operatorName(call)).stream()
@@ -71,6 +73,8 @@ record RowSource(String name, Expr array, List<String> columns, Function<Expr, L
                   })
               .toList(),
           scalars);
+    } else if (JsonRecords.populates(call)) {
+      return JsonRecords.populated(call, exprs, context);
     } else if (!isCall(call)) {
       // In FROM, any other function gives one row.
       Expr value = exprs.bind(call);

@@ -12,6 +12,7 @@ import dev.lara.error.LaraException;
 import dev.lara.error.Suggestions;
 import dev.lara.plan.Expr;
 import dev.lara.sql.system.ObjectCasts;
+import java.time.LocalTime;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -104,6 +105,12 @@ final class TypeBinder {
         source.environment().inlines(new Expr.Parameter(parameter.index(), type));
       }
       return source.environment().digits().castArray(value, coercions);
+    }
+    Expr midnight = new Expr.Literal(LocalTime.MIDNIGHT, DataType.TIME);
+    if (value.type().equals(DataType.INTERVAL) && type.equals(DataType.TIME)) {
+      return cast(scalars.call("+", midnight, value), name, source);
+    } else if (value.type().equals(DataType.TIME) && type.equals(DataType.INTERVAL)) {
+      return scalars.call("-", value, midnight);
     }
     boolean single = type.equals(DataType.DOUBLE) && precision > 0 && precision <= BITS_OF_A_REAL;
     Expr cast =

@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.lara.error.LaraException;
 import dev.lara.plugin.ContextLoader;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
@@ -27,6 +30,24 @@ public final class Execution implements AutoCloseable {
   private final Set<Runnable> cancelActions = ConcurrentHashMap.newKeySet();
   private final AtomicReference<LaraException> cancellation = new AtomicReference<>();
   private volatile Predicate<Urgency> reclaimer = urgency -> false;
+  private volatile Instant started = Instant.now().truncatedTo(ChronoUnit.MICROS);
+  private volatile Instant transactionStarted = started;
+
+  /** When the statement began. */
+  public Instant started() {
+    return started;
+  }
+
+  /** What {@code now()} gives. */
+  public Instant transactionStarted() {
+    return transactionStarted;
+  }
+
+  /** Notes that a statement begins, and when its transaction did, if it is inside one. */
+  public void start(Optional<Instant> transaction) {
+    started = Instant.now().truncatedTo(ChronoUnit.MICROS);
+    transactionStarted = transaction.orElse(started);
+  }
 
   /**
    * The resource under a key, such as a store's snapshot. The first caller makes it, which must be
@@ -55,8 +76,13 @@ public final class Execution implements AutoCloseable {
     return () -> cancelActions.remove(registered);
   }
 
-  /** Cancels a part of the statement with it, until the returned registration is closed. */
+  /**
+   * Cancels a part of the statement with it, until the returned registration is closed. The part
+   * also takes over its times.
+   */
   public Resource cancelsToo(Execution part) {
+    part.started = started;
+    part.transactionStarted = transactionStarted;
     return onCancel(() -> part.cancel(requireNonNull(cancellation.get())));
   }
 

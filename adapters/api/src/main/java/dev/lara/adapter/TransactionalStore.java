@@ -22,6 +22,12 @@ public interface TransactionalStore extends MutableStore {
    */
   String TYPE_OPTION = "type of ";
 
+  /**
+   * Ends the name of a type for which text will not do. A store that lacks it fails with
+   * UNKNOWN_NAME.
+   */
+  String REQUIRED_TYPE = "!";
+
   /** Whether the store has PostgreSQL's types. */
   default boolean keepsTypes() {
     return false;

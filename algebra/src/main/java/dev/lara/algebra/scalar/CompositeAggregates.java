@@ -1,6 +1,7 @@
 package dev.lara.algebra.scalar;
 
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.plan.AggregateFunction;
@@ -95,10 +96,9 @@ public final class CompositeAggregates {
             yield call("$mode", present(sorted()));
           }
           case "bit_and", "bit_or", "bit_xor" -> bits(counted(1).get(0));
-          case "sum" ->
-              arguments.size() == 1 && arguments.get(0).type().equals(DataType.REAL)
-                  ? sumOfReals(arguments.get(0))
-                  : null;
+          case "sum" -> arguments.size() == 1 ? sum(arguments.get(0)) : null;
+          case "rank", "dense_rank", "percent_rank", "cume_dist" ->
+              order.isEmpty() ? null : hypothetical();
           case "avg" ->
               counted(1).get(0).type().equals(DataType.INTERVAL)
                   ? call(
@@ -170,6 +170,58 @@ public final class CompositeAggregates {
 
   private Expr present(Expr value) {
     return collected(value, Exprs.test(ScalarFunction.IS_NOT_NULL, value));
+  }
+
+  private @Nullable Expr sum(Expr value) {
+    if (NamedType.MONEY.equals(value.type().named())) {
+      Expr amounts =
+          part(AggregateFunction.SUM, Exprs.TRUE, List.of(scalars.coercions().toDecimal(value)));
+      return scalars.coercions().cast(amounts, value.type());
+    }
+    return value.type().equals(DataType.REAL) ? sumOfReals(value) : null;
+  }
+
+  /** The rank that a row of the arguments would have among the group's. */
+  private Expr hypothetical() {
+    counted(order.size());
+    Expr before = Literals.bool(name.equals("cume_dist"));
+    for (int i = order.size() - 1; i >= 0; i--) {
+      SortKey key = order.get(i);
+      Expr value = arguments.get(i);
+      Expr precedes =
+          call(
+              "coalesce",
+              call(key.descending() ? ">" : "<", key.expr(), value),
+              call("is null", key.nullsFirst() ? key.expr() : value));
+      before = call("case", call("is not distinct from", key.expr(), value), before, precedes);
+    }
+    Expr one = Literals.bigint(1);
+    if (name.equals("dense_rank")) {
+      return call("+", distinctRows(before), one);
+    }
+    Expr earlier = part(AggregateFunction.COUNT, before, List.of());
+    if (name.equals("rank")) {
+      return call("+", earlier, one);
+    }
+    Expr all = part(AggregateFunction.COUNT, Exprs.TRUE, List.of());
+    return name.equals("cume_dist")
+        ? call("/", real(call("+", earlier, one)), call("+", all, one))
+        : call("/", real(earlier), call("greatest", all, one));
+  }
+
+  /** Counts the sort keys of some rows, of which NULL is one. */
+  private Expr distinctRows(Expr filter) {
+    if (order.size() > 1) {
+      throw new LaraException(ErrorKind.UNSUPPORTED, "dense_rank WITHIN GROUP takes one sort key");
+    }
+    Expr key = order.get(0).expr();
+    Expr values =
+        place.apply(
+            new Aggregation(
+                AggregateFunction.COUNT, List.of(key), true, filter, List.of(), DataType.BIGINT));
+    Expr nulls =
+        part(AggregateFunction.COUNT, call("and", filter, call("is null", key)), List.of());
+    return call("+", values, call("least", nulls, Literals.bigint(1)));
   }
 
   /** PostgreSQL rounds after each row, which no sum of a plan does. */

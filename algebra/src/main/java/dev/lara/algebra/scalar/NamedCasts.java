@@ -31,6 +31,8 @@ record NamedCasts(Coercions coercions) {
       return array(value, type);
     } else if (type.equals(Types.NUMERIC)) {
       return toNumeric(value);
+    } else if (NamedType.CIDR.equals(type.named()) && NamedType.INET.equals(from.named())) {
+      return Overloads.exactly("network", value);
     } else if (type.named() != null) {
       return fromText(coercions.cast(value, DataType.VARCHAR), type.named());
     } else if (from.equals(Types.NUMERIC)) {

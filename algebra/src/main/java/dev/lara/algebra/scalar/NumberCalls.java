@@ -76,6 +76,7 @@ final class NumberCalls extends Calls {
             "truncate",
             ScalarFunction.TRUNC)
         .forEach((name, function) -> defineIfTypesFit(name, 1, 2, a -> rounded(name, function, a)));
+    define("gen_random_uuid", 0, 0, none -> Overloads.exactly("$random_uuid", call("random")));
     define("pi", 0, 0, none -> Literals.floating(Math.PI));
     define("radians", 1, 1, a -> call("*", a.get(0), Literals.floating(Math.PI / 180)));
     define("degrees", 1, 1, a -> call("/", a.get(0), Literals.floating(Math.PI / 180)));

@@ -26,8 +26,14 @@ import org.jspecify.annotations.Nullable;
  * Builds typed calls from the names of SQL's operators and functions, as PostgreSQL resolves them.
  */
 public final class Scalars {
-  /** When the statement began. It is a parameter so that a prepared plan stays right. */
+  /** When the transaction began. It is a parameter so that a prepared plan stays right. */
   public static final Expr.Parameter NOW = new Expr.Parameter(-1, DataType.TIMESTAMPTZ);
+
+  /**
+   * It has the index of {@link #NOW}, since whatever must not keep the one must not keep the other.
+   */
+  public static final Expr.Parameter STATEMENT_START =
+      new Expr.Parameter(NOW.index(), DataType.TIMESTAMPTZ, "statement_timestamp");
 
   /**
    * A function whose type depends on its arguments. It gives nothing for arguments that do not fit.

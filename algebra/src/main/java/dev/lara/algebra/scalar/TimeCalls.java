@@ -31,6 +31,18 @@ final class TimeCalls extends Calls {
             "localtime",
             DataType.TIME)
         .forEach((name, type) -> define(name, 0, 1, digits -> now(type, digits)));
+    define("transaction_timestamp", 0, 0, none -> Scalars.NOW);
+    define("statement_timestamp", 0, 0, none -> Scalars.STATEMENT_START);
+    define("clock_timestamp", 0, 0, none -> Overloads.exactly("$clock_timestamp", call("random")));
+    define(
+        "timeofday",
+        0,
+        0,
+        none ->
+            call(
+                "to_char",
+                call("clock_timestamp"),
+                Literals.text("Dy Mon DD HH24:MI:SS.US YYYY TZ")));
     define("date", 1, 1, a -> coercions.cast(a.get(0), DataType.DATE));
     defineIfTypesFit("extract", 2, 2, a -> time.extract(a.get(0), a.get(1)));
     define(

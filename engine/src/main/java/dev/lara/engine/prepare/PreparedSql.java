@@ -176,9 +176,9 @@ final class PreparedSql implements Query {
   }
 
   @Override
-  public Optional<Plan> asWritten(List<Expr.Literal> parameters) {
+  public Optional<Plan> asWritten(List<Expr.Literal> parameters, Execution execution) {
     Bound bound = bind(parameters);
-    return Optional.of(withValues(bound.query.plan(), parameters));
+    return Optional.of(withValues(bound.query.plan(), parameters, execution));
   }
 
   @Override
@@ -191,13 +191,13 @@ final class PreparedSql implements Query {
   public Optional<Plan> whollyIn(String store, List<Expr.Literal> parameters, Execution execution) {
     List<Fragment> fragments = bind(parameters).placed(execution).placement().fragments();
     return fragments.size() == 1 && fragments.get(0).site().name().equals(store)
-        ? Optional.of(withValues(fragments.get(0).plan(), parameters))
+        ? Optional.of(withValues(fragments.get(0).plan(), parameters, execution))
         : Optional.empty();
   }
 
   /** A plan that is only explained may lack values. */
-  private Plan withValues(Plan plan, List<Expr.Literal> parameters) {
-    Bindings bindings = Bindings.of(parameters, context.scalars().coercions());
+  private Plan withValues(Plan plan, List<Expr.Literal> parameters, Execution execution) {
+    Bindings bindings = Bindings.of(parameters, context.scalars().coercions(), execution);
     return Plans.rewriteExprs(
         plan,
         expr ->
@@ -240,7 +240,10 @@ final class PreparedSql implements Query {
   private BatchStream stream(
       PlacedPlan placed, List<Expr.Literal> parameters, Execution execution, Profile profile) {
     return context.executor().stream(
-        placed, Bindings.of(parameters, context.scalars().coercions()), execution, profile);
+        placed,
+        Bindings.of(parameters, context.scalars().coercions(), execution),
+        execution,
+        profile);
   }
 
   private Bound bind(List<Expr.Literal> parameters) {

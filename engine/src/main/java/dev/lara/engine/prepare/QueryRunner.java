@@ -104,7 +104,7 @@ public final class QueryRunner implements AutoCloseable {
     QueryContext context = context(namespace, settings);
     return executor.stream(
         context.newPlanner().plan(expression, context.newRuleLog(execution)),
-        Bindings.of(List.of(), context.scalars().coercions()),
+        Bindings.of(List.of(), context.scalars().coercions(), execution),
         execution,
         Profile.discarding());
   }

@@ -147,12 +147,12 @@ final class SqlOrProgram implements Query {
 
   /** Names that are used twice would be written out twice, which may not even end. */
   @Override
-  public Optional<Plan> asWritten(List<Expr.Literal> parameters) {
+  public Optional<Plan> asWritten(List<Expr.Literal> parameters, Execution execution) {
     return ask(
         query ->
             !inStages && plain.repeatsNames(parameters)
                 ? Optional.empty()
-                : query.asWritten(parameters));
+                : query.asWritten(parameters, execution));
   }
 
   @Override

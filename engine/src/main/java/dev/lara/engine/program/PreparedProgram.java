@@ -26,8 +26,6 @@ import dev.lara.plan.Exprs;
 import dev.lara.sql.Sharing;
 import dev.lara.sql.SqlQuery;
 import dev.lara.sql.WrittenText;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -211,7 +209,6 @@ public final class PreparedProgram implements Query {
   private final class Runs {
     final List<Expr.Literal> parameters;
     final Execution execution;
-    final Instant now = Instant.now().truncatedTo(ChronoUnit.MICROS);
     final Calculator calculator;
     final Sharing names;
     final Namespace namespace;
@@ -264,7 +261,7 @@ public final class PreparedProgram implements Query {
           names,
           parameterCount,
           parameters,
-          now);
+          execution.transactionStarted());
     }
 
     List<Evaluation.Output> evaluate(Evaluation evaluation) {
@@ -278,7 +275,7 @@ public final class PreparedProgram implements Query {
         throw new LaraException(
             ErrorKind.BAD_VALUE, "parameter " + (parameters.size() + 1) + " has no value");
       }
-      ProgramRun run = new ProgramRun(context, cache, calculator, execution, profile, now, hasLoop);
+      ProgramRun run = new ProgramRun(context, cache, calculator, execution, profile, hasLoop);
       Optional<List<Evaluation.Output>> complete =
           checked.contains(Exprs.types(parameters))
               ? Optional.empty()

@@ -22,7 +22,6 @@ import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.place.Fragment;
 import dev.lara.plan.Expr;
 import dev.lara.resident.ResidentTable;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +37,6 @@ final class ProgramRun implements Machine {
   private final Calculator calculator;
   private final Execution execution;
   private final Profile profile;
-  private final Instant now;
   private final RuleLog rules;
   private final ResidentPlans residents;
   private final LoopNotes loops;
@@ -54,7 +52,6 @@ final class ProgramRun implements Machine {
       Calculator calculator,
       Execution execution,
       Profile profile,
-      Instant now,
       boolean hasLoop) {
     this.looping = hasLoop;
     this.context = context;
@@ -62,7 +59,6 @@ final class ProgramRun implements Machine {
     this.calculator = calculator;
     this.execution = execution;
     this.profile = profile;
-    this.now = now;
     this.rules = context.newRuleLog(execution);
     this.residents = new ResidentPlans(context, plans, execution);
     this.loops = new LoopNotes(profile);
@@ -300,7 +296,7 @@ final class ProgramRun implements Machine {
         number -> requireNonNull(stage.scalars().get(planned.slots().get(number))).orElseThrow(),
         tables,
         context.scalars().coercions(),
-        now);
+        execution);
   }
 
   /** A table that every round reads is sent only once to the one site that reads it. */

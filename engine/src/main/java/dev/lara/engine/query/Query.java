@@ -53,7 +53,7 @@ public interface Query {
   /**
    * The query as it was written, with the parameters' values in it, unless it has several steps.
    */
-  default Optional<Plan> asWritten(List<Expr.Literal> parameters) {
+  default Optional<Plan> asWritten(List<Expr.Literal> parameters, Execution execution) {
     return Optional.empty();
   }
 

@@ -161,6 +161,7 @@ final class Command implements Prepared {
     RunningQueries.Entry entry = session.register(text, execution);
     try {
       execution.checkCancelled();
+      execution.start(session.block().started());
       // An engine that is full must still be able to show why, and to make room.
       if (!(statement() instanceof Statement.Kill)
           && !statement().equals(Statement.ShowList.QUERIES)) {

@@ -92,7 +92,9 @@ final class CreateTable implements Writing {
                 query.header().orElseThrow().types().stream().anyMatch(KeptTypes::mayLoseDigits))
         .flatMap(shown -> context.planResult(shown, Copies.NONE).header())
         .ifPresent(shown -> types.putAll(KeptTypes.numerics(shown)));
-    query.asWritten(List.of()).ifPresent(plan -> types.putAll(KeptTypes.copied(plan)));
+    try (Execution none = new Execution()) {
+      query.asWritten(List.of(), none).ifPresent(plan -> types.putAll(KeptTypes.copied(plan)));
+    }
     return types;
   }
 

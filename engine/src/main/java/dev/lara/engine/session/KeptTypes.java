@@ -1,5 +1,6 @@
 package dev.lara.engine.session;
 
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
@@ -30,7 +31,9 @@ final class KeptTypes {
     Map<Integer, String> types = new HashMap<>();
     for (int i = 0; i < columns.size(); i++) {
       String spelling = columns.get(i).spelling().toLowerCase(Locale.ROOT).replaceAll("\\s+", " ");
-      if (RICHER.matcher(spelling).matches() || DataType.parse(spelling).isEmpty()) {
+      if (columns.get(i).storesType().isPresent()) {
+        types.put(i, spelling + TransactionalStore.REQUIRED_TYPE);
+      } else if (RICHER.matcher(spelling).matches() || DataType.parse(spelling).isEmpty()) {
         types.put(i, spelling.replace("decimal", "numeric"));
       }
     }
@@ -40,7 +43,9 @@ final class KeptTypes {
   /** Refuses a type that would be mere text in a store that lacks it. */
   static void requirePlain(List<Statement.ColumnDefinition> columns, String store) {
     for (Statement.ColumnDefinition column : columns) {
-      if (column.type().isPresent() && DataType.parse(column.spelling()).isEmpty()) {
+      if (column.storesType().isPresent()) {
+        throw column.noType();
+      } else if (column.type().isPresent() && DataType.parse(column.spelling()).isEmpty()) {
         throw new LaraException(
                 ErrorKind.UNSUPPORTED, "store " + store + " has no type " + column.spelling())
             .at(column.name().position());

@@ -27,8 +27,8 @@ import dev.lara.sql.text.ChangeSyntax;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -43,7 +43,7 @@ final class Modification implements Writing {
   private final Position start;
   private final Context context;
   private final ChangeTarget target;
-  private final Function<List<Expr.Literal>, ChangeRows> changes;
+  private final BiFunction<List<Expr.Literal>, Execution, ChangeRows> changes;
 
   /** The queries that have all the statement's parameters between them. */
   private final List<PlannedQuery> parts = new ArrayList<>();
@@ -82,7 +82,7 @@ final class Modification implements Writing {
       parts.addAll(upsert.parts());
     } else {
       ChangeRows rows = new ChangeQueries(target).of(body);
-      this.changes = unused -> rows;
+      this.changes = (parameters, execution) -> rows;
       parts.add(rows.query().declared());
     }
     parts.forEach(PlannedQuery::header);
@@ -127,8 +127,8 @@ final class Modification implements Writing {
 
   @Override
   public Explanation plan(List<Expr.Literal> parameters, Execution execution) {
-    ChangeRows rows = changes.apply(parameters);
-    Optional<NativeWrite> inStore = inStore(rows, parameters);
+    ChangeRows rows = changes.apply(parameters, execution);
+    Optional<NativeWrite> inStore = inStore(rows, parameters, execution);
     if (inStore.isPresent()) {
       return ending(new Explanation(List.of(), false), inStore.get().text(), true);
     }
@@ -163,8 +163,8 @@ final class Modification implements Writing {
   }
 
   private Result change(List<Expr.Literal> parameters, Execution execution, Trace trace) {
-    ChangeRows rows = changes.apply(parameters);
-    Optional<NativeWrite> inStore = inStore(rows, parameters);
+    ChangeRows rows = changes.apply(parameters, execution);
+    Optional<NativeWrite> inStore = inStore(rows, parameters, execution);
     Write write = rows.write();
     boolean oneStep =
         returning.isEmpty()
@@ -211,7 +211,8 @@ final class Modification implements Writing {
   }
 
   /** The statement as the store's own, if all that it reads lies there. */
-  private Optional<NativeWrite> inStore(ChangeRows rows, List<Expr.Literal> parameters) {
+  private Optional<NativeWrite> inStore(
+      ChangeRows rows, List<Expr.Literal> parameters, Execution execution) {
     Write write = rows.write();
     List<Write.Clause> clauses = write.clauses();
     boolean identifies =
@@ -227,7 +228,7 @@ final class Modification implements Writing {
       accepted =
           rows.query()
               .inStore()
-              .asWritten(parameters)
+              .asWritten(parameters, execution)
               // Rows that are only listed are checked and sent as any INSERT's are.
               .filter(plan -> !Plans.find(plan, Plan.Scan.class).isEmpty())
               .flatMap(plan -> store.translate(write, plan));

@@ -74,8 +74,8 @@ final class PlannedQuery {
     return query.selfChecked(parameters);
   }
 
-  Optional<Plan> asWritten(List<Expr.Literal> parameters) {
-    return shifted(start, () -> query.asWritten(parameters));
+  Optional<Plan> asWritten(List<Expr.Literal> parameters, Execution execution) {
+    return shifted(start, () -> query.asWritten(parameters, execution));
   }
 
   Optional<Plan> whollyIn(String store, List<Expr.Literal> parameters, Execution execution) {

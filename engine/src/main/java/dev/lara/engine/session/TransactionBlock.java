@@ -9,6 +9,8 @@ import dev.lara.error.LaraException;
 import dev.lara.language.statement.Statement;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -53,8 +55,18 @@ final class TransactionBlock implements Transactions {
   private Duration watchedFor = Duration.ZERO;
   private volatile Optional<StoreTransaction> store = Optional.empty();
 
+  private volatile Optional<Instant> started = Optional.empty();
+
   Optional<StoreTransaction> store() {
     return store;
+  }
+
+  /** When the open transaction began, which is now if this is its first statement. */
+  Optional<Instant> started() {
+    if (isOpen() && started.isEmpty()) {
+      started = Optional.of(Instant.now().truncatedTo(ChronoUnit.MICROS));
+    }
+    return started;
   }
 
   @Override
@@ -308,6 +320,7 @@ final class TransactionBlock implements Transactions {
         implicit = false;
         state = State.OPEN;
       }
+      started = started();
       readOnly |= statement == Statement.Transaction.BEGIN_READ_ONLY;
       return;
     }
@@ -319,6 +332,7 @@ final class TransactionBlock implements Transactions {
       }
     } finally {
       state = State.NONE;
+      started = Optional.empty();
       implicit = false;
       readOnly = false;
       release();

@@ -3,6 +3,7 @@ package dev.lara.engine.session;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Suppliers;
+import dev.lara.adapter.Execution;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.Write;
 import dev.lara.data.Column;
@@ -102,17 +103,18 @@ final class Upsert {
         .toList();
   }
 
-  ChangeRows rows(List<Expr.Literal> parameters) {
+  ChangeRows rows(List<Expr.Literal> parameters, Execution execution) {
     return target.store instanceof TransactionalStore store
-        ? inStore(store, parameters).orElseGet(asMerge)
+        ? inStore(store, parameters, execution).orElseGet(asMerge)
         : asMerge.get();
   }
 
-  private Optional<ChangeRows> inStore(TransactionalStore store, List<Expr.Literal> parameters) {
+  private Optional<ChangeRows> inStore(
+      TransactionalStore store, List<Expr.Literal> parameters, Execution execution) {
     Map<String, Expr> computed = new LinkedHashMap<>();
     Expr condition = Exprs.TRUE;
     if (update.isPresent()) {
-      Optional<Plan> plan = update.get().inStore().asWritten(parameters);
+      Optional<Plan> plan = update.get().inStore().asWritten(parameters, execution);
       if (!(plan.orElse(null) instanceof Plan.Project project
               && project.input() instanceof Plan.Filter filter)
           || values.keySet().stream().anyMatch(target::isCheckedHere)) {

@@ -149,7 +149,6 @@ class LoopCostTest {
                   new Calculator(executor, execution),
                   execution,
                   profile,
-                  Instant.EPOCH,
                   /* hasLoop= */ true));
       new Evaluation(
               machine,

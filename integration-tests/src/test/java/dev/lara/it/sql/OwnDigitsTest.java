@@ -236,6 +236,45 @@ ANALYZE""");
   }
 
   @Test
+  void aNewTableTakesTheEnumsAndDomainsOfItsStore() {
+    other.executeNative(
+        "CREATE TYPE size AS ENUM ('small', 'large'); CREATE DOMAIN age AS int CHECK (VALUE > 0)");
+    lara.execute(
+        "CREATE TABLE other.pet (s size DEFAULT 'large', fits size[], years age)",
+        "INSERT INTO other.pet (fits, years) VALUES ('{small}', 3)");
+    assertThat(lara.query("SELECT s > 'small', fits[1], years + 1 FROM other.pet").lines())
+        .containsExactly("true,small,4");
+    lara.assertFails(ErrorKind.UNKNOWN_NAME, "CREATE TABLE other.cat (s sise)");
+    lara.assertFails(ErrorKind.UNKNOWN_NAME, "CREATE TABLE temp.cat (a intger)")
+        .hasMessageContaining("no type \"intger\"; did you mean \"integer\"? (line 1, column 26)");
+  }
+
+  @Test
+  void nowIsTheStartOfTheTransaction() {
+    lara.execute(
+        "CREATE TABLE other.log (at timestamptz)",
+        "BEGIN",
+        "INSERT INTO other.log VALUES (now()), (NULL)");
+    lara.execute("UPDATE other.log SET at = now() WHERE at IS NULL");
+    String sql =
+        "SELECT count(*) FROM other.log WHERE at = now() AND at < statement_timestamp() AND at < clock_timestamp()";
+    Object inside = lara.query(sql).single();
+    lara.execute("COMMIT");
+    assertThat(inside).isEqualTo(2L);
+    assertThat(lara.query(sql).single()).isEqualTo(0L);
+  }
+
+  @Test
+  void aRepeatableSampleDependsOnlyOnItsSeed() {
+    lara.execute("CREATE TABLE other.many AS SELECT i % 2 AS n FROM generate_series(1, 400) i");
+    String sql = "SELECT count(*) FROM other.many TABLESAMPLE BERNOULLI (25) REPEATABLE (%d)";
+    Object first = lara.queryBothWays(sql.formatted(1)).single();
+    assertThat((Long) first)
+        .isBetween(60L, 140L)
+        .isNotEqualTo(lara.query(sql.formatted(2)).single());
+  }
+
+  @Test
   void analyzesAColumnWithMorePlacesThanItsType() {
     other.executeNative("CREATE TABLE thirds AS SELECT g / 3.0 AS n FROM generate_series(1, 9) g");
     lara.execute("ANALYZE other.thirds");

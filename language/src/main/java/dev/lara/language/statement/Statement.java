@@ -3,6 +3,7 @@ package dev.lara.language.statement;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.data.DataType;
 import dev.lara.data.NamePattern;
+import dev.lara.error.LaraException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,14 +31,25 @@ public sealed interface Statement {
       Optional<Text> query)
       implements Explainable {}
 
-  /** A column of CREATE TABLE. It may lack a type only where a query gives one. */
+  /**
+   * A column of CREATE TABLE. It may lack a type only where a query gives one.
+   *
+   * @param storesType the name of its type, if only the table's store can know it. The values then
+   *     travel as text
+   */
   record ColumnDefinition(
       QualifiedName name,
       Optional<DataType> type,
+      Optional<Text> storesType,
       String spelling,
       boolean nullable,
       Optional<Text> defaultValue,
-      Optional<TransactionalStore.ComputedDefault> computedDefault) {}
+      Optional<TransactionalStore.ComputedDefault> computedDefault) {
+    /** The error for a {@link #storesType} that the store lacks. */
+    public LaraException noType() {
+      return TableDefinition.noType(storesType.orElseThrow());
+    }
+  }
 
   /**
    * An UPDATE, a DELETE, a MERGE, or an INSERT with more than a query. The SQL front end reads it.

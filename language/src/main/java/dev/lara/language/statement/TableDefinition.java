@@ -118,8 +118,9 @@ final class TableDefinition {
             Literals.placedName(element.name()),
             Optional.ofNullable(element.dataType()).map(TableDefinition::type),
             Optional.ofNullable(element.dataType())
-                .map(type -> Script.textFrom(type.start, type.stop.getStopIndex()).content())
-                .orElse(""),
+                .map(TableDefinition::text)
+                .filter(TableDefinition::isStoresOwn),
+            Optional.ofNullable(element.dataType()).map(type -> text(type).content()).orElse(""),
             nullable,
             defaultValue,
             computed));
@@ -163,21 +164,39 @@ final class TableDefinition {
         .map(type -> DataType.VARCHAR);
   }
 
+  private static Text text(DataTypeContext type) {
+    return Script.textFrom(type.start, type.stop.getStopIndex());
+  }
+
+  /** Whether a name is none of Lara's types, but could be that of an enum or a domain. */
+  private static boolean isStoresOwn(Text type) {
+    String spelling = type.content();
+    return spelling.length() <= MAX_TYPE_LENGTH
+        && spelling.matches("\\w+(\\[])?")
+        && DataType.parse(spelling).or(() -> carried(spelling)).isEmpty();
+  }
+
+  static LaraException noType(Text type) {
+    return new LaraException(
+            ErrorKind.UNKNOWN_NAME,
+            "no type \""
+                + type.content()
+                + "\""
+                + Suggestions.didYouMean(type.content(), TYPE_NAMES))
+        .at(type.start());
+  }
+
   private static DataType type(DataTypeContext type) {
-    Text text = Script.textFrom(type.start, type.stop.getStopIndex());
+    Text text = text(type);
+    if (isStoresOwn(text)) {
+      return text.content().endsWith("[]") ? DataType.array(DataType.VARCHAR) : DataType.VARCHAR;
+    }
     String spelling = text.content();
     try {
       return Optional.of(spelling)
           .filter(written -> written.length() <= MAX_TYPE_LENGTH)
           .flatMap(written -> DataType.parse(written).or(() -> carried(written)))
-          .orElseThrow(
-              () ->
-                  new LaraException(
-                      ErrorKind.UNKNOWN_NAME,
-                      "no type \""
-                          + spelling
-                          + "\""
-                          + Suggestions.didYouMean(spelling, TYPE_NAMES)));
+          .orElseThrow(() -> noType(text));
     } catch (LaraException e) {
       throw e.at(text.start());
     }

@@ -72,7 +72,6 @@ class StatementReaderTest {
           SELECT 'a                                | SYNTAX: this quote is never closed (line 1, column 8)
           CREATE STORE s OPTIONS (a 'b')           | SYNTAX: unexpected "OPTIONS"; expected 'TYPE' (line 1, column 16)
           DROP TABLE                               | SYNTAX: unexpected end of the statement; expected a name
-          CREATE TABLE t (a intger)                | UNKNOWN_NAME: no type "intger"; did you mean "integer"? (line 1, column 19)
           CREATE TABLE t (a)                       | SYNTAX: the column a needs a type
           CREATE TABLE t (a int UNIQUE)            | UNSUPPORTED: a table's only constraints
           CREATE TABLE t (a int PRIMARY KEY) KEY (a) | SYNTAX: a table has only one key

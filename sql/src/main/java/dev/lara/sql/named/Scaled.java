@@ -8,14 +8,18 @@ import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.builtin.Invocation;
+import dev.lara.builtin.Quotient;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 
 /**
@@ -29,6 +33,8 @@ import java.util.Optional;
 record Scaled(Expr number, Expr places) {
   private static final Map<String, ScalarFunction> OPERATORS =
       Map.of("+", ScalarFunction.ADD, "-", ScalarFunction.SUBTRACT, "*", ScalarFunction.MULTIPLY);
+
+  private static final BigDecimal MILLION = BigDecimal.TEN.pow(6);
 
   static Optional<Scaled> of(Expr numeric) {
     if (!numeric.type().equals(Types.NUMERIC)) {
@@ -44,7 +50,7 @@ record Scaled(Expr number, Expr places) {
     Expr.Call call = (Expr.Call) numeric;
     return switch (call.function()) {
       case CASE, COALESCE -> choice(call);
-      case BUILTIN -> arithmetic(call);
+      case BUILTIN -> Ratios.isRatio(call) ? fraction(call) : arithmetic(call);
       default -> Optional.empty();
     };
   }
@@ -85,6 +91,47 @@ record Scaled(Expr number, Expr places) {
     return types.stream()
         .reduce((a, b) -> Types.common(a, b).orElseThrow())
         .filter(common -> types.stream().allMatch(type -> Types.isLossless(type, common)));
+  }
+
+  /**
+   * Dividing by a constant such as 2 or 100 is multiplying by a decimal, if the quotient has room
+   * for all its places.
+   */
+  private static Optional<Scaled> fraction(Expr.Call call) {
+    Expr dividend = Erasure.fixed(call.argument(1));
+    BigDecimal divisor =
+        Literals.valueOf(Erasure.fixed(call.argument(2)))
+            .map(Literals::exact)
+            .orElse(BigDecimal.ZERO);
+    if (Literals.isConstant(dividend)
+        || divisor.compareTo(BigDecimal.ONE) < 0
+        || MILLION.remainder(divisor).signum() != 0) {
+      return Optional.empty();
+    }
+    BigDecimal factor = BigDecimal.ONE.divide(divisor, MathContext.DECIMAL64).stripTrailingZeros();
+    DataType type = dividend.type();
+    NavigableMap<BigDecimal, Integer> steps =
+        Quotient.placesFrom(divisor, Types.wholeDigits(type), type.scale());
+    if (steps.lastEntry().getValue() < type.scale() + factor.scale()) {
+      return Optional.empty();
+    }
+    DataType decimal = Types.decimal(Types.wholeDigits(type), type.scale());
+    Expr size = Exprs.call(ScalarFunction.ABS, decimal, Coercions.plainCast(dividend, decimal));
+    List<Expr> cases = new ArrayList<>();
+    steps
+        .tailMap(BigDecimal.ZERO, false)
+        .descendingMap()
+        .forEach(
+            (least, places) ->
+                cases.addAll(
+                    List.of(
+                        Exprs.test(ScalarFunction.GREATER_OR_EQUAL, size, Literals.decimal(least)),
+                        Literals.integer(places))));
+    cases.add(Literals.integer(steps.firstEntry().getValue()));
+    return Optional.of(
+        new Scaled(
+            Arithmetic.apply(ScalarFunction.MULTIPLY, dividend, Literals.decimal(factor)),
+            new Expr.Call(ScalarFunction.CASE, cases, DataType.INTEGER)));
   }
 
   private static Optional<Scaled> arithmetic(Expr.Call call) {

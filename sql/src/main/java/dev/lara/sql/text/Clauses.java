@@ -5,6 +5,7 @@ import dev.lara.error.LaraException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 
 /**
@@ -89,6 +90,12 @@ final class Clauses {
     } else if (in.sees("on") || in.sees("using")) {
       joins.closed(out);
     }
+    if (inFrom && in.sees("using", "(")) {
+      using();
+      return;
+    } else if (!inFrom && !lacksFrom && isRecursionOption()) {
+      throw token.unsupported(token.text().toUpperCase(Locale.ROOT) + " in a recursive query");
+    }
     int keywords = Keywords.count(in);
     for (int i = 0; i < keywords; i++) {
       out.add(in.next().asKeyword());
@@ -106,6 +113,30 @@ final class Clauses {
     } else if (token.spelling().equals("like") || token.spelling().equals("ilike")) {
       terms.quantified().ifPresent(out::addAll);
     }
+  }
+
+  /** The alias of the merged columns becomes the last of their names. */
+  private void using() {
+    out.add(in.next().asKeyword());
+    out.addAll(terms.brackets());
+    if (in.sees("as") && in.peek(1).isName()) {
+      in.next();
+      Token alias = in.next();
+      String name = alias.kind() == Token.Kind.QUOTED ? alias.text() : alias.spelling();
+      out.addAll(
+          out.size() - 1,
+          List.of(
+              alias.as(Token.Kind.SYMBOL, ","),
+              alias.as(Token.Kind.QUOTED, Form.ALIAS_MARK + name)));
+    }
+  }
+
+  private boolean isRecursionOption() {
+    return in.sees("search", "depth", "first")
+        || in.sees("search", "breadth", "first")
+        || (in.sees("cycle")
+            && in.peek(1).isName()
+            && Set.of("set", ",").contains(in.peek(2).spelling()));
   }
 
   private boolean namedArgument(Token name) {
@@ -210,7 +241,8 @@ final class Clauses {
     sample.add(in.next().asKeyword());
     sample.addAll(terms.brackets());
     if (in.sees("repeatable", "(")) {
-      throw in.peek().unsupported("REPEATABLE");
+      sample.add(in.next().asKeyword());
+      sample.addAll(terms.brackets());
     }
     return sample;
   }

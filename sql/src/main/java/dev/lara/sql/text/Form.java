@@ -56,6 +56,9 @@ public enum Form {
 
   private static final String MARK = "\0";
 
+  /** Starts the alias of a join, which stands after the names in its USING. */
+  public static final String ALIAS_MARK = MARK;
+
   String function() {
     return MARK + name();
   }

@@ -19,7 +19,7 @@ final class Lexer {
       Pattern.compile("(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
   private static final Pattern SYMBOL =
       Pattern.compile(
-          "!?~~?\\*?|[-#]>>?|#-|::|[:!]=|=>|<<=|>>=|<[=><@]|>[=>]|@[>@]|\\^@|&&|\\|\\|?/(?!\\*)|\\|\\||(?s:.)");
+          "!?~~?\\*?|[-#]>>?|#-|::|[:!]=|=>|<<=|>>=|-\\|-|&<|&>|<[=><@]|>[=>]|@[>@]|\\^@|&&|\\|\\|?/(?!\\*)|\\|\\||(?s:.)");
 
   /**
    * A lone question mark is a parameter, so these operators double it, as with PostgreSQL's driver.

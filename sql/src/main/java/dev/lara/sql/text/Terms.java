@@ -16,7 +16,8 @@ final class Terms {
   private static final Set<String> OTHER_OPERATORS =
       Set.of(
           "||", "~", "~*", "!~", "!~*", "~~", "~~*", "!~~", "!~~*", "&", "|", "#", "<<", ">>", "->",
-          "->>", "#>", "#>>", "#-", "@>", "<@", "&&", "^@", "<<=", ">>=", "?", "?|", "?&");
+          "->>", "#>", "#>>", "#-", "@>", "<@", "&&", "^@", "<<=", ">>=", "-|-", "&<", "&>", "?",
+          "?|", "?&");
   private static final Set<String> PREFIXES = Set.of("~", "@", "|/", "||/");
   private static final Set<String> C_COLLATIONS = Set.of("C", "POSIX", "default", "ucs_basic");
 

@@ -29,6 +29,9 @@ final class TypeNames {
     }
     boolean twoWords = isContinued(in) && !in.peek().spelling().startsWith("time");
     StringBuilder name = new StringBuilder(in.next().text());
+    while (in.sees(".") && in.peek(1).isName()) {
+      name.append(in.next().text()).append(in.next().text());
+    }
     if (twoWords) {
       name.append(' ').append(in.next().text());
     }

@@ -1,6 +1,7 @@
 package dev.lara.sql.text;
 
 import dev.lara.data.DataType;
+import dev.lara.data.NamedType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -52,10 +53,23 @@ record Values(TokenCursor in, Terms terms) {
     if (in.sees("(")) {
       return array.call(Form.ARRAY_OF_QUERY.function(), List.of(terms.brackets()));
     }
+    return elements(array, 0);
+  }
+
+  /** Inside an array, another needs only its brackets. */
+  private List<Token> elements(Token array, int depth) {
+    Clauses.checkDepth(in, depth);
     in.expect("[");
-    List<Token> elements = terms.until();
+    List<List<Token>> elements = new ArrayList<>();
+    if (in.sees("[")) {
+      do {
+        elements.add(elements(array, depth + 1));
+      } while (in.take(","));
+    } else {
+      elements.add(terms.until());
+    }
     in.expect("]");
-    return array.call("array", List.of(elements));
+    return array.call("array", elements);
   }
 
   private Optional<List<Token>> interval() {
@@ -96,7 +110,8 @@ record Values(TokenCursor in, Terms terms) {
     String type = TypeNames.read(in);
     if (in.peek().kind() == Token.Kind.STRING
         && (DataType.parse(type).isPresent()
-            || Set.of("inet", "cidr", "money", "citext").contains(type))) {
+            || Set.of("inet", "cidr", "money", "citext").contains(type)
+            || NamedType.ranges().contains(NamedType.of(type)))) {
       return Optional.of(
           start.call(Form.CAST.function(), List.of(List.of(in.next()), start.string(type))));
     }

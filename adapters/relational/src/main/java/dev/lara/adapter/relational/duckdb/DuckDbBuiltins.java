@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 import org.duckdb.DuckDBColumnType;
 import org.duckdb.DuckDBDataChunkReader;
 import org.duckdb.DuckDBFunctions;
@@ -123,12 +124,15 @@ final class DuckDbBuiltins {
     DataType result = invocation.result().plain();
     @Nullable String[] texts = new String[types.size()];
     List<@Nullable Object> values = Arrays.asList(new Object[types.size()]);
+    List<DuckDBReadableVector> vectors =
+        IntStream.range(0, types.size()).mapToObj(i -> input.vector(FIRST_ARGUMENT + i)).toList();
+    @Nullable String[] answers = new String[(int) input.rowCount()];
     String answer = null;
-    for (int row = 0; row < input.rowCount(); row++) {
+    for (int row = 0; row < answers.length; row++) {
       // Constants repeat from row to row, and so do all the results of a window over a partition.
       boolean repeats = row > 0;
       for (int i = 0; i < types.size(); i++) {
-        DuckDBReadableVector vector = input.vector(FIRST_ARGUMENT + i);
+        DuckDBReadableVector vector = vectors.get(i);
         String text = vector.isNull(row) ? null : vector.getString(row);
         if (!Objects.equals(text, texts[i])) {
           repeats = false;
@@ -140,12 +144,10 @@ final class DuckDbBuiltins {
         Object value = invocation.apply(values, meter);
         answer = value == null ? null : Wire.encode(value, result);
       }
-      if (answer == null) {
-        output.setNull(row);
-      } else {
-        output.setString(row, answer);
-      }
+      answers[row] = answer;
     }
+    // Setting each by itself would cross into native code once a row.
+    output.setStrings(0, answers);
   }
 
   private static LongConsumer meter(long session) {

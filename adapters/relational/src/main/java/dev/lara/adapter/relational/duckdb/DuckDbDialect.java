@@ -126,6 +126,7 @@ public final class DuckDbDialect extends Dialect {
     return switch (function) {
       case CAST -> DuckDbCasts.cast(arguments.get(0), type);
       case IN -> in(arguments);
+      case CASE -> DuckDbQuotients.choice(arguments, super.call(function, arguments, type));
       case GREATEST, LEAST -> Sql.call(type, function.name().toLowerCase(Locale.ROOT), arguments);
       case ARRAY -> cast(Sql.verbatim(type, "[" + Sql.list(arguments) + "]"), type);
       case ELEMENT_AT ->

@@ -14,6 +14,9 @@ import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Spares most rows the call into Java when a {@code numeric} is compared or rounded. DuckDB first
@@ -150,6 +153,17 @@ final class DuckDbQuotients {
     if (call.name().equals("$digits") || call.name().equals("scale")) {
       return ofText(call, operands, exact);
     }
+    if (call.name().equals("$deviation") || call.name().equals("$variance")) {
+      List<Estimate> parts =
+          Stream.concat(
+                  operands.subList(0, 3).stream().flatMap(operand -> estimate(operand).stream()),
+                  Stream.of(Estimate.of(operands.get(3).text(), 1)))
+              .filter(part -> !part.cancels())
+              .toList();
+      return parts.size() == operands.size()
+          ? exact.from(spread(call.name().equals("$deviation"), parts))
+          : exact;
+    }
     Optional<Estimate> first = estimate(operands.get(0));
     if (operands.size() == 1 && (call.name().equals("abs") || call.name().equals("-"))) {
       return first
@@ -163,6 +177,20 @@ final class DuckDbQuotients {
           .filter(x -> x.terms < MOST_TERMS)
           .map(x -> exact.from(ofOne(call.name(), x)))
           .orElse(exact);
+    }
+    if (call.name().equals("round")
+        && operands.get(0).origin() instanceof Fixed own
+        && own.number.type().scale() > 0
+        && !operands.get(1).isConstant()
+        && DuckDbMacros.isStable(operands.get(1))) {
+      // Rounding to more places than a decimal has only adds zeros.
+      return Sql.atom(
+          exact.type(),
+          "CASE WHEN #1 BETWEEN %d AND 1000 THEN #0 || repeat('0', #1 - %1$d) ELSE $2 END"
+              .formatted(own.number.type().scale()),
+          operands.get(0),
+          operands.get(1),
+          exact);
     }
     String rounding = ROUNDINGS.get(call.name());
     if (rounding != null) {
@@ -183,6 +211,59 @@ final class DuckDbQuotients {
                     .filter(b -> a.terms + b.terms <= MOST_TERMS)
                     .map(b -> ofTwo(call.name(), a, b, exact)))
         .orElse(exact);
+  }
+
+  /** Notes the estimate of a CASE among numerics, which is the same choice among theirs. */
+  static Sql choice(List<Sql> arguments, Sql exact) {
+    List<Sql> branches =
+        IntStream.range(0, arguments.size())
+            .filter(i -> i % 2 == 1 || i == arguments.size() - 1)
+            .mapToObj(arguments::get)
+            .toList();
+    if (branches.stream()
+            .noneMatch(
+                branch -> branch.origin() instanceof Estimate || branch.origin() instanceof Ratio)
+        || !DuckDbMacros.isStable(exact)) {
+      return exact;
+    }
+    List<Estimate> estimates =
+        branches.stream().flatMap(branch -> estimate(branch).stream()).toList();
+    if (estimates.size() < branches.size()) {
+      return exact;
+    }
+    Function<Function<Estimate, String>, String> among =
+        part -> {
+          StringBuilder text = new StringBuilder("CASE");
+          for (int i = 0; i < estimates.size() - 1; i++) {
+            text.append(
+                " WHEN " + arguments.get(2 * i).text() + " THEN " + part.apply(estimates.get(i)));
+          }
+          return text + " ELSE " + part.apply(estimates.get(estimates.size() - 1)) + " END";
+        };
+    int terms = estimates.stream().mapToInt(Estimate::terms).max().orElseThrow();
+    String value = among.apply(Estimate::value);
+    return exact.from(
+        estimates.stream().anyMatch(Estimate::cancels)
+            ? new Estimate(value, among.apply(Estimate::size), terms)
+            : Estimate.of(value, terms));
+  }
+
+  /**
+   * Of a count, a sum, a sum of squares and the degrees of freedom that are lost. PostgreSQL gives
+   * a deviation only the places of its variance, so its error grows with that.
+   */
+  private static Estimate spread(boolean root, List<Estimate> parts) {
+    Object[] values = parts.stream().map(Estimate::value).toArray();
+    String pairs = "nullif(%1$s * (%1$s - %4$s), 0)".formatted(values);
+    Estimate variance =
+        new Estimate(
+            "((%1$s * %3$s - %2$s * %2$s) / ".formatted(values) + pairs + ")",
+            "(2 * %1$s * %3$s / ".formatted(values) + pairs + ")",
+            2);
+    Estimate deviation = ofOne("sqrt", variance);
+    return root
+        ? new Estimate(deviation.value, "(" + deviation.size + " + " + variance.size + ")", 2)
+        : variance;
   }
 
   /** The cast of a text to a number, if the text is known to be that of a number. */
@@ -236,11 +317,16 @@ final class DuckDbQuotients {
   }
 
   private static Optional<Estimate> estimate(Sql operand) {
+    if (operand.isConstant() && operand.constant(Object.class).isEmpty()) {
+      return Optional.of(Estimate.of("NULL::DOUBLE", 1));
+    }
     return known(operand).isPresent()
         ? known(operand)
         : operand
             .constant(String.class)
-            .filter(digits -> digits.length() <= DataType.MAX_PRECISION)
+            .filter(
+                digits ->
+                    digits.length() <= DataType.MAX_PRECISION && digits.matches("-?\\d+(\\.\\d+)?"))
             .map(digits -> Estimate.of("'" + new BigDecimal(digits) + "'::DOUBLE", 1))
             .or(
                 () ->

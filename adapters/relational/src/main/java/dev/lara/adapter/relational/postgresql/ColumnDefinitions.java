@@ -2,6 +2,7 @@ package dev.lara.adapter.relational.postgresql;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.relational.jdbc.Session;
 import dev.lara.adapter.relational.sql.Quoting;
 import dev.lara.data.DataType;
@@ -42,6 +43,17 @@ final class ColumnDefinitions {
    */
   static Optional<String> resolve(Session session, String schema, String option)
       throws SQLException {
+    if (option.endsWith(TransactionalStore.REQUIRED_TYPE)) {
+      String type =
+          option.substring(0, option.length() - TransactionalStore.REQUIRED_TYPE.length());
+      return Optional.of(
+          resolve(session, schema, type)
+              .orElseThrow(
+                  () ->
+                      new LaraException(
+                          ErrorKind.UNKNOWN_NAME,
+                          "no type \"" + type + "\", in Lara or in the store")));
+    }
     Matcher parts = Definition.TYPE.matcher(option);
     if (!parts.matches()) {
       return Optional.empty();

@@ -53,6 +53,7 @@ final class PostgresBuiltins {
               "$variance",
               "CASE WHEN #0 > #3 THEN coalesce(nullif(#0 * #2 - #1 * #1, 0) / (#0 * (#0 - #3)), 0) END"),
           Map.entry("$numeric", "#0::numeric"),
+          Map.entry("$random_uuid", "gen_random_uuid()"),
           Map.entry("$significant", "#0::numeric"),
           Map.entry(
               "$numeric_order",
@@ -197,7 +198,7 @@ ELSE 'p' || (100000 + length(split_part($0, '.', 1)))::text || trim_scale(#0::nu
         || ((name.equals("regexp_replace") || (name.equals("substring") && operands.size() == 2))
             && call.types().stream().allMatch(DataType.VARCHAR::equals))) {
       return dialect.withLetters(operands, lettered -> Sql.call(type, name, lettered));
-    } else if (!SAME.contains(name) || polymorphic) {
+    } else if (!SAME.contains(name) || polymorphic || call.types().contains(Signature.ZONE)) {
       return null;
     } else if (Character.isLetter(name.charAt(0))) {
       return Sql.call(type, name, operands);
