@@ -40,7 +40,20 @@ final class RecursionRun {
   /** What a round's queries cost besides the work that the optimizer counts, in nanoseconds. */
   private static final double NANOS_PER_ROUND = 5e6;
 
+  /**
+   * A plan serves frontiers of many sizes, so its own cost says little of the edges that it meets.
+   */
+  private static final double NANOS_PER_MATCH = 500;
+
   private static final double NANOS_PER_ROW_INDEXED = 100;
+
+  /**
+   * A store that could run the whole recursion lies in this process, and gives all its rows at once
+   * many times as quickly as a query's matches. A large frontier also leads to a larger one.
+   */
+  private static final double NANOS_PER_LOCAL_ROW = 40;
+
+  private static final double NANOS_PER_LOCAL_MATCH = 3000;
 
   /** One that goes on for longer may have no end, and a reader who stops early. */
   private static final int MOST_ROUNDS = 1_000_000;
@@ -52,6 +65,8 @@ final class RecursionRun {
   private final Map<Integer, Machine.Held> tables;
   private final List<Stage> graph = new ArrayList<>();
   private final int previous;
+  private final boolean local;
+  private final Stage matches;
   private final Stage sendingKeys;
   private final Stage onIndexes;
   private final Optional<ResidentPlans.Compiled> compiled;
@@ -66,15 +81,17 @@ final class RecursionRun {
     this.context = context;
     this.tables = new HashMap<>(whole.tables());
     this.previous = Substages.freeSlot(whole);
+    this.local = recursion.fitsItsStore(context.namespace());
     Plan next = recursion.nextOver(previous);
     Plan inner = withGraphHeld(next);
-    this.sendingKeys = stage("rows found next", next, true);
-    this.onIndexes =
-        stage(
-            "rows found next",
-            recursion.all() ? inner : Nodes.distinct(inner, Exprs.refs(inner.types())),
-            true);
+    this.matches = stage("rows found next", next, true);
+    this.sendingKeys = stage("rows found next", withoutRepeats(next), true);
+    this.onIndexes = stage("rows found next", withoutRepeats(inner), true);
     this.compiled = run.residents().compiled(onIndexes, ResidentQuery.Mode.RECURSION);
+  }
+
+  private Plan withoutRepeats(Plan rows) {
+    return recursion.all() ? rows : Nodes.distinct(rows, Exprs.refs(rows.types()));
   }
 
   /** The plan with a slot for each part that is the same in all rounds. */
@@ -107,7 +124,7 @@ final class RecursionRun {
 
   /** All its rows, or nothing if it is better left to the hub, which spills and can stop early. */
   Optional<Kept> run() {
-    if (compiled.isEmpty() && recursion.fitsItsStore(context.namespace())) {
+    if (compiled.isEmpty() && local) {
       return Optional.empty();
     }
     Stage first = stage("rows found first", recursion.first(), false);
@@ -142,7 +159,11 @@ final class RecursionRun {
   private @Nullable Kept round() {
     if (!indexed) {
       Stage asking = current(sendingKeys);
-      double cost = run.cost(asking) + NANOS_PER_ROUND;
+      double cost =
+          run.cost(asking)
+              + NANOS_PER_ROUND
+              + run.estimate(current(matches)).rows()
+                  * (local ? NANOS_PER_LOCAL_MATCH : NANOS_PER_MATCH);
       spent += cost;
       for (Stage part : graph) {
         spent = Math.max(spent, run.reuse().spendWithout(current(part), cost));
@@ -162,7 +183,9 @@ final class RecursionRun {
     for (Stage part : graph) {
       Stage stage = current(part);
       if (!run.reuse().isRemembered(stage)) {
-        nanos += run.cost(stage) + run.estimate(stage).rows() * NANOS_PER_ROW_INDEXED;
+        double rows = run.estimate(stage).rows();
+        nanos +=
+            (local ? rows * NANOS_PER_LOCAL_ROW : run.cost(stage)) + rows * NANOS_PER_ROW_INDEXED;
       }
     }
     return nanos;

@@ -155,7 +155,8 @@ final class ResidentPlans {
     if (!slots.contains(merge.target())) {
       slots.add(merge.target());
     }
-    return new Merge(slots.indexOf(merge.target()), merge.folds(), merge.defaults());
+    return new Merge(
+        slots.indexOf(merge.target()), merge.folds(), merge.defaults(), merge.refusesNaN());
   }
 
   /** An input has a key if a leaf reads it, as it is, as an associative table. */

@@ -35,10 +35,12 @@ final class RandomLoop {
     String body =
         IntStream.range(0, 1 + random.nextInt(3)).mapToObj(i -> statement()).collect(joining("\n"));
     String round = "Old := X;\n" + body + "\nTrace := Trace union[+] " + observation() + ";";
-    return """
+    return
+"""
         G := %s as (src, dst; v = %s);
         X := %s as (dst; v = %s);
-        Trace := [(0, 1.0)] as (round; t = 0.0);
+        Start := X;
+Trace := [(0, 1.0)] as (round; t = 0.0);
         %s
         map(X(dst; x); x) outer join Trace"""
         .formatted(
@@ -60,13 +62,17 @@ final class RandomLoop {
 
   private String statement() {
     String better = fold.equals("max") ? ">" : "<";
-    return switch (random.nextInt(12)) {
+    return switch (random.nextInt(15)) {
       case 0, 1, 2 -> "X := X union[%s] %s;".formatted(fold, step("X", ""));
       case 3 -> "X := %s union[%s] Old;".formatted(step("Old", ""), fold);
       case 4, 5 -> sieved(step("X", "") + " minus X");
       case 6 -> sieved(step("X", ", d " + better + " X[dst]"));
       case 7 -> sieved("filter(%s; v %s X[dst])".formatted(step("X", ""), better));
       case 8 -> "X := X union[%s] %s;".formatted(fold, step(step("X", ""), ""));
+      case 12, 13 -> "X := Start union[%s] %s;".formatted(fold, step("X", ""));
+      case 14 ->
+          "X := X %s[%s] %s;"
+              .formatted(fold.equals("first") ? "union" : "join", fold, step("X", ""));
       case 9 ->
           "if n %% %d = 0 { %s } else { %s }"
               .formatted(2 + random.nextInt(2), upset(), statement());

@@ -37,6 +37,25 @@ class LoopWorkTest {
       } while { ; n := count() | X(vertex; w), w < Old[vertex] } > 0;
       """;
 
+  private static final String FROM_THE_START_EACH_TIME =
+"""
+Start := [(0, 0.0)] as (dst; w = inf);
+X := Start;
+do {
+  Old := X;
+  X := Start union[min] { dst; w := min(d + w) | X(src; d), path(src, dst; w) };
+} while { ; n := count() | X(vertex; w), w < Old[vertex] } > 0;
+""";
+
+  private static final String BY_A_JOIN =
+"""
+X := [(0, 0.0)] as (dst; w = inf);
+do {
+  Old := X;
+  X := X join[min] { dst; w := min(d + w) | X(src; d), path(src, dst; w) };
+} while { ; n := count() | X(vertex; w), w <> Old[vertex] } > 0;
+""";
+
   private static final String WITH_FRONTIER =
       """
       X := [(0, 0)] as (dst; depth = -1);
@@ -88,6 +107,8 @@ class LoopWorkTest {
   @ValueSource(
       strings = {
         SHORTEST_PATHS,
+        FROM_THE_START_EACH_TIME,
+        BY_A_JOIN,
         WITH_FRONTIER,
         CLOSURE_UNTIL_THE_COUNT_STANDS,
         ONE_ENTRY_AT_A_TIME
@@ -187,6 +208,15 @@ class LoopWorkTest {
     Object after = LARA.query(query).single();
     LARA.execute("SET disabled_rules = 'ReuseIndex'");
     assertThat(after).isNotEqualTo(1275.0).isEqualTo(LARA.query(query).single());
+  }
+
+  @Test
+  void aJoinByMinDropsALoneNaNWhereAUnionKeepsIt() {
+    String program =
+        "LARA { X := [(0, 1.0)] as (k; v = inf); for i in 1 .. 3 {"
+            + " X := X %s[min] [(i, if i = 2 then CAST('NaN' AS double) else 1.0)] as (k; v = inf); } { ; n := count() | X(_; _) } }";
+    assertThat(LARA.query(program.formatted("union")).single()).isEqualTo(4L);
+    assertThat(LARA.query(program.formatted("join")).single()).isEqualTo(3L);
   }
 
   @Test

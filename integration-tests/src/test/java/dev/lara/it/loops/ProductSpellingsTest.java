@@ -30,6 +30,10 @@ class ProductSpellingsTest {
         "{ v; r := sum(w / r) | R(u; r), g(u, v; w) }",
         "{ v; r := sum(r / Degree[u]) | g(u, v; _), R(u; r) }",
         "{ v; r := sum(r * w) | g(u, v; w), R(u; r), R[v] = 0 }",
+        "{ v; r := sum(R[u] / Degree[u]) | g(u, v; _) }",
+        "{ v; r := sum(w * R[u]) + 1 | g(u, v; w) }",
+        "{ v; r := sum(r) | Degree(v; d), g(u, v; _), R(u; r), d > 5 }",
+        "{ v; r := count() + 0.5 | R(u; _), g(u, v; _), Degree(v; _) }",
         "R union[min] { v; r := min(r + w) default 0.0 | g(u, v; w), R(u; r), Degree(u; d), d > 5 }"
       })
   void runsAsAProduct(String step) {
@@ -42,6 +46,23 @@ class ProductSpellingsTest {
           R
         }"""
             .formatted(step);
+    check(program);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"min", "max"})
+  void labelsOfTextAreFoldedByTheirRanks(String fold) {
+    check(
+        """
+      LARA {
+        L := mapnz(g(v, _; w) union[max] E(v); c := 'é' || v default '');
+        for i in 1 .. 3 { L := L union[%1$s] { v; c := %1$s(c) default '' | L(u; c), g(u, v; _) }; }
+        L
+      }"""
+            .formatted(fold));
+  }
+
+  private static void check(String program) {
     LARA.execute("SET disabled_rules = 'KeepResident'");
     Rows expected = LARA.query(program);
     LARA.execute("SET disabled_rules = ''");

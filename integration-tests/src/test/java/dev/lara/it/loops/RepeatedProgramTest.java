@@ -66,7 +66,7 @@ class RepeatedProgramTest {
     String query =
         "WITH RECURSIVE r (v) AS (SELECT 59999 UNION SELECT e.b FROM r JOIN e ON e.a = r.v) SELECT count(*) FROM r";
     lara.execute(
-        "CREATE TABLE e AS SELECT x - 1 AS a, x AS b FROM generate_series(30000, 60000) x");
+        "CREATE TABLE e AS SELECT x - 1 AS a, x AS b FROM generate_series(-200000, 60000) x");
     assertThat(lara.analyze(query).toString()).doesNotContain("graph of the recursion");
     for (int i = 0; i < 8; i++) {
       assertThat(run(query)).isEqualTo(2.0);

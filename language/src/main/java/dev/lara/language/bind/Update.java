@@ -1,9 +1,11 @@
 package dev.lara.language.bind;
 
 import dev.lara.algebra.LaraExt;
+import dev.lara.algebra.LaraJoin;
 import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.LaraTable;
 import dev.lara.algebra.LaraUnion;
+import dev.lara.algebra.Operator;
 import dev.lara.algebra.Shape;
 import dev.lara.algebra.Supports;
 import dev.lara.algebra.scalar.Literals;
@@ -12,6 +14,7 @@ import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
 import dev.lara.resident.Merge;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -37,19 +40,51 @@ public record Update(Merge merge, LaraRel entries) {
           BuiltinOperation.Kind.LAST, Merge.Fold.LAST);
 
   /**
-   * Recognises {@code X union[⊕] F} and {@code X[k] := v}.
+   * Recognises {@code X union[⊕] F}, a join that means the same, and {@code X[k] := v}.
    *
    * @param changes whether a slot holds another table in each round. No other is worth changing
    */
   static Optional<Update> of(LaraRel table, IntPredicate changes) {
     Shape shape = table.shape();
-    if (!(unrenamed(table) instanceof LaraUnion union)
-        || shape.keys().isEmpty()
+    if (shape.keys().isEmpty()
         || !shape.values().stream()
             .allMatch(it -> Literals.valueOf(it.defaultValue()).isPresent())) {
       return Optional.empty();
     }
-    return union.operators().isEmpty() ? ofEntry(union, changes) : ofUnion(union, changes);
+    if (unrenamed(table) instanceof LaraUnion union) {
+      return union.operators().isEmpty() ? ofEntry(union, changes) : ofUnion(union, changes);
+    }
+    return unrenamed(table) instanceof LaraJoin join ? ofJoin(join, changes) : Optional.empty();
+  }
+
+  /**
+   * A join of tables with one heading is their union if each default is its operator's identity.
+   * Only NaN tells them apart, which is greater than the default {@code inf} of a minimum.
+   */
+  private static Optional<Update> ofJoin(LaraJoin join, IntPredicate changes) {
+    Map<String, Operator> operators = new LinkedHashMap<>();
+    join.products().stream()
+        .filter(
+            it ->
+                it.operator() instanceof BuiltinOperation builtin
+                    && FOLDS.containsKey(builtin.kind())
+                    && builtin.hasIdentity(it.defaultValue()))
+        .forEach(it -> operators.put(it.name(), it.operator()));
+    if (operators.size() < join.products().size()
+        || !join.condition().equals(Exprs.TRUE)
+        || !join.operands().stream().allMatch(side -> side.shape().equals(join.shape()))) {
+      return Optional.empty();
+    }
+    return ofUnion(new LaraUnion(join.left(), join.right(), operators), changes)
+        .map(
+            it ->
+                new Update(
+                    new Merge(
+                        it.merge.target(),
+                        it.merge.folds(),
+                        it.merge.defaults(),
+                        it.merge.folds().contains(Merge.Fold.MIN)),
+                    it.entries));
   }
 
   /** The slot that a table reads as it is, under whatever names. */

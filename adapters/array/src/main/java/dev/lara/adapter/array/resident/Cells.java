@@ -51,6 +51,10 @@ final class Cells {
                 : constant.value().equals(true) ? 1 : 0);
   }
 
+  boolean mayHoldNaN() {
+    return Double.isNaN(least);
+  }
+
   /** Takes in the bounds of a column whose history it goes on with. */
   void continueFrom(Cells earlier) {
     least = Math.min(least, earlier.least);

@@ -3,6 +3,7 @@ package dev.lara.adapter.array.resident;
 import dev.lara.data.Vector;
 import dev.lara.resident.Merge;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -34,11 +35,14 @@ record Change(
   /** The rows that some changes have touched, each once. */
   static int[] rows(List<Change> changes) {
     if (changes.size() != 1) {
-      return changes.stream()
-          .flatMapToInt(it -> Arrays.stream(rows(List.of(it))))
-          .sorted()
-          .distinct()
-          .toArray();
+      List<int[]> parts = changes.stream().map(it -> rows(List.of(it))).toList();
+      int size = changes.stream().mapToInt(Change::sizeAfter).max().orElse(0);
+      if (parts.stream().mapToLong(part -> part.length).sum() < size / Long.SIZE) {
+        return parts.stream().flatMapToInt(Arrays::stream).sorted().distinct().toArray();
+      }
+      BitSet touched = new BitSet(size);
+      parts.forEach(part -> Arrays.stream(part).forEach(touched::set));
+      return touched.stream().toArray();
     }
     Change only = changes.get(0);
     int[] rows = Index.range(only.sizeBefore - only.overwritten.length, only.sizeAfter);

@@ -39,6 +39,7 @@ final class CompiledQuery implements ResidentQuery {
   private final Optional<Merge> merge;
   private final Optional<Node.Slot> target;
   private final Optional<Frontier> frontier;
+  private final Optional<Refinement> refinement;
   private final Specialists specialists;
   private final MemoryBudget memory;
   private final Activity activity = new Activity();
@@ -64,6 +65,10 @@ final class CompiledQuery implements ResidentQuery {
         mode != Mode.CHANGES
             ? Optional.empty()
             : merge.isPresent() ? Frontier.ofMerge(query, merge.get()) : Frontier.ofSieved(query);
+    this.refinement =
+        mode == Mode.CHANGES && merge.isEmpty() && frontier.isEmpty()
+            ? Refinement.of(query)
+            : Optional.empty();
     this.specialists = new Specialists(query, mode == Mode.CHANGES);
     this.memory = memory;
     this.mode = mode;
@@ -153,10 +158,8 @@ final class CompiledQuery implements ResidentQuery {
     Round round =
         new Round(relations, parameters, execution, passing, specialists, activity, fanOut());
     try {
-      Block rows = frontier.map(it -> it.rows(query, round)).orElseGet(() -> round.rows(query));
       Relation result =
-          merge.isPresent() ? merge(merge.get(), rows, round) : Handle.fix(rows, memory);
-      frontier.ifPresent(it -> it.note(round, result.stamp()));
+          refinement.map(it -> it.run(round, header, memory)).orElseGet(() -> result(round));
       ran = true;
       return Optional.of(new Handle(result, header));
     } catch (Declined | ValueFault e) {
@@ -164,6 +167,14 @@ final class CompiledQuery implements ResidentQuery {
     } finally {
       passing.leave();
     }
+  }
+
+  private Relation result(Round round) {
+    Block rows = frontier.map(it -> it.rows(query, round)).orElseGet(() -> round.rows(query));
+    Relation result =
+        merge.isPresent() ? merge(merge.get(), rows, round) : Handle.fix(rows, memory);
+    frontier.ifPresent(it -> it.note(round, result.stamp()));
+    return result;
   }
 
   /**
@@ -194,6 +205,10 @@ final class CompiledQuery implements ResidentQuery {
     round.read(entries.rows());
     Version merged =
         Version.merge(round.input(how.target()), target.orElseThrow(), entries, how, memory);
+    if (how.refusesNaN() && merged.mayHoldNaN()) {
+      merged.room().leave();
+      throw new Declined();
+    }
     if (how.folds().size() == 1) {
       Stream.concat(wholeInput(how, round).stream(), Stream.of(merged.stamp()))
           .forEach(
@@ -237,7 +252,7 @@ final class CompiledQuery implements ResidentQuery {
 
   @Override
   public boolean derivesFrontier() {
-    return frontier.isPresent()
+    return (frontier.isPresent() || activity.onFrontier > 0)
         && query
             .all()
             .anyMatch(it -> it instanceof Node.Select select && select.atoms().size() > 1);

@@ -76,6 +76,14 @@ final class Formulas {
       if (result != null) {
         return result;
       }
+    } else if (expr instanceof Expr.Call call
+        && call.function() == ScalarFunction.CASE
+        && call.arguments().size() == 3) {
+      // Most often it guards against a zero that no row has.
+      int taken = passing(call.argument(0), block).length;
+      if (taken == 0 || taken == block.rows()) {
+        return evaluate(call.argument(taken == 0 ? 2 : 1), block);
+      }
     } else if (Exprs.is(expr, ScalarFunction.CAST)
         && Atom.unwidened(expr) instanceof Expr.Ref ref
         && evaluate(ref, block) instanceof LongVector whole

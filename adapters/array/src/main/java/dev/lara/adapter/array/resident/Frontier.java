@@ -1,7 +1,5 @@
 package dev.lara.adapter.array.resident;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
@@ -16,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,14 +25,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class Frontier {
   /** What the last run read and gave. */
-  private record Run(Map<Integer, Stamp> inputs, List<Expr> parameters, Stamp result) {}
+  private record Run(Reading read, Stamp result) {}
 
   private final Distribution law;
   private final Merge.Fold fold;
   private final Optional<Distribution.Sieve> sieve;
   private final int absorber;
-  private final List<Integer> inputs;
-  private final List<Expr> parameters = new ArrayList<>();
+  private final Reading.Sources sources;
   private @Nullable Run last;
 
   private Frontier(
@@ -48,23 +44,7 @@ final class Frontier {
     this.fold = fold;
     this.sieve = sieve;
     this.absorber = absorber;
-    this.inputs = query.all().flatMap(it -> Stream.ofNullable(idOf(it))).distinct().toList();
-    query
-        .all()
-        .flatMap(node -> node instanceof Node.Select select ? select.exprs() : Stream.of())
-        .forEach(
-            expr ->
-                Exprs.visit(
-                    expr,
-                    part -> {
-                      if (part instanceof Expr.Parameter) {
-                        parameters.add(part);
-                      }
-                    }));
-  }
-
-  private static @Nullable Integer idOf(Node node) {
-    return node instanceof Node.Slot slot ? slot.id() : null;
+    this.sources = Reading.Sources.of(query);
   }
 
   /** For a query whose rows are merged into a table. */
@@ -135,27 +115,22 @@ final class Frontier {
 
   /** Notes a run that has ended. Its result is the rows, or for a merge the table after it. */
   void note(Round round, Stamp result) {
-    Map<Integer, Stamp> stamps = new HashMap<>();
-    inputs.forEach(id -> stamps.put(id, round.input(id).stamp()));
-    last =
-        round.hasDropped()
-            ? null
-            : new Run(stamps, parameters.stream().map(round::bind).toList(), result);
+    last = round.hasDropped() ? null : new Run(sources.in(round), result);
   }
 
   /** For each join of inputs, its rows that are new. Null if the whole query has to run. */
   private @Nullable IdentityHashMap<Node.Select, List<Round.Term>> terms(Run before, Round round) {
     Map<Integer, List<Change>> changes = new HashMap<>();
-    for (int id : inputs) {
-      List<Change> since =
-          round.input(id).since(requireNonNull(before.inputs.get(id))).orElse(null);
+    for (int id : sources.inputs()) {
+      List<Change> since = round.input(id).since(before.read.of(id)).orElse(null);
       if (since == null || (!since.isEmpty() && law.steady.contains(id))) {
         return null;
       }
       changes.put(id, since);
     }
-    Function<Atom, List<Change>> of = atom -> changes.getOrDefault(idOf(atom.source()), List.of());
-    if (!parameters.stream().map(round::bind).toList().equals(before.parameters)
+    Function<Atom, List<Change>> of =
+        atom -> changes.getOrDefault(Reading.idOf(atom.source()), List.of());
+    if (!sources.in(round).parameters().equals(before.read.parameters())
         || !isAbsorbed(before.result, round.input(absorber))
         || !law.sieves.stream().allMatch(it -> onlyTightens(it, of.apply(it.atom())))) {
       return null;

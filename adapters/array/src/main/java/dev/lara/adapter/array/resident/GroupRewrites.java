@@ -22,62 +22,15 @@ final class GroupRewrites {
         return lifted.get();
       }
     }
-    return Node.Select.of(sumPartsFirst(joinVectorsFirst(group)));
+    return ProductRewrites.withTargetTested(group)
+        .map(GroupRewrites::apply)
+        .filter(GroupRewrites::hasProduct)
+        .orElseGet(() -> Node.Select.of(sumPartsFirst(ProductRewrites.withOneVector(group))));
   }
 
-  /**
-   * Where several tables meet a matrix at one of its keys, as ranks and degrees meet the source of
-   * an edge, makes the others meet the first instead. Together they are then the product's vector.
-   */
-  private static Node.Group joinVectorsFirst(Node.Group group) {
-    return ProductForm.of(group).isPresent()
-        ? group
-        : group.input().inner().stream()
-            .flatMap(
-                matrix ->
-                    matrix.equalities(group.input().conditions()).stream()
-                        .map(link -> through(group, matrix, link)))
-            .filter(it -> ProductForm.of(it).isPresent())
-            .findFirst()
-            .orElse(group);
-  }
-
-  /** The group, with what a column of the matrix equals in the place of that column. */
-  private static Node.Group through(Node.Group group, Atom matrix, Atom.Equality link) {
-    Expr column = Exprs.remap(link.own(), index -> index + matrix.offset());
-    if (!(column instanceof Expr.Ref)
-        || column.type().kind().isFloating()
-        || group.input().inner().stream().noneMatch(it -> it.covers(link.other()))) {
-      return group;
-    }
-    UnaryOperator<Expr> replace =
-        expr ->
-            matrix.determines(expr)
-                ? expr
-                : Exprs.rewrite(
-                    expr,
-                    part ->
-                        standsFor(part, column, link.other())
-                            ? Exprs.cast(link.other(), part.type())
-                            : part);
-    Node.Select input = group.input();
-    return new Node.Group(
-        new Node.Select(
-            input.atoms().stream().map(atom -> atom.mapOn(atom.offset(), replace)).toList(),
-            input.conditions().stream()
-                .map(it -> it.equals(link.condition()) ? it : replace.apply(it))
-                .toList(),
-            input.outputs().stream().map(replace).toList()),
-        group.keys(),
-        group.calls());
-  }
-
-  /**
-   * Whether an expression is a column, in a type to which its equal can be cast without a fault.
-   */
-  private static boolean standsFor(Expr expr, Expr column, Expr equal) {
-    return Atom.unwidened(expr).equals(column)
-        && (expr.type().equals(equal.type()) || expr.type().equals(DataType.BIGINT));
+  private static boolean hasProduct(Node.Select select) {
+    return select.children().stream()
+        .anyMatch(it -> it instanceof Node.Group group && ProductForm.of(group).isPresent());
   }
 
   /**
@@ -164,7 +117,7 @@ final class GroupRewrites {
     List<Node.Group> parts =
         stack.parts().stream()
             .map(part -> new Node.Group(part.project(input.outputs()), group.keys(), group.calls()))
-            .map(GroupRewrites::joinVectorsFirst)
+            .map(ProductRewrites::withOneVector)
             .toList();
     if (parts.stream().noneMatch(part -> ProductForm.of(part).isPresent())) {
       return group;

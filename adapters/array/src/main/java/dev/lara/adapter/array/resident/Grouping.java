@@ -36,10 +36,7 @@ final class Grouping {
         parts.stream()
             .map(it -> new Block(it.rows(), it.lanes().subList(0, group.keys())))
             .toList();
-    Groups groups =
-        last.get(
-            keys.stream().flatMap(part -> part.vectors().stream()).toList(),
-            () -> number(keys, round.room));
+    Groups groups = last.get(keys, () -> number(keys, round.room));
     int count = groups.keys.rows();
     List<Lane> lanes = new ArrayList<>(groups.keys.lanes());
     for (Aggregation call : group.calls()) {

@@ -162,15 +162,12 @@ final class Joins {
       return table.index(by);
     }
 
-    /**
-     * Whether the keys sought are the very columns of the table's key, so each row meets its own.
-     */
+    /** Whether the keys sought are those of the table in their order, so each row meets its own. */
     boolean isAligned(Atom atom) {
       return table instanceof Fixed
           && atom.keys() > 0
-          && keys.rows() == table.size()
           && by.equals(Exprs.refs(atom.source().types()).subList(0, atom.keys()))
-          && keys.vectors().equals(Formulas.project(by, table.all()).vectors());
+          && LastKeys.areSame(keys, Formulas.project(by, table.all()));
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.lara.adapter.array.resident;
 
 import dev.lara.adapter.array.columns.Block;
+import dev.lara.adapter.array.columns.Domain;
 import dev.lara.adapter.array.columns.Exact;
 import dev.lara.adapter.array.columns.Lane;
 import dev.lara.data.DataType;
@@ -11,6 +12,7 @@ import dev.lara.resident.Merge;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,18 +59,30 @@ final class Product {
         terms == null ? round.rows(form.vector()) : round.rows(form.vector(), terms.get(0));
     int keys = form.from().size();
     Block joined = new Block(vector.rows(), vector.lanes().subList(0, keys));
-    Reach reach = lastReach.get(joined.vectors(), () -> new Reach(matrix, joined));
+    Reach reach = lastReach.get(List.of(joined), () -> new Reach(matrix, joined));
     reach = reach.matrix.equals(matrix) ? reach : new Reach(matrix, joined);
     int[] sources = reach.sources;
     long work = reach.entries;
     List<Operands> layers = new ArrayList<>();
+    List<Optional<Domain>> ranks = new ArrayList<>();
     for (ProductForm.Layer layer : form.layers()) {
-      double[] factors = doubles(vector.lanes().get(keys + layers.size()).vector(), sources.length);
+      Block column = new Block(sources.length, List.of(vector.lanes().get(keys + layers.size())));
+      Optional<Domain> domain =
+          Optional.of(layer)
+              .filter(ProductForm.Layer::isRanked)
+              .map(it -> Domain.of(it.term(), List.of(column)));
+      double[] factors =
+          domain
+              .map(it -> ranksIn(it, column))
+              .orElseGet(() -> doubles(column.vectors().get(0), sources.length));
       Operands operands = Operands.of(layer, matrix, sources, factors);
-      if (!isExact(operands, factors, matrix, work)) {
+      if (layer.isRanked()
+          ? Double.isNaN(operands.least())
+          : !isExact(operands, factors, matrix, work)) {
         return null;
       }
       layers.add(operands);
+      ranks.add(domain);
     }
     boolean stopsEarly = layers.stream().allMatch(Operands::isUniform);
     boolean dense = work * (stopsEarly ? EARLY_EXIT_ADVANTAGE : PULL_ADVANTAGE) > matrix.entries();
@@ -78,14 +92,23 @@ final class Product {
       round.activity.pulls++;
       return groups(
           matrix,
+          ranks,
           layers.stream().map(layer -> new Pull(matrix, layer, present, open).run(round)).toList());
     }
     round.activity.pushes++;
     round.read(work);
-    return groups(matrix, layers.stream().map(layer -> push.run(matrix, layer, round)).toList());
+    return groups(
+        matrix, ranks, layers.stream().map(layer -> push.run(matrix, layer, round)).toList());
   }
 
-  private Block groups(Adjacency matrix, List<Sums> sums) {
+  /** NaN stands for NULL. */
+  private static double[] ranksIn(Domain domain, Block column) {
+    return Arrays.stream(domain.codes(column))
+        .mapToDouble(code -> code < 0 ? Double.NaN : code)
+        .toArray();
+  }
+
+  private Block groups(Adjacency matrix, List<Optional<Domain>> ranks, List<Sums> sums) {
     int[] targets = sums.get(0).targets();
     List<Lane> lanes =
         new ArrayList<>(
@@ -99,7 +122,14 @@ final class Product {
       for (int row = 0; layer.fold() == Merge.Fold.MAX && row < targets.length; row++) {
         values[row] = 0.0 - values[row];
       }
-      lanes.add(Lane.of(vector(values, targets.length, layer.type())));
+      Optional<Domain> domain = ranks.get(i);
+      if (domain.isPresent()) {
+        int[] codes =
+            Arrays.stream(values, 0, targets.length).mapToInt(rank -> (int) rank).toArray();
+        lanes.addAll(domain.get().values().gather(codes).lanes());
+      } else {
+        lanes.add(Lane.of(vector(values, targets.length, layer.type())));
+      }
     }
     return new Block(targets.length, lanes);
   }

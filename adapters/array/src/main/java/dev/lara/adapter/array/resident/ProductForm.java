@@ -3,6 +3,7 @@ package dev.lara.adapter.array.resident;
 import static java.util.stream.Collectors.joining;
 
 import dev.lara.data.DataType;
+import dev.lara.data.LongVector;
 import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
@@ -43,7 +44,16 @@ record ProductForm(
    * @param weight the matrix's factor
    * @param term the type of the two together
    */
-  record Layer(Merge.Fold fold, boolean adds, Expr weight, DataType term, DataType type) {}
+  record Layer(Merge.Fold fold, boolean adds, Expr weight, DataType term, DataType type) {
+    /**
+     * Whether its terms are no numbers, as labels may be, so that their ranks stand in for them.
+     */
+    boolean isRanked() {
+      return !(term.kind().isWhole()
+          || term.equals(DataType.DOUBLE)
+          || term.equals(DataType.BOOLEAN));
+    }
+  }
 
   static Optional<ProductForm> of(Node.Group group) {
     List<Atom> inner = group.input().inner();
@@ -112,8 +122,16 @@ record ProductForm(
         counts || call.function() == AggregateFunction.SUM ? Merge.Fold.SUM : Bound.foldOf(call);
     DataType type = term.type();
     boolean logical = type.equals(DataType.BOOLEAN);
-    if (fold == null || !(type.kind().isWhole() || type.equals(DataType.DOUBLE) || logical)) {
+    if (fold == null) {
       return false;
+    }
+    Layer ranked = new Layer(fold, false, ONE, type, call.type());
+    if (ranked.isRanked()) {
+      layers.add(ranked);
+      factors.add(term);
+      return fold != Merge.Fold.SUM
+          && !matrix.isReadBy(term)
+          && (type.equals(DataType.VARCHAR) || LongVector.holds(type));
     }
     boolean adds = fold != Merge.Fold.SUM && Exprs.is(term, ScalarFunction.ADD);
     ScalarFunction operator =

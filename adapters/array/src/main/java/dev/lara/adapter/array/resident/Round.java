@@ -117,7 +117,7 @@ final class Round {
 
   /** The matches that an atom last found in a table that does not change. */
   int[] matches(Atom atom, Index index, Block keys, Supplier<int[]> search) {
-    return specialists.matches(atom, index).get(keys.vectors(), search);
+    return specialists.matches(atom, index).get(List.of(keys), search);
   }
 
   Relation relation(Node node, @Nullable Mask mask) {

@@ -2,7 +2,6 @@ package dev.lara.adapter.array.resident;
 
 import dev.lara.adapter.array.columns.Accumulator;
 import dev.lara.adapter.array.columns.Block;
-import dev.lara.adapter.array.columns.Lane;
 import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.data.Batch;
 import dev.lara.data.DataType;
@@ -87,15 +86,14 @@ final class Tally {
     Set<Integer> seen = new HashSet<>();
     for (Change change : changes) {
       int[] rows = change.overwritten();
-      List<Lane> lanes = new ArrayList<>(table.at(rows).lanes().subList(0, atom.keys()));
-      change.oldValues().forEach(values -> lanes.add(Lane.of(values)));
+
       int[] first =
           Vectors.positions(
               rows.length,
               i ->
                   changes.size() == 1
                       || (rows[i] < changes.get(0).sizeBefore() && seen.add(rows[i])));
-      add(round, new Block(rows.length, lanes).select(first), -1);
+      add(round, table.overwrittenBy(change).select(first), -1);
     }
   }
 

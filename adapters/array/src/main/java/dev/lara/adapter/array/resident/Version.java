@@ -159,6 +159,19 @@ final class Version implements Relation {
     }
   }
 
+  boolean mayHoldNaN() {
+    synchronized (storage) {
+      return storage.columns.stream().skip(storage.keys).anyMatch(Cells::mayHoldNaN);
+    }
+  }
+
+  /** The rows that a change has overwritten, as they were before it. */
+  Block overwrittenBy(Change change) {
+    List<Lane> lanes = new ArrayList<>(at(change.overwritten()).lanes().subList(0, storage.keys));
+    change.oldValues().forEach(values -> lanes.add(Lane.of(values)));
+    return new Block(change.overwritten().length, lanes);
+  }
+
   /** Whether an index by these expressions stays right when values change. */
   boolean canIndex(List<Expr> by) {
     return Exprs.columns(by).length() <= storage.keys;
