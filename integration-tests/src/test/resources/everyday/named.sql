@@ -107,3 +107,4 @@ SELECT id, (span * int4range(2, 12))::text, (span + int4range(3, 15))::text, (sp
 SELECT id, (busy * tstzrange('2026-01-01', '2026-02-01'))::text, (paid - numrange(2, NULL))::text, (paid + numrange(2.5, 3, '()'))::text, paid -|- numrange(2.5, 3, '()') FROM gadget
 SELECT id, (owed * 2)::text, (owed / 7)::text, (owed - 5::money)::text, owed / '10'::money, (owed * 1.075)::text, (sum(owed) OVER ())::text FROM film
 SELECT rating::text, price, tags::text, doc::text FROM jsonb_populate_recordset(NULL::film, '[{"rating": "G", "price": 1.234, "tags": ["a", null], "doc": {"a": 1}}, {}]')
+SELECT id, code LIKE 'ab', code LIKE 'a%', code NOT ILIKE '%B', code ~ 'b$', concat(code, '|'), to_json(code)::text, octet_length(code), concat(coalesce(code, 'x'), '|'), concat(title::char(3), '|'), code = 'ab'::char(7), (f).code || '|' FROM film f

@@ -1,8 +1,11 @@
 package dev.lara.sql;
 
 import dev.lara.adapter.scan.TextOrder;
+import dev.lara.algebra.scalar.Padding;
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Column;
+import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
 import dev.lara.sql.text.Phrase;
 import dev.lara.sql.text.SqlText;
 import java.util.List;
@@ -122,7 +125,11 @@ public final class SqlQuery {
             (i, value) ->
                 NumberedElements.isPair(value.type())
                     ? NumberedElements.text(value, source.scalars())
-                    : source.casts().asResult(value));
+                    : source.casts().asResult(exact ? withBlanks(value, source) : value));
+  }
+
+  private static Expr withBlanks(Expr value, BindContext source) {
+    return Exprs.cast(new Padding(source.scalars()).restored(value), value.type());
   }
 
   /** Binds a view's query, which shares the named queries of the one that reads it. */

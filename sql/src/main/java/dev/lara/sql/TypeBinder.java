@@ -124,7 +124,7 @@ final class TypeBinder {
           precision >= 0 || padded
               ? scalars.call("left", cast, Literals.integer(Math.max(precision, 1)))
               : cast;
-      return padded ? coercions.cast(cut, NamedType.PADDED.type()) : cut;
+      return padded ? coercions.cast(cut, NamedType.padded(Math.max(precision, 1)).type()) : cut;
     }
     boolean timed = type.kind().isMoment() || type.equals(DataType.TIME);
     return timed && precision >= 0 && precision < MICROSECOND_DIGITS

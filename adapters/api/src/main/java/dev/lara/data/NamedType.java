@@ -10,8 +10,9 @@ import java.util.stream.Stream;
  *
  * @param name as its store calls it, such as {@code jsonb}
  * @param labels an enum's values in their order, and otherwise empty
+ * @param length that of a {@code char(n)}, and otherwise 0
  */
-public record NamedType(String name, List<String> labels) {
+public record NamedType(String name, List<String> labels, int length) {
   private static final String SYSTEM = "pg_catalog.";
 
   public static final NamedType JSON = of("json");
@@ -49,6 +50,19 @@ public record NamedType(String name, List<String> labels) {
 
   public NamedType {
     labels = List.copyOf(labels);
+  }
+
+  public NamedType(String name, List<String> labels) {
+    this(name, labels, 0);
+  }
+
+  /** The type {@code char(length)}. */
+  public static NamedType padded(int length) {
+    return new NamedType(PADDED.name, List.of(), length);
+  }
+
+  public boolean isPadded() {
+    return name.equals(PADDED.name) && !isEnum();
   }
 
   public static NamedType of(String name) {

@@ -303,9 +303,7 @@ public final class Coercions {
     DataType type =
         Exprs.types(exprs).stream()
             .filter(own -> common.equals(DataType.VARCHAR) && own.isNamed())
-            .filter(
-                own ->
-                    !NamedType.CITEXT.equals(own.named()) && !NamedType.PADDED.equals(own.named()))
+            .filter(own -> !NamedType.CITEXT.equals(own.named()) && !Padding.applies(own))
             .findFirst()
             .orElse(common);
     boolean orders = Set.of("<", "<=", ">", ">=", "GREATEST", "LEAST").contains(operator);

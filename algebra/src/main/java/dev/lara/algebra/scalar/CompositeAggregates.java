@@ -80,9 +80,10 @@ public final class CompositeAggregates {
         switch (name) {
           case "json_agg", "jsonb_agg" -> {
             Expr value = new RowValues(scalars).forJson(counted(1).get(0));
+            Expr shown = new Padding(scalars).restored(value);
             yield call(
                 "$" + name,
-                collected(value, Exprs.TRUE),
+                collected(shown, Exprs.TRUE),
                 Literals.bool(!value.equals(arguments.get(0)) || value.type().element() != null));
           }
           case "json_object_agg", "jsonb_object_agg" ->

@@ -29,6 +29,8 @@ record NamedCasts(Coercions coercions) {
           : coercions.cast(plain, type);
     } else if (from.element() != null || type.element() != null) {
       return array(value, type);
+    } else if (Padding.applies(from) && NamedType.PADDED.equals(type.named())) {
+      return relabel(value, type);
     } else if (type.equals(Types.NUMERIC)) {
       return toNumeric(value);
     } else if (NamedType.CIDR.equals(type.named()) && NamedType.INET.equals(from.named())) {
@@ -105,7 +107,7 @@ record NamedCasts(Coercions coercions) {
               "$" + type.name(), new Expr.Literal(coercions.zone().getId(), Signature.ZONE), text));
     } else if (CHECKED.contains(type)) {
       return checked(Overloads.exactly("$" + type.name(), text));
-    } else if (type.equals(NamedType.PADDED)) {
+    } else if (type.isPadded()) {
       return relabel(
           Folding.fold(Overloads.exactly("rtrim", text, Literals.text(" "))), type.type());
     }

@@ -99,7 +99,8 @@ public final class Scalars {
    * Applies an operator, such as {@code +}, {@code in} or {@code is not null}, or a function. The
    * name is in lower case. {@code case} takes conditions and values in turn, then the last resort.
    */
-  public Expr call(String name, List<Expr> arguments) {
+  public Expr call(String name, List<Expr> written) {
+    List<Expr> arguments = new Padding(this).arguments(name, written);
     return new RowValues(this).call(name, arguments).orElseGet(() -> resolve(name, arguments));
   }
 

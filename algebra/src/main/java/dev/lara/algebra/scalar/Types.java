@@ -54,6 +54,8 @@ public final class Types {
   private static DataType commonText(DataType a, DataType b) {
     if (isJson(a) && isJson(b)) {
       return NamedType.JSONB.type();
+    } else if (Padding.applies(a) && Padding.applies(b)) {
+      return NamedType.PADDED.type();
     }
     return Set.of(a, b).equals(Set.of(NamedType.INET.type(), NamedType.CIDR.type()))
         ? NamedType.INET.type()

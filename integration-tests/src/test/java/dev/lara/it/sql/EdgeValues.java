@@ -19,6 +19,7 @@ import java.util.stream.Stream;
 final class EdgeValues {
   static final int POSITIONS = 7;
   private static final int ONE_NULL_IN = 16;
+  private static final Pattern COLUMN = Pattern.compile("\\b[a-z0-9]+_\\d\\b");
 
   /** For the functions that match, the pool of each argument that needs more than its type's. */
   private static final Map<String, String> POOLS_BY_FUNCTION =
@@ -84,7 +85,7 @@ final class EdgeValues {
         .collect(
             joining(
                 ", ",
-                "CREATE TABLE edge (n, " + String.join(", ", rows.get(0).keySet()) + ") AS VALUES ",
+                "CREATE TABLE pool (n, " + String.join(", ", rows.get(0).keySet()) + ") AS VALUES ",
                 ""));
   }
 
@@ -122,9 +123,13 @@ final class EdgeValues {
         .map(name -> name + "_" + position);
   }
 
+  static Stream<String> columnsOf(String expression) {
+    return COLUMN.matcher(expression).results().map(column -> column.group()).distinct();
+  }
+
   /** An expression over the columns, with the constants of one row in their place. */
   String withConstants(String expression, int row) {
-    return Pattern.compile("\\b[a-z0-9]+_\\d\\b")
+    return COLUMN
         .matcher(expression)
         .replaceAll(
             column -> Matcher.quoteReplacement("(" + rows.get(row).get(column.group()) + ")"));

@@ -122,6 +122,7 @@ class FunctionCatalogTest {
       try (Connection postgres = store.connect()) {
         postgres.createStatement().execute("SET TIME ZONE 'UTC'");
         for (int i = first; i < calls.size(); i += step) {
+          postgres.createStatement().execute(narrowed(calls.get(i)));
           if (!compare(calls.get(i), reference(postgres, calls.get(i)), lara)) {
             unanswered.add(calls.get(i));
           }
@@ -194,6 +195,16 @@ class FunctionCatalogTest {
                       : String.join(" " + sign + " ", columns);
         };
     return Optional.of(new Call(name, types, result, expression));
+  }
+
+  /**
+   * With the optimizer off the hub loads whole tables, so each call gets one of only its own
+   * columns.
+   */
+  private static String narrowed(Call call) {
+    return Stream.concat(Stream.of("n"), EdgeValues.columnsOf(call.expression))
+        .collect(
+            joining(", ", "DROP TABLE IF EXISTS edge; CREATE TABLE edge AS SELECT ", " FROM pool"));
   }
 
   /** For each row its values, of which only a function that gives rows has other than one. */

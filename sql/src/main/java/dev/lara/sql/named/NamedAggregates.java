@@ -4,6 +4,8 @@ import dev.lara.algebra.scalar.Aggregates;
 import dev.lara.algebra.scalar.Arithmetic;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Erasure;
+import dev.lara.algebra.scalar.Folding;
+import dev.lara.algebra.scalar.Hazard;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Nulls;
 import dev.lara.algebra.scalar.Overloads;
@@ -245,7 +247,14 @@ final class NamedAggregates {
                         scaled.get().places()),
                     DataType.INTEGER));
       }
-      if (Overloads.calls(value, "*")) {
+      if (addsRatios(value) && Hazard.of(value) != Hazard.VOLATILE) {
+        // Each term is summed by itself, over the rows in which the other is not NULL.
+        List<Expr> terms = value.children().subList(1, 3);
+        return Overloads.exactly(
+            Overloads.calls(value, "+") ? "+" : "-",
+            where(present(terms.get(1))).sum(terms.get(0)),
+            where(present(terms.get(0))).sum(terms.get(1)));
+      } else if (Overloads.calls(value, "*")) {
         // A constant factor is exact outside the sum too, and leaves a plain quotient inside.
         for (int side = 1; side <= 2; side++) {
           Expr factor = value.children().get(side);
@@ -288,6 +297,35 @@ final class NamedAggregates {
                   .toList(),
               whole.type())
           : whole;
+    }
+
+    private static boolean addsRatios(Expr value) {
+      return (Overloads.calls(value, "+") || Overloads.calls(value, "-"))
+          && value.children().size() == 3
+          && value.children().stream()
+              .skip(1)
+              .allMatch(
+                  term -> Ratios.isRatio(term) || Scaled.of(term).isPresent() || addsRatios(term));
+    }
+
+    /** Whether a term is not NULL, which takes no division. */
+    private static Expr present(Expr term) {
+      return Scaled.of(term)
+          .<Expr>map(own -> Folding.fold(Exprs.test(ScalarFunction.IS_NOT_NULL, own.number())))
+          .orElseGet(
+              () -> Exprs.and(term.children().stream().skip(1).map(Parts::present).toList()));
+    }
+
+    private Parts where(Expr condition) {
+      return new Parts(
+          new Aggregation(
+              call.function(),
+              call.arguments(),
+              false,
+              Exprs.and(List.of(call.filter(), condition)),
+              List.of(),
+              call.type()),
+          place);
     }
 
     private Expr fixedSum(Expr value) {

@@ -47,6 +47,8 @@ final class PostgresTypes {
     @Nullable NamedType named() {
       if (name.equals("numeric") && dimensions <= 1 && isFinerThan(scalar())) {
         return NamedType.NUMERIC;
+      } else if (name.equals("bpchar") && typmod >= 0 && dimensions == 0) {
+        return NamedType.padded(typmod - TYPMOD_HEADER);
       }
       boolean text = TEXTS.contains(name) || name.equals("name") || name.equals("char");
       return text || !scalar().equals(DataType.VARCHAR) || dimensions > 1
