@@ -44,7 +44,7 @@ record Access(Bindings bindings, Set<Rights> limits) {
 
   /** The shared stores in which anything is allowed. */
   List<String> stores() {
-    List<String> all = bindings.workspace().shared().storeNames();
+    List<String> all = bindings.storeNames();
     return isLimited() ? all.stream().filter(this::seesStore).toList() : all;
   }
 

@@ -40,6 +40,10 @@ final class Bindings {
   private final Map<Use, Relation> relations = new LinkedHashMap<>();
   private final Map<String, List<TableName>> listings = new HashMap<>();
   private final Map<Table, TableStatistics> estimates = new HashMap<>();
+
+  /** The estimates as the first run that asked for each found them. */
+  private final Map<Table, TableStatistics> firstEstimates = new HashMap<>();
+
   private final Optional<StoreTransaction> transaction;
   private Execution execution;
   private Instant began = Instant.now();
@@ -53,6 +57,9 @@ final class Bindings {
 
   /** While the names are looked up again: the tables about which no store need be asked. */
   private Set<Table> trusted = Set.of();
+
+  /** While the names are looked up again: the catalog's stores, which are listed only once. */
+  private Optional<List<String>> listedStores = Optional.empty();
 
   /** What a plan takes for granted, besides the meaning of its names. */
   private final List<BooleanSupplier> assumptions = new ArrayList<>();
@@ -156,6 +163,10 @@ final class Bindings {
     assumptions.add(holds);
   }
 
+  synchronized List<String> storeNames() {
+    return listedStores.orElseGet(workspace.shared()::storeNames);
+  }
+
   synchronized List<String> storesUsed() {
     return List.copyOf(stores.keySet());
   }
@@ -190,7 +201,22 @@ final class Bindings {
         }
       }
     }
-    return estimate(table);
+    TableStatistics found = estimate(table);
+    firstEstimates.putIfAbsent(table, found);
+    return found;
+  }
+
+  synchronized boolean hasSameStatistics() {
+    try {
+      return firstEstimates.entrySet().stream()
+          .allMatch(first -> estimate(first.getKey()).equals(first.getValue()));
+    } catch (LaraException e) {
+      if (e.kind() == ErrorKind.STORE_UNAVAILABLE || e.kind() == ErrorKind.CANCELLED) {
+        throw e;
+      }
+      // The table may be gone, which planning again will say.
+      return false;
+    }
   }
 
   private void prefetch(Table table) {
@@ -275,8 +301,10 @@ final class Bindings {
   synchronized boolean renew(Execution next, Set<Table> checkedLater) {
     trusted = checkedLater;
     try {
+      listedStores = Optional.of(workspace.shared().storeNames());
       return renew(next);
     } finally {
+      listedStores = Optional.empty();
       trusted = Set.of();
     }
   }

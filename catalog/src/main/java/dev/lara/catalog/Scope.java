@@ -110,6 +110,11 @@ public final class Scope implements Namespace {
     return bindings.renew(execution, checkedLater);
   }
 
+  /** Whether the statistics that the statement was planned with are still those of its tables. */
+  public boolean hasSameStatistics() {
+    return bindings.hasSameStatistics();
+  }
+
   /** Has the stores drop what they have kept of the tables named, and tells whether any did. */
   public boolean forgetDescriptions() {
     return bindings.forgetDescriptions();

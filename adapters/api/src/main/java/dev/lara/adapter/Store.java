@@ -90,9 +90,10 @@ public interface Store extends Site, AutoCloseable {
   }
 
   /**
-   * A quicker way to run a plan that is a statement's only query of this store, and so needs no
-   * snapshot. The site is given the plan with its parameters' values. Its queries must fail with
-   * CONFLICT if a table is no longer as described, since Lara then does not ask before each run.
+   * A quicker way to run a plan that is expected to be small, and that needs no snapshot since it
+   * is a statement's only query of this store. The site is given the plan with its parameters'
+   * values. Its queries must fail with CONFLICT if a table is no longer as described, since Lara
+   * then does not ask before each run.
    */
   default Optional<Site> forSoleQuery(Plan plan) {
     return Optional.empty();

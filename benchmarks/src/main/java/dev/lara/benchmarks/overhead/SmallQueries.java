@@ -7,7 +7,7 @@ import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.Collections;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
@@ -75,11 +75,7 @@ final class SmallQueries {
             time(bench, "the same as a prepared join", CALLS, id -> lookUp(join, id));
         Bench.requireSame(bare, lara);
         bench.atMost("Lara's time over the bare calls'", lara.seconds() / bare.seconds(), 3);
-        Bench.Timing together =
-            bench.time(
-                "as many, shared among " + CLIENTS + " clients",
-                RUNS,
-                () -> fromManyClients(bench));
+        Bench.Timing together = timeManyClients(bench);
         Bench.requireSame(lara, together);
         bench.atLeast("their throughput over one client's", lara.seconds() / together.seconds(), 1);
       }
@@ -134,29 +130,43 @@ final class SmallQueries {
     }
   }
 
-  private static List<Double> fromManyClients(Bench bench) throws Exception {
-    String url = bench.lara.getMetaData().getURL();
+  /** As for the one client, connecting and preparing are not timed. */
+  private static Bench.Timing timeManyClients(Bench bench) throws Exception {
+    List<PreparedStatement> joins = new ArrayList<>();
+    ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
+    try {
+      for (int client = 0; client < CLIENTS; client++) {
+        joins.add(
+            DriverManager.getConnection(bench.lara.getMetaData().getURL()).prepareStatement(JOIN));
+      }
+      return bench.time(
+          "as many, shared among " + CLIENTS + " clients", RUNS, () -> share(joins, threads));
+    } finally {
+      threads.shutdown();
+      for (PreparedStatement join : joins) {
+        join.getConnection().close();
+      }
+    }
+  }
+
+  private static List<Double> share(List<PreparedStatement> joins, ExecutorService threads)
+      throws Exception {
     AtomicInteger next = new AtomicInteger();
-    Callable<Double> client =
-        () -> {
-          try (Connection lara = DriverManager.getConnection(url);
-              PreparedStatement join = lara.prepareStatement(JOIN)) {
+    List<Callable<Double>> clients = new ArrayList<>();
+    for (PreparedStatement join : joins) {
+      clients.add(
+          () -> {
             double total = 0;
             for (int call = next.getAndIncrement(); call < CALLS; call = next.getAndIncrement()) {
               total += lookUp(join, idOf(call));
             }
             return total;
-          }
-        };
-    ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
-    try {
-      double total = 0;
-      for (Future<Double> answer : threads.invokeAll(Collections.nCopies(CLIENTS, client))) {
-        total += answer.get();
-      }
-      return List.of(total);
-    } finally {
-      threads.shutdown();
+          });
     }
+    double total = 0;
+    for (Future<Double> answer : threads.invokeAll(clients)) {
+      total += answer.get();
+    }
+    return List.of(total);
   }
 }

@@ -29,9 +29,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A store's query whose rows are taken from the cache, which is filled first if it lacks them. */
 public final class CachedQuery implements NativeQuery {
@@ -61,6 +61,9 @@ public final class CachedQuery implements NativeQuery {
   private final boolean whole;
   private final Object key;
 
+  /** The columns of a whole table that are worth reading before any query asks for them. */
+  private final List<Integer> spare;
+
   CachedQuery(
       FragmentCache cache,
       Hub hub,
@@ -68,7 +71,9 @@ public final class CachedQuery implements NativeQuery {
       Plan plan,
       NativeQuery live,
       Map<Table, CacheTerms> terms,
-      boolean whole) {
+      boolean whole,
+      List<Integer> spare) {
+    this.spare = spare;
     this.cache = cache;
     this.hub = hub;
     this.store = store;
@@ -203,24 +208,13 @@ public final class CachedQuery implements NativeQuery {
   }
 
   private Optional<Answer> fill(Map<Table, Object> versions, Execution execution) {
-    Plan wide = widened();
-    Entry entry;
-    try (Fill fill =
-        new Fill(
-            ((NativeQuery) store.translate(wide)).open(execution, Map.of()), cache.capacity())) {
-      entry =
-          new Entry(
-              wide, live.text(), fill.read(wide, hub, execution), fill.bytes(), terms, versions);
-    } catch (Fill.TooLarge e) {
-      return giveUp();
-    } catch (LaraException e) {
-      if (execution.isCancelled()
-          || !FAULTS_OF_A_WHOLE_TABLE.contains(e.kind())
-          || (!whole && wide.equals(plan))) {
-        throw e;
-      }
-      return giveUp();
+    Optional<Entry> read =
+        widenings().flatMap(wide -> read(wide, versions, execution).stream()).findFirst();
+    if (read.isEmpty()) {
+      cache.markUnfit(key);
+      return withoutCache();
     }
+    Entry entry = read.get();
     entry.holdFor(execution);
     if (versions(execution).equals(versions)) {
       cache.add(entry);
@@ -230,21 +224,47 @@ public final class CachedQuery implements NativeQuery {
   }
 
   /**
-   * A table is read again with the columns that earlier queries wanted, so one entry serves all.
+   * Empty if the rows are too large, or cannot be read for a fault that the query itself may not
+   * meet.
    */
-  private Plan widened() {
-    Optional<Entry> earlier = cache.peek(key).filter(entry -> entry.bytes < cache.capacity() / 2);
-    if (!(plan instanceof Plan.Scan scan) || earlier.isEmpty()) {
-      return plan;
+  private Optional<Entry> read(Plan wide, Map<Table, Object> versions, Execution execution) {
+    NativeQuery query = (NativeQuery) store.translate(wide);
+    try (Fill fill = new Fill(query.open(execution, Map.of()), cache.capacity())) {
+      return Optional.of(
+          new Entry(
+              wide, query.text(), fill.read(wide, hub, execution), fill.bytes(), terms, versions));
+    } catch (Fill.TooLarge e) {
+      return Optional.empty();
+    } catch (LaraException e) {
+      if (execution.isCancelled()
+          || !FAULTS_OF_A_WHOLE_TABLE.contains(e.kind())
+          || (!whole && wide.equals(plan))) {
+        throw e;
+      }
+      return Optional.empty();
     }
-    Set<Integer> columns = new TreeSet<>(scan.columns());
-    columns.addAll(((Plan.Scan) earlier.get().plan).columns());
-    return new Plan.Scan(scan.table(), List.copyOf(columns));
   }
 
-  private Optional<Answer> giveUp() {
-    cache.markUnfit(key);
-    return withoutCache();
+  /**
+   * The plans to fill the entry with, the best first. A table is read again with the columns that
+   * earlier queries wanted, so one entry serves all. If it lacked one, it is likely to lack more,
+   * and the spare ones are read too.
+   */
+  private Stream<Plan> widenings() {
+    Optional<Entry> earlier = cache.peek(key).filter(entry -> entry.bytes < cache.capacity() / 2);
+    if (!(plan instanceof Plan.Scan scan) || earlier.isEmpty()) {
+      return Stream.of(plan);
+    }
+    Plan.Scan kept = (Plan.Scan) earlier.get().plan;
+    Plan.Scan both = with(kept, scan.columns());
+    return Stream.<Plan>of(
+            kept.columns().containsAll(scan.columns()) ? both : with(both, spare), both)
+        .distinct();
+  }
+
+  private static Plan.Scan with(Plan.Scan scan, List<Integer> more) {
+    return new Plan.Scan(
+        scan.table(), Nodes.concat(scan.columns(), more).stream().distinct().sorted().toList());
   }
 
   /**

@@ -5,6 +5,7 @@ import dev.lara.adapter.Site;
 import dev.lara.adapter.SiteKind;
 import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
+import dev.lara.adapter.TableStatistics;
 import dev.lara.adapter.Translation;
 import dev.lara.adapter.VersionedStore;
 import dev.lara.algebra.rows.Nodes;
@@ -12,11 +13,14 @@ import dev.lara.algebra.scalar.Scalars;
 import dev.lara.catalog.CacheTerms;
 import dev.lara.catalog.Scope;
 import dev.lara.hub.Hub;
+import dev.lara.optimizer.cost.Estimate;
+import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.reuse.CacheAccess;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -29,6 +33,9 @@ public final class StatementCache implements CacheAccess {
   private static final double SHARE_FOR_TABLES = 0.75;
 
   private static final double SHARE_FOR_A_FRAGMENT = 0.25;
+
+  /** In bytes. Longer columns, such as comments, are cached only for a query that reads them. */
+  private static final double WIDEST_SPARE_COLUMN = 20;
 
   private final FragmentCache cache;
   private final Hub hub;
@@ -68,6 +75,13 @@ public final class StatementCache implements CacheAccess {
 
   @Override
   public boolean holds(Plan.Scan columns) {
+    boolean held = hasEntry(columns);
+    // A plan that fills the cache, or avoids that, is the best only while this stays so.
+    scope.assume(() -> hasEntry(columns) == held);
+    return held;
+  }
+
+  private boolean hasEntry(Plan.Scan columns) {
     return cache
         .peek(columns.table())
         .filter(entry -> ((Plan.Scan) entry.plan).columns().containsAll(columns.columns()))
@@ -91,7 +105,29 @@ public final class StatementCache implements CacheAccess {
         || Plans.containsExpr(plan, StatementCache::differsEachTime)) {
       return Optional.empty();
     }
-    return Optional.of(new CacheSite((Store) site, whole));
+    return Optional.of(
+        new CacheSite(
+            (Store) site, whole, whole ? spareColumns(((Plan.Scan) plan).table()) : List.of()));
+  }
+
+  /** The narrow columns of a table, if together they leave most of the cache to others. */
+  private List<Integer> spareColumns(Table table) {
+    TableStatistics statistics = scope.statistics(table);
+    Plan.Scan all = Plan.Scan.of(table);
+    Estimate rows =
+        new Estimator(
+                unused -> statistics,
+                id -> {
+                  throw new IllegalStateException();
+                })
+            .of(all);
+    List<Integer> narrow =
+        all.columns().stream()
+            .filter(i -> rows.columns().get(i).bytes() <= WIDEST_SPARE_COLUMN)
+            .toList();
+    double bytes =
+        rows.rows() * narrow.stream().mapToDouble(i -> rows.columns().get(i).bytes()).sum();
+    return bytes <= SHARE_FOR_A_FRAGMENT * cache.capacity() ? narrow : List.of();
   }
 
   private static boolean differsEachTime(Expr expr) {
@@ -104,7 +140,10 @@ public final class StatementCache implements CacheAccess {
     private final Store store;
     private final boolean whole;
 
-    CacheSite(Store store, boolean whole) {
+    private final List<Integer> spare;
+
+    CacheSite(Store store, boolean whole, List<Integer> spare) {
+      this.spare = spare;
       this.store = store;
       this.whole = whole;
     }
@@ -123,7 +162,7 @@ public final class StatementCache implements CacheAccess {
     public Translation translate(Plan plan) {
       Translation live = store.translate(plan);
       return live instanceof NativeQuery query
-          ? new CachedQuery(cache, hub, store, plan, query, termsOf(plan), whole)
+          ? new CachedQuery(cache, hub, store, plan, query, termsOf(plan), whole, spare)
           : live;
     }
   }

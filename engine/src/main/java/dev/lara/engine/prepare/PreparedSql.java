@@ -1,5 +1,6 @@
 package dev.lara.engine.prepare;
 
+import com.google.common.base.Suppliers;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.LaraRel;
@@ -40,6 +41,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -86,9 +89,13 @@ final class PreparedSql implements Query {
         if (Recursion.needsStages(expression, context, log)) {
           throw new SqlOrProgram.NeedsStages();
         }
-        SoleQueries sole = SoleQueries.of(context.newPlanner().plan(expression, log));
-        placed = sole.plan();
-        selfChecked = sole.checked();
+        placed =
+            earlier.apply(expression).orElseGet(() -> context.newPlanner().plan(expression, log));
+        if (context.isWholeStatement()) {
+          SoleQueries sole = SoleQueries.of(placed);
+          placed = sole.plan();
+          selfChecked = sole.checked();
+        }
       }
       return placed;
     }
@@ -97,10 +104,19 @@ final class PreparedSql implements Query {
   private final SqlQuery sql;
   private final List<Column> target;
   private final QueryContext context;
+  private final Function<LaraRel, Optional<PlacedPlan>> earlier;
   private final Map<List<DataType>, Bound> bySignature = new ConcurrentHashMap<>();
   private final Set<Table> tables = ConcurrentHashMap.newKeySet();
+  private final Supplier<List<Optional<DataType>>> parameterTypes =
+      Suppliers.memoize(this::findParameterTypes);
 
-  PreparedSql(SqlQuery sql, List<Column> target, QueryContext context) {
+  /** {@code earlier} gives the plan of an expression, if the statement has made one already. */
+  PreparedSql(
+      SqlQuery sql,
+      List<Column> target,
+      QueryContext context,
+      Function<LaraRel, Optional<PlacedPlan>> earlier) {
+    this.earlier = earlier;
     this.sql = sql;
     this.target = target;
     this.context = context;
@@ -113,6 +129,10 @@ final class PreparedSql implements Query {
 
   @Override
   public List<Optional<DataType>> parameterTypes() {
+    return parameterTypes.get();
+  }
+
+  private List<Optional<DataType>> findParameterTypes() {
     Map<Integer, DataType> types = new HashMap<>();
     // A parameter that stands in several places is text only if none of them gives it a type.
     Consumer<Expr> note =
@@ -172,7 +192,7 @@ final class PreparedSql implements Query {
 
   @Override
   public PreparedSql assignedTo(List<Column> columns) {
-    return new PreparedSql(sql, columns, context);
+    return new PreparedSql(sql, columns, context, earlier);
   }
 
   @Override

@@ -18,6 +18,7 @@ import dev.lara.engine.query.QueryContext;
 import dev.lara.engine.query.Settings;
 import dev.lara.hub.Hub;
 import dev.lara.language.bind.EmbeddedPrograms;
+import dev.lara.optimizer.cost.RowCounts;
 import dev.lara.optimizer.reuse.Copies;
 import dev.lara.sql.SqlQuery;
 import dev.lara.sql.system.ObjectIds;
@@ -69,26 +70,33 @@ public final class QueryRunner implements AutoCloseable {
     return hub;
   }
 
+  public RowCounts rowCounts() {
+    return executor.rowCounts();
+  }
+
   public List<String> computeSiteNames() {
     return computeSites.stream().map(Site::name).toList();
   }
 
   /** Parses a SQL query, or {@code LARA { ... }}. */
   public Query prepare(String text, Namespace namespace, Settings settings) {
-    return prepare(text, namespace, settings, UnaryOperator.identity(), Copies.NONE);
+    return prepare(text, context(namespace, settings), UnaryOperator.identity());
   }
 
   /**
-   * The same, with a change to the query if it is SQL, and with what may answer in place of its
-   * tables.
+   * Parses a query that is a whole statement, with a change to it if it is SQL, and with what may
+   * answer in place of its tables.
    */
-  public Query prepare(
+  public Query prepareResult(
       String text,
       Namespace namespace,
       Settings settings,
       UnaryOperator<SqlQuery> change,
       Copies copies) {
-    QueryContext context = context(namespace, settings).with(copies);
+    return prepare(text, context(namespace, settings).forResult(copies), change);
+  }
+
+  private static Query prepare(String text, QueryContext context, UnaryOperator<SqlQuery> change) {
     return EmbeddedPrograms.isProgram(text)
         ? PreparedProgram.of(text, context)
         : new SqlOrProgram(change.apply(SqlQuery.parse(text)), List.of(), context);

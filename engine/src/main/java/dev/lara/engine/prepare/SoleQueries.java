@@ -5,6 +5,7 @@ import dev.lara.adapter.Store;
 import dev.lara.adapter.Table;
 import dev.lara.algebra.rows.Nodes;
 import dev.lara.optimizer.PlacedPlan;
+import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.place.Fragment;
 import dev.lara.optimizer.place.Placement;
 import java.util.ArrayList;
@@ -14,7 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * A placed query in which each store that gets only one query is told so.
+ * A placed query in which each store that gets only one query, and a small one, is told so.
  *
  * @param checked the tables that those queries check for changes themselves
  */
@@ -25,13 +26,21 @@ record SoleQueries(PlacedPlan plan, Set<Table> checked) {
     Set<Table> checked = new HashSet<>();
     for (Fragment fragment : all) {
       Optional<Site> quicker =
-          plan.optimized() && fragment.site() instanceof Store store && isSole(fragment, all)
+          plan.optimized()
+                  && fragment.site() instanceof Store store
+                  && isSmall(fragment)
+                  && isSole(fragment, all)
               ? store.forSoleQuery(fragment.plan())
               : Optional.empty();
       fragments.add(quicker.map(fragment::at).orElse(fragment));
       quicker.ifPresent(site -> checked.addAll(Nodes.tables(fragment.plan())));
     }
     return new SoleQueries(plan.with(new Placement(fragments, plan.placement().notes())), checked);
+  }
+
+  private static boolean isSmall(Fragment fragment) {
+    return fragment.estimatedRows() <= CostModel.ROWS_OF_A_SMALL_QUERY
+        && fragment.cost() <= CostModel.COST_OF_A_SMALL_QUERY;
   }
 
   private static boolean isSole(Fragment fragment, List<Fragment> all) {

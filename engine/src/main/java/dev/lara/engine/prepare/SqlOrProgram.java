@@ -53,8 +53,9 @@ final class SqlOrProgram implements Query {
     this.sql = sql;
     this.target = target;
     this.context = context;
-    this.plain = new PreparedSql(sql, target, context);
+
     this.program = PreparedProgram.of(sql, context).assignedTo(target);
+    this.plain = new PreparedSql(sql, target, context, program::trialPlan);
   }
 
   private Optional<Query> afterOverflow() {

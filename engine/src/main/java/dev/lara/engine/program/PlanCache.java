@@ -6,6 +6,7 @@ import com.google.common.cache.CacheBuilder;
 import dev.lara.adapter.Cluster;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.Site;
+import dev.lara.algebra.LaraRel;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.algebra.rows.Tidying;
 import dev.lara.algebra.scalar.Scalars;
@@ -125,6 +126,12 @@ final class PlanCache {
               Tidying tidying = new Tidying(rules.fork());
               return tidying.tidy(tidying.prune(tidying.tidy(plan)));
             });
+  }
+
+  /** The plan of an earlier stage with this expression, if that read only stored tables. */
+  Optional<PlacedPlan> planOf(LaraRel expression) {
+    Key key = new Key(expression.plan(), List.of(), List.of(), context.settings().place());
+    return Optional.ofNullable(entries.getIfPresent(key)).map(Entry::plan);
   }
 
   /** A stage goes to the cluster that holds a large table of its, or that should hold its rows. */

@@ -20,6 +20,7 @@ import dev.lara.language.bind.Evaluation;
 import dev.lara.language.bind.Machine;
 import dev.lara.language.bind.Stage;
 import dev.lara.language.program.Program;
+import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.explain.Explanation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
@@ -57,7 +58,7 @@ public final class PreparedProgram implements Query {
   private final Set<List<DataType>> checked = ConcurrentHashMap.newKeySet();
 
   /** What the first execution settles for all: how files are read, and which names are shared. */
-  private record Choices(Namespace namespace, SharingSearch.Decision sharing) {}
+  private record Choices(Namespace namespace, SharingSearch.Decision sharing, PlanCache trials) {}
 
   private PreparedProgram(
       Script script, int parameterCount, List<Column> target, QueryContext context) {
@@ -164,6 +165,11 @@ public final class PreparedProgram implements Query {
     return !choices(parameters, execution).sharing.exceptions().isEmpty();
   }
 
+  /** The plan that the search for shared names has made of an expression, if it has. */
+  public Optional<PlacedPlan> trialPlan(LaraRel expression) {
+    return Optional.ofNullable(choices).flatMap(known -> known.trials.planOf(expression));
+  }
+
   private Choices choices(List<Expr.Literal> parameters, Execution execution) {
     Choices known = choices;
     if (known == null) {
@@ -179,7 +185,8 @@ public final class PreparedProgram implements Query {
                       .anyMatch(output -> Recursion.mayStopEarly(output.stage().expression())),
                   context.newRuleLog(execution),
                   exceptions ->
-                      new Runs(parameters, execution, survey.namespace, exceptions).cost(trials)));
+                      new Runs(parameters, execution, survey.namespace, exceptions).cost(trials)),
+              trials);
       choices = known;
     }
     return known;

@@ -17,7 +17,11 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What a query is planned and run with. */
+/**
+ * What a query is planned and run with.
+ *
+ * @param isWholeStatement whether no other query or write must see the same snapshot
+ */
 public record QueryContext(
     Namespace namespace,
     Settings settings,
@@ -25,7 +29,8 @@ public record QueryContext(
     Site hub,
     List<Site> computeSites,
     Executor executor,
-    Copies copies) {
+    Copies copies,
+    boolean isWholeStatement) {
   /** The rule by which a program's variable is put in place at each of its uses. */
   public static final String INLINE_NAME = "InlineName";
 
@@ -57,11 +62,12 @@ public record QueryContext(
       Site hub,
       List<Site> computeSites,
       Executor executor) {
-    this(namespace, settings, scalars, hub, computeSites, executor, Copies.NONE);
+    this(namespace, settings, scalars, hub, computeSites, executor, Copies.NONE, false);
   }
 
-  public QueryContext with(Copies others) {
-    return new QueryContext(namespace, settings, scalars, hub, computeSites, executor, others);
+  public QueryContext forResult(Copies others) {
+    return new QueryContext(
+        namespace, settings, scalars, hub, computeSites, executor, others, true);
   }
 
   /** A planner is for one thread and one statement. */

@@ -39,17 +39,22 @@ final class Command implements Prepared {
 
   private final EngineSession session;
   private final Text text;
+  private final String shownText;
   private volatile @Nullable Statement statement;
   private volatile @Nullable Plan plan;
 
   /** That of the latest attempt to plan, which may have failed. */
   private volatile @Nullable Context attempted;
 
+  /** Null unless the client has prepared the statement. */
   private @Nullable Signature signature;
+
+  private volatile boolean failed;
 
   Command(EngineSession session, Text text) {
     this.session = session;
     this.text = text;
+    this.shownText = RunningQueries.shown(text.content());
   }
 
   void prepare() {
@@ -158,7 +163,7 @@ final class Command implements Prepared {
       Execution execution,
       Set<Table> selfChecked,
       BiFunction<Action, RunningQueries.Entry, T> work) {
-    RunningQueries.Entry entry = session.register(text, execution);
+    RunningQueries.Entry entry = session.register(shownText, execution);
     try {
       execution.checkCancelled();
       execution.start(session.block().started());
@@ -211,12 +216,12 @@ final class Command implements Prepared {
             continue;
           }
           block.release();
-          Optional<Plan> failed = Optional.ofNullable(planned);
+          Optional<Plan> tried = Optional.ofNullable(planned);
           if (!retries.allow(
               e,
-              failed.map(Plan::action),
+              tried.map(Plan::action),
               () ->
-                  failed
+                  tried
                       .filter(
                           old ->
                               old.context().transaction().isEmpty()
@@ -294,10 +299,11 @@ final class Command implements Prepared {
     } catch (LaraException reason) {
       error = reason;
     }
-    Plan failed = plan;
-    if (error.kind() == ErrorKind.BAD_VALUE && error.position().isEmpty() && failed != null) {
+    failed = true;
+    Plan last = plan;
+    if (error.kind() == ErrorKind.BAD_VALUE && error.position().isEmpty() && last != null) {
       // A store does not say which expression failed, and the statement's text may not show it.
-      Scope scope = failed.context().scope();
+      Scope scope = last.context().scope();
       for (Relation.View view : scope.viewsRead().stream().filter(scope.views()::shows).toList()) {
         error =
             error.withDetail(
@@ -317,10 +323,10 @@ final class Command implements Prepared {
         session.fitForUser(context == null ? error : Redaction.of(error, context)), text);
   }
 
-  /** Whether it has been planned, and only reads. */
+  /** Whether it only reads, and has done so without an error. */
   boolean isQuery() {
     Plan last = plan;
-    return last != null && last.action() instanceof Action.Read;
+    return last != null && last.action() instanceof Action.Read && !failed;
   }
 
   private Statement statement() {
@@ -350,7 +356,9 @@ final class Command implements Prepared {
         && !known.context().system().isUsed()
         && known.context().transaction().equals(session.block().store())
         && System.nanoTime() - known.madeAt() < PLAN_LIFETIME.toNanos()
-        && isCurrent(known, execution, unasked);
+        && isCurrent(known, execution, unasked)
+        // A client that prepares a statement has asked not to pay for planning it again.
+        && (signature != null || known.context().scope().hasSameStatistics());
   }
 
   private synchronized boolean isCurrent(Plan known, Execution execution, Set<Table> unasked) {

@@ -92,12 +92,13 @@ record Context(
 
   /** Plans a query whose rows go to the client. */
   PlannedQuery planResult(Text query, Copies copies) {
+    scope.assume(runner.get().rowCounts().asNow());
     return PlannedQuery.of(
         query.start(),
         () ->
             runner
                 .get()
-                .prepare(
+                .prepareResult(
                     query.content(),
                     system.addTo(scope),
                     settings.query(),

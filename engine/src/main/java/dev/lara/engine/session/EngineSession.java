@@ -55,7 +55,7 @@ public final class EngineSession implements Session {
   private final Runnable onClose;
   private final AtomicBoolean closed = new AtomicBoolean();
   private final TransactionBlock block = new TransactionBlock();
-  private final RecentPrograms programs = new RecentPrograms();
+  private final RecentQueries recent = new RecentQueries();
 
   /** Takes over the workspace, and closes it when the session is closed. */
   public EngineSession(
@@ -96,7 +96,7 @@ public final class EngineSession implements Session {
     if (!statements.isEmpty()) {
       Text last = statements.get(statements.size() - 1);
       results.addAll(
-          programs
+          recent
               .take(last, execution, () -> new Command(this, last))
               .execute(List.of(), execution));
     }
@@ -131,7 +131,7 @@ public final class EngineSession implements Session {
   /** Logs a statement that failed before it could run. */
   public void logFailure(String text, ErrorKind kind) {
     try (Execution execution = new Execution()) {
-      register(new Text(text, Position.START), execution).fail(kind);
+      register(RunningQueries.shown(text), execution).fail(kind);
     }
   }
 
@@ -238,8 +238,8 @@ public final class EngineSession implements Session {
     return settings.conventions().present(user.isAdmin() ? error : catalog.conceal(error));
   }
 
-  RunningQueries.Entry register(Text statement, Execution execution) {
-    return running.register(user, statement.content(), execution);
+  RunningQueries.Entry register(String shownText, Execution execution) {
+    return running.register(user, shownText, execution);
   }
 
   Context newContext(Execution execution) {

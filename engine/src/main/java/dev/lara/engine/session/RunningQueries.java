@@ -52,7 +52,15 @@ public final class RunningQueries {
     entries.values().forEach(entry -> entry.cancel(reason));
   }
 
-  /** Lists a statement until its execution is closed. */
+  /** A statement's text as it may be listed and logged. */
+  static String shown(String text) {
+    String whole = Script.redacted(text).strip();
+    return whole.length() <= MAX_SHOWN_LENGTH
+        ? whole
+        : whole.substring(0, MAX_SHOWN_LENGTH) + " ...";
+  }
+
+  /** Lists a statement, by its {@link #shown} text, until its execution is closed. */
   Entry register(User user, String text, Execution execution) {
     return execution.share(
         this,
@@ -115,12 +123,8 @@ public final class RunningQueries {
     private volatile @Nullable OpenResults results;
 
     private Entry(User user, String text, Execution execution) {
-      String shown = Script.redacted(text).strip();
       this.user = user;
-      this.text =
-          shown.length() <= MAX_SHOWN_LENGTH
-              ? shown
-              : shown.substring(0, MAX_SHOWN_LENGTH) + " ...";
+      this.text = text;
       this.execution = execution;
     }
 

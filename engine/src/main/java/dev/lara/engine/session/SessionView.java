@@ -70,6 +70,9 @@ record SessionView(
 
   @Override
   public Optional<Header> columnsOf(String query, Namespace names) {
-    return runner.get().prepare(query, names, now.query(), SqlQuery::exact, Copies.NONE).header();
+    return runner
+        .get()
+        .prepareResult(query, names, now.query(), SqlQuery::exact, Copies.NONE)
+        .header();
   }
 }

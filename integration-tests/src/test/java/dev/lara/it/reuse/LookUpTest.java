@@ -43,11 +43,8 @@ class LookUpTest {
         assertThat(lines(query, id))
             .isEqualTo(pg.queryNative("SELECT * FROM t WHERE id = " + id).lines());
       }
-      assertThat(
-              pg.queryNative(
-                      "SELECT query FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'Lara'")
-                  .lines())
-          .anyMatch(last -> last.contains("record_send") || last.startsWith("SELECT (SELECT"))
+      assertThat(lastQueries())
+          .anyMatch(last -> last.contains("record_send"))
           .noneMatch("ROLLBACK"::equals);
       query.setNull(1, java.sql.Types.BIGINT);
       assertThat(Rows.read(query.executeQuery()).values()).isEmpty();
@@ -93,5 +90,77 @@ class LookUpTest {
       assertThat(lines(query, "x? ")).isEmpty();
       assertThat(lines(query, "X?")).isEmpty();
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT id, s FROM %s WHERE v >= ? ORDER BY id DESC LIMIT 5",
+        "SELECT count(*), sum(n), max(d) FROM %s WHERE id <= ? AND (s = 'é' OR s IS NULL)",
+        "SELECT v = 10, count(*) FROM %s WHERE id > ? - 2 GROUP BY v = 10 ORDER BY 1",
+        "SELECT a.id, b.v + 1 FROM %1$s a JOIN %1$s b ON a.id = b.id WHERE a.id = ? AND b.s LIKE '%%'"
+      })
+  void otherSmallQueriesOpenNoTransaction(String text) throws SQLException {
+    try (PreparedStatement query = lara.connection().prepareStatement(text.formatted("pg.t"))) {
+      for (int key : List.of(1, 2, 11, 1, 2, 11, 1)) {
+        assertThat(lines(query, key))
+            .isEqualTo(pg.queryNative(text.formatted("t").replace("?", "" + key)).lines());
+      }
+    }
+    assertThat(lastQueries())
+        .anyMatch(last -> last.contains("record_send"))
+        .noneMatch("ROLLBACK"::equals);
+  }
+
+  @Test
+  void keyFromAnotherStoreTravelsAsAParameter() throws SQLException {
+    pg.executeNative(
+        "INSERT INTO t (id, v) SELECT i, -i FROM generate_series(3, 20000) i; ANALYZE t");
+    lara.execute("CREATE TABLE temp.k AS VALUES (1, 70), (2, 80)");
+    try (PreparedStatement query =
+        lara.connection()
+            .prepareStatement(
+                "SELECT t.v, k.a FROM temp.k k (a, b) JOIN pg.t t ON t.id = k.b WHERE k.a = ?")) {
+      assertThat(List.of(lines(query, 1), lines(query, 2), lines(query, 3)))
+          .isEqualTo(
+              List.of(
+                  pg.queryNative("SELECT -70, 1").lines(),
+                  pg.queryNative("SELECT -80, 2").lines(),
+                  List.of()));
+    }
+    assertThat(lastQueries())
+        .anyMatch(last -> last.contains("$1::text"))
+        .noneMatch("ROLLBACK"::equals);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "INSERT INTO t (id, v) SELECT i, 10 FROM generate_series(3, 1000) i",
+        "UPDATE t SET s = repeat('x', 100000)"
+      })
+  void resultThatHasOutgrownItsEstimateIsStreamed(String growth) throws SQLException {
+    try (PreparedStatement query =
+        lara.connection().prepareStatement("SELECT id, s FROM pg.t WHERE v = ? ORDER BY id")) {
+      assertThat(lines(query, 10)).hasSize(1);
+      pg.executeNative(growth);
+      for (int run = 0; run < 2; run++) {
+        assertThat(lines(query, 10))
+            .isEqualTo(pg.queryNative("SELECT id, s FROM t WHERE v = 10 ORDER BY id").lines());
+      }
+    }
+  }
+
+  @Test
+  void columnMayHaveTheNameOfTheRow() throws SQLException {
+    pg.executeNative("CREATE TABLE u (q int PRIMARY KEY, r int); INSERT INTO u VALUES (1, 2)");
+    assertThat(lara.query("SELECT * FROM pg.u WHERE q = 1").lines())
+        .isEqualTo(pg.queryNative("TABLE u").lines());
+  }
+
+  private List<String> lastQueries() {
+    return pg.queryNative(
+            "SELECT query FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'Lara'")
+        .lines();
   }
 }

@@ -70,6 +70,12 @@ public final class CostModel {
    */
   private static final double ROWS_IN_A_LOOK_UP = 8;
 
+  /** A query that is expected to give at most so many rows need not be streamed. */
+  public static final double ROWS_OF_A_SMALL_QUERY = 100;
+
+  /** In nanoseconds. Below this, a query gains more by fewer round trips than by any tuning. */
+  public static final double COST_OF_A_SMALL_QUERY = 5e6;
+
   /** So many keys are sent at run time, however few were expected. */
   public static final long FEWEST_KEYS_ALLOWED = 1000;
 

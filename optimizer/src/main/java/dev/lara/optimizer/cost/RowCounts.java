@@ -4,6 +4,8 @@ import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 
 /**
  * The rows that fragments gave in earlier runs, where their estimates were far off. Later plans use
@@ -25,14 +27,29 @@ public final class RowCounts {
   private final Cache<Long, Long> counts =
       CacheBuilder.newBuilder().maximumSize(MOST_KEPT).expireAfterWrite(LIFETIME).build();
 
+  private final AtomicLong revision = new AtomicLong();
+
   /** Notes all the rows of a plan that has this {@link Estimator#fingerprint}. */
   public void note(long fingerprint, double expected, long counted) {
+    Long earlier = counts.getIfPresent(fingerprint);
+    if (earlier != null || areFarApart(expected, counted)) {
+      counts.put(fingerprint, counted);
+      if (earlier == null || areFarApart((double) earlier, counted)) {
+        revision.incrementAndGet();
+      }
+    }
+  }
+
+  private static boolean areFarApart(double expected, long counted) {
     double more = Math.max(expected, (double) counted);
     double fewer = Math.min(expected, (double) counted);
-    boolean farOff = more >= LEAST_FACTOR * fewer && more - fewer >= LEAST_DIFFERENCE;
-    if (farOff || counts.getIfPresent(fingerprint) != null) {
-      counts.put(fingerprint, counted);
-    }
+    return more >= LEAST_FACTOR * fewer && more - fewer >= LEAST_DIFFERENCE;
+  }
+
+  /** A test that passes until a run has counted something that could change a plan. */
+  public BooleanSupplier asNow() {
+    long now = revision.get();
+    return () -> revision.get() == now;
   }
 
   boolean isEmpty() {

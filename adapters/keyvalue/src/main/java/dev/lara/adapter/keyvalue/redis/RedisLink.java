@@ -23,6 +23,7 @@ final class RedisLink implements AutoCloseable {
   private final Socket socket = new Socket();
   private @Nullable Connection connection;
   private @Nullable RedisOutputStream out;
+  private @Nullable TimedOutput timed;
   private int timeoutMillis;
 
   RedisLink(RedisSettings settings, HostAndPort node) {
@@ -34,12 +35,11 @@ final class RedisLink implements AutoCloseable {
   List<Reply> send(List<Command> commands) {
     boolean inStep = false;
     try {
-      if (connection == null || out == null) {
+      if (connection == null || out == null || timed == null) {
         Socket connected = connect();
         connection = new Connection(() -> connected, settings.client());
-        out =
-            new RedisOutputStream(
-                new TimedOutput(connected.getOutputStream(), () -> timeoutMillis, this::close));
+        timed = new TimedOutput(connected.getOutputStream(), () -> timeoutMillis, this::close);
+        out = new RedisOutputStream(timed);
       }
       long timeout = settings.client().getSocketTimeoutMillis();
       for (Command command : commands) {
@@ -52,6 +52,7 @@ final class RedisLink implements AutoCloseable {
       out.flush();
       connection.setSoTimeout(timeoutMillis);
       List<Reply> replies = Reply.listOf(connection.getMany(commands.size()));
+      timed.noteAnswer();
       inStep = true;
       return replies;
     } catch (IOException e) {

@@ -143,13 +143,13 @@ final class RedisStore implements AtomicStore {
   private Translation query(ScanRequest request) {
     if (request.table().handle() instanceof ForeignTable foreign) {
       return new KeyValueQuery(
-          PatternRows.describe(foreign, request),
+          () -> PatternRows.describe(foreign, request),
           request,
           (selection, execution) ->
               read(execution, session -> new PatternRows(session, keys, foreign, selection)));
     }
     return new KeyValueQuery(
-        HashRows.describe(request),
+        () -> HashRows.describe(request),
         request,
         (selection, execution) ->
             read(execution, session -> new HashRows(session, keys, selection, execution)));

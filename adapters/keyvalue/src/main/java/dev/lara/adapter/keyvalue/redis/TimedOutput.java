@@ -16,8 +16,13 @@ final class TimedOutput extends FilterOutputStream {
   /** Each piece has the whole timeout, so a slow link that keeps moving is no fault. */
   private static final int PIECE_BYTES = 1 << 16;
 
+  /** A socket's own buffer takes so many without waiting for the peer. */
+  private static final int BUFFERED_BYTES = 2048;
+
   private final IntSupplier timeoutMillis;
   private final Runnable breakSocket;
+
+  private long unanswered;
 
   TimedOutput(OutputStream out, IntSupplier timeoutMillis, Runnable breakSocket) {
     super(out);
@@ -37,7 +42,18 @@ final class TimedOutput extends FilterOutputStream {
     }
   }
 
+  /** Notes that the peer has read all that was written. */
+  void noteAnswer() {
+    unanswered = 0;
+  }
+
   private void writePiece(byte[] bytes, int offset, int length) throws IOException {
+    unanswered += length;
+    // Setting the timer wakes a thread, which takes as long as a small command does.
+    if (unanswered <= BUFFERED_BYTES) {
+      out.write(bytes, offset, length);
+      return;
+    }
     CompletableFuture<Boolean> inTime = new CompletableFuture<>();
     CompletableFuture<?> unused =
         inTime

@@ -158,12 +158,12 @@ final class RocksStore implements AtomicStore, SortedReads {
       return KeyValueQuery.NOT_A_SCAN;
     } else if (table.handle() instanceof FamilyTable foreign) {
       return new KeyValueQuery(
-          foreign.describe(request),
+          () -> foreign.describe(request),
           request,
           (selection, execution) -> foreign.read(snapshot(table, execution), selection, execution));
     }
     return new KeyValueQuery(
-        KeyValueQuery.describeSorted(request, table.header().keyPositions()),
+        () -> KeyValueQuery.describeSorted(request, table.header().keyPositions()),
         request,
         (selection, execution) ->
             RocksReads.read(snapshot(table, execution), selection, execution));

@@ -15,14 +15,18 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 
 /**
  * A request that a key-value store has accepted.
  *
+ * @param description is not asked for by a run that nobody explains
  * @param reader finds rows that include the wanted ones, with {@link Selection#columns}
  */
 public record KeyValueQuery(
-    String text, ScanRequest request, BiFunction<Selection, Execution, BatchStream> reader)
+    Supplier<String> description,
+    ScanRequest request,
+    BiFunction<Selection, Execution, BatchStream> reader)
     implements NativeQuery {
   public static final Translation.Declined NOT_A_SCAN =
       new Translation.Declined(
@@ -76,6 +80,11 @@ public record KeyValueQuery(
 
   private static String clause(String keyword, String separator, List<String> parts) {
     return parts.isEmpty() ? "" : keyword + String.join(separator, parts);
+  }
+
+  @Override
+  public String text() {
+    return description.get();
   }
 
   @Override

@@ -98,7 +98,7 @@ final class CopyDecoder {
   }
 
   /** The one row that {@code record_send} gives, which has a type's id before each field. */
-  Batch decodeRecord(byte[] row) {
+  void acceptRecord(byte[] row) {
     ByteBuffer data = ByteBuffer.wrap(row);
     int column = 0;
     try {
@@ -113,7 +113,6 @@ final class CopyDecoder {
       throw malformed();
     }
     batch.endRow();
-    return batch.build();
   }
 
   private void skipHeader(ByteBuffer data) {

@@ -28,9 +28,12 @@ final class Descriptions {
       """
       concat_ws(' ', c.oid, c.xmin, c.relhassubclass,
           ARRAY(SELECT a.xmin FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
-          ARRAY(SELECT p.xmin FROM pg_catalog.pg_constraint p WHERE p.conrelid = c.oid),
-          CASE WHEN c.relkind = 'p' THEN concat(%s,
-            (SELECT indisvalid FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary)) END)"""
+          ARRAY(SELECT p.xmin FROM pg_catalog.pg_constraint p WHERE p.conrelid = c.oid), %s)""";
+
+  private static final String OF_PARTITIONS =
+      """
+      CASE WHEN c.relkind = 'p' THEN concat(%s,
+            (SELECT indisvalid FROM pg_catalog.pg_index WHERE indrelid = c.oid AND indisprimary)) END"""
           .formatted(PostgresCatalog.HAS_FOREIGN_PART);
 
   private static final String VERSION =
@@ -41,7 +44,7 @@ final class Descriptions {
       FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
       WHERE n.nspname = ?::text AND c.relname = ?::text
       """
-          .formatted(WRITERS, Versions.ARE_KEPT);
+          .formatted(WRITERS.formatted(OF_PARTITIONS), Versions.ARE_KEPT);
 
   private record Version(
       String writers, boolean lockable, boolean parent, boolean unicode, boolean versioned) {}
@@ -107,9 +110,11 @@ final class Descriptions {
    * A query for the version of a table's description, which can travel with a query of its rows. It
    * gives none if the table was rewritten after the snapshot, to which it then looks empty.
    */
-  static String writersOf(Table table) {
+  String writersOf(Table table) {
+    // The server sets up the question about partitions for each run, even if it never asks it.
+    String writers = WRITERS.formatted(isParent(table) ? OF_PARTITIONS : "NULL");
     return "SELECT %s FROM pg_catalog.pg_class c WHERE c.oid = E%s::regclass AND c.relfilenode = coalesce(pg_relation_filenode(c.oid), 0)"
-        .formatted(WRITERS, Quoting.text(SqlTable.of(table).identifier().replace("\\", "\\\\")));
+        .formatted(writers, Quoting.text(SqlTable.of(table).identifier().replace("\\", "\\\\")));
   }
 
   /**

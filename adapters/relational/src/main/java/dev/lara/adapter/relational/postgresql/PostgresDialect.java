@@ -241,10 +241,14 @@ final class PostgresDialect extends Dialect {
    * subquery.
    */
   static String keyArray(Plan.Input input, Shipment keys) {
-    return "(" + arrayLiteral(keys, 0) + "::" + PostgresTypes.name(input.types().get(0)) + "[])";
+    return keyArray(input, arrayLiteral(keys, 0));
   }
 
-  private static String unnesting(Plan.Input input, IntFunction<String> arrays) {
+  static String keyArray(Plan.Input input, String text) {
+    return "(" + text + "::" + PostgresTypes.name(input.types().get(0)) + "[])";
+  }
+
+  static String unnesting(Plan.Input input, IntFunction<String> arrays) {
     StringJoiner list = new StringJoiner(", ", "(SELECT ", ")");
     for (int i = 0; i < input.types().size(); i++) {
       list.add(
@@ -259,6 +263,10 @@ final class PostgresDialect extends Dialect {
   }
 
   private static String arrayLiteral(Shipment rows, int column) {
+    return PostgresText.quote(arrayText(rows, column));
+  }
+
+  static String arrayText(Shipment rows, int column) {
     StringJoiner array = new StringJoiner(",", "{", "}");
     try (BatchStream stream = rows.open()) {
       for (Batch batch = stream.next(); batch != null; batch = stream.next()) {
@@ -267,7 +275,7 @@ final class PostgresDialect extends Dialect {
         }
       }
     }
-    return PostgresText.quote(array.toString());
+    return array.toString();
   }
 
   /**

@@ -160,7 +160,7 @@ final class PostgresStore implements TransactionalStore, VersionedStore {
   public Optional<Site> forSoleQuery(Plan plan) {
     return sessions.held().isPresent() || QueryTables.occurIn(plan)
         ? Optional.empty()
-        : LookUp.of(plan, this, pool, descriptions);
+        : SmallQuery.of(plan, this, pool, descriptions);
   }
 
   @Override

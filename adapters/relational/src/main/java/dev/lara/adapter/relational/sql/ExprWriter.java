@@ -46,7 +46,7 @@ final class ExprWriter {
       return dialect.literal(literal.value(), literal.type());
     } else if (expr instanceof Expr.Parameter parameter) {
       dialect.literal(parameter.type().zero(), parameter.type());
-      return Sql.verbatim(parameter.type(), "?" + (parameter.index() + 1));
+      return Sql.verbatim(parameter.type(), SqlStatement.parameterGap(parameter.index()));
     } else if (expr instanceof Expr.Outer outer) {
       return scope.resolve(outer);
     } else if (expr instanceof Expr.Call call) {

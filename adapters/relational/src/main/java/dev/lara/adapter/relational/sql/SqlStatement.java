@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -95,6 +96,10 @@ public final class SqlStatement {
     return GAP + "+" + id + GAP;
   }
 
+  static String parameterGap(int index) {
+    return GAP + "?" + (index + 1) + GAP;
+  }
+
   /** The columns of the result. The query of a plan without any has one, to be ignored. */
   public List<Sql> columns() {
     return Collections.unmodifiableList(select.columns);
@@ -138,6 +143,15 @@ public final class SqlStatement {
     return fill(write(output), tables, lists);
   }
 
+  /** As the other, with the text that {@code parameters} gives for the index of each parameter. */
+  public String bind(
+      Function<Plan.Input, String> tables,
+      Function<Plan.Input, String> lists,
+      IntFunction<String> parameters,
+      UnaryOperator<Sql> output) {
+    return fill(write(output), tables, lists, parameters);
+  }
+
   private String write(UnaryOperator<Sql> output) {
     List<Sql> items = select.columns.isEmpty() ? List.of(Select.FILLER) : select.columns;
     return form.apply(Lists.map(items, output));
@@ -145,11 +159,21 @@ public final class SqlStatement {
 
   private String fill(
       String text, Function<Plan.Input, String> tables, Function<Plan.Input, String> lists) {
+    return fill(text, tables, lists, index -> "?" + (index + 1));
+  }
+
+  private String fill(
+      String text,
+      Function<Plan.Input, String> tables,
+      Function<Plan.Input, String> lists,
+      IntFunction<String> parameters) {
     Map<String, String> written = new HashMap<>();
     Function<String, String> writer =
         gap ->
-            (gap.startsWith("+") ? lists : tables)
-                .apply(requireNonNull(inputs.get(Integer.parseInt(gap))));
+            gap.startsWith("?")
+                ? parameters.apply(Integer.parseInt(gap.substring(1)) - 1)
+                : (gap.startsWith("+") ? lists : tables)
+                    .apply(requireNonNull(inputs.get(Integer.parseInt(gap))));
     StringBuilder filled = new StringBuilder();
     int done = 0;
     for (int start = text.indexOf(GAP); start >= 0; start = text.indexOf(GAP, done)) {
