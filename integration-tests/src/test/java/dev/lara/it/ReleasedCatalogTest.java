@@ -36,17 +36,7 @@ class ReleasedCatalogTest {
 
   @BeforeAll
   static void open(@TempDir Path folder) throws IOException {
-    try (ZipInputStream zip =
-        new ZipInputStream(
-            ReleasedCatalogTest.class.getResourceAsStream("/released/0.1/catalog.zip"))) {
-      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-        if (entry.isDirectory()) {
-          Files.createDirectories(folder.resolve(entry.getName()));
-        } else {
-          Files.copy(zip, folder.resolve(entry.getName()));
-        }
-      }
-    }
+    unzip("/released/0.1/catalog.zip", folder);
     String url = TestRedis.shared().newDatabase();
     Files.writeString(folder.resolve("redis.url"), url);
     try (Jedis redis = new Jedis(URI.create(url))) {
@@ -57,6 +47,19 @@ class ReleasedCatalogTest {
       }
     }
     session = LaraDriver.openSession("jdbc:lara:" + folder, new Properties());
+  }
+
+  static void unzip(String resource, Path folder) throws IOException {
+    try (ZipInputStream zip =
+        new ZipInputStream(ReleasedCatalogTest.class.getResourceAsStream(resource))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        if (entry.isDirectory()) {
+          Files.createDirectories(folder.resolve(entry.getName()));
+        } else {
+          Files.copy(zip, folder.resolve(entry.getName()));
+        }
+      }
+    }
   }
 
   @AfterAll

@@ -8,7 +8,9 @@ import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.cost.Estimator;
 import dev.lara.optimizer.cost.RowCounts;
 import dev.lara.plan.Plan;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -60,6 +62,18 @@ class RowCountsTest {
     assertThat(estimator.of(new Plan.Sort(new Plan.Input(1, types), List.of(), 0, 10)))
         .isNotSameAs(held);
     assertThat(estimator.fingerprint(1)).isEmpty();
+  }
+
+  @Test
+  void onlyASurprisingCountOutdatesPlans() {
+    String query = "SELECT id FROM a.sale WHERE qty = 1";
+    List<Boolean> stillGood = new ArrayList<>();
+    for (long rows : List.of(300_000, 900_000, 800_000, 3)) {
+      BooleanSupplier planned = counts.asNow();
+      count(query, rows);
+      stillGood.add(planned.getAsBoolean());
+    }
+    assertThat(stillGood).containsExactly(true, false, true, false);
   }
 
   private void count(String query, long rows) {

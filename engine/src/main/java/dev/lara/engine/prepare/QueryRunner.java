@@ -80,12 +80,17 @@ public final class QueryRunner implements AutoCloseable {
 
   /** Parses a SQL query, or {@code LARA { ... }}. */
   public Query prepare(String text, Namespace namespace, Settings settings) {
-    return prepare(text, context(namespace, settings), UnaryOperator.identity());
+    return prepare(text, namespace, settings, UnaryOperator.identity());
+  }
+
+  /** The same, with a change to the query if it is SQL. */
+  public Query prepare(
+      String text, Namespace namespace, Settings settings, UnaryOperator<SqlQuery> change) {
+    return prepare(text, context(namespace, settings), change);
   }
 
   /**
-   * Parses a query that is a whole statement, with a change to it if it is SQL, and with what may
-   * answer in place of its tables.
+   * The same for a query that is a whole statement, with what may answer in place of its tables.
    */
   public Query prepareResult(
       String text,

@@ -86,8 +86,7 @@ record Context(
                     query.content(),
                     system.addTo(scope),
                     settings.query(),
-                    settings.conventions()::store,
-                    Copies.NONE));
+                    settings.conventions()::store));
   }
 
   /** Plans a query whose rows go to the client. */
