@@ -185,12 +185,20 @@ final class DuckDbQuotients {
         && DuckDbMacros.isStable(operands.get(1))) {
       // Rounding to more places than a decimal has only adds zeros.
       return Sql.atom(
-          exact.type(),
-          "CASE WHEN #1 BETWEEN %d AND 1000 THEN #0 || repeat('0', #1 - %1$d) ELSE $2 END"
-              .formatted(own.number.type().scale()),
-          operands.get(0),
-          operands.get(1),
-          exact);
+              exact.type(),
+              "CASE WHEN #1 BETWEEN %d AND 1000 THEN #0 || repeat('0', #1 - %1$d) ELSE $2 END"
+                  .formatted(own.number.type().scale()),
+              operands.get(0),
+              operands.get(1),
+              exact)
+          .from(
+              Estimate.of(
+                  "CASE WHEN %s >= %d THEN %s END"
+                      .formatted(
+                          operands.get(1).within(Precedence.ATOM),
+                          own.number.type().scale(),
+                          own.estimate.value),
+                  1));
     }
     String rounding = ROUNDINGS.get(call.name());
     if (rounding != null) {
