@@ -37,3 +37,4 @@ SELECT sum(0.1::real)::text, (sum(g::real / 7::real) FILTER (WHERE g > 3))::text
 SELECT id, sum(a / 2), sum((id - 1) / 100.0), sum(b * 1000 / 8), avg(rare / 1.25), sum(b / 1000 / 4) FROM amount GROUP BY id ORDER BY id
 SELECT id % 3, round(stddev(a), 2), round(variance(b), 1) FROM amount GROUP BY 1 HAVING CASE avg(a) WHEN 0 THEN 0 ELSE stddev(a) / avg(a) END > 0.5 ORDER BY 1
 SELECT sum(a / b + rare), sum(rare / b - a / 7 + 1), avg(id - b / a) FILTER (WHERE id > 1) FROM amount
+SELECT id, (id * 123456789012345678 + coalesce(rare, 0)) / 7 FROM amount ORDER BY id

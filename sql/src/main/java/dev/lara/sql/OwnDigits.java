@@ -198,7 +198,8 @@ final class OwnDigits {
         (source, places) -> {
           if (source == Source.CAST
               || (source == Source.COLUMN && use == SqlQuery.Use.OVERFLOWED)
-              || ((source == Source.COLUMN || padsNumbers) && divides(fixed.plan(), places))
+              || ((source == Source.COLUMN || padsNumbers || addsOtherScales(fixed.plan()))
+                  && divides(fixed.plan(), places))
               || showsDigits(fixed.plan(), places, wanted)) {
             kept.add(source);
           }
@@ -250,6 +251,19 @@ final class OwnDigits {
                     : expr.type().equals(Types.NUMERIC)
                         && Exprs.is(expr, ScalarFunction.BUILTIN)
                         && expr.children().stream().anyMatch(isPadded));
+  }
+
+  /** A padded zero passes its places on to a number that has fewer. */
+  private static boolean addsOtherScales(Plan plan) {
+    return Plans.containsExpr(
+        plan,
+        expr ->
+            (Exprs.is(expr, ScalarFunction.ADD) || Exprs.is(expr, ScalarFunction.SUBTRACT))
+                && expr.children().stream()
+                    .anyMatch(
+                        term ->
+                            !Literals.isConstant(term)
+                                && term.type().scale() < expr.type().scale()));
   }
 
   private static boolean writesDigits(Expr expr) {
