@@ -30,8 +30,8 @@ final class ShipTable {
   /** Bounds the planning time of very large joins. The candidates nearest the root come first. */
   private static final int MAX_TRIALS = 12;
 
-  /** A trial's time grows with the square of the plan's fragments. This bounds their sum. */
-  private static final int MAX_TRIAL_WORK = 768;
+  /** A trial's time grows with the square of the plan's fragments, so a huge plan gets fewer. */
+  private static final int MAX_FRAGMENTS_TRIED = 256;
 
   private record Candidate(Plan node, Site store) {}
 
@@ -50,7 +50,7 @@ final class ShipTable {
       return drafts;
     }
     int fragments = 1 + Fragment.inputsOf(drafts.get(drafts.root()).plan()).size();
-    trialsLeft = Math.min(MAX_TRIALS, 1 + MAX_TRIAL_WORK / (fragments * fragments));
+    trialsLeft = Math.min(MAX_TRIALS, 1 + MAX_FRAGMENTS_TRIED / fragments);
     Drafts current = drafts;
     for (Optional<Drafts> next = improve(current); next.isPresent(); next = improve(current)) {
       current = next.get();
