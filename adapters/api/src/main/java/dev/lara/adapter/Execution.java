@@ -132,6 +132,9 @@ public final class Execution implements AutoCloseable {
       shared.clear();
     }
     runAll(latestFirst);
+    // A kept plan refers to its last execution, which must not keep the results and their tables.
+    reclaimer = urgency -> false;
+    cancelActions.clear();
   }
 
   /** One site's failure must not leave the others running. */

@@ -62,6 +62,21 @@ class ProductSpellingsTest {
             .formatted(fold));
   }
 
+  /** These pull, in several bands of targets, from a vector that lacks some sources. */
+  @ParameterizedTest
+  @ValueSource(strings = {"min(r)", "max(r + w)", "min(r * (w - 2))", "sum(r * w)"})
+  void aLargeFrontierGivesTheSame(String fold) {
+    check(
+        """
+      LARA {
+        G := sql('SELECT DISTINCT x %% 901 AS a, x::bigint * x %% 2503 AS b, (1 + x %% 901 %% 3 + x::bigint * x %% 2503 %% 2)::float8 AS w FROM generate_series(1, 9000) x') as (a, b; w = 0.0);
+        R := mapnz(range(700)(v; one); r := v - 9.0 default inf);
+        for i in 1 .. 2 { R := { v; r := %s default inf | R(u; r), G(u, v; w) }; }
+        R
+      }"""
+            .formatted(fold));
+  }
+
   private static void check(String program) {
     LARA.execute("SET disabled_rules = 'KeepResident'");
     Rows expected = LARA.query(program);

@@ -3,7 +3,12 @@ package dev.lara.it.loops;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.lara.adapter.Execution;
+import dev.lara.adapter.Urgency;
+import dev.lara.error.ErrorKind;
+import dev.lara.error.LaraException;
 import dev.lara.it.harness.TestLara;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -45,6 +50,19 @@ class RepeatedProgramTest {
     assertThatThrownBy(() -> run(SUM)).hasMessageContaining("UNKNOWN_NAME");
     lara.execute("SET max_iterations = 5");
     assertThatThrownBy(() -> run(counting)).hasMessageContaining("LIMIT_EXCEEDED");
+  }
+
+  /** A kept plan refers to its last execution, and the results behind that are in no budget. */
+  @Test
+  void anEndedExecutionLetsGoOfWhatAnsweredForIt() {
+    List<String> calls = new ArrayList<>();
+    Execution execution = new Execution();
+    var unused = execution.onCancel(() -> calls.add("cancel"));
+    execution.onReclaim(urgency -> calls.add("reclaim"));
+    execution.close();
+    execution.reclaim(Urgency.CONNECTION_WANTED);
+    execution.cancel(new LaraException(ErrorKind.CANCELLED, "late"));
+    assertThat(calls).isEmpty();
   }
 
   @Test

@@ -131,11 +131,14 @@ final class CompiledQuery implements ResidentQuery {
     return node.children().stream().allMatch(child -> suits(child, null, inputs));
   }
 
-  /** Whether a large matrix is only looked up in, or else read where it already lies. */
+  /** Whether a large matrix is only looked up in, or else read once where it already lies. */
   private static boolean isReadInPart(Node.Select select, Atom atom, Map<Integer, Size> inputs) {
     List<Atom> others = select.inner().stream().filter(other -> !other.equals(atom)).toList();
+    if (size(atom, inputs).resident() && ProductForm.areVectors(others)) {
+      return true;
+    }
     return others.isEmpty()
-        ? size(atom, inputs).resident() || !atom.equalities(select.conditions()).isEmpty()
+        ? !atom.equalities(select.conditions()).isEmpty()
         : others.stream().allMatch(it -> it.keys() == 1 && size(it, inputs).rows() <= FEW_ROWS);
   }
 

@@ -7,7 +7,7 @@ import java.util.Arrays;
  * A vector that is ready for one layer of a product. A maximum is computed as the minimum of the
  * negated terms, and a weight that goes by source is already part of the vector's value.
  *
- * @param sources the matrix's code of each entry, or -1
+ * @param sources the matrix's code of each entry
  * @param weighted whether each entry of the matrix still has to be applied
  * @param least with {@code most}, the bounds of the values
  */
@@ -21,8 +21,10 @@ record Operands(
     double most) {
 
   /** A NULL or a NaN among the factors that meet the matrix makes both bounds NaN. */
-  static Operands of(ProductForm.Layer layer, Adjacency matrix, int[] sources, double[] factors) {
-    Adjacency.Weights weights = matrix.weights(layer.weight());
+  static Operands of(ProductForm.Layer layer, Reach reach, double[] factors) {
+    int[] rows = reach.rows;
+    int[] sources = reach.sources;
+    Adjacency.Weights weights = reach.matrix.weights(layer.weight());
     double[] bySource = weights.bySource() ? weights.values() : null;
     double sign = layer.fold() == Merge.Fold.MAX ? -1 : 1;
     boolean adds = layer.adds();
@@ -30,17 +32,15 @@ record Operands(
     double least = Double.POSITIVE_INFINITY;
     double most = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < values.length; i++) {
-      if (sources[i] >= 0) {
-        double value = factors[i];
-        if (bySource != null) {
-          value = adds ? value + bySource[sources[i]] : value * bySource[sources[i]];
-        }
-        value *= sign;
-        values[i] = value;
-        if (!(value >= least && value <= most)) {
-          least = Math.min(least, value);
-          most = Math.max(most, value);
-        }
+      double value = factors[rows[i]];
+      if (bySource != null) {
+        value = adds ? value + bySource[sources[i]] : value * bySource[sources[i]];
+      }
+      value *= sign;
+      values[i] = value;
+      if (!(value >= least && value <= most)) {
+        least = Math.min(least, value);
+        most = Math.max(most, value);
       }
     }
     return new Operands(layer, sources, values, bySource == null, least, most);
@@ -65,16 +65,14 @@ record Operands(
     return !sums() && !weighted && least >= most;
   }
 
-  /** A value for each source. One that the vector lacks gets 0 for a sum, and otherwise NaN. */
+  /** A value for each source. One that the vector lacks gets a value whose terms change no fold. */
   double[] scattered(int count) {
     double[] dense = new double[count];
     if (!sums()) {
-      Arrays.fill(dense, Double.NaN);
+      Arrays.fill(dense, weighted && !layer.adds() ? Double.NaN : Double.POSITIVE_INFINITY);
     }
     for (int i = 0; i < values.length; i++) {
-      if (sources[i] >= 0) {
-        dense[sources[i]] = values[i];
-      }
+      dense[sources[i]] = values[i];
     }
     return dense;
   }

@@ -61,12 +61,12 @@ final class Product {
     Block joined = new Block(vector.rows(), vector.lanes().subList(0, keys));
     Reach reach = lastReach.get(List.of(joined), () -> new Reach(matrix, joined));
     reach = reach.matrix.equals(matrix) ? reach : new Reach(matrix, joined);
-    int[] sources = reach.sources;
+    int rows = vector.rows();
     long work = reach.entries;
     List<Operands> layers = new ArrayList<>();
     List<Optional<Domain>> ranks = new ArrayList<>();
     for (ProductForm.Layer layer : form.layers()) {
-      Block column = new Block(sources.length, List.of(vector.lanes().get(keys + layers.size())));
+      Block column = new Block(rows, List.of(vector.lanes().get(keys + layers.size())));
       Optional<Domain> domain =
           Optional.of(layer)
               .filter(ProductForm.Layer::isRanked)
@@ -74,11 +74,9 @@ final class Product {
       double[] factors =
           domain
               .map(it -> ranksIn(it, column))
-              .orElseGet(() -> doubles(column.vectors().get(0), sources.length));
-      Operands operands = Operands.of(layer, matrix, sources, factors);
-      if (layer.isRanked()
-          ? Double.isNaN(operands.least())
-          : !isExact(operands, factors, matrix, work)) {
+              .orElseGet(() -> doubles(column.vectors().get(0), rows));
+      Operands operands = Operands.of(layer, reach, factors);
+      if (layer.isRanked() ? Double.isNaN(operands.least()) : !isExact(operands, matrix, work)) {
         return null;
       }
       layers.add(operands);
@@ -145,14 +143,13 @@ final class Product {
     return new LongVector(type, whole, null);
   }
 
-  private static boolean isExact(Operands vector, double[] factors, Adjacency matrix, long terms) {
+  private static boolean isExact(Operands vector, Adjacency matrix, long terms) {
     ProductForm.Layer layer = vector.layer();
     double weight = matrix.weights(layer.weight()).greatest();
-    // The bounds are those after the weights, which may have hidden a whole factor's rounding.
+    // Where a weight has already been added, it may have made a large factor look small.
     double factor =
-        layer.term().equals(DataType.DOUBLE)
-            ? Math.max(0, Math.max(-vector.least(), vector.most()))
-            : greatest(factors, vector.sources().length);
+        Math.max(0, Math.max(-vector.least(), vector.most()))
+            + (layer.adds() && !vector.weighted() ? weight : 0);
     double term = layer.adds() ? factor + weight : Math.max(1, factor) * Math.max(1, weight);
     double result = layer.fold() == Merge.Fold.SUM ? term * Math.max(1, terms) : term;
     return layer.term().equals(DataType.DOUBLE)

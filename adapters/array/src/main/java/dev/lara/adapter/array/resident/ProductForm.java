@@ -107,7 +107,7 @@ record ProductForm(
   }
 
   /** Whether some tables have one key at most, so that their join is no larger than they are. */
-  private static boolean areVectors(List<Atom> atoms) {
+  static boolean areVectors(List<Atom> atoms) {
     return atoms.stream()
         .filter(Atom::isInner)
         .allMatch(

@@ -44,7 +44,10 @@ final class Pull {
         part -> {
           int first = boundary(part, parts);
           int end = boundary(part + 1, parts);
-          read[part] = operands.sums() ? sums(first, end) : minima(first, end);
+          read[part] =
+              operands.sums()
+                  ? sums(first, end)
+                  : weights == null ? minima(first, end) : weightedMinima(weights, first, end);
         });
     round.read(Arrays.stream(read).sum());
     int count = 0;
@@ -81,14 +84,9 @@ final class Pull {
       int to = start[open[i] + 1];
       double sum = 0;
       if (weights == null) {
-        // Two sums, since each addition must wait for the one before it.
-        double other = 0;
-        int entry = from;
-        for (; entry + 1 < to; entry += 2) {
+        for (int entry = from; entry < to; entry++) {
           sum += values[sources[entry]];
-          other += values[sources[entry + 1]];
         }
-        sum += entry < to ? other + values[sources[entry]] : other;
       } else {
         for (int entry = from; entry < to; entry++) {
           sum += values[sources[entry]] * weights[entry];
@@ -108,32 +106,78 @@ final class Pull {
     return entry < to;
   }
 
-  /** A term of NaN is less than nothing, so a source without a value is passed over. */
+  /** Takes four terms at a time, so that it neither branches on each nor waits for the last. */
   private long minima(int first, int end) {
+    double[] values = vector;
     double floor = operands.floor();
-    boolean adds = operands.layer().adds();
-    double sign = operands.sign();
     long read = 0;
     for (int i = first; i < end; i++) {
       int from = start[open[i]];
       int to = start[open[i] + 1];
-      double least = Double.POSITIVE_INFINITY;
-      int entry = from;
-      if (weights == null) {
-        for (; entry < to && least > floor; entry++) {
-          double term = vector[sources[entry]];
-          least = term < least ? term : least;
-        }
-      } else {
-        for (; entry < to; entry++) {
-          double value = vector[sources[entry]];
-          double term = adds ? value + sign * weights[entry] : value * weights[entry];
-          least = term < least ? term : least;
-        }
+      double least = values[sources[from]];
+      int entry = from + 1;
+      for (; entry + 3 < to && least > floor; entry += 4) {
+        least =
+            least(
+                least,
+                values[sources[entry]],
+                values[sources[entry + 1]],
+                values[sources[entry + 2]],
+                values[sources[entry + 3]]);
+      }
+      for (; entry < to && least > floor; entry++) {
+        least = Math.min(least, values[sources[entry]]);
       }
       folds[i] = least == Double.POSITIVE_INFINITY ? Double.NaN : least;
       read += entry - from;
     }
     return read;
+  }
+
+  private static double least(double sofar, double a, double b, double c, double d) {
+    return Math.min(sofar, Math.min(Math.min(a, b), Math.min(c, d)));
+  }
+
+  private long weightedMinima(double[] weights, int first, int end) {
+    boolean adds = operands.layer().adds();
+    long read = 0;
+    for (int i = first; i < end; i++) {
+      int from = start[open[i]];
+      int to = start[open[i] + 1];
+      double least = adds ? leastSum(weights, from, to) : leastProduct(weights, from, to);
+      folds[i] = least == Double.POSITIVE_INFINITY ? Double.NaN : least;
+      read += to - from;
+    }
+    return read;
+  }
+
+  private double leastSum(double[] weights, int from, int to) {
+    double[] values = vector;
+    double sign = operands.sign();
+    double least = Double.POSITIVE_INFINITY;
+    int entry = from;
+    for (; entry + 3 < to; entry += 4) {
+      least =
+          least(
+              least,
+              values[sources[entry]] + sign * weights[entry],
+              values[sources[entry + 1]] + sign * weights[entry + 1],
+              values[sources[entry + 2]] + sign * weights[entry + 2],
+              values[sources[entry + 3]] + sign * weights[entry + 3]);
+    }
+    for (; entry < to; entry++) {
+      least = Math.min(least, values[sources[entry]] + sign * weights[entry]);
+    }
+    return least;
+  }
+
+  /** A term of NaN is less than nothing, so a source without a value is passed over. */
+  private double leastProduct(double[] weights, int from, int to) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int entry = from; entry < to; entry++) {
+      double term = vector[sources[entry]] * weights[entry];
+      least = term < least ? term : least;
+    }
+    return least;
   }
 }

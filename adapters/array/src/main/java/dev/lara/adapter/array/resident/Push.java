@@ -24,13 +24,11 @@ final class Push {
         vector.weighted() ? matrix.weights(vector.layer().weight(), false).values() : null;
     int count = 0;
     for (int i = 0; i < vector.sources().length; i++) {
-      int source = vector.sources()[i];
+
       if (i % SOURCES_PER_CHECK == 0) {
         round.read(0);
       }
-      if (source >= 0) {
-        count = send(vector, vector.values()[i], source, lists, weights, count);
-      }
+      count = send(vector, vector.values()[i], vector.sources()[i], lists, weights, count);
     }
     int[] targets = Arrays.copyOf(touched, count);
     double[] values = new double[count];

@@ -7,7 +7,10 @@ import java.util.Optional;
 final class Reach {
   final Adjacency matrix;
 
-  /** The matrix's code for each key, or -1. */
+  /** The vector's rows whose keys the matrix has. */
+  final int[] rows;
+
+  /** The matrix's code for each of those. */
   final int[] sources;
 
   /** How many entries leave those. */
@@ -18,10 +21,12 @@ final class Reach {
 
   Reach(Adjacency matrix, Block keys) {
     this.matrix = matrix;
-    this.sources = matrix.sources.find(keys);
+    int[] found = matrix.sources.find(keys);
+    this.rows = Index.positions(found, true);
+    this.sources = rows.length == found.length ? found : Index.pick(found, rows);
     long leaving = 0;
     for (int source : sources) {
-      leaving += source < 0 ? 0 : matrix.degrees[source];
+      leaving += matrix.degrees[source];
     }
     this.entries = leaving;
   }
@@ -38,12 +43,10 @@ final class Reach {
   private Optional<boolean[]> mark() {
     boolean[] marks = new boolean[matrix.sources.size()];
     for (int source : sources) {
-      if (source >= 0) {
-        if (marks[source]) {
-          return Optional.empty();
-        }
-        marks[source] = true;
+      if (marks[source]) {
+        return Optional.empty();
       }
+      marks[source] = true;
     }
     return Optional.of(marks);
   }
