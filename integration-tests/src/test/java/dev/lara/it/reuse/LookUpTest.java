@@ -2,13 +2,19 @@ package dev.lara.it.reuse;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lara.adapter.testkit.Servers;
 import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.StoreType;
 import dev.lara.it.harness.TestLara;
 import dev.lara.it.harness.TestStore;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -19,6 +25,9 @@ import org.junit.jupiter.params.provider.ValueSource;
  * A prepared look-up checks its table with its own query, and must still see every change to it.
  */
 class LookUpTest {
+  private static final String WAITING =
+      "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+
   @AutoClose private final TestLara lara = new TestLara();
   private final TestStore pg = lara.add("pg", StoreType.POSTGRESQL);
 
@@ -61,6 +70,9 @@ class LookUpTest {
         "ALTER TABLE t DROP CONSTRAINT t_pkey; INSERT INTO t (id, v) VALUES (1, 11);",
         "ALTER TABLE t RENAME TO old; CREATE TABLE t AS SELECT 1 AS id, 'new' AS v;",
         "ALTER TABLE t RENAME TO old; CREATE VIEW t AS SELECT id, v * 2 AS v FROM old;",
+        "CREATE DOMAIN own AS int; ALTER TABLE t ALTER v TYPE own;",
+        "ALTER TABLE t ENABLE ROW LEVEL SECURITY;",
+        "CREATE TABLE child () INHERITS (t); INSERT INTO child (id, v) VALUES (1, 12);",
         "TRUNCATE t;",
         "GRANT SELECT ON t TO PUBLIC;"
       })
@@ -156,6 +168,36 @@ class LookUpTest {
     pg.executeNative("CREATE TABLE u (q int PRIMARY KEY, r int); INSERT INTO u VALUES (1, 2)");
     assertThat(lara.query("SELECT * FROM pg.u WHERE q = 1").lines())
         .isEqualTo(pg.queryNative("TABLE u").lines());
+  }
+
+  @Test
+  void readsTheServersOwnTables() {
+    String count = "SELECT count(*) FROM %spg_catalog.pg_type WHERE typlen = 64";
+    assertThat(lara.query(count.formatted("pg.")).lines())
+        .isEqualTo(pg.queryNative(count.formatted("")).lines());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"part", "whole"})
+  void tableThatIsReloadedMeanwhileDoesNotLookEmpty(String read) throws Exception {
+    pg.executeNative(
+        """
+        CREATE TABLE whole (id int PRIMARY KEY) PARTITION BY RANGE (id);
+        CREATE TABLE part PARTITION OF whole DEFAULT; INSERT INTO whole VALUES (1);""");
+    String old = pg.url() + (pg.url().contains("?") ? "&" : "?");
+    Map<String, String> options = new HashMap<>(pg.options());
+    options.put("url", old + "options=-c%20default_transaction_isolation=serializable");
+    lara.add(new TestStore("strict", StoreType.POSTGRESQL, options));
+    String query = "SELECT count(*) FROM strict." + read + " WHERE id = 1";
+    lara.query(query);
+    try (Connection other = pg.connect();
+        Statement loading = other.createStatement()) {
+      loading.execute("BEGIN; TRUNCATE part; INSERT INTO part VALUES (1)");
+      CompletableFuture<Rows> count = CompletableFuture.supplyAsync(() -> lara.query(query));
+      Servers.await(() -> pg.queryNative(WAITING).size() > 0);
+      loading.execute("COMMIT");
+      assertThat(count.get().single()).isEqualTo(1L);
+    }
   }
 
   private List<String> lastQueries() {

@@ -63,6 +63,27 @@ class RepeatedQueryTest {
         .isNotEqualTo(lara.query("SELECT " + value).single());
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"mood", "wrapped"})
+  void seesTheNewLabelsOfAnEnum(String type) {
+    pg.executeNative(
+        """
+        CREATE TYPE mood AS ENUM ('sad', 'fine'); CREATE DOMAIN wrapped AS mood;
+        CREATE TABLE m (id int PRIMARY KEY, m %s); INSERT INTO m VALUES (1, 'sad'), (2, 'fine');"""
+            .formatted(type));
+    for (String change :
+        List.of(
+            "ALTER TYPE mood ADD VALUE 'so-so' BEFORE 'fine'",
+            "INSERT INTO m VALUES (3, 'so-so')",
+            "ALTER TYPE mood RENAME VALUE 'sad' TO 'low'")) {
+      lara.query("SELECT id FROM m ORDER BY m");
+      pg.executeNative(change);
+      for (String query : List.of("SELECT id FROM m WHERE id = 1", "SELECT id FROM m ORDER BY m")) {
+        assertThat(lara.query(query).lines()).isEqualTo(pg.queryNative(query).lines());
+      }
+    }
+  }
+
   @Test
   void isPlannedAgainForNewStatistics() {
     pg.executeNative("INSERT INTO t SELECT i, 0 FROM generate_series(3, 20000) i; ANALYZE t");

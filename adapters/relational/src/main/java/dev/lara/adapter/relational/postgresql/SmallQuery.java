@@ -43,7 +43,7 @@ final class SmallQuery implements Site {
   /** A row is null if it is too long. */
   private record Answer(List<@Nullable String> versions, List<byte @Nullable []> rows) {}
 
-  private record Written(Template template, String sql) {}
+  private record Written(Template template, List<String> versionQueries, String sql) {}
 
   private final Store store;
   private final ServerPool pool;
@@ -64,8 +64,7 @@ final class SmallQuery implements Site {
         Plans.find(plan, Plan.Scan.class).stream().map(Plan.Scan::table).distinct().toList();
     boolean fits =
         descriptions.isUnicode()
-            && tables.stream()
-                .allMatch(table -> descriptions.hasVersions(table) && descriptions.isKnown(table))
+            && tables.stream().allMatch(table -> descriptions.writersOf(table).isPresent())
             && SettingFree.is(plan);
     return fits ? Optional.of(new SmallQuery(store, pool, descriptions, tables)) : Optional.empty();
   }
@@ -109,24 +108,31 @@ final class SmallQuery implements Site {
     };
   }
 
-  /** Values such as NULL give a plan another shape, but mostly it is that of the last run. */
+  /**
+   * Values such as NULL give a plan another shape, but mostly it is that of the last run. A table
+   * may keep its columns and yet become one that is checked in another way, or a view.
+   */
   private Optional<Written> write(Plan shape) {
+    List<String> versions =
+        tables.stream().map(descriptions::writersOf).flatMap(Optional::stream).toList();
     Written known = last;
-    if (known != null && known.template.shape().equals(shape)) {
+    if (versions.size() < tables.size()) {
+      return Optional.empty();
+    } else if (known != null
+        && known.versionQueries.equals(versions)
+        && known.template.shape().equals(shape)) {
       return Optional.of(known);
     }
     Optional<Written> written =
-        Template.of(shape, name()).map(it -> new Written(it, withVersions(it.sql())));
+        Template.of(shape, name()).map(it -> new Written(it, versions, with(versions, it.sql())));
     last = written.orElse(null);
     return written;
   }
 
-  private String withVersions(String query) {
-    return "SELECT ARRAY(SELECT CASE WHEN length(r) <= %d THEN r END FROM (SELECT record_send(q.*) AS r FROM (%s) q LIMIT %d) s)"
+  private static String with(List<String> versionQueries, String query) {
+    return "SELECT ARRAY(SELECT CASE WHEN length(r) <= %s THEN r END FROM (SELECT record_send(q.*) AS r FROM (%s) q LIMIT %s) s)"
             .formatted(LONGEST_ROW, query, MOST_ROWS + 1)
-        + tables.stream()
-            .map(table -> ", (" + descriptions.writersOf(table) + ")")
-            .collect(joining());
+        + versionQueries.stream().map(version -> ", (" + version + ")").collect(joining());
   }
 
   /** What NULL means in an array depends on a setting, and the server cannot hold U+0000. */
