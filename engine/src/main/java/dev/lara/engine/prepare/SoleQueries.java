@@ -8,6 +8,8 @@ import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.place.Fragment;
 import dev.lara.optimizer.place.Placement;
+import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -33,7 +35,9 @@ record SoleQueries(PlacedPlan plan, Set<Table> checked) {
               ? store.forSoleQuery(fragment.plan())
               : Optional.empty();
       fragments.add(quicker.map(fragment::at).orElse(fragment));
-      quicker.ifPresent(site -> checked.addAll(Nodes.tables(fragment.plan())));
+      if (quicker.isPresent() && !isSentTable(fragment)) {
+        checked.addAll(Nodes.tables(fragment.plan()));
+      }
     }
     return new SoleQueries(plan.with(new Placement(fragments, plan.placement().notes())), checked);
   }
@@ -41,6 +45,12 @@ record SoleQueries(PlacedPlan plan, Set<Table> checked) {
   private static boolean isSmall(Fragment fragment) {
     return fragment.estimatedRows() <= CostModel.ROWS_OF_A_SMALL_QUERY
         && fragment.cost() <= CostModel.COST_OF_A_SMALL_QUERY;
+  }
+
+  /** A table may prove too large to send. The fragment is then placed again, and checks nothing. */
+  private static boolean isSentTable(Fragment fragment) {
+    return Plans.find(fragment.plan(), Plan.Input.class).stream()
+        .anyMatch(input -> !fragment.keyLimits().containsKey(input.id()));
   }
 
   private static boolean isSole(Fragment fragment, List<Fragment> all) {
