@@ -112,8 +112,14 @@ final class Comprehensions {
     operators.put(COUNT, new BuiltinOperation(Kind.PLUS, context.scalars()));
     List<String> groupKeys = List.copyOf(visible.values());
     if (sqlCalls.isEmpty()) {
-      return result(
-          Unions.onto(groupKeys, entries.build(), operators), keys, visible, ext -> Map.of());
+      // Where each match is a group of its own there is nothing to fold, which no later rule could
+      // tell of a table that is held.
+      boolean apart =
+          folds.isEmpty()
+              && !keys.isEmpty()
+              && determinedBy(keys.values()).containsAll(matches.shape().keyNames());
+      LaraRel groups = apart ? entries.build() : Unions.onto(groupKeys, entries.build(), operators);
+      return result(groups, keys, visible, ext -> Map.of());
     }
     SqlAggregates aggregates = new SqlAggregates(terms, entries, binder, generatorKeys());
     sqlCalls.forEach(aggregates::add);
@@ -168,15 +174,20 @@ final class Comprehensions {
     }
   }
 
-  /** An attribute outside an aggregate must have one value in each group. */
-  private String requireDetermined(Identifier name, String attribute, Collection<String> keys) {
+  /** The attributes that have one value for each value of some keys. */
+  private Set<String> determinedBy(Collection<String> keys) {
     Set<String> determined = new HashSet<>(keys);
     for (int round = 0; round < generators.size(); round++) {
       generators.stream()
           .filter(shape -> determined.containsAll(shape.keyNames()))
           .forEach(shape -> determined.addAll(shape.valueNames()));
     }
-    if (!determined.contains(attribute)) {
+    return determined;
+  }
+
+  /** An attribute outside an aggregate must have one value in each group. */
+  private String requireDetermined(Identifier name, String attribute, Collection<String> keys) {
+    if (!determinedBy(keys).contains(attribute)) {
       throw new LaraException(
               ErrorKind.OPERATOR_MISSING,
               "\"" + attribute + "\" can have several values for one key of the result")

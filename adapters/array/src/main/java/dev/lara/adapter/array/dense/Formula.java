@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -162,6 +163,19 @@ final class Formula {
     return ONE.where(this, Double.NaN);
   }
 
+  /** This and all formulas within it. */
+  Set<Formula> parts() {
+    Set<Formula> parts = new HashSet<>();
+    addPartsTo(parts);
+    return parts;
+  }
+
+  private void addPartsTo(Set<Formula> parts) {
+    if (parts.add(this)) {
+      arguments.forEach(argument -> argument.addPartsTo(parts));
+    }
+  }
+
   boolean isConstant() {
     return operation == Operation.CONSTANT;
   }
@@ -186,6 +200,13 @@ final class Formula {
     Map<Formula, Formula> known = new HashMap<>();
     positions.forEach((dimension, formula) -> known.put(position(dimension), formula));
     return formula -> formula.substitute(positions.keySet(), known);
+  }
+
+  /** A function that puts an equal formula in the place of one that depends on a dimension. */
+  static UnaryOperator<Formula> replacement(Formula old, Formula fresh) {
+    Map<Formula, Formula> known = new HashMap<>(Map.of(old, fresh));
+    old.dimensions.forEach(it -> known.putIfAbsent(position(it), position(it)));
+    return formula -> formula.substitute(old.dimensions, known);
   }
 
   private Formula substitute(Set<Dimension> replaced, Map<Formula, Formula> known) {

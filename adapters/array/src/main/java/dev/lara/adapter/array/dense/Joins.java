@@ -67,9 +67,12 @@ final class Joins {
   }
 
   /** A side of which a filter has left little is made into a smaller grid before it is repeated. */
-  private static Grid compact(Grid side, Grid pairs, Resources resources) {
-    if (pairs.cells() <= 2 * side.cells()
-        || Rows.count(side, resources) * MOST_CELLS_PER_ROW >= side.cells()) {
+  private static Grid compact(Grid given, Grid pairs, Resources resources) {
+    if (pairs.cells() <= 2 * given.cells()) {
+      return given;
+    }
+    Grid side = Rows.withTestedFieldsStored(given, resources);
+    if (Rows.count(side, resources) * MOST_CELLS_PER_ROW >= side.cells()) {
       return side;
     }
     return Densifier.of(Rows.of(Rows.stored(side, resources), resources), resources)

@@ -98,6 +98,11 @@ enum Operation {
     return new Bounds(least, most, arguments.mayBeZero() && least <= 0 && most >= 0, false);
   }
 
+  /** Whether computing it again takes longer than keeping its result. */
+  boolean isSlow() {
+    return this == EXP || this == LN || this == POWER;
+  }
+
   /** Whether an infinite result of finite arguments is an error. */
   boolean canOverflow() {
     return switch (this) {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** The way from a grid back to rows, which are written out only if somebody reads them. */
 final class Rows {
@@ -36,7 +37,8 @@ final class Rows {
   }
 
   /** The same grid with all its formulas computed, so that none can fail or take long any more. */
-  static Grid stored(Grid grid, Resources resources) {
+  static Grid stored(Grid given, Resources resources) {
+    Grid grid = withTestedFieldsStored(given, resources);
     Map<Formula, Formula> known = new HashMap<>();
     BinaryOperator<Formula> store =
         (formula, matters) ->
@@ -57,20 +59,44 @@ final class Rows {
     return new Grid(grid.dimensions(), present, fields);
   }
 
+  /**
+   * The same grid with those slow fields computed on which it depends whether a cell is a row, as
+   * it does on a value that might be the default. Their bounds then most often settle that for all
+   * cells.
+   */
+  static Grid withTestedFieldsStored(Grid given, Resources resources) {
+    Grid grid = given;
+    for (int column = 0; column < given.fields().size(); column++) {
+      Field field = grid.fields().get(column);
+      Formula number = field.coded() == null ? field.number() : null;
+      if (number != null
+          && number.parts().stream().anyMatch(part -> part.operation.isSlow())
+          && grid.present().parts().contains(number)) {
+        UnaryOperator<Formula> change = Formula.replacement(number, inArray(number, resources));
+        grid =
+            new Grid(
+                grid.dimensions(),
+                change.apply(grid.present()),
+                grid.fields().stream().map(it -> it.map(change)).toList());
+      }
+    }
+    return grid;
+  }
+
+  private static Formula inArray(Formula formula, Resources resources) {
+    List<Dimension> own = List.copyOf(formula.dimensions);
+    return Formula.load(
+        new Cells(values(formula, own, reserve(own, resources), resources), strides(own)),
+        positions(own));
+  }
+
   private static Formula store(Formula formula, Resources resources) {
     boolean isStored =
         formula.arguments.isEmpty()
             || (formula.operation == Operation.LOAD
                 && formula.arguments.stream()
                     .allMatch(index -> index.operation == Operation.POSITION));
-    Formula stored = formula;
-    if (!isStored) {
-      List<Dimension> own = List.copyOf(formula.dimensions);
-      stored =
-          Formula.load(
-              new Cells(values(formula, own, reserve(own, resources), resources), strides(own)),
-              positions(own));
-    }
+    Formula stored = isStored ? formula : inArray(formula, resources);
     NotDense.unless(!stored.bounds.mayFail());
     return stored;
   }
