@@ -108,3 +108,8 @@ SELECT id, (busy * tstzrange('2026-01-01', '2026-02-01'))::text, (paid - numrang
 SELECT id, (owed * 2)::text, (owed / 7)::text, (owed - 5::money)::text, owed / '10'::money, (owed * 1.075)::text, (sum(owed) OVER ())::text FROM film
 SELECT rating::text, price, tags::text, doc::text FROM jsonb_populate_recordset(NULL::film, '[{"rating": "G", "price": 1.234, "tags": ["a", null], "doc": {"a": 1}}, {}]')
 SELECT id, code LIKE 'ab', code LIKE 'a%', code NOT ILIKE '%B', code ~ 'b$', concat(code, '|'), to_json(code)::text, octet_length(code), concat(coalesce(code, 'x'), '|'), concat(title::char(3), '|'), code = 'ab'::char(7), (f).code || '|' FROM film f
+SELECT id, (id, code)::text, ARRAY[code, title::char(6)]::text, array_to_string(ARRAY[code], '|'), to_json(ARRAY[code])::text, (code, 1) = ('ab', 1), ROW(ARRAY[code])::text, 'ab' = ANY (ARRAY[code]) FROM film
+SELECT array_agg(code ORDER BY id)::text, array_agg(ARRAY[id, 1] ORDER BY id)::text, ARRAY[ARRAY[]::int[]]::text, sum(CASE WHEN id = 1 THEN 'infinity' ELSE id::float8 END)::text FROM film
+SELECT concat(c, '|'), c || '|', length(c), c = 'ab', c LIKE '%b', upper(c), c IN (SELECT code FROM film), c IN ('ab', 'x'), count(*) OVER (PARTITION BY c), ROW(c)::text FROM (SELECT code AS c FROM film UNION ALL SELECT code::char(9) FROM film) u
+SELECT count(*), count(DISTINCT c), max(c) || '|' FROM (SELECT code AS c FROM film UNION SELECT code::char(9) FROM film) u
+WITH u AS (SELECT code AS c FROM film UNION ALL SELECT code::char(9) FROM film) SELECT count(*), count(nullif(a.c, 'ab')), count(*) FILTER (WHERE a.c = ANY (ARRAY[b.c])), count(*) FILTER (WHERE a.c IN (SELECT code::char(8) FROM film)) FROM u a JOIN u b USING (c)

@@ -82,6 +82,8 @@ final class ArrayFunctions extends Section {
     lenient("num_nonnulls(any...) int", a -> a.values().stream().filter(Objects::nonNull).count());
     strict("$elements(any) anyelement[]", a -> elements(a.list(0), dimensions(a.list(0)).size()));
     strict("$dimensions(any) int[]", a -> dimensions(a.list(0)));
+    strict("$matrix(any, boolean) anyelement[]", a -> matrix(a.list(0), a.truth(1)));
+    total("$padded(any, int) anyelement", a -> padded(a.get(0), a.integer(1)));
     total(
         "$dimensions_text(int[]) text",
         a ->
@@ -89,6 +91,26 @@ final class ArrayFunctions extends Section {
                 ? null
                 : a.list(0).stream().map(length -> "[1:" + length + "]").collect(joining()));
     defineAggregates();
+  }
+
+  /** A text, or each text of an array, with blanks up to a length. */
+  private static @Nullable Object padded(@Nullable Object value, int length) {
+    if (value instanceof String text) {
+      return text + " ".repeat(Math.max(0, length - text.codePointCount(0, text.length())));
+    }
+    return value instanceof List<?> items
+        ? items.stream().map(item -> padded(item, length)).toList()
+        : null;
+  }
+
+  /** Rows of one shape. Only an aggregate refuses rows that are all empty or NULL. */
+  private static List<?> matrix(List<?> rows, boolean accumulated) {
+    if (!dimensions(rows).isEmpty() && rows.get(0) != null) {
+      return rows;
+    } else if (accumulated && !rows.isEmpty()) {
+      throw badValue("cannot accumulate empty or NULL arrays");
+    }
+    return List.of();
   }
 
   /** The lengths of an array of arrays, which has none if it has no elements. */

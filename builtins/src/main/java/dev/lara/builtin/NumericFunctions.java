@@ -36,6 +36,7 @@ final class NumericFunctions extends Section {
 
   @Override
   void defineAll() {
+    strict("$same_double(numeric) double", a -> sameDouble(a.number(0)));
     total("+(numeric, numeric) numeric", a -> a.number(0).add(a.number(1)));
     total("-(numeric, numeric) numeric", a -> a.number(0).subtract(a.number(1)));
     total("*(numeric, numeric) numeric", a -> bounded(a.number(0).multiply(a.number(1))));
@@ -209,6 +210,15 @@ final class NumericFunctions extends Section {
         .add(a.number(1).movePointLeft(PLACES_OF_A_PART))
         .add(a.number(2).movePointLeft(2 * PLACES_OF_A_PART))
         .setScale(a.integer(3), RoundingMode.HALF_UP);
+  }
+
+  private static double sameDouble(BigDecimal value) {
+    double nearest = value.doubleValue();
+    if (!Double.isFinite(nearest) || BigDecimal.valueOf(nearest).compareTo(value) != 0) {
+      throw badValue("the new table's double would round " + value.toPlainString())
+          .withHint("round the value, or cast it to double precision");
+    }
+    return nearest;
   }
 
   private static int places(Arguments a) {

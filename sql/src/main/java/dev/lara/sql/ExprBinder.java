@@ -96,9 +96,11 @@ final class ExprBinder {
           } else if (Syntax.isQuery(node)) {
             return subqueries().scalar(node);
           } else if (node instanceof SqlCall call) {
-            return CallBinder.handles(call)
-                ? new CallBinder(source, scope, allowed).bind(call)
-                : call(call);
+            boolean aggregates = CallBinder.handles(call);
+            return new Matrices(source)
+                .rectangular(
+                    aggregates ? new CallBinder(source, scope, allowed).bind(call) : call(call),
+                    aggregates || Form.ARRAY_OF_QUERY.is(call));
           }
           throw Syntax.unsupported("a list in place of a value");
         });

@@ -9,11 +9,14 @@ import dev.lara.algebra.scalar.Types;
 import dev.lara.builtin.Builtins;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Exprs;
+import dev.lara.plan.ScalarFunction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Arrays of several dimensions. Plans hold them as arrays of arrays, whereas PostgreSQL's functions
@@ -38,6 +41,38 @@ record Matrices(BindContext source) {
   /** The arguments as a function sees them. */
   List<Expr> arguments(String function, List<Expr> written) {
     return OF_ELEMENTS.contains(function) ? written.stream().map(this::elements).toList() : written;
+  }
+
+  /**
+   * A computed value, or an error if it is an array whose rows differ in length.
+   *
+   * @param accumulated whether an aggregate has made it
+   */
+  Expr rectangular(Expr value, boolean accumulated) {
+    return isMatrix(value.type())
+            && writtenShape(value).isEmpty()
+            && !Overloads.calls(value, "$matrix")
+        ? Builtins.named("$matrix")
+            .get(0)
+            .call(List.of(value, Literals.bool(accumulated)), value.type())
+        : value;
+  }
+
+  /** The lengths of an array that is written out, if its rows agree in them. */
+  private static Optional<List<Integer>> writtenShape(Expr value) {
+    if (value.type().element() == null) {
+      return Optional.of(List.of());
+    } else if (!Exprs.is(value, ScalarFunction.ARRAY)) {
+      return Optional.empty();
+    }
+    List<Optional<List<Integer>>> rows =
+        value.children().stream().map(Matrices::writtenShape).distinct().toList();
+    return rows.size() != 1
+        ? Optional.empty()
+        : rows.get(0)
+            .map(
+                inner ->
+                    Stream.concat(Stream.of(value.children().size()), inner.stream()).toList());
   }
 
   /** All the elements in one dimension. */

@@ -183,7 +183,7 @@ final class OwnDigits {
    * @param wanted whether the client is given each value's own digits
    */
   BoundQuery bind(Supplier<BoundQuery> binder, SqlQuery.Use use, boolean wanted) {
-    UnaryOperator<BoundQuery> erasure = wanted ? BoundQuery::exact : BoundQuery::plain;
+    UnaryOperator<BoundQuery> erasure = wanted ? BoundQuery::exact : query -> plain(query, use);
     BoundQuery fixed;
     try {
       fixed = binder.get();
@@ -292,14 +292,27 @@ final class OwnDigits {
               if (isUnbounded.test(i)) {
                 return type.element() == null ? padded(value, type) : value;
               } else if (wasDecimal.test(i)) {
-                boolean checked = kept.contains(Source.COLUMN) || use == SqlQuery.Use.UNROUNDED;
+                boolean checked =
+                    kept.contains(Source.COLUMN)
+                        || use == SqlQuery.Use.UNROUNDED
+                        || use == SqlQuery.Use.EVERY_DIGIT;
                 return Exprs.cast(checked ? fitted(value, type) : value, type);
               }
               return value.type().equals(DataType.REAL) ? Exprs.cast(value, type) : value;
             });
     return IntStream.range(0, types.size()).anyMatch(isUnbounded)
         ? typed.exactWhere(isUnbounded)
-        : typed.plain();
+        : plain(typed, use);
+  }
+
+  private static BoundQuery plain(BoundQuery query, SqlQuery.Use use) {
+    return query
+        .mapOutputs(
+            (i, value) ->
+                use == SqlQuery.Use.EVERY_DIGIT && value.type().equals(Types.NUMERIC)
+                    ? Overloads.exactly("$same_double", value)
+                    : value)
+        .plain();
   }
 
   private boolean mayRound(DataType type) {

@@ -33,6 +33,8 @@ public final class SqlQuery {
     PLAIN,
     /** The same, and a number that does not fit its type is an error. */
     UNROUNDED,
+    /** The same, even if that type is the double of a quotient. */
+    EVERY_DIGIT,
     /** A client sees them, so a run that overflows may be repeated with other types. */
     SHOWN,
     OVERFLOWED
@@ -60,6 +62,11 @@ public final class SqlQuery {
     return new SqlQuery(text, Use.UNROUNDED, exact);
   }
 
+  /** The same query, which also fails where a double would round a quotient. */
+  public SqlQuery withEveryDigit() {
+    return new SqlQuery(text, Use.EVERY_DIGIT, exact);
+  }
+
   /** The same query, as the list of a RETURNING clause, which changes nothing itself. */
   public SqlQuery returning() {
     return new SqlQuery(text, Use.SHOWN, exact);
@@ -67,7 +74,7 @@ public final class SqlQuery {
 
   /** The query to try after this one has met a number that its decimals do not hold. */
   public Optional<SqlQuery> afterOverflow(boolean assigned) {
-    return use == Use.SHOWN || ((use == Use.PLAIN || use == Use.UNROUNDED) && assigned)
+    return use == Use.SHOWN || (use != Use.CHANGE && use != Use.OVERFLOWED && assigned)
         ? Optional.of(new SqlQuery(text, Use.OVERFLOWED, exact))
         : Optional.empty();
   }
@@ -125,7 +132,9 @@ public final class SqlQuery {
             (i, value) ->
                 NumberedElements.isPair(value.type())
                     ? NumberedElements.text(value, source.scalars())
-                    : source.casts().asResult(exact ? withBlanks(value, source) : value));
+                    : source
+                        .casts()
+                        .asResult(exact ? withBlanks(value, source) : Padding.trimmed(value)));
   }
 
   private static Expr withBlanks(Expr value, BindContext source) {

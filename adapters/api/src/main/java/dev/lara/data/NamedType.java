@@ -24,6 +24,9 @@ public record NamedType(String name, List<String> labels, int length) {
   /** The {@code char(n)} that ignores the blanks at its end. Its text has none. */
   public static final NamedType PADDED = of("bpchar");
 
+  /** One whose values differ in length, as after a UNION, so that each text has its own blanks. */
+  public static final NamedType WITH_BLANKS = padded(-1);
+
   public static final NamedType INET = of("inet");
   public static final NamedType CIDR = of("cidr");
   public static final NamedType MONEY = of("money");

@@ -163,7 +163,7 @@ public final class Coercions {
     }
     // A value of a named type is stored as it is shown.
     boolean asShown = expr.type().kind() == TypeKind.VARCHAR && type.equals(DataType.VARCHAR);
-    return asShown ? NamedCasts.relabel(expr, type) : cast(expr, type);
+    return asShown ? NamedCasts.relabel(Padding.trimmed(expr), type) : cast(expr, type);
   }
 
   /** The cast that an argument undergoes by itself, if it may. */
@@ -228,6 +228,11 @@ public final class Coercions {
    */
   public DataType combinedType(List<Expr> exprs, String place) {
     DataType common = unify(exprs, place).get(0).type();
+    if (Padding.applies(common)
+        && Exprs.types(exprs).stream()
+            .anyMatch(own -> Padding.applies(own) && !own.equals(common))) {
+      return NamedType.WITH_BLANKS.type();
+    }
     return common.equals(DataType.VARCHAR)
             && Exprs.types(exprs).contains(NamedType.INET.type())
             && exprs.stream().noneMatch(Coercions::isUntyped)
@@ -300,6 +305,9 @@ public final class Coercions {
    */
   private DataType comparedAs(List<Expr> exprs, String operator) {
     DataType common = commonType(exprs, "operator " + operator);
+    if (NamedType.WITH_BLANKS.equals(common.named())) {
+      return NamedType.PADDED.type();
+    }
     DataType type =
         Exprs.types(exprs).stream()
             .filter(own -> common.equals(DataType.VARCHAR) && own.isNamed())

@@ -27,6 +27,10 @@ record NamedCasts(Coercions coercions) {
       return isOfOids(type)
           ? relabel(coercions.cast(plain, type.plain()), type)
           : coercions.cast(plain, type);
+    } else if (NamedType.WITH_BLANKS.equals(from.named())) {
+      return coercions.cast(Padding.trimmed(value), type);
+    } else if (NamedType.WITH_BLANKS.equals(type.named())) {
+      return relabel(Padding.withBlanks(value), type);
     } else if (from.element() != null || type.element() != null) {
       return array(value, type);
     } else if (Padding.applies(from) && NamedType.PADDED.equals(type.named())) {
@@ -134,7 +138,7 @@ record NamedCasts(Coercions coercions) {
     DataType from = value.type();
     DataType element = type.element();
     if (element == null) {
-      return coercions.cast(relabel(value, from.plain()), type);
+      return coercions.cast(relabel(Padding.withBlanks(value), from.plain()), type);
     } else if (Exprs.is(value, ScalarFunction.ARRAY)) {
       return elementwise(value.children(), element);
     } else if (value instanceof Expr.Literal

@@ -23,9 +23,9 @@ enum Conventions {
     return this == LARA ? query.shown() : query.exact();
   }
 
-  /** Released programs rely on a new table's decimal to round a cast to {@code numeric}. */
+  /** Released programs rely on a quotient being a double, also when they read it from a table. */
   SqlQuery store(SqlQuery query) {
-    return this == LARA ? query : query.unrounded();
+    return this == LARA ? query.unrounded() : query.withEveryDigit();
   }
 
   Header present(Header header) {

@@ -86,6 +86,23 @@ class NamedTypesTest {
     lara.assertFails(ErrorKind.BAD_VALUE, "SELECT id FROM film WHERE " + condition);
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT ARRAY[ARRAY[1, 2], ARRAY[3]]",
+        "SELECT ARRAY[ARRAY[id], NULL] FROM film",
+        "SELECT ARRAY[ARRAY[id]] || ARRAY[ARRAY[1, 2]] FROM film",
+        "SELECT array_agg(array_fill(0, ARRAY[id])) FROM film",
+        "SELECT ARRAY(SELECT array_fill(id, ARRAY[0]) FROM film)",
+        "SELECT sum(1e308::float8 + id) FROM film"
+      })
+  void failsWherePostgresDoes(String sql) {
+    assertThatThrownBy(() -> postgres.queryNative(sql)).isNotNull();
+    lara.assertFails(ErrorKind.BAD_VALUE, sql);
+    assertThatThrownBy(() -> lara.queryUnoptimized(sql))
+        .hasMessageFindingMatch("arrays|out of range");
+  }
+
   @Test
   void leavesALiteralOfAnUnmodelledTypeToItsStore() {
     String sql = "SELECT id FROM gadget WHERE mac = '08-00-2B-01-02-03' OR bits IN ('101')";

@@ -115,15 +115,23 @@ ANALYZE""");
   @Test
   void aNewTableKeepsEveryDigitWhereItCan() {
     String query = " AS SELECT (tiny / 1000)::numeric AS x FROM amount WHERE id = 1";
-    lara.execute("CREATE TABLE other.fine" + query, "CREATE TABLE temp.fine" + query);
+    lara.execute(
+        "CREATE TABLE other.fine" + query,
+        "CREATE TABLE temp.fine AS SELECT (id / 8::float8)::numeric AS x, id / 3.0 AS third FROM amount WHERE id = 1");
     assertThat(other.queryNative("SELECT x::text FROM fine").single())
         .isEqualTo("0.000000142857142857143");
-    assertThat(lara.query("SELECT x FROM temp.fine").single())
-        .isEqualTo(new BigDecimal("0.0000001428571429"));
+    assertThat(lara.query("SELECT x, third FROM temp.fine").values())
+        .containsExactly(Rows.row(new BigDecimal("0.1250000000000000"), 1 / 3.0));
+    lara.assertFails(ErrorKind.BAD_VALUE, "CREATE TABLE temp.finer" + query)
+        .hasMessageContaining("16 places");
     lara.execute("SET conventions = postgresql");
     try {
-      lara.assertFails(ErrorKind.BAD_VALUE, "CREATE TABLE temp.finer" + query)
-          .hasMessageContaining("16 places");
+      lara.execute(
+          "CREATE TABLE temp.eighths AS SELECT id / 8.0 AS x FROM amount",
+          "CREATE TABLE other.third AS SELECT 1 / 3.0 AS x");
+      lara.assertFails(
+              ErrorKind.BAD_VALUE, "CREATE TABLE temp.thirds AS SELECT id / 3.0 AS x FROM amount")
+          .hasMessageContaining("would round");
       lara.execute("CREATE TABLE other.mean AS SELECT avg(a / 7) AS x FROM amount");
       assertThat(other.queryNative("SELECT x FROM mean").single())
           .isEqualTo(postgres.queryNative("SELECT avg(a / 7) FROM amount").single());

@@ -2,6 +2,7 @@ package dev.lara.sql.named;
 
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Overloads;
+import dev.lara.algebra.scalar.Padding;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
@@ -66,7 +67,8 @@ final class Keys {
         ? sortsAsCarried(type.element())
         : type.named() == null
             || type.named().isSystem()
-            || IN_ORDER_OF_TEXT.contains(type.named().name());
+            || (IN_ORDER_OF_TEXT.contains(type.named().name())
+                && !type.named().equals(NamedType.WITH_BLANKS));
   }
 
   /** A key that is equal for equal values. Of a number or of JSON, it is such a value itself. */
@@ -113,6 +115,7 @@ final class Keys {
     }
     return switch (value.type().toString()) {
       case "citext" -> Overloads.exactly("lower", Exprs.cast(value, DataType.VARCHAR));
+      case "bpchar" -> Padding.trimmed(value);
       case "money" -> Overloads.exactly("$money_amount", value);
       case "numeric[]" ->
           Overloads.exactly("$numerics_order", Exprs.cast(value, value.type().plain()));

@@ -4,6 +4,7 @@ import dev.lara.adapter.Table;
 import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Erasure;
+import dev.lara.algebra.scalar.Padding;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
 import dev.lara.plan.AggregateFunction;
@@ -87,7 +88,11 @@ public final class NamedPlans {
     return Plans.rewrite(
         Plans.rewrite(plan, Ratios::afterSort),
         node ->
-            spellOutNode(node.mapExprs(expr -> Exprs.rewrite(expr, NamedComparisons::spellOut))));
+            spellOutNode(
+                node.mapExprs(
+                    expr ->
+                        Exprs.rewrite(
+                            expr, part -> NamedComparisons.spellOut(Padding.inRow(part))))));
   }
 
   private static Plan spellOutNode(Plan node) {

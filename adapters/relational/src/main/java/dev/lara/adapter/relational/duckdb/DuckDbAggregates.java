@@ -8,6 +8,7 @@ import dev.lara.adapter.relational.sql.AggregateCall;
 import dev.lara.adapter.relational.sql.Precedence;
 import dev.lara.adapter.relational.sql.Sql;
 import dev.lara.data.DataType;
+import dev.lara.data.TypeKind;
 import dev.lara.plan.AggregateFunction;
 import java.util.Locale;
 
@@ -77,7 +78,7 @@ final class DuckDbAggregates {
           conform(
               call.plain().as(DataType.decimal(DataType.MAX_PRECISION, value.type().scale())),
               type);
-      case REAL, DOUBLE -> conform(call.plain().as(DataType.DOUBLE), type);
+      case REAL, DOUBLE -> conform(floatingSum(call), type);
       case INTERVAL ->
           Sql.of(
               Precedence.SUM,
@@ -86,6 +87,24 @@ final class DuckDbAggregates {
               call.withFilter(Sql.test("#0 IS NOT NULL", value)).apply("list", value));
       default -> cast(call.plain(), type);
     };
+  }
+
+  /** DuckDB overflows to infinity, which is right only if a term is not finite either. */
+  private static Sql floatingSum(AggregateCall call) {
+    Sql value = call.argument(0);
+    Sql sum = call.plain().as(DataType.DOUBLE);
+    if (value.kind() == TypeKind.REAL
+        || value.origin().equals(DuckDbNumbers.MODEST)
+        || !DuckDbMacros.isStable(value)) {
+      return sum;
+    }
+    return Sql.atom(
+        DataType.DOUBLE,
+        "CASE WHEN NOT isfinite($0) AND $1 THEN error('BAD_VALUE: "
+            + FloatFunctions.OUT_OF_RANGE
+            + "') ELSE $0 END",
+        sum,
+        call.apply("bool_and", Sql.atom(DataType.BOOLEAN, "isfinite($0)", value)));
   }
 
   /** DuckDB's own product is a DOUBLE, which would lose digits. */
