@@ -210,7 +210,7 @@ final class Loops {
     double c = 0;
     double d = 0;
     int i = 0;
-    for (; i + 3 < n; i += 4) {
+    for (; i < n - 3; i += 4) {
       a += x[i] * y[i];
       b += x[i + 1] * y[i + 1];
       c += x[i + 2] * y[i + 2];

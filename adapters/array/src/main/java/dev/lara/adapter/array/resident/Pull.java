@@ -116,7 +116,7 @@ final class Pull {
       int to = start[open[i] + 1];
       double least = values[sources[from]];
       int entry = from + 1;
-      for (; entry + 3 < to && least > floor; entry += 4) {
+      for (; entry < to - 3 && least > floor; entry += 4) {
         least =
             least(
                 least,
@@ -156,7 +156,7 @@ final class Pull {
     double sign = operands.sign();
     double least = Double.POSITIVE_INFINITY;
     int entry = from;
-    for (; entry + 3 < to; entry += 4) {
+    for (; entry < to - 3; entry += 4) {
       least =
           least(
               least,
