@@ -1,5 +1,7 @@
 package dev.lara.adapter.array.dense;
 
+import dev.lara.adapter.array.columns.Doubles;
+
 /**
  * The operations on runs of values. Each loop has a method of its own and indexes all arrays alike,
  * which is what lets the JVM compile it to vector instructions.
@@ -27,10 +29,10 @@ final class Loops {
       double[] out,
       int n) {
     switch (operation) {
-      case ADD -> add(a, b, out, n);
-      case SUBTRACT -> subtract(a, b, out, n);
-      case MULTIPLY -> multiply(a, b, out, n);
-      case DIVIDE -> divide(a, b, out, n);
+      case ADD -> Doubles.add(a, b, out, n);
+      case SUBTRACT -> Doubles.subtract(a, b, out, n);
+      case MULTIPLY -> Doubles.multiply(a, b, out, n);
+      case DIVIDE -> Doubles.divide(a, b, out, n);
       case MIN -> min(a, b, out, n);
       case MAX -> max(a, b, out, n);
       case NEGATE -> negate(a, out, n);
@@ -49,7 +51,7 @@ final class Loops {
         if (careful) {
           guard(a, b, out, n);
         } else {
-          multiply(a, b, out, n);
+          Doubles.multiply(a, b, out, n);
         }
       }
       default -> {
@@ -91,30 +93,6 @@ final class Loops {
           && ((Double.isFinite(a[i]) && Double.isFinite(b[i])) || (divides && b[i] == 0))) {
         out[i] = Double.NaN;
       }
-    }
-  }
-
-  static void add(double[] a, double[] b, double[] out, int n) {
-    for (int i = 0; i < n; i++) {
-      out[i] = a[i] + b[i];
-    }
-  }
-
-  private static void subtract(double[] a, double[] b, double[] out, int n) {
-    for (int i = 0; i < n; i++) {
-      out[i] = a[i] - b[i];
-    }
-  }
-
-  private static void multiply(double[] a, double[] b, double[] out, int n) {
-    for (int i = 0; i < n; i++) {
-      out[i] = a[i] * b[i];
-    }
-  }
-
-  private static void divide(double[] a, double[] b, double[] out, int n) {
-    for (int i = 0; i < n; i++) {
-      out[i] = a[i] / b[i];
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.lara.adapter.array.dense;
 
 import dev.lara.adapter.array.columns.Cores;
+import dev.lara.adapter.array.columns.Doubles;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -39,7 +40,7 @@ final class Sweep {
 
     private void apply(double[] held, double[] values, int n) {
       if (this == SUM) {
-        Loops.add(held, values, held, n);
+        Doubles.add(held, values, held, n);
       } else if (this == MIN) {
         Loops.min(held, values, held, n);
       } else {

@@ -27,7 +27,10 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
 import org.jspecify.annotations.Nullable;
 
-/** The site that multiplies. It holds no tables, and nothing between statements. */
+/**
+ * The site that multiplies. It has no tables of its own: between statements, its residence keeps
+ * only what it can give up.
+ */
 final class KernelSite implements ResidentSite {
   /**
    * On smaller tables, building the formulas of a fused plan takes longer than a pass over rows.

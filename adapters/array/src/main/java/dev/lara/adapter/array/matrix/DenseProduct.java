@@ -1,5 +1,6 @@
 package dev.lara.adapter.array.matrix;
 
+import dev.lara.adapter.array.columns.Doubles;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -79,16 +80,7 @@ final class DenseProduct implements Bands {
     double moving = CELL_COST * (rows * inner + inner * columns + rows * columns);
     return rows * inner * columns / Blas.expected().advantage() + moving < product.multiplications()
         && product.layers.stream()
-            .allMatch(layer -> isFinite(layer.left()) && isFinite(layer.right()));
-  }
-
-  private static boolean isFinite(double[] values) {
-    for (double value : values) {
-      if (!Double.isFinite(value)) {
-        return false;
-      }
-    }
-    return true;
+            .allMatch(layer -> Doubles.areFinite(layer.left()) && Doubles.areFinite(layer.right()));
   }
 
   /** Panels of equal height, since a thin last one would run far below the library's speed. */

@@ -1,6 +1,7 @@
 package dev.lara.adapter.array.resident;
 
 import dev.lara.adapter.array.columns.Block;
+import dev.lara.adapter.array.columns.Doubles;
 import dev.lara.adapter.array.columns.Lane;
 import dev.lara.adapter.array.columns.Vectors;
 import dev.lara.data.DataType;
@@ -165,19 +166,20 @@ final class Formulas {
         || right.mayHaveNulls()) {
       return null;
     }
+    // Each operand is read at the result's own index, which lets the JVM use vector instructions.
+    double[] values = new double[rows];
     double[] x = left.values();
     double[] y = right.values();
-    double[] values = new double[rows];
-    int operator =
-        List.of(ScalarFunction.ADD, ScalarFunction.SUBTRACT, ScalarFunction.MULTIPLY)
-            .indexOf(function);
-    boolean finite = true;
-    for (int row = 0; row < rows; row++) {
-      double p = x[row & a.mask];
-      double q = y[row & b.mask];
-      values[row] = operator == 0 ? p + q : operator == 1 ? p - q : operator == 2 ? p * q : p / q;
-      finite &= Double.isFinite(values[row]);
+    if (a.mask == 0 && b.mask == 0) {
+      return null;
+    } else if (a.mask == 0) {
+      Arrays.fill(values, x[0]);
+      x = values;
+    } else if (b.mask == 0) {
+      Arrays.fill(values, y[0]);
+      y = values;
     }
-    return finite ? new DoubleVector(DataType.DOUBLE, values, null) : null;
+    Doubles.apply(function, x, y, values, rows);
+    return Doubles.areFinite(values) ? new DoubleVector(DataType.DOUBLE, values, null) : null;
   }
 }

@@ -3,11 +3,17 @@ package dev.lara.adapter.array.resident;
 import dev.lara.adapter.array.columns.Accumulator;
 import dev.lara.adapter.array.columns.Block;
 import dev.lara.adapter.array.columns.Dictionary;
+import dev.lara.adapter.array.columns.Doubles;
 import dev.lara.adapter.array.columns.Lane;
+import dev.lara.data.DataType;
+import dev.lara.data.DoubleVector;
+import dev.lara.data.Vector;
+import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Computes an aggregate from its rows, which come in parts so that a stack is never copied. */
 final class Grouping {
@@ -40,6 +46,14 @@ final class Grouping {
     int count = groups.keys.rows();
     List<Lane> lanes = new ArrayList<>(groups.keys.lanes());
     for (Aggregation call : group.calls()) {
+      Vector quick =
+          group.keys() > 0 && call.function() == AggregateFunction.SUM
+              ? sumsOfDoubles(parts, lanes.size(), groups)
+              : null;
+      if (quick != null) {
+        lanes.add(Lane.of(quick));
+        continue;
+      }
       Accumulator accumulator = Accumulator.of(call).orElseThrow();
       int index = lanes.size() - group.keys();
       for (int part = 0; part < parts.size(); part++) {
@@ -53,6 +67,32 @@ final class Grouping {
       lanes.add(Lane.of(accumulator.result(count)));
     }
     return new Block(count, lanes);
+  }
+
+  /**
+   * Without NULLs every group has a term, so none is counted. Null if anything needs a closer look.
+   */
+  private static @Nullable Vector sumsOfDoubles(List<Block> parts, int column, Groups groups) {
+    List<Vector> terms = parts.stream().map(part -> part.lanes().get(column).vector()).toList();
+    if (!terms.stream()
+        .allMatch(
+            it ->
+                it instanceof DoubleVector
+                    && it.type().equals(DataType.DOUBLE)
+                    && !it.mayHaveNulls())) {
+      return null;
+    }
+    double[] sums = new double[groups.keys.rows()];
+    for (int part = 0; part < terms.size(); part++) {
+      add(((DoubleVector) terms.get(part)).values(), groups.codes.get(part), sums);
+    }
+    return Doubles.areFinite(sums) ? new DoubleVector(DataType.DOUBLE, sums, null) : null;
+  }
+
+  private static void add(double[] terms, int[] codes, double[] sums) {
+    for (int row = 0; row < codes.length; row++) {
+      sums[codes[row]] += terms[row];
+    }
   }
 
   /**

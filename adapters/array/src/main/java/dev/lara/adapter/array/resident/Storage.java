@@ -80,7 +80,7 @@ final class Storage {
     int first = size;
     size += rows.rows();
     if (size > capacity) {
-      capacity = Math.max(size, 2 * capacity);
+      capacity = Math.max(size + size / 4, 2 * capacity);
       columns.forEach(cells -> cells.resize(capacity));
     }
     for (int column = 0; column < vectors.size(); column++) {
