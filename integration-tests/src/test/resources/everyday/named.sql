@@ -113,3 +113,7 @@ SELECT array_agg(code ORDER BY id)::text, array_agg(ARRAY[id, 1] ORDER BY id)::t
 SELECT concat(c, '|'), c || '|', length(c), c = 'ab', c LIKE '%b', upper(c), c IN (SELECT code FROM film), c IN ('ab', 'x'), count(*) OVER (PARTITION BY c), ROW(c)::text FROM (SELECT code AS c FROM film UNION ALL SELECT code::char(9) FROM film) u
 SELECT count(*), count(DISTINCT c), max(c) || '|' FROM (SELECT code AS c FROM film UNION SELECT code::char(9) FROM film) u
 WITH u AS (SELECT code AS c FROM film UNION ALL SELECT code::char(9) FROM film) SELECT count(*), count(nullif(a.c, 'ab')), count(*) FILTER (WHERE a.c = ANY (ARRAY[b.c])), count(*) FILTER (WHERE a.c IN (SELECT code::char(8) FROM film)) FROM u a JOIN u b USING (c)
+SELECT id, concat(c, '|'), c || '|', c = 'ab', a::text, 'ab' = ANY (a), code = ANY (a), a[2] || '|', greatest(code, c) || '|', nullif(code, c) IS NULL FROM (SELECT id, code, CASE WHEN id = 1 THEN code ELSE code::char(9) END AS c, ARRAY[code, code::char(9)] AS a FROM film) s
+SELECT concat(c, '|'), c = 'a', (c, 1) IN (SELECT 'a'::char(7), 1), CASE c WHEN 'a'::char(6) THEN 1 END FROM (VALUES ('a'::char(2)), ('a'::char(4))) v(c)
+SELECT count(*) FROM (SELECT code FROM film) a JOIN (SELECT code::char(9) AS code FROM film) b USING (code)
+SELECT count(*) FROM (SELECT code FROM film INTERSECT SELECT code::char(9) FROM film) s

@@ -102,7 +102,7 @@ final class CallBinder {
             List.of(),
             Exprs.TRUE,
             new ExprBinder(source, scope, "another aggregate"),
-            true,
+            CompositeAggregates.RealSum.BY_SIZE,
             part -> {
               parts.add(part);
               return new Expr.Outer(PART, parts.size() - 1, part.type());
@@ -165,7 +165,8 @@ final class CallBinder {
           ErrorKind.SYNTAX, call.function().name().toLowerCase(Locale.ROOT) + " needs OVER (...)");
     }
 
-    if (!COLLECTING.contains(call.function()) || !call.order().isEmpty()) {
+    if (!(COLLECTING.contains(call.function()) || CompositeAggregates.sumsReals(call))
+        || !call.order().isEmpty()) {
       return grouping.add(call);
     }
     // PostgreSQL finds distinct values by sorting them.
@@ -184,18 +185,18 @@ final class CallBinder {
       List<SqlNode> order,
       Expr filter,
       ExprBinder exprs,
-      boolean collects,
+      CompositeAggregates.RealSum realSum,
       Function<Aggregation, Expr> place) {
     if (call.getKind() == SqlKind.WITHIN_GROUP) {
       return aggregate(
-          call.operand(0), call.<SqlNodeList>operand(1), filter, exprs, collects, place);
+          call.operand(0), call.<SqlNodeList>operand(1), filter, exprs, realSum, place);
     } else if (call.getKind() == SqlKind.FILTER) {
       return aggregate(
           call.operand(0),
           order,
           exprs.condition(call.operand(1), "FILTER"),
           exprs,
-          collects,
+          realSum,
           place);
     }
     String name = Syntax.operatorName(call);
@@ -218,7 +219,7 @@ final class CallBinder {
     SqlLiteral quantifier = call.getFunctionQuantifier();
     boolean distinct = quantifier != null && quantifier.getValue() == SqlSelectKeyword.DISTINCT;
     Function<Aggregation, Expr> complete = part -> place.apply(filtered(part, distinct, filter));
-    return new CompositeAggregates(source.scalars(), name, arguments, keys, collects, complete)
+    return new CompositeAggregates(source.scalars(), name, arguments, keys, realSum, complete)
         .bind()
         .orElseGet(
             () ->
@@ -322,8 +323,10 @@ final class CallBinder {
         List.of(),
         Exprs.TRUE,
         exprs,
-        start != Frame.Edge.UNBOUNDED_PRECEDING
-            && frame.end().edge() != Frame.Edge.UNBOUNDED_FOLLOWING,
+        start == Frame.Edge.UNBOUNDED_PRECEDING
+                || frame.end().edge() == Frame.Edge.UNBOUNDED_FOLLOWING
+            ? CompositeAggregates.RealSum.BY_SIZE
+            : CompositeAggregates.RealSum.IN_TURN,
         part -> inInputOrder(new Expr.Over(part, partition, order, frame)));
   }
 
@@ -341,7 +344,10 @@ final class CallBinder {
   private Expr inInputOrder(Expr.Over over) {
     AggregateFunction function = over.call().function();
     boolean showsOrder =
-        over.frame().rows() || COLLECTING.contains(function) || Aggregates.needsWindow(function);
+        over.frame().rows()
+            || COLLECTING.contains(function)
+            || CompositeAggregates.sumsReals(over.call())
+            || Aggregates.needsWindow(function);
     if (allowed.grouping == null
         || !over.order().isEmpty()
         || !showsOrder

@@ -40,18 +40,29 @@ public final class CompositeAggregates {
           "regr_intercept",
           "regr_r2");
 
+  /**
+   * How a sum of {@code real} values is made. PostgreSQL rounds after each row, which no sum of a
+   * plan does.
+   */
+  public enum RealSum {
+    /** The values are collected and added in turn. */
+    IN_TURN,
+    /** They are added as doubles, and rounded once. */
+    AS_DOUBLES,
+    /** The engine chooses by the number of rows. See {@link #sumsReals}. */
+    BY_SIZE
+  }
+
   private final Scalars scalars;
   private final String name;
   private final List<Expr> arguments;
   private final List<SortKey> order;
-  private final boolean collects;
+  private final RealSum realSum;
   private final Function<Aggregation, Expr> place;
 
   /**
    * A call as it is written.
    *
-   * @param collects false for a window whose frame may be too long to be collected anew for each
-   *     row
    * @param place adds the call's DISTINCT and FILTER to a part, and gives what stands for its
    *     result
    */
@@ -60,9 +71,9 @@ public final class CompositeAggregates {
       String name,
       List<Expr> arguments,
       List<SortKey> order,
-      boolean collects,
+      RealSum realSum,
       Function<Aggregation, Expr> place) {
-    this.collects = collects;
+    this.realSum = realSum;
     this.scalars = scalars;
     this.name = name;
     this.arguments = arguments;
@@ -225,13 +236,23 @@ public final class CompositeAggregates {
     return call("+", values, call("least", nulls, Literals.bigint(1)));
   }
 
-  /** PostgreSQL rounds after each row, which no sum of a plan does. */
+  /** Whether a call is a sum whose way is left {@linkplain RealSum#BY_SIZE open}. */
+  public static boolean sumsReals(Aggregation call) {
+    return call.function() == AggregateFunction.SUM && call.type().equals(DataType.REAL);
+  }
+
   private Expr sumOfReals(Expr value) {
-    return collects
-        ? Overloads.exactly("$sum_of_reals", present(value))
-        : scalars
-            .coercions()
-            .cast(part(AggregateFunction.SUM, Exprs.TRUE, arguments), DataType.REAL);
+    return switch (realSum) {
+      case IN_TURN -> Overloads.exactly("$sum_of_reals", present(value));
+      case AS_DOUBLES ->
+          scalars
+              .coercions()
+              .cast(part(AggregateFunction.SUM, Exprs.TRUE, arguments), DataType.REAL);
+      case BY_SIZE ->
+          place.apply(
+              new Aggregation(
+                  AggregateFunction.SUM, arguments, false, Exprs.TRUE, order, DataType.REAL));
+    };
   }
 
   private Expr bits(Expr value) {

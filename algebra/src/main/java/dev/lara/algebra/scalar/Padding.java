@@ -98,7 +98,18 @@ public record Padding(Scalars scalars) {
           part -> part instanceof Expr.Literal && type.element() == null ? part : withBlanks(part));
     }
     int length = requireNonNull(element.named()).length();
-    if (length > 0) {
+    if (length > 0 && type.element() == null) {
+      Expr text = NamedCasts.relabel(value, DataType.VARCHAR);
+      return NamedCasts.relabel(
+          Folding.fold(
+              Exprs.call(
+                  ScalarFunction.RPAD,
+                  DataType.VARCHAR,
+                  text,
+                  Literals.integer(length),
+                  Literals.text(" "))),
+          type);
+    } else if (length > 0) {
       return Builtins.named("$padded").get(0).call(List.of(value, Literals.integer(length)), type);
     }
     return length == 0

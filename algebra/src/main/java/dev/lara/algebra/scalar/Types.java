@@ -55,7 +55,10 @@ public final class Types {
     if (isJson(a) && isJson(b)) {
       return NamedType.JSONB.type();
     } else if (Padding.applies(a) && Padding.applies(b)) {
-      return NamedType.PADDED.type();
+      return (a.equals(NamedType.PADDED.type()) || b.equals(NamedType.PADDED.type())
+              ? NamedType.PADDED
+              : NamedType.WITH_BLANKS)
+          .type();
     }
     return Set.of(a, b).equals(Set.of(NamedType.INET.type(), NamedType.CIDR.type()))
         ? NamedType.INET.type()

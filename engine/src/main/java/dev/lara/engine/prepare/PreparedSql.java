@@ -18,6 +18,7 @@ import dev.lara.engine.exec.Profile;
 import dev.lara.engine.program.Recursion;
 import dev.lara.engine.query.Query;
 import dev.lara.engine.query.QueryContext;
+import dev.lara.engine.query.RealSums;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.optimizer.PlacedPlan;
@@ -281,7 +282,10 @@ final class PreparedSql implements Query {
     tables.addAll(environment.tables());
     Bound bound =
         new Bound(
-            query,
+            new BoundQuery(
+                RealSums.spellOut(query.plan(), context.namespace()::statistics),
+                query.names(),
+                query.shown()),
             !sharing.choices().isEmpty() || !sharing.required().isEmpty(),
             environment.inlined());
 

@@ -6,6 +6,7 @@ import dev.lara.adapter.SiteKind;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.engine.exec.Profile;
 import dev.lara.engine.query.QueryContext;
+import dev.lara.engine.query.RealSums;
 import dev.lara.language.bind.Formula;
 import dev.lara.language.bind.Machine;
 import dev.lara.language.bind.Stage;
@@ -13,6 +14,7 @@ import dev.lara.optimizer.PlacedPlan;
 import dev.lara.optimizer.cost.CostModel;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -144,6 +146,11 @@ final class DryRun implements Machine {
   @Override
   public boolean isDryRun() {
     return true;
+  }
+
+  @Override
+  public Plan sized(Plan query) {
+    return RealSums.spellOut(query, context.namespace()::statistics);
   }
 
   @Override

@@ -12,6 +12,7 @@ import dev.lara.data.Shipment;
 import dev.lara.engine.exec.Bindings;
 import dev.lara.engine.exec.Profile;
 import dev.lara.engine.query.QueryContext;
+import dev.lara.engine.query.RealSums;
 import dev.lara.hub.HeldTable;
 import dev.lara.hub.Hub;
 import dev.lara.language.bind.Evaluation;
@@ -21,6 +22,7 @@ import dev.lara.language.bind.Stage;
 import dev.lara.optimizer.cost.Estimate;
 import dev.lara.optimizer.place.Fragment;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
 import dev.lara.resident.ResidentTable;
 import java.util.HashMap;
 import java.util.List;
@@ -323,6 +325,11 @@ final class ProgramRun implements Machine {
   @Override
   public boolean isDryRun() {
     return false;
+  }
+
+  @Override
+  public Plan sized(Plan query) {
+    return RealSums.spellOut(query, context.namespace()::statistics);
   }
 
   @Override

@@ -100,6 +100,27 @@ ANALYZE""");
   }
 
   @Test
+  void aLargeSumOfRealsIsNotCollected() {
+    lara.add("duck", StoreType.DUCKDB)
+        .executeNative(
+            "CREATE TABLE drops AS SELECT g AS id, 0.5::float AS ml FROM range(1100000) t(g)");
+    String sql = "SELECT sum(ml)::text FROM duck.drops";
+    assertThat(lara.queryBothWays(sql).single()).isEqualTo("550000");
+    assertThat((String) lara.query("EXPLAIN " + sql).single()).doesNotContain("array_agg");
+    assertThat((String) lara.query("EXPLAIN " + sql + " WHERE id = 5").single())
+        .contains("array_agg");
+  }
+
+  @Test
+  void aLongWindowOfRealsIsExactInPostgres() {
+    postgres.executeNative(
+        "CREATE TABLE sips AS SELECT g AS id, 0.1::real AS ml FROM generate_series(1, 3000) g; ANALYZE sips");
+    String sql =
+        "SELECT max(s)::text, max(d)::text FROM (SELECT sum(ml) OVER (ORDER BY id) AS s, sum(ml::float8) OVER (ORDER BY id) AS d FROM sips) w";
+    assertThat(lara.query(sql).values()).isEqualTo(postgres.queryNative(sql).values());
+  }
+
+  @Test
   void returnsAndPassesOnEveryDigit() {
     assertThat(
             lara.query("UPDATE rate SET written = written WHERE id = 1 RETURNING fine, plain::text")

@@ -377,7 +377,7 @@ final class Intermediates {
   /** Takes rows that SQL describes into the algebra. */
   LaraRel toAlgebra(Plan plan) {
     RuleLog log = machine.newRuleLog();
-    LaraRel bag = Normalizer.toAlgebra(plan, log);
+    LaraRel bag = Normalizer.toAlgebra(machine.sized(plan), log);
     rulesSinceStage.addAll(muted ? List.of() : log.fired());
     return bag;
   }

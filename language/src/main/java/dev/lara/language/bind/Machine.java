@@ -3,6 +3,7 @@ package dev.lara.language.bind;
 import dev.lara.adapter.Execution;
 import dev.lara.algebra.rows.RuleLog;
 import dev.lara.plan.Expr;
+import dev.lara.plan.Plan;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -36,4 +37,11 @@ public interface Machine {
   default void noteLoop(String name, long rounds, long bindings) {}
 
   void checkCancelled();
+
+  /**
+   * A SQL query with the choices made that depend on the sizes of its tables, if those are known.
+   */
+  default Plan sized(Plan query) {
+    return query;
+  }
 }

@@ -129,7 +129,13 @@ final class SqlAggregates {
   private Expr call(
       String name, List<Expr> arguments, List<SortKey> order, Function<Aggregation, Expr> place) {
     Expr value =
-        new CompositeAggregates(context.scalars(), name, arguments, order, false, place)
+        new CompositeAggregates(
+                context.scalars(),
+                name,
+                arguments,
+                order,
+                CompositeAggregates.RealSum.AS_DOUBLES,
+                place)
             .bind()
             .orElseGet(
                 () -> {

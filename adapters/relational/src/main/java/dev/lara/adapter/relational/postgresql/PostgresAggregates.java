@@ -94,6 +94,10 @@ final class PostgresAggregates {
           case REAL -> DataType.DOUBLE;
           default -> value.type();
         };
+    if (value.kind() == TypeKind.REAL && call.isWindowed()) {
+      // A window's sum of doubles has its cast in the plan, so this one is SQL's sum of reals.
+      return convert(call.apply("sum", value).as(DataType.REAL), call.type());
+    }
     Sql summed = value.kind() == TypeKind.REAL ? cast(value, own) : value;
     return convert(call.apply("sum", summed).as(own), call.type());
   }
