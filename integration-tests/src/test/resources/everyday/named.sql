@@ -117,3 +117,5 @@ SELECT id, concat(c, '|'), c || '|', c = 'ab', a::text, 'ab' = ANY (a), code = A
 SELECT concat(c, '|'), c = 'a', (c, 1) IN (SELECT 'a'::char(7), 1), CASE c WHEN 'a'::char(6) THEN 1 END FROM (VALUES ('a'::char(2)), ('a'::char(4))) v(c)
 SELECT count(*) FROM (SELECT code FROM film) a JOIN (SELECT code::char(9) AS code FROM film) b USING (code)
 SELECT count(*) FROM (SELECT code FROM film INTERSECT SELECT code::char(9) FROM film) s
+SELECT concat(c, '|'), c = 'x', c || '|' FROM (SELECT code AS c FROM film UNION SELECT 'x' UNION ALL SELECT NULL) u
+WITH RECURSIVE r AS (SELECT code AS c, 1 AS n FROM film UNION ALL SELECT c, n + 1 FROM r WHERE n < 2) SELECT concat(c, '|'), n FROM r

@@ -229,8 +229,7 @@ public final class Coercions {
   public DataType combinedType(List<Expr> exprs, String place) {
     DataType common = unify(exprs, place).get(0).type();
     if (Padding.applies(common)
-        && Exprs.types(exprs).stream()
-            .anyMatch(own -> Padding.applies(own) && !own.equals(common))) {
+        && exprs.stream().anyMatch(expr -> !Literals.isNull(expr) && !expr.type().equals(common))) {
       return NamedType.WITH_BLANKS.type();
     }
     return common.equals(DataType.VARCHAR)
