@@ -31,6 +31,8 @@ class ProductSpellingsTest {
         "{ v; r := sum(r / Degree[u]) | g(u, v; _), R(u; r) }",
         "{ v; r := sum(r * w) | g(u, v; w), R(u; r), R[v] = 0 }",
         "{ v; r := sum(R[u] / Degree[u]) | g(u, v; _) }",
+        "[(1, 1.0), (2, 0.5), (7, 3.0)] as (v; r = 0.0) union[max] { v; r := sum(r) | R(u; r), g(u, v; _) }",
+        "R union[max] { v; r := max(r) default 0.0 | { u; r := sum(r) | R(t; r), g(t, u; _) }(u; r), g(u, v; _) }",
         "{ v; r := sum(w * R[u]) + 1 | g(u, v; w) }",
         "{ v; r := sum(r) | Degree(v; d), g(u, v; _), R(u; r), d > 5 }",
         "{ v; r := count() + 0.5 | R(u; _), g(u, v; _), Degree(v; _) }",

@@ -68,7 +68,9 @@ final class Distribution {
   private BitSet node(Node node) {
     BitSet partial = new BitSet();
     if (node instanceof Node.Group group) {
-      holds &= group.keys() > 0 && select(group.input()).get(0, group.keys()).isEmpty();
+      // The input is looked at first, since that may itself find that the law fails.
+      BitSet below = select(group.input());
+      holds &= group.keys() > 0 && below.get(0, group.keys()).isEmpty();
       for (Aggregation call : group.calls()) {
         idempotent &= Bound.foldOf(call) != null;
         holds &= fold == Merge.Fold.FIRST || Bound.foldOf(call) == fold;
