@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.lara.it.harness.RowComparer;
 import dev.lara.it.harness.Rows;
 import dev.lara.it.harness.TestLara;
+import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,9 +26,8 @@ class ProductSpellingsTest {
       strings = {
         "{ v; r := sum(r / d) | R(u; r), Degree(u; d), g(u, v; _) }",
         "{ v; r := sum(r / d) | g(u, v; _), Degree(u; d), R(u; r) }",
-        "{ v; r := sum(r * w / d) | R(u; r), g(u, v; w), Degree(u; d) }",
+        "{ v; r := sum(r / d * w) | R(u; r), g(u, v; w), Degree(u; d) }",
         "{ v; r := sum(r / w) | R(u; r), g(u, v; w) }",
-        "{ v; r := sum(w / r) | R(u; r), g(u, v; w) }",
         "{ v; r := sum(r / Degree[u]) | g(u, v; _), R(u; r) }",
         "{ v; r := sum(r * w) | g(u, v; w), R(u; r), R[v] = 0 }",
         "{ v; r := sum(R[u] / Degree[u]) | g(u, v; _) }",
@@ -77,6 +77,24 @@ class ProductSpellingsTest {
         R
       }"""
             .formatted(fold));
+  }
+
+  /** The weights go by source in one graph, and by entry in the other. */
+  @ParameterizedTest
+  @ValueSource(strings = {"r / w", "w / r", "r * w / (r * r)", "2 * (r / w) / 2"})
+  void aQuotientThatIsWholeStaysWhole(String term) {
+    for (String weight : List.of("49.0", "7.0")) {
+      String program =
+          """
+          LARA {
+            G := [(1, 1, 49.0), (1, 2, %s)] as (u, v; w = 0.0);
+            R := [(1, 49.0)] as (v; r = 0.0);
+            for i in 1 .. 3 { R := { v; r := 49 * sum(%s) | R(u; r), G(u, v; w) }; }
+            R[1]
+          }"""
+              .formatted(weight, term);
+      assertThat(LARA.query(program).single()).isEqualTo(49.0);
+    }
   }
 
   private static void check(String program) {

@@ -28,13 +28,15 @@ record Operands(
     double[] bySource = weights.bySource() ? weights.values() : null;
     double sign = layer.fold() == Merge.Fold.MAX ? -1 : 1;
     boolean adds = layer.adds();
+    boolean divides = layer.divides();
     double[] values = new double[sources.length];
     double least = Double.POSITIVE_INFINITY;
     double most = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < values.length; i++) {
       double value = factors[rows[i]];
       if (bySource != null) {
-        value = adds ? value + bySource[sources[i]] : value * bySource[sources[i]];
+        double weight = bySource[sources[i]];
+        value = adds ? value + weight : divides ? value / weight : value * weight;
       }
       value *= sign;
       values[i] = value;

@@ -145,6 +145,10 @@ final class Product {
 
   private static boolean isExact(Operands vector, Adjacency matrix, long terms) {
     ProductForm.Layer layer = vector.layer();
+    if (layer.divides() && vector.weighted()) {
+      // The loops over entries only add and multiply.
+      return false;
+    }
     double weight = matrix.weights(layer.weight()).greatest();
     // Where a weight has already been added, it may have made a large factor look small.
     double factor =

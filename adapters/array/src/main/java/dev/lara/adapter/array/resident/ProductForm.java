@@ -41,10 +41,12 @@ record ProductForm(
    *
    * @param fold MIN, MAX or SUM
    * @param adds whether the two factors are added, and not multiplied
+   * @param divides whether the vector's factor is divided by the weight
    * @param weight the matrix's factor
    * @param term the type of the two together
    */
-  record Layer(Merge.Fold fold, boolean adds, Expr weight, DataType term, DataType type) {
+  record Layer(
+      Merge.Fold fold, boolean adds, boolean divides, Expr weight, DataType term, DataType type) {
     /**
      * Whether its terms are no numbers, as labels may be, so that their ranks stand in for them.
      */
@@ -92,7 +94,7 @@ record ProductForm(
     }
     if (layers.isEmpty()) {
       // Only the pattern is wanted, which any layer has.
-      layers.add(new Layer(Merge.Fold.MIN, false, ONE, ONE.type(), ONE.type()));
+      layers.add(new Layer(Merge.Fold.MIN, false, false, ONE, ONE.type(), ONE.type()));
       outputs.add(ONE);
     }
     return Optional.of(
@@ -125,13 +127,19 @@ record ProductForm(
     if (fold == null) {
       return false;
     }
-    Layer ranked = new Layer(fold, false, ONE, type, call.type());
+    Layer ranked = new Layer(fold, false, false, ONE, type, call.type());
     if (ranked.isRanked()) {
       layers.add(ranked);
       factors.add(term);
       return fold != Merge.Fold.SUM
           && !matrix.isReadBy(term)
           && (type.equals(DataType.VARCHAR) || LongVector.holds(type));
+    }
+    if (fold == Merge.Fold.SUM && isQuotient(term, matrix)) {
+      layers.add(
+          new Layer(fold, false, true, matrix.local(term.children().get(1)), type, call.type()));
+      factors.add(term.children().get(0));
+      return true;
     }
     boolean adds = fold != Merge.Fold.SUM && Exprs.is(term, ScalarFunction.ADD);
     ScalarFunction operator =
@@ -146,7 +154,8 @@ record ProductForm(
     Expr neutral = adds ? new Expr.Literal(0L, DataType.BIGINT) : ONE;
     Function<List<Expr>, Expr> combined =
         some -> some.stream().reduce((a, b) -> Exprs.call(operator, type, a, b)).orElse(neutral);
-    layers.add(new Layer(fold, adds, matrix.local(combined.apply(weights)), type, call.type()));
+    layers.add(
+        new Layer(fold, adds, false, matrix.local(combined.apply(weights)), type, call.type()));
     factors.add(combined.apply(parts.stream().filter(part -> !matrix.isReadBy(part)).toList()));
     return true;
   }
@@ -154,14 +163,7 @@ record ProductForm(
   /** The operands of a chain of one operator, as far as they mix the two sides. */
   private static List<Expr> operands(
       Expr term, ScalarFunction operator, Atom matrix, boolean regroups) {
-    if (!matrix.isReadBy(term) || matrix.determines(term)) {
-      return List.of(term);
-    } else if (regroups
-        && operator == ScalarFunction.MULTIPLY
-        && Exprs.is(term, ScalarFunction.DIVIDE)
-        && term.type().equals(DataType.DOUBLE)) {
-      return quotient(term, matrix);
-    } else if (!Exprs.is(term, operator)) {
+    if (!matrix.isReadBy(term) || matrix.determines(term) || !Exprs.is(term, operator)) {
       return List.of(term);
     }
     return regroups
@@ -171,21 +173,16 @@ record ProductForm(
         : term.children();
   }
 
-  /** The factors of a dividend, of which one on the divisor's side takes the division. */
-  private static List<Expr> quotient(Expr term, Atom matrix) {
-    Expr divisor = term.children().get(1);
-    List<Expr> factors =
-        new ArrayList<>(operands(term.children().get(0), ScalarFunction.MULTIPLY, matrix, true));
-    Optional<Expr> beside =
-        factors.stream().filter(it -> matrix.isReadBy(it) == matrix.isReadBy(divisor)).findFirst();
-    beside.ifPresent(factors::remove);
-    factors.add(
-        Exprs.call(
-            ScalarFunction.DIVIDE,
-            term.type(),
-            beside.orElse(new Expr.Literal(1.0, DataType.DOUBLE)),
-            divisor));
-    return factors;
+  /**
+   * Whether a term is the vector's side over the matrix's. A division is never regrouped, since
+   * {@code 49 * (1 / 49)} is not 1.
+   */
+  private static boolean isQuotient(Expr term, Atom matrix) {
+    return Exprs.is(term, ScalarFunction.DIVIDE)
+        && term.type().equals(DataType.DOUBLE)
+        && !matrix.isReadBy(term.children().get(0))
+        && matrix.isReadBy(term.children().get(1))
+        && matrix.determines(term.children().get(1));
   }
 
   String semirings() {
