@@ -3,6 +3,7 @@ package dev.lara.optimizer.place;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
+import dev.lara.adapter.Site;
 import dev.lara.adapter.Translation;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.optimizer.site.Sites;
@@ -46,7 +47,8 @@ final class ClusterMove {
     for (int id : drafts.live()) {
       Drafts.Draft draft = drafts.get(id);
       if (drafts.sites().isHub(draft.site())) {
-        drafts.set(id, draft.with(ordered(draft.plan()).local.get()));
+        Plan plan = forced ? Plans.rewrite(draft.plan(), this::withLastStepsOnHub) : draft.plan();
+        drafts.set(id, draft.with(ordered(plan).local.get()));
       }
     }
     return changed;
@@ -54,6 +56,31 @@ final class ClusterMove {
 
   List<String> notes() {
     return List.copyOf(notes);
+  }
+
+  /**
+   * A cluster that declines only the last steps of a store's piece, such as an exact division, can
+   * still do the rest.
+   */
+  private Plan withLastStepsOnHub(Plan node) {
+    if (!(node instanceof Plan.Input input) || !drafts.has(input.id())) {
+      return node;
+    }
+    Drafts.Draft piece = drafts.get(input.id());
+    return drafts.sites().isHub(piece.site()) || Sites.accepts(cluster, piece.plan())
+        ? node
+        : cutAtAcceptedSum(piece.site(), piece.plan()).orElse(node);
+  }
+
+  private Optional<Plan> cutAtAcceptedSum(Site store, Plan plan) {
+    if (plan instanceof Plan.Aggregate) {
+      return Sites.accepts(cluster, plan) && Sites.accepts(store, plan)
+          ? Optional.of(drafts.add(store, plan))
+          : Optional.empty();
+    }
+    return plan instanceof Plan.Unary step && Plans.children(plan).size() == 1
+        ? cutAtAcceptedSum(store, step.input()).map(step::withInput)
+        : Optional.empty();
   }
 
   /** Rows lose their order between sites, so the last sort and the steps after it stay together. */

@@ -67,6 +67,11 @@ class SparkTpchTest {
       }
     }
     Explained plan = lara.explain(Tpch.query(number));
-    assertThat(plan.sites()).as("%s", plan).containsExactly("spark");
+    // Spark cannot divide to PostgreSQL's digits, so the hub takes that step.
+    boolean divides = Tpch.query(number).contains("avg(") || Tpch.query(number).contains("/");
+    assertThat(plan.sites())
+        .as("%s", plan)
+        .contains("spark")
+        .isSubsetOf(divides ? List.of("spark", "hub") : List.of("spark"));
   }
 }
