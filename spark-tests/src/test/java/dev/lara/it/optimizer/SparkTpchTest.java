@@ -67,11 +67,11 @@ class SparkTpchTest {
       }
     }
     Explained plan = lara.explain(Tpch.query(number));
-    // Spark cannot divide to PostgreSQL's digits, so the hub takes that step.
+    // Spark cannot divide to PostgreSQL's digits, so the hub or PostgreSQL takes that step.
     boolean divides = Tpch.query(number).contains("avg(") || Tpch.query(number).contains("/");
     assertThat(plan.sites())
         .as("%s", plan)
         .contains("spark")
-        .isSubsetOf(divides ? List.of("spark", "hub") : List.of("spark"));
+        .isSubsetOf(divides ? List.of("spark", "hub", "sales") : List.of("spark"));
   }
 }
