@@ -40,3 +40,4 @@ SELECT sum(a / b + rare), sum(rare / b - a / 7 + 1), avg(id - b / a) FILTER (WHE
 SELECT id, (id * 123456789012345678 + coalesce(rare, 0)) / 7 FROM amount ORDER BY id
 SELECT g, (sum(r) OVER (ORDER BY g))::text, (sum(r) OVER (PARTITION BY g % 2 ORDER BY g ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING))::text, (sum(r) FILTER (WHERE g > 9) OVER ())::text FROM (SELECT g, nullif(g % 50, 0)::real / 7::real AS r FROM generate_series(1, 300) g) s ORDER BY g
 SELECT g % 3, sum(g::real / 7::real ORDER BY g DESC)::text, (sum(sum(g::real / 7::real ORDER BY g)) OVER (ORDER BY g % 3))::text FROM generate_series(1, 300) g GROUP BY 1 ORDER BY 1
+SELECT (g * 4 + 34107500)::real::text, (g * 1e22)::float8::text, (-g * 1e9)::real::text FROM generate_series(1, 60) g ORDER BY g

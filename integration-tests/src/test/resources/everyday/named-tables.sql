@@ -5,3 +5,6 @@ INSERT INTO film VALUES (1, 'Zoë Müller', 'R', 'Zoe@Example.com', 'ab', '{"n":
 CREATE TABLE gadget (id int PRIMARY KEY, mac macaddr, bits varbit, opens timetz, spot point, paid numrange, stay daterange, busy tstzrange)
 INSERT INTO gadget VALUES (1, '08:00:2b:01:02:03', '1', '08:00+01', '(1,2)', '[1.0,2.5]', '[2026-01-01,2026-01-31]', '[2026-01-01 10:00+00,infinity]'), (2, 'ff:00:2b:01:02:03', '101', '08:00+01', '(1,2)', '[1,2.50]', '(,2026-01-05)', 'empty'), (3, '08002b010203', '011', '07:00+00', NULL, '(-3,)', 'empty', '(,2026-01-01 10:00+00)')
 CREATE TABLE label AS SELECT title::varchar(20) AS tag FROM film
+CREATE TABLE shelf (id int PRIMARY KEY, mark bpchar, marks bpchar[], codes char(3)[], note text)
+INSERT INTO shelf VALUES (1, 'ab ', '{"a  ",b}', '{a,bc}', 'ab '), (2, 'ab', '{a,"b "}', '{a,NULL}', 'x'), (3, 'c   ', '{}', '{abc}', NULL), (4, NULL, NULL, NULL, 'n  ')
+CREATE VIEW marked AS SELECT code AS mark FROM film UNION ALL SELECT 'x '

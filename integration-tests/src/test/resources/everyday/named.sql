@@ -119,3 +119,24 @@ SELECT count(*) FROM (SELECT code FROM film) a JOIN (SELECT code::char(9) AS cod
 SELECT count(*) FROM (SELECT code FROM film INTERSECT SELECT code::char(9) FROM film) s
 SELECT concat(c, '|'), c = 'x', c || '|' FROM (SELECT code AS c FROM film UNION SELECT 'x' UNION ALL SELECT NULL) u
 WITH RECURSIVE r AS (SELECT code AS c, 1 AS n FROM film UNION ALL SELECT c, n + 1 FROM r WHERE n < 2) SELECT concat(c, '|'), n FROM r
+-- The blanks of a char(n) whose type does not tell its length
+SELECT id, concat(mark, '|'), octet_length(mark), mark || '|', mark = 'ab', mark LIKE '%b', to_json(mark)::text, count(*) OVER (PARTITION BY mark), mark IN (SELECT code FROM film) FROM shelf
+SELECT id, (id, mark)::text FROM shelf
+SELECT id, marks::text, codes::text, concat(marks[1], codes[1], '|'), marks::text[]::text, 'a' = ANY (marks), marks @> '{b}', codes @> '{a}', marks = '{a,b}', array_to_string(marks, '|'), to_json(codes)::text FROM shelf
+SELECT concat(m, '|'), concat(c, '|') FROM shelf, unnest(marks, codes) u(m, c)
+SELECT count(DISTINCT mark), count(DISTINCT marks), count(DISTINCT (mark, 1)), concat(max(mark), '|'), json_agg(mark ORDER BY id)::text FROM shelf
+WITH m AS (SELECT mark FROM marked) SELECT concat(a.mark, '|', b.mark, '|') FROM m a JOIN m b ON a.mark = b.mark
+SELECT id, concat('a  '::bpchar, '|', code::bpchar, '|', (title || ' ')::bpchar, '|', id::bpchar, 'a'::bpchar(3), '|'), code = 'ab '::bpchar, 'a '::bpchar = 'a', length('a '::bpchar), 'a '::bpchar::char(3) LIKE 'a__' FROM film
+SELECT id, '{"a ",b}'::bpchar[]::text, ARRAY[code, 'x ']::bpchar[]::text, tags::char(4)[]::text, tags::char(2)[]::text, tags::bpchar[]::text, ARRAY['a', 'bcde']::char(3)[]::text, code = ANY ('{ab,"cd "}'::bpchar[]), code = ANY ('{ab,x}'::char(3)[]), code = ANY (ARRAY['ab'::bpchar, 'x'::bpchar]) FROM film
+SELECT id, concat(greatest(code, 'b'::char(7)), '|', least(code, code::char(9)), '|', greatest(code::char(9), code), '|', greatest(code, 'c '), '|', least('ab ', code), '|', greatest(code, code), '|'), greatest(code, 'b'::char(7)) = 'b' FROM film
+SELECT id, concat(a, '|', b, '|', c, '|', d, '|'), a = 'x', a LIKE 'x', b || '|', octet_length(b), count(*) OVER (PARTITION BY b) FROM (SELECT id, coalesce(nullif(code, 'ab'), 'x') AS a, CASE id WHEN 1 THEN 'cd ' WHEN 3 THEN 'longer  ' ELSE code END AS b, coalesce(nullif(code, 'cd'), 'y'::char(4)) AS c, nullif('ab ', code) AS d FROM film) s
+SELECT coalesce(code, 'x') || '|', count(*) FROM film GROUP BY ROLLUP (coalesce(code, 'x'))
+SELECT concat(c, '|'), c = 'b', length(c) FROM (VALUES ('a'::char(3)), ('b'), ('b    '), (NULL)) v(c)
+SELECT id, a::text, concat(a[2], '|'), a @> ARRAY['x'::char(5)], a && '{cd}', a = ARRAY[code, 'x'], a < ARRAY[code, 'y'], array_position(a, 'x'), array_remove(a, 'x')::text, array_replace(a, 'ab', 'z ')::text, (a || code)::text, a[1:1]::text FROM (SELECT id, code, ARRAY[code, 'x '] AS a FROM film) s
+SELECT id, array_append(codes, 'x')::text, (codes || '{"y "}')::text, array_replace(codes, 'a', 'z')::text, array_remove(codes, 'a ')::text, coalesce(codes, '{n}')::text FROM shelf
+SELECT id, concat(lag(code, 1, 'x') OVER (ORDER BY id), '|', max(coalesce(code, 'x ')) OVER (), '|') FROM film
+SELECT concat(mode() WITHIN GROUP (ORDER BY c), '|', percentile_disc(1) WITHIN GROUP (ORDER BY c), '|') FROM (VALUES ('a'::char(3)), ('b '), ('b '), ('c    ')) v(c)
+WITH RECURSIVE r(c) AS (SELECT coalesce(code, 'x ') FROM film UNION SELECT CASE WHEN c = 'ab' THEN 'cd' WHEN c = 'cd' THEN 'new  ' ELSE c END FROM r) SELECT concat(c, '|') FROM r
+SELECT id, concat(coalesce(mark, note), '|', coalesce(note, mark), '|', CASE WHEN id = 1 THEN note ELSE id::char(3) END, '|', CASE WHEN id = 1 THEN id::char(3) ELSE note END, '|', greatest(id::char(3), note), '|'), ARRAY[id::char(2), note]::text, coalesce(mark, note) = 'n' FROM shelf
+SELECT concat(c, '|'), c = 'n' FROM (SELECT code AS c FROM film UNION ALL SELECT note FROM shelf) u
+SELECT id, concat(CASE WHEN id > 1 THEN code ELSE 'x'::text END, '|', greatest('b'::text, code), '|', coalesce(code, 'x'::text), '|'), ARRAY['a', 'b'::text, code]::text FROM film

@@ -83,7 +83,7 @@ final class ArrayFunctions extends Section {
     strict("$elements(any) anyelement[]", a -> elements(a.list(0), dimensions(a.list(0)).size()));
     strict("$dimensions(any) int[]", a -> dimensions(a.list(0)));
     strict("$matrix(any, boolean) anyelement[]", a -> matrix(a.list(0), a.truth(1)));
-    total("$padded(any, int) anyelement", a -> padded(a.get(0), a.integer(1)));
+
     total(
         "$dimensions_text(int[]) text",
         a ->
@@ -91,16 +91,6 @@ final class ArrayFunctions extends Section {
                 ? null
                 : a.list(0).stream().map(length -> "[1:" + length + "]").collect(joining()));
     defineAggregates();
-  }
-
-  /** A text, or each text of an array, with blanks up to a length. */
-  private static @Nullable Object padded(@Nullable Object value, int length) {
-    if (value instanceof String text) {
-      return text + " ".repeat(Math.max(0, length - text.codePointCount(0, text.length())));
-    }
-    return value instanceof List<?> items
-        ? items.stream().map(item -> padded(item, length)).toList()
-        : null;
   }
 
   /** Rows of one shape. Only an aggregate refuses rows that are all empty or NULL. */
@@ -153,6 +143,7 @@ final class ArrayFunctions extends Section {
         "$percentile_cont(anyelement[], double[]) anyelement[]",
         a -> a.list(1).stream().map(fraction -> continuous(a.list(0), fraction)).toList());
     strict("$sum_of_reals(real[]) real", a -> sumOfReals(a.list(0)));
+    strict("$frame_sums(text, text, text, boolean, text) text", FrameSums::of);
     total("$bit_and(bigint[]) bigint", a -> wholes(a).reduce(-1, (x, y) -> x & y));
     total("$bit_or(bigint[]) bigint", a -> wholes(a).reduce(0, (x, y) -> x | y));
     total("$bit_xor(bigint[]) bigint", a -> wholes(a).reduce(0, (x, y) -> x ^ y));
@@ -254,7 +245,7 @@ final class ArrayFunctions extends Section {
     return low;
   }
 
-  private static @Nullable Object mode(List<?> sorted) {
+  static @Nullable Object mode(List<?> sorted) {
     int best = 0;
     int bestLength = 0;
     for (int start = 0, end = 0; start < sorted.size(); start = end) {
@@ -302,12 +293,7 @@ final class ArrayFunctions extends Section {
   private static double sumOfReals(List<?> values) {
     float sum = -0f;
     for (Object value : values) {
-      float term = ((Double) value).floatValue();
-      boolean finite = Float.isFinite(sum) && Float.isFinite(term);
-      sum += term;
-      if (finite && Float.isInfinite(sum)) {
-        throw badValue("a sum is out of range for real");
-      }
+      sum = FrameSums.add(sum, ((Double) value).floatValue());
     }
     return sum;
   }

@@ -31,6 +31,7 @@ public final class Builtins {
             new FormattingFunctions(),
             new TimeFunctions(),
             new ArrayFunctions(),
+            new PaddedFunctions(),
             new JsonFunctions(),
             new JsonEditingFunctions(),
             new JsonMakingFunctions(),

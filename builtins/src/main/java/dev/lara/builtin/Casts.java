@@ -167,9 +167,23 @@ public final class Casts {
     for (int digits = subnormal ? 1 : single ? REAL_DIGITS : DOUBLE_DIGITS; ; digits++) {
       BigDecimal rounded = exact.round(new MathContext(digits, RoundingMode.HALF_EVEN));
       String text = rounded.toString();
-      if ((single ? Float.parseFloat(text) : Double.parseDouble(text)) == value) {
+      if ((single ? Float.parseFloat(text) : Double.parseDouble(text)) == value
+          && !isHalfway(rounded, value, single)) {
         return rounded;
       }
     }
+  }
+
+  /** PostgreSQL writes no digits that only the rule for ties would read back as the value. */
+  private static boolean isHalfway(BigDecimal digits, double value, boolean single) {
+    double size = Math.abs(value);
+    double below = single ? size - Math.nextDown((float) size) : size - Math.nextDown(size);
+    double above = single ? Math.ulp((float) size) : Math.ulp(size);
+    // A halfway point that is no whole number has more digits than the value itself.
+    if (above <= 1) {
+      return false;
+    }
+    BigDecimal error = digits.abs().subtract(new BigDecimal(size));
+    return error.compareTo(new BigDecimal(error.signum() > 0 ? above / 2 : -below / 2)) == 0;
   }
 }

@@ -8,6 +8,7 @@ import dev.lara.algebra.scalar.CompositeAggregates;
 import dev.lara.algebra.scalar.Facts;
 import dev.lara.algebra.scalar.Hazard;
 import dev.lara.algebra.scalar.Nulls;
+import dev.lara.algebra.scalar.Padding;
 import dev.lara.algebra.scalar.RowValues;
 import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
@@ -257,7 +258,7 @@ final class CallBinder {
       return exprs.bind(node);
     }
     List<Expr> texts = new ArrayList<>();
-    for (Expr field : exprs.bindAll(Syntax.fields(node))) {
+    for (Expr field : exprs.bindAll(Syntax.fields(node)).stream().map(Padding::trimmed).toList()) {
       if (field.type().kind().isFloating()
           || field.type().equals(DataType.INTERVAL)
           || !NamedPlans.equalsAsText(field.type())) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Lets;
 import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Padding;
 import dev.lara.algebra.scalar.RowValues;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.algebra.scalar.Types;
@@ -262,6 +263,9 @@ final class ExprBinder {
             source.withParameterValues(
                 counts ? source.coercions().cast(argument, DataType.INTEGER) : argument));
       }
+      if (CHOICES.contains(name) && named.isEmpty()) {
+        followText(call.getOperandList(), arguments);
+      }
       Matrices matrices = new Matrices(source);
       return (named.isEmpty() ? source.systemCalls().bind(name, arguments) : Optional.<Expr>empty())
           .or(() -> matrices.shape(name, arguments))
@@ -288,6 +292,26 @@ final class ExprBinder {
     return columns.size() == 1
         ? columns.get(0)
         : new RowValues(scalars).of(Exprs.TRUE, rows.columns(), columns);
+  }
+
+  /**
+   * If the first value that has a type is text, each {@code char(n)} beside it becomes text too.
+   */
+  private void followText(List<SqlNode> nodes, List<Expr> values) {
+    for (int i = 0; i < values.size() && Coercions.isUntyped(values.get(i)); i++) {
+      if (isTextConstant(nodes.get(i), values.get(i))) {
+        values.replaceAll(this::unpadded);
+      }
+    }
+  }
+
+  /** Once it is bound, a constant that was cast to text looks like a quoted literal. */
+  private static boolean isTextConstant(SqlNode node, Expr value) {
+    return Form.CAST.is(node) && Coercions.isUntyped(value);
+  }
+
+  private Expr unpadded(Expr value) {
+    return Padding.applies(value.type()) ? source.coercions().cast(value, DataType.VARCHAR) : value;
   }
 
   private static boolean passesOn(String name, List<Expr> arguments) {
@@ -373,6 +397,10 @@ final class ExprBinder {
       arguments.add(bind(choice.getThenOperands().get(i)));
     }
     arguments.add(bind(requireNonNull(choice.getElseOperand())));
+    if (isTextConstant(
+        requireNonNull(choice.getElseOperand()), arguments.get(arguments.size() - 1))) {
+      arguments.replaceAll(this::unpadded);
+    }
     return scalars.call(
         "case", source.beside(arguments, i -> i % 2 == 1 || i == arguments.size() - 1));
   }

@@ -47,6 +47,10 @@ final class OwnDigits {
     COLUMN,
     /** A choice among numbers of different scales. Its decimal is exact, but padded with zeros. */
     MIXTURE,
+    /**
+     * No number, but a stored {@code bpchar} without a length, whose values have their own blanks.
+     */
+    BLANKS,
     /** A cast whose plain type would change the value. */
     CAST
   }
@@ -75,7 +79,9 @@ final class OwnDigits {
 
   Table of(Table table) {
     Table own = NamedColumns.ownDigitsOf(table);
-    return !own.equals(table) && keeps(Source.COLUMN, DataType.NUMERIC) ? own : table;
+    boolean blanks =
+        !NamedColumns.withoutLength(table).isEmpty() && keeps(Source.BLANKS, DataType.NUMERIC);
+    return !own.equals(table) && (keeps(Source.COLUMN, DataType.NUMERIC) || blanks) ? own : table;
   }
 
   /** The cast to {@code numeric} without a precision. */
@@ -196,7 +202,11 @@ final class OwnDigits {
     }
     met.forEach(
         (source, places) -> {
-          if (source == Source.CAST
+          if (source == Source.BLANKS) {
+            if (Plans.containsExpr(fixed.plan(), OwnDigits::mayShowBlanks)) {
+              kept.addAll(EnumSet.of(Source.BLANKS, Source.COLUMN));
+            }
+          } else if (source == Source.CAST
               || (source == Source.COLUMN && use == SqlQuery.Use.OVERFLOWED)
               || ((source == Source.COLUMN || padsNumbers || addsOtherScales(fixed.plan()))
                   && divides(fixed.plan(), places))
@@ -216,7 +226,10 @@ final class OwnDigits {
         throw e;
       }
       // A few places take only decimals, such as random bounds of generate_series.
-      kept.removeIf(source -> source != Source.COLUMN || use != SqlQuery.Use.OVERFLOWED);
+      kept.removeIf(
+          source ->
+              source != Source.BLANKS
+                  && (source != Source.COLUMN || use != SqlQuery.Use.OVERFLOWED));
       checksCasts = true;
       return again.get();
     }
@@ -264,6 +277,13 @@ final class OwnDigits {
                         term ->
                             !Literals.isConstant(term)
                                 && term.type().scale() < expr.type().scale()));
+  }
+
+  /** Blanks show only once a value is given another type, or is written as a field of a row. */
+  private static boolean mayShowBlanks(Expr expr) {
+    return (Exprs.is(expr, ScalarFunction.CAST) || Overloads.calls(expr, "$record"))
+        && expr.children().stream()
+            .anyMatch(part -> NamedType.PADDED.equals(Types.innermost(part.type()).named()));
   }
 
   private static boolean writesDigits(Expr expr) {

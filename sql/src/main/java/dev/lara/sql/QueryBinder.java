@@ -1,5 +1,6 @@
 package dev.lara.sql;
 
+import dev.lara.algebra.scalar.Padding;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.error.ErrorKind;
@@ -149,7 +150,11 @@ final class QueryBinder {
               () -> {
                 BoundQuery.requireWidth(row.size(), columns);
                 return IntStream.range(0, row.size())
-                    .mapToObj(i -> source.coercions().assign(row.get(i), columns.get(i)))
+                    .mapToObj(
+                        i ->
+                            target.isEmpty() && Padding.carriesBlanks(types.get(i))
+                                ? source.coercions().cast(row.get(i), types.get(i))
+                                : source.coercions().assign(row.get(i), columns.get(i)))
                     .toList();
               });
       if (parts.isEmpty() && typed.stream().allMatch(Expr.Literal.class::isInstance)) {

@@ -2,6 +2,7 @@ package dev.lara.sql;
 
 import dev.lara.adapter.scan.TextOrder;
 import dev.lara.algebra.scalar.Padding;
+import dev.lara.algebra.scalar.Types;
 import dev.lara.catalog.Namespace;
 import dev.lara.data.Column;
 import dev.lara.plan.Expr;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
@@ -121,20 +123,24 @@ public final class SqlQuery {
   /** Binds a query that lies inside another text, which has this many parameters before it. */
   public BoundQuery bind(Namespace namespace, Environment environment, int firstParameter) {
     return bind(
-        namespace, environment, names -> result(context(names, environment, firstParameter)));
+        namespace,
+        environment,
+        names -> result(context(names, environment, firstParameter), i -> false));
   }
 
   /** Binds the whole query. A value such as a {@code regclass} leaves it as its text. */
-  private BoundQuery result(BindContext source) {
+  private BoundQuery result(BindContext source, IntPredicate keepsBlanks) {
     return new QueryBinder(source)
         .bind(tree, Scope.EMPTY)
         .mapOutputs(
             (i, value) ->
                 NumberedElements.isPair(value.type())
                     ? NumberedElements.text(value, source.scalars())
-                    : source
-                        .casts()
-                        .asResult(exact ? withBlanks(value, source) : Padding.trimmed(value)));
+                    : keepsBlanks.test(i) && Padding.applies(Types.innermost(value.type()))
+                        ? value
+                        : source
+                            .casts()
+                            .asResult(exact ? withBlanks(value, source) : Padding.trimmed(value)));
   }
 
   private static Expr withBlanks(Expr value, BindContext source) {
@@ -163,7 +169,9 @@ public final class SqlQuery {
           BindContext source = context(names, environment, 0);
           return tree.getKind() == SqlKind.VALUES
               ? new QueryBinder(source).values((SqlCall) tree, Scope.EMPTY, target)
-              : result(source).assignedTo(target, environment.scalars().coercions());
+              : result(
+                      source, i -> i < target.size() && Padding.carriesBlanks(target.get(i).type()))
+                  .assignedTo(target, environment.scalars().coercions());
         });
   }
 }

@@ -3,6 +3,7 @@ package dev.lara.sql;
 import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Coercions;
 import dev.lara.algebra.scalar.Literals;
+import dev.lara.algebra.scalar.Padding;
 import dev.lara.algebra.scalar.Scalars;
 import dev.lara.data.DataType;
 import dev.lara.data.NamedType;
@@ -24,13 +25,14 @@ import java.util.stream.Stream;
 /** Binds a cast, with what the length or precision of its type implies. */
 final class TypeBinder {
   private static final Pattern SIZE = Pattern.compile("\\((\\d+)[,)]");
-  private static final Pattern PADDED = Pattern.compile("(char|character)(\\(.*)?");
+  private static final Pattern PADDED =
+      Pattern.compile("(char|character|bpchar(?=\\())(\\(\\d+\\))?(\\[])*");
   private static final List<NamedType> NAMED =
       List.of(
           NamedType.JSON,
           NamedType.JSONB,
           NamedType.CITEXT,
-          NamedType.PADDED,
+          NamedType.WITH_BLANKS,
           NamedType.INET,
           NamedType.CIDR,
           NamedType.MONEY);
@@ -77,7 +79,12 @@ final class TypeBinder {
     Coercions coercions = scalars.coercions();
     Optional<DataType> own = namedType(name, source.environment());
     if (own.isPresent()) {
-      return coercions.cast(value, own.get());
+      // A cast to bpchar leaves a char(n) as it is.
+      return Padding.carriesBlanks(own.get())
+              && Padding.applies(value.type())
+              && own.get().element() == null
+          ? value
+          : coercions.cast(value, own.get());
     }
     if (name.equals("regproc")) {
       return source.casts().functionName(value);
@@ -95,7 +102,8 @@ final class TypeBinder {
           .cast(known, system.get())
           .orElseGet(() -> coercions.cast(value, system.get()));
     }
-    DataType type = named(name);
+    boolean padded = PADDED.matcher(name).matches();
+    DataType type = named(padded ? name.replace("bpchar", "char") : name);
     Matcher size = SIZE.matcher(name);
     int precision = size.find() ? Integer.parseInt(size.group(1)) : -1;
     if (type.kind() == TypeKind.DECIMAL && precision < 0) {
@@ -118,8 +126,9 @@ final class TypeBinder {
             .casts()
             .cast(value, type)
             .orElseGet(() -> coercions.cast(value, single ? DataType.REAL : type));
-    if (type.equals(DataType.VARCHAR)) {
-      boolean padded = PADDED.matcher(name).matches();
+    if (padded && type.element() != null) {
+      return Padding.cut(cast, Math.max(precision, 1));
+    } else if (type.equals(DataType.VARCHAR)) {
       Expr cut =
           precision >= 0 || padded
               ? scalars.call("left", cast, Literals.integer(Math.max(precision, 1)))

@@ -146,7 +146,11 @@ public final class Coercions {
   /** The cast that INSERT implies. */
   public Expr assign(Expr expr, Column column) {
     DataType type = column.type();
-    if (Types.DIGITS.equals(type.element())) {
+    if (Padding.carriesBlanks(type)) {
+      return Padding.applies(Types.innermost(expr.type()))
+          ? NamedCasts.relabel(cast(expr, type), type.plain())
+          : assign(expr, new Column(column.name(), type.plain()));
+    } else if (Types.DIGITS.equals(type.element())) {
       return cast(cast(expr, DataType.array(Types.NUMERIC)), type.plain());
     } else if (type.equals(Types.DIGITS)) {
       return expr.type().kind().isFloating() && !expr.type().isNamed()
@@ -175,6 +179,7 @@ public final class Coercions {
     // Whole numbers also narrow, since those of a Lara program are all BIGINT.
     return isUntyped(expr)
         || (expr.type().kind().isWhole() && type.kind().isWhole())
+        || (Padding.carriesBlanks(type) && expr.type().equals(type.plain()))
         || Types.common(expr.type(), type).filter(type::equals).isPresent();
   }
 
@@ -201,6 +206,10 @@ public final class Coercions {
 
   /** The type that holds all these values. */
   public DataType commonType(List<Expr> exprs, String place) {
+    return Padding.beside(exprs, widestType(exprs, place));
+  }
+
+  private DataType widestType(List<Expr> exprs, String place) {
     DataType common =
         exprs.stream()
             .filter(expr -> !isUntyped(expr))
@@ -228,10 +237,7 @@ public final class Coercions {
    */
   public DataType combinedType(List<Expr> exprs, String place) {
     DataType common = unify(exprs, place).get(0).type();
-    if (Padding.applies(common)
-        && exprs.stream().anyMatch(expr -> !Literals.isNull(expr) && !expr.type().equals(common))) {
-      return NamedType.WITH_BLANKS.type();
-    }
+
     return common.equals(DataType.VARCHAR)
             && Exprs.types(exprs).contains(NamedType.INET.type())
             && exprs.stream().noneMatch(Coercions::isUntyped)
@@ -261,7 +267,7 @@ public final class Coercions {
     }
     return neighbour.kind() == TypeKind.DECIMAL && !Literals.isNull(expr)
         ? toDecimal(expr)
-        : cast(expr, neighbour);
+        : cast(expr, Padding.applies(neighbour) ? NamedType.WITH_BLANKS.type() : neighbour);
   }
 
   /** The cast to a decimal without a stated precision, which keeps the digits that there are. */
@@ -303,7 +309,7 @@ public final class Coercions {
    * text, as in PostgreSQL. An enum is equal by its text, so what is no label just equals none.
    */
   private DataType comparedAs(List<Expr> exprs, String operator) {
-    DataType common = commonType(exprs, "operator " + operator);
+    DataType common = widestType(exprs, "operator " + operator);
     if (NamedType.WITH_BLANKS.equals(common.named())) {
       return NamedType.PADDED.type();
     }

@@ -4,6 +4,8 @@ import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -98,7 +100,9 @@ final class LogicCalls extends Calls {
           values -> {
             boolean ordersNamed =
                 function != ScalarFunction.COALESCE
-                    && Exprs.types(values).stream().anyMatch(DataType::isNamed);
+                    && Exprs.types(values).stream()
+                        .anyMatch(
+                            type -> type.isNamed() && !Padding.applies(Types.innermost(type)));
             List<Expr> unified =
                 ordersNamed
                     ? coercions.comparable(values, function.name())
@@ -138,15 +142,14 @@ final class LogicCalls extends Calls {
 
   private Expr choice(List<Expr> arguments) {
     IntPredicate isValue = i -> i % 2 == 1 || i == arguments.size() - 1;
-    Iterator<Expr> values =
-        coercions
-            .unify(
-                IntStream.range(0, arguments.size())
-                    .filter(isValue)
-                    .mapToObj(arguments::get)
-                    .toList(),
-                "CASE")
-            .iterator();
+    List<Expr> results =
+        new ArrayList<>(
+            IntStream.range(0, arguments.size()).filter(isValue).mapToObj(arguments::get).toList());
+    // PostgreSQL looks at ELSE first when it chooses the type.
+    Collections.rotate(results, 1);
+    List<Expr> unified = new ArrayList<>(coercions.unify(results, "CASE"));
+    Collections.rotate(unified, -1);
+    Iterator<Expr> values = unified.iterator();
     List<Expr> typed =
         IntStream.range(0, arguments.size())
             .mapToObj(

@@ -27,10 +27,10 @@ record NamedCasts(Coercions coercions) {
       return isOfOids(type)
           ? relabel(coercions.cast(plain, type.plain()), type)
           : coercions.cast(plain, type);
-    } else if (NamedType.WITH_BLANKS.equals(from.named())) {
+    } else if (Padding.carriesBlanks(from) && (from.element() == null || type.element() != null)) {
       return coercions.cast(Padding.trimmed(value), type);
-    } else if (NamedType.WITH_BLANKS.equals(type.named())) {
-      return relabel(Padding.withBlanks(value), type);
+    } else if (Padding.carriesBlanks(type)) {
+      return withOwnBlanks(value, type);
     } else if (from.element() != null || type.element() != null) {
       return array(value, type);
     } else if (Padding.applies(from) && NamedType.PADDED.equals(type.named())) {
@@ -55,6 +55,17 @@ record NamedCasts(Coercions coercions) {
         NamedType.INET.equals(from.named())
             ? Overloads.exactly("$inet_text", value)
             : relabel(value, DataType.VARCHAR),
+        type);
+  }
+
+  private Expr withOwnBlanks(Expr value, DataType type) {
+    if (type.element() != null && Exprs.is(value, ScalarFunction.ARRAY)) {
+      return elementwise(value.children(), type.element());
+    }
+    return relabel(
+        Padding.applies(Types.innermost(value.type())) && value.type().plain().equals(type.plain())
+            ? Padding.withBlanks(value)
+            : coercions.cast(value, type.plain()),
         type);
   }
 

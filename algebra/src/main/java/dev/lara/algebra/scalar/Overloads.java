@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Chooses among the forms of a function that is defined in Java, and casts the arguments to fit.
@@ -156,7 +157,15 @@ public final class Overloads {
     for (DataType type : found) {
       common = common.flatMap(so -> Types.common(so, type));
     }
-    return common;
+    if (!Types.innermost(signature.result()).equals(Signature.ELEMENT)) {
+      return common;
+    }
+    List<Expr> elements =
+        IntStream.range(0, arguments.size())
+            .filter(i -> Types.innermost(signature.typeAt(i)).equals(Signature.ELEMENT))
+            .mapToObj(arguments::get)
+            .toList();
+    return common.map(type -> Padding.beside(elements, type));
   }
 
   /** A quoted literal is text if it can be, and else of the type of its neighbour. */
@@ -170,6 +179,7 @@ public final class Overloads {
       return 0;
     } else if (Types.isJson(to) && (Types.isJson(from) || from.equals(DataType.VARCHAR))) {
       return OF_TEXT_TOO.contains(name) ? NO_FIT : 3;
+
     } else if (!coercions.isImplicit(argument, to)) {
       return NO_FIT;
     } else if (from.kind().isWhole() && to.kind().isWhole()) {

@@ -9,6 +9,7 @@ import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.ScalarFunction;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -27,7 +28,7 @@ public record Padding(Scalars scalars) {
       Pattern.compile(
           "concat|concat_ws|format|array_to_(string|json)|\\$record_json|to_jsonb?|jsonb?_build_(array|object)");
 
-  static boolean applies(DataType type) {
+  public static boolean applies(DataType type) {
     return type.named() != null && type.named().isPadded();
   }
 
@@ -56,25 +57,8 @@ public record Padding(Scalars scalars) {
       return applies(Types.innermost(value.type()))
           ? Exprs.cast(withBlanks(value), value.type().plain())
           : value;
-    } else if (Exprs.is(value, ScalarFunction.CASE) || Exprs.is(value, ScalarFunction.COALESCE)) {
-      // Each branch keeps its own length, and a quoted literal among them has none.
-      return new Expr.Call(
-          ((Expr.Call) value).function(),
-          value.children().stream()
-              .map(
-                  part ->
-                      part instanceof Expr.Literal && applies(part.type())
-                          ? NamedCasts.relabel(part, DataType.VARCHAR)
-                          : restored(part))
-              .toList(),
-          DataType.VARCHAR);
     }
     int length = requireNonNull(value.type().named()).length();
-    if (length == 0
-        && Exprs.is(value, ScalarFunction.CAST)
-        && applies(value.children().get(0).type())) {
-      return restored(value.children().get(0));
-    }
     Expr text = NamedCasts.relabel(value, DataType.VARCHAR);
     Expr missing = scalars.call("-", Literals.integer(length), scalars.call("length", text));
     return length <= 0
@@ -91,11 +75,8 @@ public record Padding(Scalars scalars) {
     DataType element = Types.innermost(type);
     if (!applies(element) || Literals.isNull(value)) {
       return value;
-    } else if (Exprs.is(value, ScalarFunction.ARRAY)
-        || Exprs.is(value, ScalarFunction.CASE)
-        || Exprs.is(value, ScalarFunction.COALESCE)) {
-      return value.mapChildren(
-          part -> part instanceof Expr.Literal && type.element() == null ? part : withBlanks(part));
+    } else if (Exprs.is(value, ScalarFunction.ARRAY)) {
+      return value.mapChildren(Padding::withBlanks);
     }
     int length = requireNonNull(element.named()).length();
     if (length > 0 && type.element() == null) {
@@ -109,14 +90,58 @@ public record Padding(Scalars scalars) {
                   Literals.integer(length),
                   Literals.text(" "))),
           type);
-    } else if (length > 0) {
-      return Builtins.named("$padded").get(0).call(List.of(value, Literals.integer(length)), type);
     }
-    return length == 0
-            && Exprs.is(value, ScalarFunction.CAST)
-            && applies(Types.innermost(value.children().get(0).type()))
-        ? value.mapChildren(Padding::withBlanks)
-        : value;
+    return length > 0 ? ofArray("$padded", type, value, Literals.integer(length)) : value;
+  }
+
+  private static Expr ofArray(String function, DataType type, Expr... arguments) {
+    return Folding.fold(Builtins.named(function).get(0).call(List.of(arguments), type));
+  }
+
+  /** The cast of an array of texts to one of {@code char(length)}. */
+  public static Expr cut(Expr texts, int length) {
+    return ofArray(
+        "$unpadded",
+        inShapeOf(texts.type(), NamedType.padded(length)),
+        ofArray("$cut", texts.type(), texts, Literals.integer(length)));
+  }
+
+  /** A type, or an array of it that has the dimensions of another. */
+  static DataType inShapeOf(DataType shape, NamedType element) {
+    return shape.element() == null
+        ? element.type()
+        : DataType.array(inShapeOf(shape.element(), element));
+  }
+
+  /** Whether a type's texts, or those of its elements, each have their own blanks. */
+  public static boolean carriesBlanks(DataType type) {
+    return NamedType.WITH_BLANKS.equals(Types.innermost(type).named());
+  }
+
+  /**
+   * The type of values that stand side by side. In PostgreSQL the first that has a type decides
+   * between text and {@code char(n)}, and no value gains or loses a blank.
+   *
+   * @param common the type that they have in common otherwise
+   */
+  static DataType beside(List<Expr> values, DataType common) {
+    Optional<DataType> first =
+        values.stream()
+            .filter(value -> !Coercions.isUntyped(value))
+            .map(value -> Types.innermost(value.type()))
+            .findFirst()
+            .filter(Padding::applies);
+    boolean mixed =
+        first.isPresent()
+            && values.stream()
+                .anyMatch(
+                    value ->
+                        !Literals.isNull(value)
+                            && !Types.innermost(value.type()).equals(first.get()))
+            && Exprs.types(values).stream()
+                .map(Types::innermost)
+                .allMatch(type -> applies(type) || type.equals(DataType.VARCHAR));
+    return mixed ? inShapeOf(common, NamedType.WITH_BLANKS) : common;
   }
 
   /**
@@ -128,11 +153,63 @@ public record Padding(Scalars scalars) {
 
   /** A value without the blanks that it carries, if it does. */
   public static Expr trimmed(Expr value) {
-    return NamedType.WITH_BLANKS.equals(value.type().named())
-        ? NamedCasts.relabel(
-            Overloads.exactly(
-                "rtrim", NamedCasts.relabel(value, DataType.VARCHAR), Literals.text(" ")),
-            NamedType.PADDED.type())
-        : value;
+    if (!carriesBlanks(value.type())) {
+      return value;
+    }
+    DataType type = inShapeOf(value.type(), NamedType.PADDED);
+    return type.element() != null
+        ? ofArray("$unpadded", type, value)
+        : NamedCasts.relabel(
+            Folding.fold(
+                Overloads.exactly(
+                    "rtrim", NamedCasts.relabel(value, DataType.VARCHAR), Literals.text(" "))),
+            type);
+  }
+
+  /**
+   * Leaves out blanks that are added only to be {@link #trimmed} again. It has to wait until
+   * expressions have been matched with those of GROUP BY.
+   */
+  public static Expr simplified(Expr expr) {
+    if (!Exprs.is(expr, ScalarFunction.CAST) || !NamedType.PADDED.equals(expr.type().named())) {
+      return expr;
+    }
+    return expr.children().get(0).children().stream()
+        .flatMap(text -> text.children().stream())
+        .filter(value -> carriesBlanks(value.type()) && trimmed(value).equals(expr))
+        .findFirst()
+        .map(Padding::neverPadded)
+        .orElse(expr);
+  }
+
+  private static Expr neverPadded(Expr value) {
+    if (!carriesBlanks(value.type())) {
+      return value;
+    }
+    DataType type = NamedType.PADDED.type();
+    return Exprs.is(value, ScalarFunction.CASE) || Exprs.is(value, ScalarFunction.COALESCE)
+        ? new Expr.Call(
+            ((Expr.Call) value).function(),
+            value.children().stream().map(Padding::neverPadded).toList(),
+            type)
+        : beforePadding(value)
+            .map(own -> NamedCasts.relabel(own, type))
+            .orElseGet(() -> trimmed(value));
+  }
+
+  /** The {@code char(n)} to which {@link #withBlanks} has added blanks that nobody will see. */
+  private static Optional<Expr> beforePadding(Expr value) {
+    if (!Exprs.is(value, ScalarFunction.CAST)) {
+      return Optional.empty();
+    }
+    Expr padded = value.children().get(0);
+    return Optional.of(padded)
+        .filter(cast -> Exprs.is(cast, ScalarFunction.CAST))
+        .map(cast -> cast.children().get(0))
+        .filter(call -> Exprs.is(call, ScalarFunction.RPAD))
+        .map(call -> call.children().get(0))
+        .filter(text -> Exprs.is(text, ScalarFunction.CAST))
+        .map(text -> text.children().get(0))
+        .filter(own -> own.type().equals(padded.type()) && withBlanks(own).equals(padded));
   }
 }

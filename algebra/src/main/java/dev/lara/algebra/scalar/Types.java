@@ -27,6 +27,11 @@ public final class Types {
     return type.element() == null ? DIGITS : DataType.array(DIGITS);
   }
 
+  /** The target of a text, or of an array of them, that is assigned with the blanks at its end. */
+  public static DataType withBlanks(DataType type) {
+    return Padding.inShapeOf(type, NamedType.WITH_BLANKS);
+  }
+
   /** The type in which values of both types can stand side by side, as in a UNION or a CASE. */
   public static Optional<DataType> common(DataType a, DataType b) {
     TypeKind x = a.kind();
@@ -55,10 +60,7 @@ public final class Types {
     if (isJson(a) && isJson(b)) {
       return NamedType.JSONB.type();
     } else if (Padding.applies(a) && Padding.applies(b)) {
-      return (a.equals(NamedType.PADDED.type()) || b.equals(NamedType.PADDED.type())
-              ? NamedType.PADDED
-              : NamedType.WITH_BLANKS)
-          .type();
+      return NamedType.WITH_BLANKS.type();
     }
     return Set.of(a, b).equals(Set.of(NamedType.INET.type(), NamedType.CIDR.type()))
         ? NamedType.INET.type()

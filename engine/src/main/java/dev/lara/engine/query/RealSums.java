@@ -3,7 +3,6 @@ package dev.lara.engine.query;
 import dev.lara.adapter.Table;
 import dev.lara.adapter.TableStatistics;
 import dev.lara.algebra.scalar.CompositeAggregates;
-import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Overloads;
 import dev.lara.data.DataType;
 import dev.lara.optimizer.cost.Estimate;
@@ -12,7 +11,6 @@ import dev.lara.plan.AggregateFunction;
 import dev.lara.plan.Aggregation;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
-import dev.lara.plan.Frame;
 import dev.lara.plan.Plan;
 import dev.lara.plan.Plans;
 import dev.lara.plan.ScalarFunction;
@@ -28,15 +26,6 @@ import java.util.function.Function;
  */
 public final class RealSums {
   private static final double MOST_ROWS = 1e6;
-
-  /** Each row of a window collects its whole frame, so the work grows with the square of this. */
-  private static final long MOST_ROWS_OF_A_PARTITION = 1000;
-
-  private static final Frame WHOLE =
-      new Frame(
-          true,
-          new Frame.Bound(Frame.Edge.UNBOUNDED_PRECEDING, null),
-          new Frame.Bound(Frame.Edge.UNBOUNDED_FOLLOWING, null));
 
   private final Estimator estimator;
 
@@ -82,7 +71,7 @@ public final class RealSums {
       boolean collects = small || !call.order().isEmpty();
       Aggregation part =
           collects
-              ? collected(call, Exprs.TRUE)
+              ? collected(call)
               : ofDoubles(call, Exprs.cast(call.arguments().get(0), DataType.DOUBLE));
       columns.add(total(new Expr.Ref(columns.size(), part.type())));
       calls.add(part);
@@ -93,53 +82,28 @@ public final class RealSums {
 
   private Plan ofWindows(Plan.Project project) {
     boolean small = isSmall(project.input());
-    List<Expr> below = new ArrayList<>(Exprs.refs(project.input().types()));
-    Plan windows =
-        project.mapExprs(
-            column ->
-                Exprs.rewrite(
-                    column,
-                    part -> isWindow(part) ? ofWindow((Expr.Over) part, small, below) : part));
-    return small
-        ? new Plan.Project(new Plan.Project(project.input(), below), windows.exprs())
-        : windows;
+    return project.mapExprs(
+        column ->
+            Exprs.rewrite(
+                column, part -> isWindow(part) ? ofWindow((Expr.Over) part, small) : part));
   }
 
-  /** Adds to {@code below} the size of the partition, by which each row chooses its way. */
-  private static Expr ofWindow(Expr.Over over, boolean small, List<Expr> below) {
-    Function<Aggregation, Expr> by =
-        call -> total(new Expr.Over(call, over.partition(), over.order(), over.frame()));
+  private static Expr ofWindow(Expr.Over over, boolean small) {
+    Aggregation sum = over.call();
+    // PostgreSQL has no DISTINCT in a window, and so no rounding to match.
+    boolean collects = (small || !over.order().isEmpty()) && !sum.distinct();
     // Without a cast to double, PostgreSQL itself still rounds after each row.
-    Expr roundedOnce = by.apply(ofDoubles(over.call(), over.call().arguments().get(0)));
-    if (!small) {
-      return roundedOnce;
-    }
-    Expr isShort =
-        Exprs.test(
-            ScalarFunction.LESS_OR_EQUAL,
-            new Expr.Ref(below.size(), DataType.BIGINT),
-            Literals.bigint(MOST_ROWS_OF_A_PARTITION));
-    below.add(
-        new Expr.Over(
-            Aggregation.of(AggregateFunction.COUNT, DataType.BIGINT),
-            over.partition(),
-            List.of(),
-            WHOLE));
-    return Exprs.call(
-        ScalarFunction.CASE,
-        DataType.REAL,
-        isShort,
-        by.apply(collected(over.call(), isShort)),
-        roundedOnce);
+    Aggregation part = collects ? collected(sum) : ofDoubles(sum, sum.arguments().get(0));
+    return total(new Expr.Over(part, over.partition(), over.order(), over.frame()));
   }
 
-  private static Aggregation collected(Aggregation sum, Expr condition) {
+  private static Aggregation collected(Aggregation sum) {
     Expr present = Exprs.test(ScalarFunction.IS_NOT_NULL, sum.arguments().get(0));
     return new Aggregation(
         AggregateFunction.ARRAY_AGG,
         sum.arguments(),
         sum.distinct(),
-        Exprs.and(List.of(sum.filter(), present, condition)),
+        Exprs.and(List.of(sum.filter(), present)),
         sum.order(),
         DataType.array(DataType.REAL));
   }

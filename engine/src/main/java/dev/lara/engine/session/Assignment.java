@@ -1,6 +1,8 @@
 package dev.lara.engine.session;
 
 import dev.lara.adapter.Execution;
+import dev.lara.adapter.Table;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
@@ -28,7 +30,8 @@ final class Assignment {
   /** For a store that computes the values itself, and so gives a finer column all their digits. */
   private final PlannedQuery inStore;
 
-  Assignment(PlannedQuery query, List<Column> target, Set<String> finer) {
+  Assignment(PlannedQuery query, List<Column> target, Table table, Set<String> finer) {
+    Set<String> keepBlanks = NamedColumns.withoutLength(table);
     List<Column> given = new ArrayList<>(target);
     List<Column> computed = new ArrayList<>(target);
     List<DataType> own = query.header().map(Header::types).orElse(List.of());
@@ -40,6 +43,9 @@ final class Assignment {
             !own.isEmpty() && own.get(i).kind().isExact()
                 ? new Column(given.get(i).name(), own.get(i))
                 : given.get(i));
+      } else if (keepBlanks.contains(given.get(i).name())) {
+        given.set(i, new Column(given.get(i).name(), Types.withBlanks(given.get(i).type())));
+        computed.set(i, given.get(i));
       }
     }
     this.header =

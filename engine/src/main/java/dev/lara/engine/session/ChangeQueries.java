@@ -218,7 +218,7 @@ record ChangeQueries(ChangeTarget target) {
           name,
           Optional.of(
               target.sql(
-                  finer.contains(name)
+                  finer.contains(name) || NamedColumns.withoutLength(target.table()).contains(name)
                       ? value
                       : "CAST(" + value + " AS " + target.column(name).type() + ")")));
     }

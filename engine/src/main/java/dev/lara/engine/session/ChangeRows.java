@@ -2,6 +2,7 @@ package dev.lara.engine.session;
 
 import dev.lara.adapter.RowIdentity;
 import dev.lara.adapter.Write;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Header;
@@ -40,11 +41,16 @@ record ChangeRows(Write write, Assignment query, Map<String, Integer> oldColumns
         add(target.sql("NULL"), new Column("the clause", DataType.INTEGER));
       }
       Header header = identity.table().header();
-      identity
-          .columns()
-          .forEach(
-              name ->
-                  add(target.sql(target.old(name)), header.columns().get(header.indexOf(name))));
+      for (String name : identity.columns()) {
+        Column column = header.columns().get(header.indexOf(name));
+        Phrase old = target.sql(target.old(name));
+        // A row is found by its key as that is read, without the blanks that a write would keep.
+        add(
+            NamedColumns.withoutLength(identity.table()).contains(name)
+                ? target.sql("CAST(? AS " + column.type() + ")", old)
+                : old,
+            column);
+      }
     }
 
     int add(Phrase value, Column column) {
@@ -128,6 +134,7 @@ record ChangeRows(Write write, Assignment query, Map<String, Integer> oldColumns
           new Assignment(
               query,
               columns.isEmpty() ? List.of(new Column("nothing", DataType.INTEGER)) : columns,
+              target.table(),
               target.destination.finerColumns(target.table())),
           oldColumns);
     }

@@ -34,6 +34,7 @@ import java.util.Set;
 /** CREATE TABLE, from a list of columns or from a query. */
 final class CreateTable implements Writing {
   private static final Set<String> UNSCALED = Set.of("numeric", "numeric[]");
+  private static final Set<String> UNSIZED = Set.of("bpchar", "bpchar[]");
 
   private final Statement.CreateTable statement;
   private final Context context;
@@ -98,9 +99,13 @@ final class CreateTable implements Writing {
     return types;
   }
 
-  /** A {@code numeric} without a precision is sent as its digits. */
+  /**
+   * A {@code numeric} without a precision is sent as its digits, and a {@code bpchar} with its
+   * blanks.
+   */
   private PlannedQuery withOwnDigits(PlannedQuery query) {
-    if (kept.values().stream().noneMatch(UNSCALED::contains)) {
+    if (kept.values().stream()
+        .noneMatch(type -> UNSCALED.contains(type) || UNSIZED.contains(type))) {
       return query;
     }
     List<Column> columns = new ArrayList<>(query.header().orElseThrow().columns());
@@ -110,7 +115,9 @@ final class CreateTable implements Writing {
                 i,
                 UNSCALED.contains(type)
                     ? new Column(columns.get(i).name(), Types.asDigits(columns.get(i).type()))
-                    : columns.get(i)));
+                    : UNSIZED.contains(type)
+                        ? new Column(columns.get(i).name(), Types.withBlanks(columns.get(i).type()))
+                        : columns.get(i)));
     return query.assignedTo(columns);
   }
 

@@ -72,6 +72,7 @@ final class Insert implements Writing {
             given.stream()
                 .map(name -> new Column(name, header.types().get(header.indexOf(name))))
                 .toList(),
+            table,
             destination.finerColumns(table));
     this.defaults = header.defaults();
     List<Column> columns =

@@ -28,6 +28,7 @@ import dev.lara.plan.Plan;
 import dev.lara.sql.text.Phrase;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,6 +55,9 @@ final class Returning {
         new Table(STORE, table.name(), changed, new Handle(NamedColumns.of(own), Optional.empty()));
     this.current = Shipment.of(changed, List.of());
     this.buffers = target.context.buffers();
+    // The store gives each value with its blanks, whichever way the query reads its numbers.
+    Map<String, NamedType> named = new HashMap<>(NamedColumns.of(table));
+    NamedColumns.withoutLength(table).forEach(name -> named.put(name, NamedType.WITH_BLANKS));
     this.query =
         target.plan(
             target.sql("SELECT ? FROM " + target.aliased(), list),
@@ -61,9 +65,7 @@ final class Returning {
                 STORE,
                 table.name(),
                 columnsOf(table, columns),
-                new Handle(
-                    NamedColumns.of(table),
-                    Optional.of(exact).filter(unused -> !own.equals(table)))),
+                new Handle(named, Optional.of(exact).filter(unused -> !own.equals(table)))),
             new ChangedRows(),
             sql -> target.context.settings().conventions().present(sql.returning()));
     String hint =

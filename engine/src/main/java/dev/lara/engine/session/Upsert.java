@@ -6,15 +6,18 @@ import com.google.common.base.Suppliers;
 import dev.lara.adapter.Execution;
 import dev.lara.adapter.TransactionalStore;
 import dev.lara.adapter.Write;
+import dev.lara.adapter.scan.NamedColumns;
 import dev.lara.data.Column;
 import dev.lara.data.DataType;
 import dev.lara.data.Name;
+import dev.lara.data.NamedType;
 import dev.lara.error.ErrorKind;
 import dev.lara.error.LaraException;
 import dev.lara.error.Position;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
+import dev.lara.plan.Plans;
 import dev.lara.sql.text.ChangeSyntax;
 import dev.lara.sql.text.ChangeSyntax.Word;
 import dev.lara.sql.text.Phrase;
@@ -93,6 +96,7 @@ final class Upsert {
                 conflict.where()),
             target.table()),
         columns,
+        target.table(),
         target.destination.finerColumns(target.table()));
   }
 
@@ -117,6 +121,7 @@ final class Upsert {
       Optional<Plan> plan = update.get().inStore().asWritten(parameters, execution);
       if (!(plan.orElse(null) instanceof Plan.Project project
               && project.input() instanceof Plan.Filter filter)
+          || readsBlanks(project)
           || values.keySet().stream().anyMatch(target::isCheckedHere)) {
         return Optional.empty();
       }
@@ -142,6 +147,12 @@ final class Upsert {
     return store
         .translate(write, new Plan.Input(0, inserted.query().header().types()))
         .map(accepted -> new ChangeRows(write, inserted.query(), Map.of()));
+  }
+
+  /** The store's own statement reads a {@code bpchar} without the blanks at its end. */
+  private static boolean readsBlanks(Plan plan) {
+    return Plans.find(plan, Plan.Scan.class).stream()
+        .anyMatch(scan -> NamedColumns.of(scan.table()).containsValue(NamedType.WITH_BLANKS));
   }
 
   private ChangeRows merge() {

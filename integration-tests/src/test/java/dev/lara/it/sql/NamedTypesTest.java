@@ -13,6 +13,7 @@ import dev.lara.it.harness.TestLara;
 import dev.lara.it.harness.TestStore;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -119,6 +120,49 @@ class NamedTypesTest {
         .containsExactly("false,true,10.0.0.9/32");
     assertThat(lara.update("UPDATE gadget g SET spot = o.spot FROM gadget o WHERE o.id = g.id"))
         .isEqualTo(3);
+  }
+
+  @Test
+  void writesTheBlanksOfABpcharWithoutALength() {
+    postgres.executeNative(
+        "CREATE TABLE ours (k bpchar PRIMARY KEY, v bpchar, t text); CREATE TABLE theirs (LIKE ours INCLUDING ALL)");
+    for (String change :
+        List.of(
+            "INSERT INTO %s VALUES ('k  ', 'v'::char(3))",
+            "INSERT INTO %s SELECT id::char(3), mark FROM shelf",
+            "UPDATE %s SET t = concat(k, v, '|')",
+            "UPDATE %s SET v = k WHERE t LIKE '1%%'",
+            "UPDATE %s o SET v = f.code FROM film f WHERE f.id::text = o.k::text AND f.id = 2",
+            "INSERT INTO %s SELECT 'k', mark FROM shelf WHERE id = 3 ON CONFLICT (k) DO UPDATE SET v = excluded.v",
+            "DELETE FROM %s WHERE k LIKE '4__'")) {
+      lara.execute(change.formatted("ours"));
+      postgres.executeNative(change.formatted("theirs"));
+      assertThat(storedRows("ours")).as(change).isEqualTo(storedRows("theirs"));
+    }
+    assertThat(
+            lara.query("DELETE FROM ours WHERE k = '3' RETURNING concat(k, '|'), k = '3', v")
+                .lines())
+        .containsExactly("3  |,true,c");
+    lara.execute("CREATE TABLE shelf_copy AS SELECT * FROM shelf");
+    assertThat(storedRows("shelf_copy")).isEqualTo(storedRows("shelf"));
+  }
+
+  private static List<String> storedRows(String table) {
+    return postgres.queryNative("SELECT r::text FROM " + table + " r ORDER BY 1").lines();
+  }
+
+  @Test
+  void showsBlanksOnlyUnderPostgresConventions() {
+    String sql =
+        "SELECT mark, coalesce(nullif(id::char(2), '1'), 'x  '), marks[1] FROM shelf WHERE id = 1";
+    assertThat(lara.queryBothWays(sql).lines()).containsExactly("ab,x,a");
+    lara.execute("SET conventions = postgresql");
+    try {
+      assertThat(lara.query(sql).lines()).containsExactly("ab ,x  ,a  ");
+      assertThat(lara.query("SELECT mark FROM shelf WHERE id = 1").single()).isEqualTo("ab ");
+    } finally {
+      lara.execute("SET conventions = lara");
+    }
   }
 
   @Test

@@ -6,6 +6,7 @@ import dev.lara.algebra.scalar.Scalars;
 import dev.lara.algebra.scalar.Types;
 import dev.lara.data.DataType;
 import dev.lara.data.Interval;
+import dev.lara.data.NamedType;
 import dev.lara.plan.Expr;
 import dev.lara.plan.Exprs;
 import dev.lara.plan.Plan;
@@ -23,7 +24,7 @@ import java.util.stream.Stream;
  *
  * <p>So a number goes round without the zeros at its end, and beside it goes an interval of as many
  * days as it has places, less 24 hours for each. All those intervals are equal, so they keep no two
- * rows apart.
+ * rows apart. A {@code char(n)} keeps the number of its blanks in the same way.
  */
 final class DistinctRecursion {
   private static final Scalars SCALARS = new Scalars(ZoneOffset.UTC);
@@ -50,8 +51,15 @@ final class DistinctRecursion {
     List<Expr> values = Exprs.refs(rows.types());
     Stream<Expr> places =
         values.stream()
-            .filter(value -> value.type().equals(Types.NUMERIC))
-            .map(number -> SCALARS.call("*", ONE_PLACE, Overloads.exactly("scale", number)));
+            .filter(value -> value.type().equals(Types.NUMERIC) || hasBlanks(value))
+            .map(
+                value ->
+                    SCALARS.call(
+                        "*",
+                        ONE_PLACE,
+                        hasBlanks(value)
+                            ? SCALARS.call("length", text(value))
+                            : Overloads.exactly("scale", value)));
     return new Plan.Project(
         rows, Stream.concat(values.stream().map(DistinctRecursion::canonical), places).toList());
   }
@@ -63,9 +71,19 @@ final class DistinctRecursion {
       values.add(
           value.type().equals(Types.NUMERIC)
               ? Overloads.exactly("round", value, days(places.next()))
-              : value);
+              : hasBlanks(value)
+                  ? Exprs.cast(SCALARS.call("rpad", text(value), days(places.next())), value.type())
+                  : value);
     }
     return new Plan.Project(rows, values);
+  }
+
+  private static boolean hasBlanks(Expr value) {
+    return NamedType.WITH_BLANKS.equals(value.type().named());
+  }
+
+  private static Expr text(Expr value) {
+    return Exprs.cast(value, DataType.VARCHAR);
   }
 
   private static Expr days(Expr span) {
@@ -76,7 +94,9 @@ final class DistinctRecursion {
   private static Expr canonical(Expr value) {
     if (Keys.equalsAsCarried(value.type())) {
       return value;
-    } else if (!value.type().equals(Types.NUMERIC) && !Types.isJson(value.type())) {
+    } else if (!value.type().equals(Types.NUMERIC)
+        && !Types.isJson(value.type())
+        && !hasBlanks(value)) {
       throw Keys.incomparable(value.type(), "recur over");
     }
     return Exprs.cast(Keys.equality(value), value.type());

@@ -115,7 +115,7 @@ final class Keys {
     }
     return switch (value.type().toString()) {
       case "citext" -> Overloads.exactly("lower", Exprs.cast(value, DataType.VARCHAR));
-      case "bpchar" -> Padding.trimmed(value);
+      case "bpchar", "bpchar[]" -> Padding.simplified(Padding.trimmed(value));
       case "money" -> Overloads.exactly("$money_amount", value);
       case "numeric[]" ->
           Overloads.exactly("$numerics_order", Exprs.cast(value, value.type().plain()));

@@ -4,7 +4,9 @@ import dev.lara.algebra.scalar.Arithmetic;
 import dev.lara.algebra.scalar.Erasure;
 import dev.lara.algebra.scalar.Literals;
 import dev.lara.algebra.scalar.Overloads;
+import dev.lara.algebra.scalar.Padding;
 import dev.lara.algebra.scalar.Types;
+import dev.lara.builtin.Builtins;
 import dev.lara.builtin.Invocation;
 import dev.lara.data.DataType;
 import dev.lara.plan.Expr;
@@ -131,7 +133,15 @@ final class NamedComparisons {
             .filter(type -> type.element() != null)
             .findFirst()
             .orElse(DataType.VARCHAR);
-    if ((OF_EQUAL_ELEMENTS.contains(name)
+    if (Padding.carriesBlanks(array)
+        && (OF_EQUAL_ELEMENTS.contains(name) || name.equals("width_bucket"))) {
+      // A function that gives elements back has a form that leaves them their blanks.
+      return Padding.carriesBlanks(call.type())
+          ? Builtins.named("$padded_" + name.replace("$", ""))
+              .get(0)
+              .call(Invocation.operands(call.function(), call.arguments()), call.type())
+          : call.mapChildren(Padding::trimmed);
+    } else if ((OF_EQUAL_ELEMENTS.contains(name)
             && !Keys.equalsAsCarried(array)
             && !Types.NUMERIC.equals(array.element()))
         || (name.equals("width_bucket")

@@ -92,7 +92,10 @@ public final class NamedPlans {
                 node.mapExprs(
                     expr ->
                         Exprs.rewrite(
-                            expr, part -> NamedComparisons.spellOut(Padding.inRow(part))))));
+                            expr,
+                            part ->
+                                NamedComparisons.spellOut(
+                                    Padding.simplified(Padding.inRow(part)))))));
   }
 
   private static Plan spellOutNode(Plan node) {

@@ -1,9 +1,12 @@
 package dev.lara.adapter.scan;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.lara.adapter.Table;
 import dev.lara.data.NamedType;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * The handle of a table with columns that are read as text, but are of another type in their store.
@@ -15,7 +18,8 @@ public interface NamedColumns {
 
   /**
    * The table, whose handle this is, with each column whose numbers have scales of their own as a
-   * {@link NamedType#NUMERIC}, and not as a decimal of one scale.
+   * {@link NamedType#NUMERIC}, and not as a decimal of one scale. Each column {@linkplain
+   * #withoutLength without a length} then has its blanks too.
    */
   default Table withOwnDigits(Table table) {
     return table;
@@ -40,6 +44,14 @@ public interface NamedColumns {
   /** {@link #withOwnDigits} of any table. */
   static Table ownDigitsOf(Table table) {
     return table.handle() instanceof NamedColumns columns ? columns.withOwnDigits(table) : table;
+  }
+
+  /** The columns of any table that are a {@code bpchar} without a length, or an array of it. */
+  static Set<String> withoutLength(Table table) {
+    Map<String, NamedType> types = of(table);
+    return types.keySet().stream()
+        .filter(name -> NamedType.PADDED.equals(types.get(name)))
+        .collect(toSet());
   }
 
   /** The named types of any table. */

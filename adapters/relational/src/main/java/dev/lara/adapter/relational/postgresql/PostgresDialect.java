@@ -44,6 +44,7 @@ final class PostgresDialect extends Dialect {
                 Feature.SEMI_JOIN,
                 Feature.KEY_LISTS,
                 Feature.PLAIN_WINDOW_KEYS,
+                Feature.FRAME_SUMS,
                 Feature.ORDERED_CROSS_JOIN)));
     this.letterCollation = letterCollation;
   }

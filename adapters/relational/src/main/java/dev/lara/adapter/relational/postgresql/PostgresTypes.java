@@ -47,7 +47,7 @@ final class PostgresTypes {
     @Nullable NamedType named() {
       if (name.equals("numeric") && dimensions <= 1 && isFinerThan(scalar())) {
         return NamedType.NUMERIC;
-      } else if (name.equals("bpchar") && typmod >= 0 && dimensions == 0) {
+      } else if (name.equals("bpchar") && typmod >= 0 && dimensions <= 1) {
         return NamedType.padded(typmod - TYPMOD_HEADER);
       }
       boolean text = TEXTS.contains(name) || name.equals("name") || name.equals("char");

@@ -29,6 +29,8 @@ public enum Feature {
   PLAIN_WINDOW_KEYS,
   /** RANGE frames with a distance. */
   RANGE_DISTANCES,
+  /** The store calls Java, and has the functions of lists that {@link FrameSumWriter} writes. */
+  FRAME_SUMS,
   AGGREGATE_FILTER,
   /** Later clauses may repeat the expressions of a GROUP BY. */
   GROUPED_EXPRESSIONS,

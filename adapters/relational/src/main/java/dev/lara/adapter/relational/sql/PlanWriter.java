@@ -147,7 +147,9 @@ final class PlanWriter {
                 && Shapes.any(project.exprs(), Expr.Over.class::isInstance)
             ? Shapes.withWindowKeysBelow(project)
             : Optional.empty();
-    return project(split.orElse(project), split.isPresent());
+    return dialect.has(Feature.FRAME_SUMS) && Shapes.any(project.exprs(), FrameSumWriter::isSum)
+        ? new FrameSumWriter(this, dialect, scope).write(split.orElse(project))
+        : project(split.orElse(project), split.isPresent());
   }
 
   private Select project(Plan.Project project, boolean sealsInput) {
@@ -266,7 +268,7 @@ final class PlanWriter {
   }
 
   /** Reads a SELECT as a subquery, and sorts its rows again, since SQL forgets their order. */
-  private Select nest(Select inner, Plan plan) {
+  Select nest(Select inner, Plan plan) {
     List<OrderTerm> order = inner.order;
     List<Sql> items = new ArrayList<>(inner.columns);
     order.stream().map(OrderTerm::value).filter(key -> !items.contains(key)).forEach(items::add);

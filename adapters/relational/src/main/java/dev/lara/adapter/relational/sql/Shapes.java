@@ -71,7 +71,8 @@ final class Shapes {
     List<Expr> columns = new ArrayList<>(Exprs.refs(project.input().types()));
     UnaryOperator<SortKey> lowered =
         key -> {
-          if (!(key.expr() instanceof Expr.Call) || Exprs.columns(key.expr()).isEmpty()) {
+          if (!(key.expr() instanceof Expr.Call)
+              || (Exprs.columns(key.expr()).isEmpty() && !isRandom(List.of(key.expr())))) {
             return key;
           } else if (!columns.contains(key.expr())) {
             columns.add(key.expr());

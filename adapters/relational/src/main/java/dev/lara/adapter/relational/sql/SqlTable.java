@@ -97,7 +97,7 @@ public record SqlTable(
     List<String> unscaled =
         columns.stream().filter(StoredColumn::isUnscaled).map(StoredColumn::name).toList();
     Header header = table.header();
-    return unscaled.isEmpty()
+    return unscaled.isEmpty() && columns.stream().noneMatch(StoredColumn::losesBlanks)
         ? table
         : new Table(
             table.store(),
@@ -118,7 +118,12 @@ public record SqlTable(
                 Map.of()),
             new SqlTable(
                 identifier,
-                Lists.map(columns, column -> column.isUnscaled() ? column.asDigits() : column),
+                Lists.map(
+                    columns,
+                    column ->
+                        column.isUnscaled()
+                            ? column.asDigits()
+                            : column.losesBlanks() ? column.withBlanks() : column),
                 finerColumns,
                 locksOutWriters,
                 hasChildren));

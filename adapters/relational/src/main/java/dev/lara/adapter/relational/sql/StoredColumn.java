@@ -54,6 +54,24 @@ public record StoredColumn(
         definition);
   }
 
+  /** Whether it is read without the blanks at its end, although no length tells their number. */
+  boolean losesBlanks() {
+    return NamedType.PADDED.equals(named);
+  }
+
+  /** The same, read with them. PostgreSQL's cast to text would drop them. */
+  StoredColumn withBlanks() {
+    return new StoredColumn(
+        name,
+        identifier,
+        declaredType,
+        declaredType.contains("[]") ? "$0::text::text[]" : "textin(bpcharout($0))",
+        fidelity == Fidelity.OPAQUE ? fidelity : Fidelity.READING,
+        NamedType.WITH_BLANKS,
+        letterCollation,
+        definition);
+  }
+
   /** The reading of a column that needs no conversion. */
   public static final String AS_STORED = "$0";
 
