@@ -26,17 +26,20 @@ final class SentTables {
       List.of(
           new SimplifyExpressions(), new FuseExt(), new CommuteExt(), SentTables::liftConstants);
 
-  private SentTables() {}
+  /**
+   * It remembers its results, and the plans that are weighed for one store lie inside each other.
+   */
+  private final Rewriter rewriter = new Rewriter(RULES, new RuleLog(Set.of(), () -> {}));
 
   /**
    * Law 1 gives each row of a table the count 1. Left in the table, that would be sent as a column,
    * and the store would multiply every row of its own by it.
    */
-  static Plan withoutConstants(Plan plan) {
+  Plan withoutConstants(Plan plan) {
     return Plans.find(plan, Plan.Join.class).stream()
             .noneMatch(join -> liftConstants(join).isPresent())
         ? plan
-        : new Rewriter(RULES, new RuleLog(Set.of(), () -> {})).rewrite(plan);
+        : rewriter.rewrite(plan);
   }
 
   private static Optional<Plan> liftConstants(Plan node) {

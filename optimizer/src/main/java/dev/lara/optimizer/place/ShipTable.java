@@ -17,6 +17,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Law 17. Small tables are sent into the SQL store that holds a large one, which then joins them
@@ -38,6 +39,7 @@ final class ShipTable {
   private final Optional<String> forced;
   private final RuleLog log;
   private final IdentityHashMap<Plan, Set<Site>> sitesRead = new IdentityHashMap<>();
+  private final SentTables sentTables = new SentTables();
   private int trialsLeft;
 
   ShipTable(Optional<String> forced, RuleLog log) {
@@ -76,7 +78,8 @@ final class ShipTable {
     double cost = cost(withKeys);
     double toBeat = cost * CostModel.SHARE_TO_SEND_TABLES;
     List<List<Candidate>> trials = new ArrayList<>();
-    List<Candidate> together = clearGains(drafts, withKeys, candidates);
+    List<Candidate> together =
+        lieApart(candidates) ? clearGains(drafts, withKeys, candidates) : List.of();
     if (together.size() > 1) {
       trials.add(together);
     }
@@ -99,6 +102,24 @@ final class ShipTable {
       }
     }
     return best;
+  }
+
+  /** Whether any two could move together. Along a chain of joins, each lies inside another. */
+  private static boolean lieApart(List<Candidate> candidates) {
+    List<Set<Plan>> steps =
+        candidates.stream()
+            .map(ShipTable::steps)
+            .sorted(Comparator.comparingInt(Set::size))
+            .toList();
+    return IntStream.range(1, steps.size())
+        .anyMatch(i -> !steps.get(i).containsAll(steps.get(i - 1)));
+  }
+
+  private static Set<Plan> steps(Candidate candidate) {
+    Set<Plan> steps = Collections.newSetFromMap(new IdentityHashMap<>());
+    steps.addAll(Plans.find(candidate.node, Plan.class));
+    steps.removeIf(Plan.Input.class::isInstance);
+    return steps;
   }
 
   /** The fragments that a move would replace. */
@@ -150,10 +171,7 @@ final class ShipTable {
             .filter(gains::containsKey)
             .sorted(Comparator.comparing(gains::get, Comparator.reverseOrder()))
             .toList()) {
-      List<Plan> steps =
-          Plans.find(candidate.node, Plan.class).stream()
-              .filter(step -> !(step instanceof Plan.Input))
-              .toList();
+      Set<Plan> steps = steps(candidate);
       if (steps.stream().noneMatch(covered::contains)) {
         covered.addAll(steps);
         chosen.add(candidate);
@@ -226,7 +244,7 @@ final class ShipTable {
   private Plan query(Drafts drafts, Candidate candidate) {
     Plan lean =
         SentTables.withKeysAsFilters(
-            inline(drafts, SentTables.withoutConstants(candidate.node), candidate.store), drafts);
+            inline(drafts, sentTables.withoutConstants(candidate.node), candidate.store), drafts);
     return Sites.accepts(candidate.store, lean)
         ? lean
         : inline(drafts, candidate.node, candidate.store);
