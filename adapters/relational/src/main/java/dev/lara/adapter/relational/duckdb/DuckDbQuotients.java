@@ -121,16 +121,20 @@ final class DuckDbQuotients {
   private static Optional<Sql> fixed(Sql text) {
     return text.origin() instanceof Fixed own
         ? Optional.of(own.number)
-        : text.constant(String.class)
-            .filter(
-                digits -> digits.length() <= Quotient.DIGITS && digits.matches("-?\\d+(\\.\\d+)?"))
-            .map(BigDecimal::new)
+        : constantNumber(text, Quotient.DIGITS)
             .map(
                 number ->
                     DuckDbDialect.INSTANCE.literal(
                         number,
                         DataType.decimal(
                             Math.max(number.precision(), number.scale()), number.scale())));
+  }
+
+  /** The number that a constant text of at most so many characters spells out. */
+  private static Optional<BigDecimal> constantNumber(Sql text, int longest) {
+    return text.constant(String.class)
+        .filter(digits -> digits.length() <= longest && digits.matches("-?\\d+(\\.\\d+)?"))
+        .map(BigDecimal::new);
   }
 
   private static Optional<Estimate> known(Sql text) {
@@ -328,20 +332,16 @@ final class DuckDbQuotients {
     if (operand.isConstant() && operand.constant(Object.class).isEmpty()) {
       return Optional.of(Estimate.of("NULL::DOUBLE", 1));
     }
-    return known(operand).isPresent()
-        ? known(operand)
-        : operand
-            .constant(String.class)
-            .filter(
-                digits ->
-                    digits.length() <= DataType.MAX_PRECISION && digits.matches("-?\\d+(\\.\\d+)?"))
-            .map(digits -> Estimate.of("'" + new BigDecimal(digits) + "'::DOUBLE", 1))
-            .or(
-                () ->
-                    Optional.of(operand)
-                        .filter(text -> !text.isConstant() && !text.text().contains("("))
-                        .map(
-                            column -> Estimate.of("TRY_CAST(" + column.text() + " AS DOUBLE)", 1)));
+    return known(operand)
+        .or(
+            () ->
+                constantNumber(operand, DataType.MAX_PRECISION)
+                    .map(number -> Estimate.of("'" + number + "'::DOUBLE", 1)))
+        .or(
+            () ->
+                Optional.of(operand)
+                    .filter(text -> !text.isConstant() && !text.text().contains("("))
+                    .map(column -> Estimate.of("TRY_CAST(" + column.text() + " AS DOUBLE)", 1)));
   }
 
   /**

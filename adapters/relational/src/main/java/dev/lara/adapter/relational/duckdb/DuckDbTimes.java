@@ -43,7 +43,7 @@ final class DuckDbTimes {
       return DuckDbMacros.call(DataType.BIGINT, "lara_" + name, finite(value));
     }
     String template =
-        switch (field.constant(String.class).orElseThrow()) {
+        switch (name) {
           case "second" -> "microsecond($1) * 0.000001";
           case "millisecond", "milliseconds" -> "microsecond($1) * 0.001";
           case "epoch" ->

@@ -27,12 +27,6 @@ final class SettingFree {
           ScalarFunction.IS_NOT_NULL,
           ScalarFunction.IS_TRUE,
           ScalarFunction.IS_NOT_TRUE,
-          ScalarFunction.EQUAL,
-          ScalarFunction.NOT_EQUAL,
-          ScalarFunction.LESS,
-          ScalarFunction.LESS_OR_EQUAL,
-          ScalarFunction.GREATER,
-          ScalarFunction.GREATER_OR_EQUAL,
           ScalarFunction.IS_DISTINCT,
           ScalarFunction.IS_NOT_DISTINCT,
           ScalarFunction.IN,
@@ -80,7 +74,8 @@ final class SettingFree {
 
   private static boolean isPart(Expr part) {
     if (part instanceof Expr.Call call) {
-      return ON_ANY_TYPE.contains(call.function())
+      return call.function().isComparison()
+          || ON_ANY_TYPE.contains(call.function())
           || (ON_EXACT_NUMBERS.contains(call.function())
               && call.type().kind().isExact()
               && call.arguments().stream().allMatch(it -> it.type().kind().isExact()));
